@@ -1,0 +1,70 @@
+// Package cache keeps compiled plans. Reads take no lock and write no memory.
+//
+// Plans for a descriptor or schema go in a [List] inside it, so they are
+// collected with it and outside input cannot make a cache grow. What depends on
+// a Go type alone goes in a [ByType], which a program's types bound.
+package cache
+
+import (
+	"reflect"
+	"sync"
+	"sync/atomic"
+)
+
+// capacity is how many entries a List keeps.
+const capacity = 64
+
+// A List maps a few keys to results, failures included. When it is full, the
+// oldest entry goes. The zero List is empty.
+type List[K comparable, V any] struct {
+	entries atomic.Pointer[[]entry[K, V]]
+}
+
+type entry[K comparable, V any] struct {
+	key K
+	result[V]
+}
+
+type result[V any] struct {
+	value V
+	err   error
+}
+
+// Get returns the result for key, from build if there is none yet. Goroutines
+// that miss together each call build.
+func (l *List[K, V]) Get(key K, build func() (V, error)) (V, error) {
+	if entries := l.entries.Load(); entries != nil {
+		for i := range *entries {
+			if e := &(*entries)[i]; e.key == key {
+				return e.value, e.err
+			}
+		}
+	}
+	value, err := build()
+	l.add(entry[K, V]{key, result[V]{value, err}})
+	return value, err
+}
+
+// add may lose an entry to a concurrent add, which costs one more build.
+func (l *List[K, V]) add(e entry[K, V]) {
+	next := []entry[K, V]{e}
+	if old := l.entries.Load(); old != nil {
+		next = append(next, (*old)[:min(len(*old), capacity-1)]...)
+	}
+	l.entries.Store(&next)
+}
+
+// A ByType maps Go types to results, failures included. The zero ByType is
+// empty.
+type ByType[V any] struct{ results sync.Map }
+
+// Get returns the result for t, from build if there is none yet.
+func (c *ByType[V]) Get(t reflect.Type, build func(reflect.Type) (V, error)) (V, error) {
+	found, ok := c.results.Load(t)
+	if !ok {
+		value, err := build(t)
+		found, _ = c.results.LoadOrStore(t, &result[V]{value, err})
+	}
+	r, _ := found.(*result[V])
+	return r.value, r.err
+}

@@ -1,0 +1,114 @@
+// Package wire holds what every format needs to face untrusted bytes: a
+// bounds-checked reader, the limits, and errors that say where they arose.
+//
+// Code that fails returns a classed error, such as one from [Malformed]. Each
+// caller adds what it knows while the stack unwinds ([InField], [At], [Typed]),
+// and the entry point turns the result into an [*Error] with [Finish]. Success
+// therefore pays nothing for paths and offsets.
+package wire
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strconv"
+	"strings"
+)
+
+// The classes of error, for [errors.Is].
+var (
+	ErrMalformed = errors.New("malformed data")
+	ErrMismatch  = errors.New("type mismatch")
+	ErrRange     = errors.New("value out of range")
+	ErrLimit     = errors.New("limit exceeded")
+)
+
+// NoOffset is the Offset of an [Error] that no input byte caused.
+const NoOffset = -1
+
+// An Error says where in a value something went wrong, and why.
+type Error struct {
+	Path    string       // such as "actors[2].age"; empty for the value itself
+	Offset  int          // index into the input, or -1 if no input byte is at fault
+	GelType string       // the wire type at Path, if known
+	GoType  reflect.Type // the Go type at Path, if known
+	Err     error        // the reason
+}
+
+// Error returns the path, the reason and the offset on one line.
+func (e *Error) Error() string {
+	text := "gel: "
+	if e.Path != "" {
+		text += e.Path + ": "
+	}
+	text += fmt.Sprint(e.Err)
+	if e.Offset >= 0 {
+		text += " (byte " + strconv.Itoa(e.Offset) + ")"
+	}
+	return text
+}
+
+// Unwrap returns the reason.
+func (e *Error) Unwrap() error { return e.Err }
+
+// classed is a reason that matches its class without repeating its text.
+type classed struct{ class, reason error }
+
+func (c *classed) Error() string   { return c.reason.Error() }
+func (c *classed) Unwrap() []error { return []error{c.class, c.reason} }
+
+// Malformed formats an error for bytes that break the format.
+func Malformed(format string, args ...any) error {
+	return &classed{ErrMalformed, fmt.Errorf(format, args...)}
+}
+
+// Mismatch formats an error for a Go type or shape that does not fit the wire's.
+func Mismatch(format string, args ...any) error {
+	return &classed{ErrMismatch, fmt.Errorf(format, args...)}
+}
+
+// Range formats an error for a value that its destination cannot hold.
+func Range(format string, args ...any) error {
+	return &classed{ErrRange, fmt.Errorf(format, args...)}
+}
+
+// Spare returns the error for bytes that follow a complete value.
+func Spare(rest []byte) error {
+	return At(Malformed("%d bytes to spare after the value", len(rest)), rest)
+}
+
+// Width returns the error for a value that should take size bytes.
+func Width(size int, data []byte) error {
+	return Malformed("this type takes %d bytes, not %d", size, len(data))
+}
+
+// Excerpt quotes text for a message, cut to a readable length.
+func Excerpt[T string | []byte](text T) string {
+	const most = 64
+	if len(text) > most {
+		return strconv.Quote(string(text[:most])) + "…"
+	}
+	return strconv.Quote(string(text))
+}
+
+// Printable returns a name from the input as it is, or quoted if it is empty or
+// could disturb a terminal or a log.
+func Printable(name string) string {
+	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return !strconv.IsPrint(r) }) {
+		return strconv.Quote(name)
+	}
+	return name
+}
+
+// Choices lists names from the input for a message, cut to a readable length.
+func Choices(names []string) string {
+	const most = 32
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, Excerpt(name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, "…")
+	}
+	return "[" + strings.Join(quoted, ", ") + "]"
+}

@@ -1,0 +1,92 @@
+package wire
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+)
+
+// Limits bound the work that one input can cause. A field that is zero or
+// negative takes its default.
+type Limits struct {
+	// MaxDepth bounds how deep a descriptor, schema or value may nest. The
+	// default is 256, and the most is 65,536.
+	MaxDepth int
+	// MaxMessage bounds the bytes in one message of a stream. The default is
+	// 1 GiB.
+	MaxMessage int
+	// MaxExpansion bounds what one value or one whole reply may allocate: 16 MiB
+	// plus this many times the size of its input. The default is 256.
+	MaxExpansion int
+}
+
+const (
+	defaultDepth     = 256
+	defaultMessage   = 1 << 30
+	defaultExpansion = 256
+
+	// deepest keeps recursion within a goroutine's stack, whatever is asked for.
+	deepest   = 1 << 16
+	allowance = 16 << 20
+)
+
+func orDefault(limit, fallback int) int {
+	if limit <= 0 {
+		return fallback
+	}
+	return limit
+}
+
+// Depth returns the MaxDepth in force. Only containers count as levels.
+func Depth(l Limits) int { return min(orDefault(l.MaxDepth, defaultDepth), deepest) }
+
+// MessageSize returns the MaxMessage in force.
+func MessageSize(l Limits) int { return orDefault(l.MaxMessage, defaultMessage) }
+
+// TooDeep returns the error for nesting past MaxDepth.
+func TooDeep() error {
+	return exceeded("MaxDepth", "nested too deeply, or a value holds itself")
+}
+
+// TooLong returns the error for a message of size bytes, past MaxMessage.
+func TooLong(size uint64) error {
+	return exceeded("MaxMessage", fmt.Sprintf("a message of %d bytes is too long", size))
+}
+
+func exceeded(field, what string) error {
+	return &classed{ErrLimit, fmt.Errorf("%s; to allow more, raise Limits.%s", what, field)}
+}
+
+// A Budget counts what decoding may still allocate under MaxExpansion.
+type Budget struct{ left, ratio uint64 }
+
+// NewBudget returns the budget for an input of size bytes.
+func NewBudget(l Limits, size int) Budget {
+	b := Budget{left: allowance, ratio: uint64(orDefault(l.MaxExpansion, defaultExpansion))}
+	b.Grant(size)
+	return b
+}
+
+// Grant adds the share of size more bytes of input.
+func (b *Budget) Grant(size int) {
+	high, low := bits.Mul64(uint64(size), b.ratio)
+	if b.left += low; high != 0 || b.left < low {
+		b.left = math.MaxUint64
+	}
+}
+
+// Spend takes count times size bytes, before they are allocated.
+func (b *Budget) Spend(count int, size uintptr) error {
+	high, low := bits.Mul64(uint64(count), uint64(size))
+	if high != 0 || low > min(b.left, math.MaxInt) {
+		return ErrExpansion
+	}
+	b.left -= low
+	return nil
+}
+
+// After returns the length at which a buffer that now has start bytes exhausts b.
+func (b *Budget) After(start int) int { return start + int(min(b.left, uint64(math.MaxInt/2-start/2))) }
+
+// ErrExpansion is the error for a budget that has run out.
+var ErrExpansion = exceeded("MaxExpansion", "the input stands for far more memory than it takes")
