@@ -1,0 +1,101 @@
+// Package bind is the Go side of a plan, shared by all three formats. It knows
+// how to reach and fill Go values (pointers, optional wrappers, embedded
+// structs, lists, maps, interfaces, numbers and text) and nothing of any layout.
+//
+// Its constructors inspect a type once and return functions or small values that
+// work on addresses. A format compiles a plan by nesting them around its own.
+package bind
+
+import (
+	"reflect"
+	"sync"
+
+	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/wire"
+)
+
+// A Decode fills the Go value at p from in, which is whatever its format reads
+// from. The value is known to be present.
+type Decode[In any] func(s *State, in In, p mem.Ptr) error
+
+// An Encode appends the Go value at p to dst, or returns dst and [ErrAbsent] if
+// there is none. Depth is how many more levels it may descend.
+type Encode func(dst []byte, p mem.Ptr, depth int) ([]byte, error)
+
+// ErrAbsent is how an [Encode] reports an absent value. It is never wrapped on
+// the way to the container, which compares with ==. A container that needs the
+// value reports [ErrRequired].
+var ErrAbsent = wire.Mismatch("the value is absent")
+
+// ErrRequired is the error for an absent value where one is needed.
+var ErrRequired = wire.Mismatch("a value is required here, but it is nil, unset or missing")
+
+// IsAbsent reports whether an [Encode] found no value.
+func IsAbsent(err error) bool {
+	return err == ErrAbsent //nolint:errorlint // It is never wrapped, and this is a hot path.
+}
+
+// Required turns [ErrAbsent] into [ErrRequired], and leaves other errors alone.
+func Required(err error) error {
+	if IsAbsent(err) {
+		return ErrRequired
+	}
+	return err
+}
+
+// Short strings are cut from a shared slab, to save an allocation each.
+const (
+	slabSize      = 1024
+	longestInSlab = slabSize / 4
+)
+
+// A State is the memory that decoding draws on.
+type State struct {
+	wire.Budget
+	slab []byte // the unused end of the current slab
+}
+
+var states = sync.Pool{New: func() any { return new(State) }}
+
+// NewState returns a State for an input of size bytes. Release it after use.
+func NewState(l wire.Limits, size int) *State {
+	s, _ := states.Get().(*State)
+	s.Budget = wire.NewBudget(l, size)
+	return s
+}
+
+// Release hands s, and what is left of its slab, to a later call.
+func (s *State) Release() { states.Put(s) }
+
+// String returns a copy of b.
+func (s *State) String(b []byte) string {
+	n := len(b)
+	if n == 0 || n > longestInSlab {
+		return string(b)
+	}
+	if n > len(s.slab) {
+		s.slab = make([]byte, slabSize)
+	}
+	text := s.slab[:n]
+	copy(text, b)
+	s.slab = s.slab[n:]
+	return mem.String(text)
+}
+
+// New returns a new zero value of type t, charged to the budget.
+func (s *State) New(t reflect.Type) (mem.Ptr, error) {
+	if err := s.Spend(1, t.Size()); err != nil {
+		return mem.Ptr{}, err
+	}
+	return mem.New(t), nil
+}
+
+// Is reports whether t is T, or a type defined from it. T must be a struct or
+// an array, whose definition is what identifies it.
+func Is[T any](t reflect.Type) bool {
+	want := reflect.TypeFor[T]()
+	return t.Kind() == want.Kind() && t.ConvertibleTo(want)
+}
+
+// IsAny reports whether t is an interface that can hold everything.
+func IsAny(t reflect.Type) bool { return t.Kind() == reflect.Interface && t.NumMethod() == 0 }

@@ -1,0 +1,153 @@
+package bind
+
+import (
+	"math/big"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/cockroachdb/apd/v3"
+
+	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/wire"
+)
+
+// Target checks that v is a pointer to decode into, and returns what it points to.
+func Target(v any) (reflect.Type, mem.Ptr, error) {
+	t := reflect.TypeOf(v)
+	if t == nil || t.Kind() != reflect.Pointer || mem.Word(v).IsNil() {
+		return nil, mem.Ptr{}, badTarget(t)
+	}
+	return t.Elem(), mem.Word(v), nil
+}
+
+func badTarget(t reflect.Type) error {
+	got := "nil"
+	switch {
+	case t == nil:
+	case t.Kind() == reflect.Pointer:
+		got = "a nil " + fields.TypeName(t)
+	default:
+		got = "the non-pointer " + fields.TypeName(t)
+	}
+	return wire.Typed(wire.Mismatch("the target must be a non-nil pointer, not %s", got), "", t)
+}
+
+// Box turns a decoder of t into one of an interface type that t implements. What
+// the interface held before is replaced.
+func Box[In any](iface, t reflect.Type, decode Decode[In]) Decode[In] {
+	isAny := IsAny(iface)
+	return func(s *State, in In, p mem.Ptr) error {
+		value, err := s.New(t)
+		if err != nil {
+			return err
+		}
+		if err := decode(s, in, value); err != nil {
+			return err
+		}
+		if isAny {
+			*mem.As[any](p) = value.Value(t).Interface()
+		} else {
+			p.Value(iface).Set(value.Value(t))
+		}
+		return nil
+	}
+}
+
+// An Unboxed encodes the value inside an interface, which must be of the type
+// that it was made for.
+type Unboxed func(dst []byte, v any, depth int) ([]byte, error)
+
+// Unbox plans the encoding of a t that arrives in an interface. Compile is asked
+// for the encoder of t or, where t is a pointer that hooked (as in [Peel]) does
+// not claim, of its element; following the pointer here saves an allocation.
+func Unbox(t reflect.Type, hooked func(reflect.Type) bool, compile func(reflect.Type) (Encode, error)) (Unboxed, error) {
+	// An interface that leads straight to another could do so for ever.
+	w, err := Peel(t, true, nil)
+	chained := err == nil && w.Inner.Kind() == reflect.Interface
+	follow := t.Kind() == reflect.Pointer && (hooked == nil || !hooked(t))
+	if follow {
+		t = t.Elem()
+	}
+	encode, err := compile(t)
+	if err != nil {
+		return nil, err
+	}
+	if chained {
+		encode = descend(encode)
+	}
+	if !follow && (mem.InWord(t) || mayWriteItself(t)) {
+		return func(dst []byte, v any, depth int) ([]byte, error) {
+			return encode(dst, addressOf(reflect.ValueOf(v)), depth)
+		}, nil
+	}
+	return func(dst []byte, v any, depth int) ([]byte, error) {
+		if mem.Word(v).IsNil() {
+			return dst, ErrAbsent
+		}
+		return encode(dst, mem.Word(v), depth)
+	}, nil
+}
+
+// readOnly lists types whose pointer methods are known not to write while encoding.
+var readOnly = []reflect.Type{
+	reflect.TypeFor[apd.Decimal](), reflect.TypeFor[apd.BigInt](), reflect.TypeFor[big.Int](), reflect.TypeFor[big.Rat](),
+}
+
+// mayWriteItself reports whether encoding a t can call a user's method on a
+// pointer into it. The inside of an interface is read-only, so it is copied first.
+func mayWriteItself(t reflect.Type) bool {
+	if slices.Contains(readOnly, t) {
+		return false
+	}
+	pointer := reflect.PointerTo(t)
+	for i := range pointer.NumMethod() {
+		name := pointer.Method(i).Name
+		called := strings.HasPrefix(name, "Marshal") || slices.Contains([]string{"AppendGel", "AppendText", "Get", "Missing", "IsZero"}, name)
+		if _, onValue := t.MethodByName(name); called && !onValue {
+			return true
+		}
+	}
+	for i := 0; t.Kind() == reflect.Struct && i < t.NumField(); i++ {
+		if mayWriteItself(t.Field(i).Type) {
+			return true
+		}
+	}
+	return t.Kind() == reflect.Array && mayWriteItself(t.Elem())
+}
+
+// Dynamic returns the encoder of an interface type. It calls plan, perhaps from
+// several goroutines, for each type that it meets there. Nil is absent.
+func Dynamic(iface reflect.Type, plan func(reflect.Type) (Unboxed, error)) Encode {
+	var plans cache.List[reflect.Type, Unboxed]
+	isAny := IsAny(iface)
+	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		var v any
+		if isAny {
+			v = *mem.As[any](p)
+		} else {
+			v = p.Value(iface).Interface()
+		}
+		if v == nil {
+			return dst, ErrAbsent
+		}
+		t := reflect.TypeOf(v)
+		encode, err := plans.Get(t, func() (Unboxed, error) { return plan(t) })
+		if err != nil {
+			return dst, err
+		}
+		return encode(dst, v, depth)
+	}
+}
+
+// descend makes encode count as a level.
+func descend(encode Encode) Encode {
+	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		if depth <= 0 {
+			return dst, wire.TooDeep()
+		}
+		return encode(dst, p, depth-1)
+	}
+}
