@@ -1,0 +1,95 @@
+package clock
+
+import (
+	"encoding/binary"
+	"math"
+	"time"
+
+	"github.com/gel/gel/internal/wire"
+)
+
+// Gel counts microseconds and days from 2000-01-01, and takes the years 1 to 9999.
+const (
+	DayMicros = 24 * 60 * 60 * 1e6
+
+	FirstDay   = -730119 // 0001-01-01
+	LastDay    = 2921939 // 9999-12-31
+	FirstMicro = FirstDay * DayMicros
+	LastMicro  = (LastDay+1)*DayMicros - 1
+
+	epochMicros = 946684800 * 1e6 // 2000-01-01 in Unix time
+)
+
+// ErrYear is the error for a date that Gel does not take.
+var ErrYear = wire.Range("the year is outside 1 to 9999")
+
+var errInfinite = wire.Range("the date is infinite, which the Go type cannot hold; read it as JSON or through a text unmarshaler")
+
+// InRange reports whether micros after Gel's epoch is in the years that Gel takes.
+func InRange(micros int64) bool { return FirstMicro <= micros && micros <= LastMicro }
+
+// Time returns the instant micros after Gel's epoch, in UTC.
+func Time(micros int64) time.Time { return time.UnixMicro(micros + epochMicros).UTC() }
+
+// Micros returns the microseconds from Gel's epoch to t, rounded half to even.
+func Micros(t time.Time) (int64, error) {
+	micros, ok := Unix(t, time.Microsecond)
+	if micros -= epochMicros; !ok || !InRange(micros) {
+		return 0, ErrYear
+	}
+	return micros, nil
+}
+
+// Wall returns the instant at which a clock in UTC reads as t's does.
+func Wall(t time.Time) time.Time {
+	_, offset := t.Zone()
+	return t.UTC().Add(time.Duration(offset) * time.Second)
+}
+
+// ReadMicros reads a date with a time of day.
+func ReadMicros(data []byte) (int64, error) {
+	if len(data) != 8 {
+		return 0, wire.Width(8, data)
+	}
+	micros := int64(binary.BigEndian.Uint64(data))
+	return micros, check(data, micros, FirstMicro, LastMicro)
+}
+
+// ReadDays reads a date.
+func ReadDays(data []byte) (int32, error) {
+	if len(data) != 4 {
+		return 0, wire.Width(4, data)
+	}
+	days := int32(binary.BigEndian.Uint32(data))
+	return days, check(data, int64(days), FirstDay, LastDay)
+}
+
+func check(data []byte, n, first, last int64) error {
+	switch {
+	case first <= n && n <= last:
+		return nil
+	case Infinity(data) != "":
+		return errInfinite
+	}
+	return ErrYear
+}
+
+// Infinity returns PostgreSQL's word for an infinite date or time in data, or "".
+func Infinity(data []byte) string {
+	var n, most int64
+	switch len(data) {
+	case 4:
+		n, most = int64(int32(binary.BigEndian.Uint32(data))), math.MaxInt32
+	case 8:
+		n, most = int64(binary.BigEndian.Uint64(data)), math.MaxInt64
+	default:
+		return ""
+	}
+	switch n {
+	case most:
+		return "infinity"
+	case -most - 1:
+		return "-infinity"
+	}
+	return ""
+}

@@ -1,0 +1,46 @@
+package clock
+
+import "time"
+
+func appendPair(dst []byte, n uint32) []byte { return append(dst, '0'+byte(n/10), '0'+byte(n%10)) }
+
+// AppendDate appends a day counted from Gel's epoch as 2006-01-02.
+func AppendDate(dst []byte, days int32) []byte {
+	year, month, day := time.Unix(int64(days)*(DayMicros/1e6)+epochMicros/1e6, 0).UTC().Date()
+	dst = appendPair(appendPair(dst, uint32(year)/100), uint32(year)%100)
+	dst = appendPair(append(dst, '-'), uint32(month))
+	return appendPair(append(dst, '-'), uint32(day))
+}
+
+// AppendTimeOfDay appends microseconds since midnight as 15:04:05.999999.
+func AppendTimeOfDay(dst []byte, micros int64) []byte {
+	seconds := uint32(micros / 1e6)
+	dst = appendPair(dst, seconds/3600)
+	dst = appendPair(append(dst, ':'), seconds/60%60)
+	dst = appendPair(append(dst, ':'), seconds%60)
+	return AppendFraction(dst, uint32(micros%1e6))
+}
+
+// AppendFraction appends microseconds as a fraction with no trailing zeros.
+func AppendFraction(dst []byte, micros uint32) []byte {
+	if micros == 0 {
+		return dst
+	}
+	dst = appendPair(appendPair(appendPair(append(dst, '.'), micros/1e4), micros/100%100), micros%100)
+	for dst[len(dst)-1] == '0' {
+		dst = dst[:len(dst)-1]
+	}
+	return dst
+}
+
+// AppendLocal appends microseconds from Gel's epoch as 2006-01-02T15:04:05.999999.
+func AppendLocal(dst []byte, micros int64) []byte {
+	sinceFirst := uint64(micros - FirstMicro)
+	dst = AppendDate(dst, int32(sinceFirst/DayMicros)+FirstDay)
+	return AppendTimeOfDay(append(dst, 'T'), int64(sinceFirst%DayMicros))
+}
+
+// AppendInstant is AppendLocal with the zone that the server prints.
+func AppendInstant(dst []byte, micros int64) []byte {
+	return append(AppendLocal(dst, micros), "+00:00"...)
+}

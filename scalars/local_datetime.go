@@ -1,0 +1,92 @@
+package scalars
+
+import (
+	"cmp"
+	"encoding/binary"
+	"strings"
+	"time"
+
+	"github.com/gel/gel/internal/clock"
+)
+
+// A LocalDateTime is a cal::local_datetime: a day in the years 1 to 9999 and a
+// time on it, to the microsecond, with no zone. The zero value is
+// 0001-01-01T00:00:00.
+type LocalDateTime struct{ micros int64 }
+
+// NewLocalDateTime returns a time on a day. 24:00:00 is the start of the next.
+func NewLocalDateTime(date LocalDate, t LocalTime) (LocalDateTime, error) {
+	return LocalDateTimeOf(t.On(date, time.UTC))
+}
+
+// LocalDateTimeOf returns what t's calendar and wall clock show, rounded half to
+// even.
+func LocalDateTimeOf(t time.Time) (LocalDateTime, error) {
+	micros, err := clock.Micros(clock.Wall(t))
+	if err != nil {
+		return LocalDateTime{}, err
+	}
+	return LocalDateTime{micros - clock.FirstMicro}, nil
+}
+
+// ParseLocalDateTime reads text such as 2019-05-06T12:10:05.25. A space may stand
+// for the T, and the seconds may be left out.
+func ParseLocalDateTime(text string) (LocalDateTime, error) {
+	dateText, timeText, _ := strings.Cut(strings.Replace(text, " ", "T", 1), "T")
+	date, dateErr := ParseLocalDate(dateText)
+	t, timeErr := ParseLocalTime(timeText)
+	if dateErr != nil || timeErr != nil {
+		return LocalDateTime{}, notA("date and time without a zone", text, "2019-05-06T12:10:05")
+	}
+	return NewLocalDateTime(date, t)
+}
+
+// Split returns the day and the time on it.
+func (dt LocalDateTime) Split() (LocalDate, LocalTime) {
+	return LocalDate{int32(dt.micros / clock.DayMicros)}, LocalTime{dt.micros % clock.DayMicros}
+}
+
+// In returns the instant at which calendars and clocks in loc show dt.
+func (dt LocalDateTime) In(loc *time.Location) time.Time {
+	date, t := dt.Split()
+	return t.On(date, loc)
+}
+
+// Compare returns -1, 0 or 1 as dt is before, the same as or after other.
+func (dt LocalDateTime) Compare(other LocalDateTime) int { return cmp.Compare(dt.micros, other.micros) }
+
+// Equal reports whether dt == other.
+func (dt LocalDateTime) Equal(other LocalDateTime) bool { return dt == other }
+
+// String returns dt in the form 2019-05-06T12:10:05.25.
+func (dt LocalDateTime) String() string { return textOf(dt.AppendText(nil)) }
+
+// AppendText implements [encoding.TextAppender].
+func (dt LocalDateTime) AppendText(dst []byte) ([]byte, error) {
+	return clock.AppendLocal(dst, dt.micros+clock.FirstMicro), nil
+}
+
+// MarshalText implements [encoding.TextMarshaler].
+func (dt LocalDateTime) MarshalText() ([]byte, error) { return dt.AppendText(nil) }
+
+// UnmarshalText implements [encoding.TextUnmarshaler].
+func (dt *LocalDateTime) UnmarshalText(text []byte) error {
+	return parseInto(dt, text, ParseLocalDateTime)
+}
+
+// AppendBinary implements [encoding.BinaryAppender].
+func (dt LocalDateTime) AppendBinary(dst []byte) ([]byte, error) {
+	return binary.BigEndian.AppendUint64(dst, uint64(dt.micros+clock.FirstMicro)), nil
+}
+
+// MarshalBinary implements [encoding.BinaryMarshaler].
+func (dt LocalDateTime) MarshalBinary() ([]byte, error) { return dt.AppendBinary(nil) }
+
+// UnmarshalBinary implements [encoding.BinaryUnmarshaler].
+func (dt *LocalDateTime) UnmarshalBinary(data []byte) error {
+	micros, err := clock.ReadMicros(data)
+	if err == nil {
+		dt.micros = micros - clock.FirstMicro
+	}
+	return err
+}
