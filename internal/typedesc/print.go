@@ -1,0 +1,120 @@
+package typedesc
+
+import (
+	"strings"
+
+	"github.com/gel/gel/internal/wire"
+)
+
+const (
+	// repeatLimit is the length of text past which a block is spelt out only
+	// once, since a graph can be exponentially larger when unfolded.
+	repeatLimit = 16 << 10
+	briefLimit  = 120
+	ellipsis    = "…"
+)
+
+// String returns t in a notation close to EdgeQL's.
+func (t *Type) String() string {
+	p := printer{seen: map[*Type]bool{}}
+	p.print(t)
+	return p.String()
+}
+
+// Brief is String cut to a length that suits an error message.
+func (t *Type) Brief() string {
+	p := printer{brief: true}
+	if p.print(t); p.Len() > briefLimit {
+		return strings.ToValidUTF8(p.String()[:briefLimit], "") + ellipsis
+	}
+	return p.String()
+}
+
+type printer struct {
+	strings.Builder
+	brief bool
+	seen  map[*Type]bool
+}
+
+var keywords = [...]string{
+	None: "nothing", Scalar: "scalar", Enum: "enum", Array: "array", Set: "set", Tuple: "tuple", NamedTuple: "tuple",
+	Shape: "object", InputShape: "input", SQLRecord: "record", Range: "range", Multirange: "multirange",
+	Object: "object", Compound: "object",
+}
+
+// full reports whether nothing more is wanted.
+func (p *printer) full() bool { return p.brief && p.Len() > briefLimit }
+
+func (p *printer) name(name string) {
+	if p.brief {
+		name = name[:min(len(name), 2*briefLimit)]
+	}
+	p.WriteString(wire.Printable(name))
+}
+
+func (p *printer) print(t *Type) {
+	shortLeaf := t.Kind == Scalar && len(t.Name) <= briefLimit
+	switch {
+	case p.full():
+		return
+	case p.brief:
+	case p.seen[t] && p.Len() > repeatLimit && !shortLeaf:
+		p.WriteString(ellipsis)
+		return
+	default:
+		p.seen[t] = true
+	}
+	switch {
+	case t.Elem != nil:
+		p.WriteString(keywords[t.Kind] + "<")
+		p.print(t.Elem)
+		p.WriteByte('>')
+	case t.Kind == Tuple || t.Kind == NamedTuple:
+		p.list("tuple<", ", ", ">", len(t.Fields), func(i int) { p.field(t, &t.Fields[i]) })
+	case t.IsRecord():
+		if t.Object != nil && (t.Object.Kind == Object || t.Object.Kind == Compound) {
+			p.print(t.Object)
+		} else {
+			p.WriteString(keywords[t.Kind])
+		}
+		p.list("{", ", ", "}", len(t.Fields), func(i int) { p.field(t, &t.Fields[i]) })
+	case t.Kind == Compound:
+		operator := map[uint8]string{Union: " | ", Intersection: " & "}[t.Operation]
+		p.list("(", operator, ")", len(t.Components), func(i int) { p.print(t.Components[i]) })
+	case t.Name != "":
+		p.name(t.Name)
+	case t.Kind == Enum:
+		p.list("enum<", ", ", ">", len(t.Members), func(i int) { p.name(t.Members[i]) })
+	case t.Base != Unknown:
+		p.WriteString(t.Base.String())
+	case t.Kind == Scalar:
+		p.WriteString("scalar " + t.ID.String())
+	default:
+		p.WriteString(keywords[t.Kind])
+	}
+}
+
+func (p *printer) list(left, between, right string, n int, item func(int)) {
+	p.WriteString(left)
+	for i := 0; i < n && !p.full(); i++ {
+		if i > 0 {
+			p.WriteString(between)
+		}
+		item(i)
+	}
+	p.WriteString(right)
+}
+
+func (p *printer) field(t *Type, f *Field) {
+	if t.Kind != Tuple {
+		if f.Flags&LinkProperty != 0 {
+			p.WriteByte('@')
+		}
+		p.name(f.Name)
+		p.WriteString(": ")
+	}
+	if t.Kind == Shape && f.IsOptional() {
+		p.WriteString("optional ")
+	}
+	p.print(f.Type)
+}

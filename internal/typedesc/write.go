@@ -1,0 +1,143 @@
+package typedesc
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/google/uuid"
+
+	"github.com/gel/gel/internal/wire"
+)
+
+// Marshal returns a descriptor whose root is t, in protocol 3's form or in
+// protocol 1's. A root that was parsed from the former gives back its bytes.
+func (t *Type) Marshal(protocol1 bool) ([]byte, error) {
+	switch {
+	case t.Kind == None:
+		return []byte{}, nil
+	case t.encoded != nil && !protocol1:
+		return slices.Clone(t.encoded), nil
+	}
+	w := writer{protocol1: protocol1, indexes: map[*Type]int{}}
+	w.add(t)
+	return append(w.blocks, w.annotations...), w.err
+}
+
+type writer struct {
+	protocol1           bool
+	indexes             map[*Type]int
+	blocks, annotations []byte
+	err                 error
+}
+
+// add writes t after all that it refers to, once, and returns its index.
+func (w *writer) add(t *Type) int {
+	if i, ok := w.indexes[t]; ok {
+		return i
+	}
+	block := w.block(t)
+	if w.indexes[t] = len(w.indexes); w.protocol1 {
+		w.blocks = append(w.blocks, block...)
+		if t.Name != "" && (t.Kind == Enum || t.Kind == Scalar && baseByID[t.ID] == Unknown) {
+			w.annotations = wire.AppendBytes(append(append(w.annotations, tagLegacyName), t.ID[:]...), t.Name)
+		}
+		return w.indexes[t]
+	}
+	w.blocks = wire.AppendBytes(w.blocks, block)
+	for _, a := range t.Annotations {
+		block = wire.AppendBytes(wire.AppendBytes(w.index([]byte{tagAnnotation}, t), a.Key), a.Value)
+		w.annotations = wire.AppendBytes(w.annotations, block)
+	}
+	return w.indexes[t]
+}
+
+func (w *writer) block(t *Type) []byte {
+	l := layoutOf(t.Kind, w.protocol1)
+	if w.protocol1 && !l.legacy {
+		w.err = wire.Mismatch("protocol 1 cannot describe %s", t.Brief())
+	}
+	b := append([]byte{l.tag}, t.ID[:]...)
+	if w.protocol1 && t.Kind == Scalar {
+		if len(t.Ancestors) == 0 {
+			b[0] = tagLegacyFundamental
+		} else {
+			b = w.index(b, t.Ancestors[len(t.Ancestors)-1])
+		}
+	}
+	if l.named {
+		b = wire.AppendBool(wire.AppendBytes(b, t.Name), t.SchemaDefined)
+	}
+	if l.ancestors {
+		b = appendList(w, b, t.Ancestors, w.index)
+	}
+	if l.object {
+		b = w.index(wire.AppendBool(b, t.Object == nil), t.Object)
+	}
+	if l.elem {
+		b = w.index(b, t.Elem)
+	}
+	if l.dimensions {
+		b = appendList(w, b, t.Dimensions, func(b []byte, n int32) []byte { return binary.BigEndian.AppendUint32(b, uint32(n)) })
+	}
+	if l.members {
+		b = appendList(w, b, t.Members, wire.AppendBytes)
+	}
+	if l.components {
+		b = appendList(w, append(b, t.Operation), t.Components, w.index)
+	}
+	if l.fields {
+		b = appendList(w, b, t.Fields, func(b []byte, f Field) []byte { return w.field(b, l, f) })
+	}
+	return b
+}
+
+func (w *writer) field(b []byte, l layout, f Field) []byte {
+	if l.fieldFlags {
+		b = append(binary.BigEndian.AppendUint32(b, f.Flags), f.Cardinality)
+	}
+	if l.fieldNames {
+		b = wire.AppendBytes(b, f.Name)
+	}
+	if b = w.index(b, f.Type); l.object {
+		b = w.index(b, f.Source)
+	}
+	return b
+}
+
+// index appends a reference to t, or 0 for nil.
+func (w *writer) index(b []byte, t *Type) []byte {
+	if t == nil {
+		return w.uint16(b, 0)
+	}
+	return w.uint16(b, w.add(t))
+}
+
+func (w *writer) uint16(b []byte, n int) []byte {
+	if n > math.MaxUint16 {
+		w.err = wire.Range("a descriptor cannot count past %d blocks or elements", math.MaxUint16)
+	}
+	return binary.BigEndian.AppendUint16(b, uint16(n))
+}
+
+func appendList[T any](w *writer, b []byte, items []T, item func([]byte, T) []byte) []byte {
+	b = w.uint16(b, len(items))
+	for _, it := range items {
+		b = item(b, it)
+	}
+	return b
+}
+
+// Identify seals a type that no server described, and gives it an id that
+// follows from its content.
+func (t *Type) Identify() *Type {
+	content := wire.AppendBytes([]byte{byte(t.Kind)}, t.Name)
+	if t.Elem != nil {
+		content = append(content, t.Elem.ID[:]...)
+	}
+	for _, f := range t.Fields {
+		content = append(append(wire.AppendBytes(content, f.Key()), f.Cardinality), f.Type.ID[:]...)
+	}
+	t.ID = uuid.NewSHA1(uuid.Nil, content)
+	return t.Seal()
+}
