@@ -1,0 +1,144 @@
+package plan
+
+import (
+	"encoding"
+	"errors"
+	"reflect"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/wire"
+)
+
+// A decode fills a Go value from exactly the bytes of one wire value.
+type decode = bind.Decode[[]byte]
+
+// A Decoder is the plan that reads one wire type into one Go type.
+type Decoder struct {
+	root    *reader
+	config  *Config
+	layouts *layoutCheck
+}
+
+// NewDecoder compiles a plan. Errors here and from Decode are for [wire.Finish].
+func NewDecoder(w *typedesc.Type, t reflect.Type, config *Config) (*Decoder, error) {
+	if err := checkDepth(w, config.Limits); err != nil {
+		return nil, err
+	}
+	root, err := newCompiler(config).reader(site{wire: w, goType: t, root: true})
+	if err != nil {
+		return nil, err
+	}
+	return &Decoder{root, config, newLayoutCheck(w, config)}, nil
+}
+
+// Decode fills the value at p from data.
+func (d *Decoder) Decode(s *bind.State, data []byte, p mem.Ptr) error {
+	if err := d.root.decode(s, data, p); err != nil {
+		return d.explain(err, data)
+	}
+	return nil
+}
+
+func (d *Decoder) explain(err error, data []byte) error {
+	err = d.layouts.explain(d.root.fail(err, data), data)
+	if d.config.Derived && (errors.Is(err, wire.ErrMalformed) || errors.Is(err, errContradicted)) {
+		// There is no telling bad bytes from a Go type that is not the query's.
+		err = wire.Hint(wire.Also(err, wire.ErrMismatch), "fields match by position here, so pass the query's descriptor to match them by name")
+	}
+	return err
+}
+
+// A reader is the plan for one site.
+type reader struct {
+	site
+	decode  decode
+	absent  func(mem.Ptr)
+	op      op // for the value inside the wrapper, if that is bare or has a flag
+	wrapper *bind.Wrapper
+}
+
+// fail places an error from r.decode at value.
+func (r *reader) fail(err error, value []byte) error { return r.blame(wire.At(err, value)) }
+
+// read fills the Go value at p from a value that may be absent.
+func (r *reader) read(s *bind.State, value []byte, p mem.Ptr) error {
+	if value == nil {
+		r.absent(p)
+	} else if err := r.decode(s, value, p); err != nil {
+		return r.fail(err, value)
+	}
+	return nil
+}
+
+func (c *compiler) reader(at site) (*reader, error) { return c.readers.get(at, c.newReader) }
+
+func (c *compiler) newReader(at site) (*reader, error) {
+	w, err := at.peel(func(t reflect.Type) bool { return c.Reader(at.wire, t) != nil })
+	if err != nil {
+		return nil, at.blame(err)
+	}
+	decode, op, err := c.decodeValue(at.as(w.Inner))
+	if err != nil {
+		return nil, at.as(w.Inner).blame(err)
+	}
+	if w.Wraps() && w.Flag() == nil {
+		op = opNone
+	}
+	return &reader{at.as(w.Inner), bind.Into(w, decode), w.Clear(), op, w}, nil
+}
+
+// decodeValue plans a site whose Go type is neither a pointer nor a wrapper.
+func (c *compiler) decodeValue(at site) (decode, op, error) {
+	var d decode
+	var err error
+	switch hook, w := c.Reader(at.wire, at.goType), at.wire; {
+	case hook != nil:
+		d = decodeHook(at.goType, hook)
+	case w.Kind == typedesc.None:
+		d = func(_ *bind.State, data []byte, _ mem.Ptr) error { return finished(data) }
+	case w.Kind == typedesc.Object || w.Kind == typedesc.Compound:
+		err = errNoValues
+	case at.goType.Kind() == reflect.Interface:
+		d, err = c.decodeInterface(at)
+	case w.IsRecord():
+		d, err = c.decodeRecord(at)
+	case w.Kind == typedesc.Array || w.Kind == typedesc.Set:
+		d, err = c.decodeArray(at)
+	case w.Kind == typedesc.Range:
+		d, err = c.decodeRange(at)
+	case w.Kind == typedesc.Multirange:
+		d, err = c.decodeMultirange(at)
+	default:
+		if conv := c.convert(at); conv.decode != nil {
+			return conv.decode, conv.op, nil
+		}
+	}
+	if d == nil && err == nil {
+		err = c.cannotStore(at)
+	}
+	return d, opNone, err
+}
+
+// ErrWriteOnly is in the chain of a mismatch whose Go type has a hook to write
+// itself, but none to read.
+var ErrWriteOnly = errors.New("it can only be written")
+
+func (c *compiler) cannotStore(at site) error {
+	from, to := at.wire.Brief(), fields.TypeName(at.goType)
+	onlyText := bind.Has[encoding.TextMarshaler](at.goType) && !bind.Has[encoding.TextUnmarshaler](at.goType)
+	if onlyText || c.Writer(at.wire, at.goType) != nil {
+		return wire.Mismatch("cannot store %s in %s: %w; give it the matching method to read, or use %s", from, to, ErrWriteOnly, advice(at.wire))
+	}
+	return wire.Mismatch("cannot store %s in %s; use %s", from, to, advice(at.wire))
+}
+
+func decodeHook(t reflect.Type, hook func([]byte, any) error) decode {
+	_, fill := bind.Promoted(t, "UnmarshalGel")
+	return func(_ *bind.State, data []byte, p mem.Ptr) error {
+		fill(p)
+		return hook(data[:len(data):len(data)], p.Pointer(t).Interface())
+	}
+}

@@ -1,0 +1,147 @@
+package plan
+
+import (
+	"errors"
+	"reflect"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/wire"
+)
+
+// An arrayReader reads one dimension of an array or set into a list.
+type arrayReader struct {
+	site
+	layout    layout
+	list      *bind.List
+	elem      *reader      // nil if the list's elements are lists for the next dimension
+	next      *arrayReader // for the next dimension, in SQL
+	op        op
+	oids      *oidCheck
+	enveloped bool
+	noNull    error // under Strict, why an element cannot be absent
+}
+
+var anySliceType = reflect.TypeFor[[]any]()
+
+// decodeArray returns nil for a Go type that is not a list.
+func (c *compiler) decodeArray(at site) (decode, error) {
+	a, err := c.newArrayReader(at, 1)
+	if a == nil {
+		return nil, err
+	}
+	return a.decode, nil
+}
+
+func (c *compiler) newArrayReader(at site, rank int) (*arrayReader, error) {
+	a := &arrayReader{site: at, layout: c.layout, list: bind.ListOf(at.goType), enveloped: isEnveloped(at.wire)}
+	if a.list == nil {
+		return nil, nil
+	}
+	child := at.child(at.wire.Elem, a.list.Elem)
+	var err error
+	if a.elem, err = c.reader(child); err != nil {
+		if at.sql && rank < maxRank && errors.Is(err, wire.ErrMismatch) {
+			if a.next, _ = c.newArrayReader(at.as(a.list.Elem), rank+1); a.next != nil {
+				return a, nil
+			}
+		}
+		return nil, wire.InElements(err)
+	}
+	if a.oids = c.newOIDCheck(child, c.reader); !a.elem.wrapper.Wraps() {
+		a.op = a.elem.op
+	}
+	if c.Strict {
+		a.noNull = a.elem.wrapper.CheckAbsence()
+	}
+	if at.sql && bind.IsAny(a.list.Elem) {
+		nested := *a
+		nested.list, nested.next = bind.ListOf(anySliceType), &nested
+		a.next = &nested
+	}
+	return a, nil
+}
+
+func (a *arrayReader) decode(s *bind.State, data []byte, p mem.Ptr) error {
+	var h arrayHeader
+	body, err := h.read(a.layout, data, a.sql)
+	if err != nil {
+		return err
+	}
+	if a.oids != nil {
+		elem, err := a.oids.pick(h.oid, a.elem)
+		if err != nil {
+			return wire.InElements(err)
+		}
+		if elem != a.elem {
+			other := *a
+			other.elem, other.op = elem, opNone
+			a = &other
+		}
+	}
+	if body, err = a.fill(s, h.dims[:h.rank], body, p); err != nil {
+		return err
+	}
+	return finished(body)
+}
+
+// fill reads the elements of dims from the start of data into the list at p.
+func (a *arrayReader) fill(s *bind.State, dims []int, data []byte, p mem.Ptr) (rest []byte, err error) {
+	n := dims[0]
+	if len(dims) > 1 && a.next == nil || len(dims) == 1 && a.elem == nil && n > 0 {
+		return nil, wire.Mismatch("%s does not suit an array that has %d dimensions from here on; use one level of slice for each",
+			fields.TypeName(a.goType), len(dims))
+	}
+	first, err := a.list.Make(s, p, n)
+	if err != nil {
+		return nil, err
+	}
+	i := 0
+	if len(dims) == 1 {
+		i, data = moveFixed(a.op, first, n, data)
+	}
+	for ; i < n; i++ {
+		switch to := a.list.At(first, i); {
+		case len(dims) == 1:
+			data, err = a.item(s, data, to)
+		case a.elem == nil:
+			data, err = a.next.fill(s, dims[1:], data, to)
+		default:
+			var row []any
+			data, err = a.next.fill(s, dims[1:], data, mem.To(&row))
+			*mem.As[any](to) = row
+		}
+		if err != nil {
+			return nil, wire.InIndex(err, i)
+		}
+	}
+	return data, nil
+}
+
+func (a *arrayReader) item(s *bind.State, data []byte, p mem.Ptr) (rest []byte, err error) {
+	value, rest, err := a.layout.cutItem(data, a.enveloped)
+	switch {
+	case err != nil:
+		return nil, a.elem.blame(err)
+	case value == nil && a.noNull != nil:
+		return nil, a.elem.fail(a.noNull, data)
+	}
+	return rest, a.elem.read(s, value, p)
+}
+
+// moveFixed moves up to n numbers, until it meets one of another length. It
+// returns how many, and what follows them.
+func moveFixed(op op, first mem.Ptr, n int, data []byte) (moved int, rest []byte) {
+	switch op {
+	case op8:
+		for to := mem.Array[uint64](first, n); moved < len(to) && len(data) >= 12 && be32(data) == 8; moved++ {
+			to[moved], data = be64(data[4:]), data[12:]
+		}
+	case op4:
+		for to := mem.Array[uint32](first, n); moved < len(to) && len(data) >= 8 && be32(data) == 4; moved++ {
+			to[moved], data = be32(data[4:]), data[8:]
+		}
+	}
+	return moved, data
+}

@@ -1,0 +1,133 @@
+package plan
+
+// This file recognises the types of the official driver, github.com/geldata/gel-go,
+// by their methods. Its optionals are in package bind, and its dates and times
+// go through their text form.
+
+import (
+	"encoding/json"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/wire"
+)
+
+// durationUnit returns what one of the integer type t lasts, or 0 if t does not say.
+func durationUnit(t reflect.Type) time.Duration {
+	type converter interface{ AsNanoseconds() (time.Duration, error) }
+	switch {
+	case t == reflect.TypeFor[time.Duration]():
+		return time.Nanosecond
+	case t.Kind() != reflect.Int64 || !bind.Has[converter](t):
+		return 0
+	}
+	one := int64(1)
+	unit, _ := bind.Methods[converter](t, mem.To(&one)).AsNanoseconds()
+	return unit
+}
+
+// convertDriverHooks uses methods such as UnmarshalEdgeDBDecimal, by which users
+// of the driver give it their own types.
+func convertDriverHooks(base typedesc.Base, t reflect.Type) (conv conversion) {
+	name := scalarTable[base].driverName
+	if name == "" || isLibraryType(t) {
+		return conv
+	}
+	if unmarshal := bind.Method[func([]byte) error](t, "UnmarshalEdgeDB"+name); unmarshal != nil {
+		_, fill := bind.Promoted(t, "UnmarshalEdgeDB"+name)
+		conv.decode = func(s *bind.State, data []byte, p mem.Ptr) error {
+			if base == typedesc.Decimal || base == typedesc.BigInt {
+				if _, err := readNumber(s, data, base); err != nil {
+					return err
+				}
+			}
+			fill(p)
+			return unmarshal(p)(slices.Clone(data)) // Such hooks are known to keep their input.
+		}
+	}
+	if marshal := bind.Method[func() ([]byte, error)](t, "MarshalEdgeDB"+name); marshal != nil {
+		ready, _ := bind.Promoted(t, "MarshalEdgeDB"+name)
+		conv.encode = func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
+			if !ready(p) {
+				return dst, bind.ErrAbsent
+			}
+			data, err := marshal(p)()
+			return append(dst, data...), err
+		}
+	}
+	return conv
+}
+
+// A driverRange is one of the official driver's ranges. It has no setters, but
+// reads and writes the server's JSON, as scalars.Range does.
+type driverRange interface {
+	IncLower() bool
+	IncUpper() bool
+	Empty() bool
+	json.Marshaler
+	json.Unmarshaler
+}
+
+// driverBound returns the type of the bounds of a driverRange, or nil.
+func driverBound(t reflect.Type) reflect.Type {
+	lower, ok := t.MethodByName("Lower")
+	if !ok || lower.Type.NumOut() != 1 || !bind.Has[driverRange](t) {
+		return nil
+	}
+	return lower.Type.Out(0)
+}
+
+// copyRange copies between two kinds of range through JSON.
+func copyRange(to, from reflect.Value) error {
+	to.Elem().SetZero()
+	text, err := json.Marshal(from.Interface())
+	if err == nil {
+		err = json.Unmarshal(text, to.Interface())
+	}
+	if err != nil {
+		return wire.Range("cannot convert %s to %s: %w; use scalars.Range",
+			fields.TypeName(from.Type().Elem()), fields.TypeName(to.Type().Elem()), err)
+	}
+	return nil
+}
+
+func (c *compiler) decodeDriverRange(at site) (decode, error) {
+	bound, ours := driverBound(at.goType), c.naturalRange(at.wire)
+	if bound == nil {
+		return nil, nil
+	}
+	if _, err := c.reader(at.child(at.wire.Elem, bound)); err != nil {
+		return nil, err
+	}
+	read, err := c.decodeRange(at.as(ours))
+	return func(s *bind.State, data []byte, p mem.Ptr) error {
+		value := mem.New(ours)
+		if err := read(s, data, value); err != nil {
+			return err
+		}
+		return copyRange(p.Pointer(at.goType), value.Pointer(ours))
+	}, err
+}
+
+func (c *compiler) encodeDriverRange(at site) (bind.Encode, error) {
+	bound, ours := driverBound(at.goType), c.naturalRange(at.wire)
+	if bound == nil {
+		return nil, nil
+	}
+	if _, err := c.writer(at.child(at.wire.Elem, bound)); err != nil {
+		return nil, err
+	}
+	write, err := c.encodeRange(at.as(ours))
+	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		value := mem.New(ours)
+		if err := copyRange(value.Pointer(ours), p.Pointer(at.goType)); err != nil {
+			return nil, err
+		}
+		return write(dst, value, depth)
+	}, err
+}

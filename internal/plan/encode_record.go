@@ -1,0 +1,211 @@
+package plan
+
+import (
+	"encoding/binary"
+	"reflect"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/wire"
+)
+
+// A recordWriter writes the elements of a tuple, shape or record from offsets
+// from one address.
+type recordWriter struct {
+	wire    *typedesc.Type
+	sources []source
+	layout  layout
+}
+
+// A source is where one element comes from.
+type source struct {
+	op          op
+	mayBeAbsent bool
+	offset      uintptr
+	writer      *writer
+}
+
+// isRequired reports whether the descriptor promises a value for f.
+func isRequired(f *typedesc.Field) bool {
+	return !f.IsImplicit() && (f.Cardinality == typedesc.One || f.Cardinality == typedesc.AtLeastOne)
+}
+
+// mayBeAbsent reports whether f can be written as absent. The server refuses that
+// in a tuple and in arguments, but itself sends it in any other shape.
+func (at site) mayBeAbsent(f *typedesc.Field) bool {
+	switch at.wire.Kind {
+	case typedesc.Tuple, typedesc.NamedTuple:
+		return at.sql
+	case typedesc.Shape:
+		return !isRequired(f) || !at.root || at.wire.Object != nil
+	}
+	return true
+}
+
+// A finder says where in a Go value element i is, and of which type. Adapt, if
+// not nil, turns the encoder of that type into one for the offset. A nil type
+// means that the Go value has nothing for the element.
+type finder func(i int) (t reflect.Type, offset uintptr, adapt func(bind.Encode) bind.Encode, err error)
+
+func (c *compiler) newRecordWriter(at site, find finder) (bind.Encode, error) {
+	r := &recordWriter{wire: at.wire, sources: make([]source, len(at.wire.Fields)), layout: c.layout}
+	sparse := at.wire.Kind == typedesc.InputShape
+	for i := range r.sources {
+		element := &at.wire.Fields[i]
+		t, offset, adapt, err := find(i)
+		if err != nil {
+			return nil, err
+		}
+		child := at.child(element.Type, t)
+		child.optional = element.IsOptional() || sparse
+		w := &writer{site: child, encode: at.encodeUnmatched(element)}
+		if t != nil {
+			if w, err = c.writer(child); err != nil {
+				return nil, wire.InField(err, element.Key())
+			}
+		}
+		if adapt != nil {
+			w = &writer{site: w.site, encode: adapt(w.encode)}
+		}
+		r.sources[i] = source{w.op, at.mayBeAbsent(element), offset, w}
+		if c.Layout2019 { // The ops write today's layout.
+			r.sources[i].op = opNone
+		}
+	}
+	if sparse {
+		return r.encodeSparse, nil
+	}
+	return r.encode, nil
+}
+
+// encodeUnmatched writes an element that has no field.
+func (at site) encodeUnmatched(f *typedesc.Field) bind.Encode {
+	if at.variant != "" && f.Key() == typeNameElement {
+		return func(dst []byte, _ mem.Ptr, _ int) ([]byte, error) { return append(dst, at.variant...), nil }
+	}
+	return func(dst []byte, _ mem.Ptr, _ int) ([]byte, error) { return dst, bind.ErrAbsent }
+}
+
+// encodeRecord returns nil for a Go type that cannot stand for a record.
+func (c *compiler) encodeRecord(at site) (bind.Encode, error) {
+	if m := bind.MapOf(at.goType); m != nil && at.wire.Kind != typedesc.Tuple {
+		return c.encodeMap(at, m)
+	}
+	if list := bind.ListOf(at.goType); list != nil && isPositional(at.wire) {
+		return c.encodeTupleList(at, list)
+	}
+	if at.goType.Kind() == reflect.Struct {
+		return c.encodeStruct(at)
+	}
+	return nil, nil
+}
+
+func (c *compiler) encodeStruct(at site) (bind.Encode, error) {
+	st, matched, err := c.match(at)
+	if st == nil || err != nil {
+		return nil, err
+	}
+	sparse := at.wire.Kind == typedesc.InputShape
+	if sparse {
+		if err := st.CheckAllUsed(matched); err != nil {
+			return nil, err
+		}
+	}
+	return c.newRecordWriter(at, func(i int) (reflect.Type, uintptr, func(bind.Encode) bind.Encode, error) {
+		switch f, element := matched[i], &at.wire.Fields[i]; {
+		case f == nil && !sparse && at.needsField(element):
+			return nil, 0, nil, st.NoField(element.Key())
+		case f == nil:
+			return nil, 0, nil, nil
+		case bind.MayBeAbsent(f):
+			return f.Type, bind.Offset(f), func(e bind.Encode) bind.Encode { return bind.FromField(f, e) }, nil
+		default:
+			return f.Type, f.Offset, nil, nil
+		}
+	})
+}
+
+func (c *compiler) encodeMap(at site, m *bind.Map) (bind.Encode, error) {
+	keys, err := mapKeys(at.wire)
+	if err != nil {
+		return nil, err
+	}
+	encode, err := c.newRecordWriter(at, func(i int) (reflect.Type, uintptr, func(bind.Encode) bind.Encode, error) {
+		missing := bind.ErrAbsent
+		if isRequired(&at.wire.Fields[i]) && at.wire.Kind != typedesc.InputShape {
+			missing = bind.ErrRequired
+		}
+		// A map of one type may leave out the optional elements of other types.
+		if _, err := c.writer(at.child(at.wire.Fields[i].Type, m.Elem)); err != nil && bind.IsAbsent(missing) {
+			refuse := func([]byte, mem.Ptr, int) ([]byte, error) { return nil, err }
+			return nil, 0, func(bind.Encode) bind.Encode { return m.FromEntry(keys[i], missing, refuse) }, nil
+		}
+		return m.Elem, 0, func(e bind.Encode) bind.Encode { return m.FromEntry(keys[i], missing, e) }, nil
+	})
+	return m.OnlyKeys(keys, encode), err
+}
+
+func (c *compiler) encodeTupleList(at site, list *bind.List) (bind.Encode, error) {
+	want := len(at.wire.Fields)
+	if at.goType.Kind() == reflect.Array && at.goType.Len() != want {
+		return nil, nil
+	}
+	encode, err := c.newRecordWriter(at, func(i int) (reflect.Type, uintptr, func(bind.Encode) bind.Encode, error) {
+		return list.Elem, uintptr(i) * list.Stride, nil, nil
+	})
+	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		first, n := list.Items(p)
+		if n != want {
+			return nil, wire.Mismatch("there are %d values for %d elements", n, want)
+		}
+		return encode(dst, first, depth)
+	}, err
+}
+
+func (r *recordWriter) encode(dst []byte, p mem.Ptr, depth int) (_ []byte, err error) {
+	dst = append32(dst, uint32(len(r.sources)))
+	for i := range r.sources {
+		src := &r.sources[i]
+		from := p.Add(src.offset)
+		// The reserved word and the length make one 64-bit number.
+		switch src.op {
+		case opString:
+			if text := *mem.As[string](from); isPlainASCII(mem.Bytes(text)) {
+				dst = append(append64(dst, uint64(len(text))), text...)
+				continue
+			}
+		case opUUID:
+			id := mem.As[[16]byte](from)
+			dst = append64(append64(append64(dst, 16), be64(id[:8])), be64(id[8:]))
+			continue
+		case op8:
+			dst = append64(append64(dst, 8), *mem.As[uint64](from))
+			continue
+		case op4:
+			dst = append32(append64(dst, 4), *mem.As[uint32](from))
+			continue
+		}
+		if dst, err = src.writer.appendFramed(r.layout.appendReserved(dst), from, depth, src.mayBeAbsent); err != nil {
+			return nil, wire.InField(err, r.wire.Fields[i].Key())
+		}
+	}
+	return dst, nil
+}
+
+// encodeSparse writes an input shape: the elements that are present, with their indexes.
+func (r *recordWriter) encodeSparse(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+	dst, first := open(dst)
+	count := uint32(0)
+	for i, src := range r.sources {
+		out, err := src.writer.appendFramed(append32(dst, uint32(i)), p.Add(src.offset), depth, true)
+		if err != nil {
+			return nil, wire.InField(err, r.wire.Fields[i].Key())
+		}
+		if be32(out[len(dst)+4:]) != absentLength {
+			dst, count = out, count+1
+		}
+	}
+	binary.BigEndian.PutUint32(dst[first-4:], count)
+	return dst, nil
+}

@@ -1,0 +1,239 @@
+package plan
+
+import (
+	"bytes"
+	"encoding/base64"
+	"encoding/binary"
+	"encoding/json"
+	"reflect"
+	"unicode/utf8"
+
+	"github.com/google/uuid"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/jsontext"
+	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/wire"
+)
+
+// isPlainASCII reports whether every byte is from 1 to 127, which is the common
+// case of what checkStr allows.
+func isPlainASCII(text []byte) bool {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	var seen uint64 // Subtracting one from a NUL sets its high bit.
+	if len(text) < 8 {
+		for _, c := range text {
+			seen |= uint64(c | (c - 1))
+		}
+		return seen&highs == 0
+	}
+	for i := 0; i < len(text); i += 8 {
+		w := binary.LittleEndian.Uint64(text[min(i, len(text)-8):])
+		seen |= w | (w - ones)
+	}
+	return seen&highs == 0
+}
+
+var errNUL = wire.Range("a str cannot hold a NUL; remove it, or send bytes")
+
+// checkStr refuses the text that the server does.
+func checkStr(text []byte) error {
+	switch {
+	case !utf8.Valid(text):
+		return bind.ErrNotUTF8
+	case bytes.IndexByte(text, 0) >= 0:
+		return errNUL
+	}
+	return nil
+}
+
+// checkMember returns the check for an enum's arguments. Results are not checked,
+// since an enum can gain members after it was described.
+func checkMember(w *typedesc.Type) func([]byte) error {
+	members := make(map[string]bool, len(w.Members))
+	for _, name := range w.Members {
+		members[name] = true
+	}
+	return func(name []byte) error {
+		if !members[string(name)] {
+			return wire.Range("%s is not a member of %s, whose members are %s", wire.Excerpt(name), w.Brief(), wire.Choices(w.Members))
+		}
+		return nil
+	}
+}
+
+func convertStr(x pairing) (conv conversion) {
+	t, check := x.goType, checkStr
+	if x.wire.Kind == typedesc.Enum {
+		check = checkMember(x.wire)
+	} else if t.Kind() == reflect.String && bind.UnmarshalText(t) == nil && bind.MarshalText(t) == nil {
+		conv.op = opString
+	}
+	if store := bind.StoreText(t); store != nil {
+		conv.decode = func(s *bind.State, data []byte, p mem.Ptr) error {
+			if !utf8.Valid(data) {
+				return wire.ErrNotUTF8
+			}
+			return store(s, data, p)
+		}
+	}
+	if appendText := bind.AppendText(t); appendText != nil {
+		conv.encode = func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+			out, err := appendText(dst, p, depth)
+			if err != nil {
+				return dst, err
+			}
+			return out, check(out[len(dst):])
+		}
+	}
+	return conv
+}
+
+func appendStrJSON(dst, data []byte) ([]byte, error) {
+	if !utf8.Valid(data) {
+		return dst, wire.ErrNotUTF8
+	}
+	return jsontext.AppendString(dst, data), nil
+}
+
+func convertBytes(x pairing) conversion {
+	return conversion{decode: bind.StoreBytes(x.goType), encode: bind.AppendBytes(x.goType)}
+}
+
+func convertUnknown(x pairing) conversion {
+	if !bind.IsBytes(x.goType) {
+		return conversion{}
+	}
+	return convertBytes(x)
+}
+
+func appendBase64(dst, data []byte) ([]byte, error) {
+	return base64.StdEncoding.AppendEncode(dst, data), nil
+}
+
+func parseBase64(dst, text []byte) ([]byte, error) {
+	out, err := base64.StdEncoding.AppendDecode(dst, text)
+	if err != nil {
+		return dst, wire.Range("%s is not base64: %w", wire.Excerpt(text), err)
+	}
+	return out, nil
+}
+
+// throughString converts a Go string by a scalar's text form.
+func throughString(f forms) conversion {
+	return typed(
+		func(s *bind.State, data []byte, v *string) error {
+			text, err := f.text(nil, data)
+			if err != nil {
+				return err
+			}
+			*v = mem.String(text)
+			return s.Spend(len(text), 1)
+		},
+		func(dst []byte, v *string) ([]byte, error) { return f.parse(dst, mem.Bytes(*v)) })
+}
+
+func convertUUID(x pairing) conversion {
+	switch t := x.goType; {
+	case t.Kind() == reflect.String:
+		return throughString(scalarTable[x.base].forms)
+	case !bind.IsByteArray(t) || t.Len() != len(uuid.Nil):
+		return conversion{}
+	}
+	conv := typed(
+		func(_ *bind.State, data []byte, id *uuid.UUID) error {
+			if len(data) != len(id) {
+				return wire.Width(len(id), data)
+			}
+			*id = uuid.UUID(data)
+			return nil
+		},
+		func(dst []byte, id *uuid.UUID) ([]byte, error) { return append(dst, id[:]...), nil })
+	conv.op = opUUID
+	return conv
+}
+
+// uuidPlaces has the place in a uuid's text of each of its bytes.
+var uuidPlaces = [16]uint8{0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34}
+
+// appendUUID does what UUID.String does, without allocating.
+func appendUUID(dst, data []byte) ([]byte, error) {
+	const digits, blank = "0123456789abcdef", "00000000-0000-0000-0000-000000000000"
+	if len(data) != len(uuidPlaces) {
+		return dst, wire.Width(len(uuidPlaces), data)
+	}
+	dst = append(dst, blank...)
+	text := dst[len(dst)-len(blank):]
+	for i, at := range uuidPlaces {
+		text[at], text[at+1] = digits[data[i]>>4], digits[data[i]&15]
+	}
+	return dst, nil
+}
+
+func parseUUID(dst, text []byte) ([]byte, error) {
+	id, err := uuid.ParseBytes(text)
+	if err != nil || uuid.Validate(mem.String(text)) != nil { // ParseBytes takes anything for braces.
+		return dst, wire.Range("%s is not a uuid, such as b9545c35-1fe7-485f-a6ea-f8ead251abd3", wire.Excerpt(text))
+	}
+	return append(dst, id[:]...), nil
+}
+
+// jsonPrefix returns the format byte that precedes the text of base, if any.
+func jsonPrefix(base typedesc.Base) string {
+	if base == typedesc.PGJSON {
+		return ""
+	}
+	return "\x01"
+}
+
+func cutJSON(data []byte, prefix string) ([]byte, error) {
+	if !bytes.HasPrefix(data, mem.Bytes(prefix)) {
+		return nil, wire.Malformed("a json value must start with the format byte 1")
+	}
+	return data[len(prefix):], nil
+}
+
+func convertJSON(x pairing) conversion {
+	t, prefix := x.goType, jsonPrefix(x.base)
+	switch t.Kind() {
+	case reflect.Chan, reflect.Func, reflect.Complex64, reflect.Complex128, reflect.UnsafePointer:
+		if !bind.Has[json.Marshaler](t) && !bind.Has[json.Unmarshaler](t) {
+			return conversion{}
+		}
+	}
+	ownJSON := t != scalarTable[x.base].natural && (bind.Has[json.Marshaler](t) || bind.Has[json.Unmarshaler](t))
+	raw := (t.Kind() == reflect.String || bind.IsBytes(t)) && !ownJSON
+	store, appendJSON := bind.StoreJSON(t, raw), bind.AppendJSON(t, raw)
+	return conversion{
+		decode: func(s *bind.State, data []byte, p mem.Ptr) error {
+			text, err := cutJSON(data, prefix)
+			if err != nil {
+				return err
+			}
+			return store(s, text, p)
+		},
+		encode: func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+			return appendJSON(append(dst, prefix...), p, depth)
+		},
+	}
+}
+
+func copyJSON(base typedesc.Base) transform {
+	prefix := jsonPrefix(base)
+	return func(dst, data []byte) ([]byte, error) {
+		text, err := cutJSON(data, prefix)
+		if err == nil {
+			err = bind.CheckJSON(text)
+		}
+		if err != nil {
+			return dst, err
+		}
+		// A line break can only be spacing, and without any a value fits a JSON line.
+		out, added := extend(dst, len(text))
+		for i, c := range text {
+			added[i] = max(c, ' ')
+		}
+		return out, nil
+	}
+}
