@@ -1,0 +1,169 @@
+package gel
+
+import (
+	"hash/maphash"
+	"reflect"
+	"sync"
+	"sync/atomic"
+
+	"github.com/google/uuid"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/plan"
+	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/wire"
+)
+
+// A Descriptor is the type of a value: of a query's arguments, its rows, or any
+// part of either. It is immutable, and it is an [Option] that gives a call the
+// type of its bytes.
+//
+// One Descriptor can be a part of others many times over, so a walk through
+// untrusted ones should remember the pointers that it has seen.
+//
+// A Descriptor carries the plans that were compiled for it. They are freed with it.
+type Descriptor struct {
+	t      *typedesc.Type
+	family *family
+
+	decoders cache.List[planKey, *plan.Decoder]
+	encoders cache.List[planKey, bind.Unboxed]
+	printers cache.List[settings, *plan.JSON]
+}
+
+type planKey struct {
+	goType reflect.Type
+	settings
+}
+
+// A family is a root and its parts. It gives each block one Descriptor.
+type family struct {
+	derived bool // from a Go type
+	views   sync.Map
+}
+
+func (f *family) view(t *typedesc.Type) *Descriptor {
+	if t == nil {
+		return nil
+	}
+	d, ok := f.views.Load(t)
+	if !ok {
+		d, _ = f.views.LoadOrStore(t, &Descriptor{t: t, family: f})
+	}
+	return d.(*Descriptor)
+}
+
+// nothing is the block of a nil or zero Descriptor.
+var nothing typedesc.Type
+
+func (d *Descriptor) block() *typedesc.Type {
+	if d == nil || d.t == nil {
+		return &nothing
+	}
+	return d.t
+}
+
+func (d *Descriptor) relatives() *family {
+	if d == nil || d.family == nil {
+		return new(family)
+	}
+	return d.family
+}
+
+// ParseDescriptor reads a type descriptor as the server sends it, with or without
+// the lengths before its blocks. No bytes at all describe a query with no
+// parameters or no result. It heeds [Protocol1] and [WithLimits].
+func ParseDescriptor(data []byte, opts ...Option) (*Descriptor, error) {
+	var o options
+	o.apply(opts)
+	d, err := o.parse(data)
+	return d, wire.Finish(err, data)
+}
+
+// recent holds some small descriptors by their bytes, so that a query that is
+// described again finds its plans. An id would not do: an enum keeps its id when
+// its members change.
+var (
+	recent     [128]atomic.Pointer[parsed]
+	recentSeed = maphash.MakeSeed()
+)
+
+const longestRecent = 8 << 10
+
+type parsed struct {
+	data       string
+	protocol1  bool
+	descriptor *Descriptor
+}
+
+func (s settings) parse(data []byte) (*Descriptor, error) {
+	protocol1, maxDepth := s.flags&flagProtocol1 != 0, wire.Depth(s.limits)
+	slot := &recent[maphash.Bytes(recentSeed, data)%uint64(len(recent))]
+	if p := slot.Load(); p != nil && p.data == string(data) && p.protocol1 == protocol1 && p.descriptor.t.Depth <= maxDepth {
+		return p.descriptor, nil
+	}
+	t, err := typedesc.Parse(data, protocol1, maxDepth)
+	if err != nil {
+		return nil, err
+	}
+	d := new(family).view(t)
+	if len(data) <= longestRecent {
+		slot.Store(&parsed{string(data), protocol1, d})
+	}
+	return d, nil
+}
+
+// DescriptorOf returns the descriptor that a T has when a call is given none.
+//
+// A struct is a free object shape: its fields in order, named in snake case, and
+// optional where the Go type can show absence. An integer is the narrowest Gel
+// integer that holds its type, with int64 for int, uint and uint64. A []byte is
+// bytes, and another slice is an array. Each other type is the Gel type that
+// would give it to an any. The tag options set and type=NAME choose otherwise.
+//
+// A type that says too little, such as any, a map or a recursive type, is an error.
+func DescriptorOf[T any](opts ...Option) (*Descriptor, error) {
+	var o options
+	o.apply(opts)
+	d, err := o.derive(reflect.TypeFor[T]())
+	return d, wire.Finish(err, nil)
+}
+
+var derived cache.ByType[*cache.List[settings, *Descriptor]]
+
+func (s settings) derive(t reflect.Type) (*Descriptor, error) {
+	s.flags = 0
+	bySettings, _ := derived.Get(t, newList[settings, *Descriptor])
+	return bySettings.Get(s, func() (*Descriptor, error) {
+		w, err := plan.Describe(t, s.config(nil))
+		if err != nil {
+			return nil, err
+		}
+		return (&family{derived: true}).view(w), nil
+	})
+}
+
+// descriptorFor returns the descriptor among the options, or else that of t.
+func (o *options) descriptorFor(t reflect.Type) (*Descriptor, error) {
+	if o.descriptor != nil || o.err != nil {
+		return o.descriptor, o.err
+	}
+	return o.derive(t)
+}
+
+// ID returns the id of the type. It is no safe cache key, since an enum keeps its
+// id when its members change.
+func (d *Descriptor) ID() uuid.UUID { return d.block().ID }
+
+// String returns the type in a notation close to EdgeQL's, such as
+// array<tuple<name: std::str, qty: std::int16>>. Once the text is long, a part
+// that it has already shown is printed as "…".
+func (d *Descriptor) String() string { return d.block().String() }
+
+// MarshalBinary returns the descriptor in protocol 3's form. One that was parsed
+// from that form gives back the same bytes.
+func (d *Descriptor) MarshalBinary() ([]byte, error) {
+	data, err := d.block().Marshal(false)
+	return data, wire.Finish(err, nil)
+}

@@ -1,0 +1,143 @@
+package gel
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/gel/gel/internal/typedesc"
+)
+
+// A Kind is the sort of type that a [Descriptor] describes.
+type Kind uint8
+
+// The kinds of descriptor.
+const (
+	KindNone       = Kind(typedesc.None)       // no parameters, or no result
+	KindScalar     = Kind(typedesc.Scalar)     // see Base
+	KindEnum       = Kind(typedesc.Enum)       // see Members
+	KindArray      = Kind(typedesc.Array)      // see Elem and Dimensions
+	KindSet        = Kind(typedesc.Set)        // see Elem
+	KindTuple      = Kind(typedesc.Tuple)      // see Fields
+	KindNamedTuple = Kind(typedesc.NamedTuple) // see Fields
+	KindShape      = Kind(typedesc.Shape)      // an object or arguments; see Fields and ObjectType
+	KindInputShape = Kind(typedesc.InputShape) // a sparse object; see Fields
+	KindSQLRecord  = Kind(typedesc.SQLRecord)  // see Fields
+	KindRange      = Kind(typedesc.Range)      // see Elem
+	KindMultirange = Kind(typedesc.Multirange) // see Elem
+	KindObjectType = Kind(typedesc.Object)     // what a shape is of; it has no values
+	KindCompound   = Kind(typedesc.Compound)   // a union or intersection of object types
+)
+
+var kindNames = map[Kind]string{
+	KindNone: "none", KindScalar: "scalar", KindEnum: "enum", KindArray: "array", KindSet: "set", KindTuple: "tuple",
+	KindNamedTuple: "named tuple", KindShape: "shape", KindInputShape: "input shape", KindSQLRecord: "SQL record",
+	KindRange: "range", KindMultirange: "multirange", KindObjectType: "object type", KindCompound: "compound type",
+}
+
+func (k Kind) String() string { return nameIn(kindNames, k) }
+
+// A Cardinality says how many values an element has.
+type Cardinality uint8
+
+// The cardinalities, with the values that they have on the wire.
+const (
+	NoResult   Cardinality = typedesc.NoResult
+	AtMostOne  Cardinality = typedesc.AtMostOne
+	One        Cardinality = typedesc.One
+	Many       Cardinality = typedesc.Many
+	AtLeastOne Cardinality = typedesc.AtLeastOne
+)
+
+var cardinalityNames = map[Cardinality]string{
+	NoResult: "no result", AtMostOne: "at most one", One: "one", Many: "many", AtLeastOne: "at least one",
+}
+
+func (c Cardinality) String() string { return nameIn(cardinalityNames, c) }
+
+func nameIn[K ~uint8](names map[K]string, k K) string {
+	if name, ok := names[k]; ok {
+		return name
+	}
+	return fmt.Sprintf("%T(%d)", k, uint8(k))
+}
+
+// FieldFlags are the flags of a [Field].
+type FieldFlags uint32
+
+// The flags that servers set.
+const (
+	FlagImplicit     FieldFlags = typedesc.Implicit // added by the server, not asked for
+	FlagLinkProperty FieldFlags = typedesc.LinkProperty
+	FlagLink         FieldFlags = typedesc.Link
+)
+
+// A Field is an element of a tuple, a shape or a SQL record.
+type Field struct {
+	Name        string // without a link property's @; in an unnamed tuple, the position
+	Type        *Descriptor
+	Cardinality Cardinality // One in a tuple, and AtMostOne in a SQL record
+	Flags       FieldFlags
+	Source      *Descriptor // the object type that has the element; nil in a free shape
+}
+
+// An Annotation is a key and a value that the server attached to a type.
+type Annotation struct{ Key, Value string }
+
+// Kind returns the sort of type, and so which other methods have something to say.
+func (d *Descriptor) Kind() Kind { return Kind(d.block().Kind) }
+
+// Name returns the name that the server gave, if any. Those of collections are
+// mangled, as in array<std|int64>; String gives a readable form.
+func (d *Descriptor) Name() string { return d.block().Name }
+
+// SchemaDefined reports whether the type is in the schema, and not made for one query.
+func (d *Descriptor) SchemaDefined() bool { return d.block().SchemaDefined }
+
+// Base returns the name of the built-in scalar whose bytes a scalar or enum has,
+// such as std::str or std::cal::local_date. It is "" if that is not known.
+func (d *Descriptor) Base() string { return d.block().Base.String() }
+
+// Ancestors returns the types that d extends, nearest first.
+func (d *Descriptor) Ancestors() []*Descriptor {
+	return mapped(d.block().Ancestors, d.relatives().view)
+}
+
+// Members returns the names in an enum.
+func (d *Descriptor) Members() []string { return slices.Clone(d.block().Members) }
+
+// Elem returns the type of an array's or set's elements, or of the bounds of a
+// range or multirange. For other kinds it is nil.
+func (d *Descriptor) Elem() *Descriptor { return d.relatives().view(d.block().Elem) }
+
+// Dimensions returns the sizes of an array, with -1 for one that is not fixed.
+func (d *Descriptor) Dimensions() []int32 { return slices.Clone(d.block().Dimensions) }
+
+// Fields returns the elements of a tuple, a shape or a SQL record, in wire order.
+func (d *Descriptor) Fields() []Field {
+	return mapped(d.block().Fields, func(f typedesc.Field) Field {
+		return Field{f.Name, d.family.view(f.Type), Cardinality(f.Cardinality), FieldFlags(f.Flags), d.family.view(f.Source)}
+	})
+}
+
+// ObjectType returns what a shape is of. It is nil for a free shape, which
+// arguments are, and in protocol 1.
+func (d *Descriptor) ObjectType() *Descriptor { return d.relatives().view(d.block().Object) }
+
+// Components returns the object types of a compound type, and whether it is their
+// intersection and not their union.
+func (d *Descriptor) Components() (types []*Descriptor, intersection bool) {
+	return mapped(d.block().Components, d.relatives().view), d.block().Operation == typedesc.Intersection
+}
+
+// Annotations returns the annotations of the type, in the order sent.
+func (d *Descriptor) Annotations() []Annotation {
+	return mapped(d.block().Annotations, func(a typedesc.Annotation) Annotation { return Annotation(a) })
+}
+
+func mapped[From, To any](list []From, convert func(From) To) []To {
+	out := slices.Grow([]To(nil), len(list))
+	for _, item := range list {
+		out = append(out, convert(item))
+	}
+	return out
+}

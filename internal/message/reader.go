@@ -1,0 +1,61 @@
+// Package message frames, parses and writes the messages of a reply.
+package message
+
+import (
+	"encoding/binary"
+
+	"github.com/gel/gel/internal/wire"
+)
+
+// The types of message that make up a reply.
+const (
+	Description = 'T'
+	Data        = 'D'
+	Complete    = 'C'
+	Error       = 'E'
+	Ready       = 'Z'
+)
+
+// headerSize covers the type, and a length that counts itself.
+const headerSize = 5
+
+// A Reader cuts a stream into messages.
+type Reader struct{ wire.Stream }
+
+// Next returns the next message, whose body is valid until the next call. Input
+// that ends early is io.ErrUnexpectedEOF.
+func (r *Reader) Next(most int) (kind byte, body []byte, err error) {
+	header, err := r.Peek(headerSize)
+	if err != nil {
+		return 0, nil, err
+	}
+	kind, length := header[0], uint64(binary.BigEndian.Uint32(header[1:]))
+	if length < 4 || length >= uint64(most) {
+		return 0, nil, r.badLength(header, length)
+	}
+	if body, err = r.Take(1 + int(length)); err != nil {
+		return 0, nil, err
+	}
+	return kind, body[headerSize:], nil
+}
+
+func (r *Reader) badLength(header []byte, length uint64) error {
+	err := wire.TooLong(1 + length)
+	if length < 4 {
+		err = wire.Malformed("a message's length counts itself, so it cannot be %d", length)
+	}
+	return wire.FinishAt(wire.At(err, header), header, r.Offset())
+}
+
+// Finish places an error from parsing body, the last that Next returned, in the stream.
+func (r *Reader) Finish(err error, body []byte) error {
+	return wire.FinishAt(err, body, r.Offset()-len(body))
+}
+
+// RowsAhead counts the Data messages that come next and have already arrived.
+func (r *Reader) RowsAhead() (n int) {
+	for rest := r.Buffered(); len(rest) >= headerSize && rest[0] == Data; n++ {
+		rest = rest[min(1+uint64(binary.BigEndian.Uint32(rest[1:])), uint64(len(rest))):]
+	}
+	return n
+}

@@ -1,0 +1,95 @@
+package gel
+
+import (
+	"github.com/gel/gel/internal/plan"
+	"github.com/gel/gel/internal/wire"
+)
+
+// An Option changes one call. A [*Descriptor] is one. Where two conflict, the
+// later wins, and one that does not concern a call is ignored.
+type Option interface{ option() }
+
+type flags uint8
+
+const (
+	flagStrict flags = 1 << iota
+	flagLayout2019
+	flagProtocol1
+)
+
+type limitsOption Limits
+
+func (flags) option()        {}
+func (limitsOption) option() {}
+func (*hook) option()        {}
+func (*Descriptor) option()  {}
+
+// Strict makes reading refuse what it would otherwise pass over: an element with
+// no field (implicit ones aside), a field with no element, and an optional
+// element whose Go type cannot show absence.
+func Strict() Option { return flagStrict }
+
+// Layout2019 selects the layout that servers used until September 2019: one
+// reserved word in an array, none in a tuple, and days and months in a duration.
+func Layout2019() Option { return flagLayout2019 }
+
+// Protocol1 selects the descriptors of EdgeDB 2 and 3.
+func Protocol1() Option { return flagProtocol1 }
+
+// Limits bound the work that one input can cause. Past one, the error is
+// [ErrLimit] and names the field to raise. A field left at 0 takes its default.
+//
+//	MaxDepth     int // 256: levels of nesting in a descriptor or a value
+//	MaxMessage   int // 1 GiB: bytes in one message of a stream
+//	MaxExpansion int // 256: one value or reply may allocate 16 MiB plus this many times its size
+type Limits = wire.Limits
+
+// WithLimits replaces the default limits.
+func WithLimits(l Limits) Option { return limitsOption(l) }
+
+// settings are the options that shape a plan, and so key its cache.
+type settings struct {
+	flags  flags
+	limits Limits
+	hooks  *hookChain
+}
+
+// options are the options of one call.
+type options struct {
+	settings
+	descriptor *Descriptor
+	err        error
+}
+
+var errNilDescriptor = wire.Finish(wire.Mismatch("the descriptor is nil; pass one, or leave it out to use the Go type's"), nil)
+
+// apply switches on types, since a method call would move o to the heap.
+func (o *options) apply(opts []Option) {
+	for _, opt := range opts {
+		switch opt := opt.(type) {
+		case *Descriptor:
+			if o.descriptor, o.err = opt, nil; opt == nil {
+				o.err = errNilDescriptor
+			}
+		case flags:
+			o.flags |= opt
+		case limitsOption:
+			o.limits = Limits(opt)
+		case *hook:
+			o.hooks = opt.after(o.hooks)
+		}
+	}
+}
+
+// config returns what package plan needs to compile for d, which may be nil.
+func (s settings) config(d *Descriptor) *plan.Config {
+	family := d.relatives()
+	return &plan.Config{
+		Hooks:      s.hooks.forPlan(family),
+		Syntax:     &tagSyntax,
+		Limits:     s.limits,
+		Strict:     s.flags&flagStrict != 0,
+		Layout2019: s.flags&flagLayout2019 != 0,
+		Derived:    family.derived,
+	}
+}
