@@ -1,10 +1,8 @@
 package gel
 
 import (
-	"hash/maphash"
 	"reflect"
 	"sync"
-	"sync/atomic"
 
 	"github.com/google/uuid"
 
@@ -81,37 +79,21 @@ func ParseDescriptor(data []byte, opts ...Option) (*Descriptor, error) {
 	return d, wire.Finish(err, data)
 }
 
-// recent holds some small descriptors by their bytes, so that a query that is
-// described again finds its plans. An id would not do: an enum keeps its id when
-// its members change.
-var (
-	recent     [128]atomic.Pointer[parsed]
-	recentSeed = maphash.MakeSeed()
-)
+// recent lets a query that is described again find its plans. An id would not do
+// for a key: an enum keeps its id when its members change.
+var recent cache.Recent[parsing, *Descriptor]
 
-const longestRecent = 8 << 10
-
-type parsed struct {
-	data       string
-	protocol1  bool
-	descriptor *Descriptor
+type parsing struct {
+	protocol1 bool
+	maxDepth  int
 }
 
 func (s settings) parse(data []byte) (*Descriptor, error) {
-	protocol1, maxDepth := s.flags&flagProtocol1 != 0, wire.Depth(s.limits)
-	slot := &recent[maphash.Bytes(recentSeed, data)%uint64(len(recent))]
-	if p := slot.Load(); p != nil && p.data == string(data) && p.protocol1 == protocol1 && p.descriptor.t.Depth <= maxDepth {
-		return p.descriptor, nil
-	}
-	t, err := typedesc.Parse(data, protocol1, maxDepth)
-	if err != nil {
-		return nil, err
-	}
-	d := new(family).view(t)
-	if len(data) <= longestRecent {
-		slot.Store(&parsed{string(data), protocol1, d})
-	}
-	return d, nil
+	how := parsing{s.flags&flagProtocol1 != 0, wire.Depth(s.limits)}
+	return recent.Get(data, how, func() (*Descriptor, error) {
+		t, err := typedesc.Parse(data, how.protocol1, how.maxDepth)
+		return new(family).view(t), err
+	})
 }
 
 // DescriptorOf returns the descriptor that a T has when a call is given none.

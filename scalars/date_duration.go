@@ -54,5 +54,9 @@ func (d DateDuration) MarshalBinary() ([]byte, error) { return d.AppendBinary(ni
 
 // UnmarshalBinary implements [encoding.BinaryUnmarshaler].
 func (d *DateDuration) UnmarshalBinary(data []byte) error {
-	return narrowInto(d, data, RelativeDuration.dateOnly)
+	days, err := narrow(data, RelativeDuration.dateOnly)
+	if err == nil {
+		*d = days
+	}
+	return err
 }

@@ -64,18 +64,18 @@ func (d Duration) MarshalBinary() ([]byte, error) { return d.AppendBinary(nil) }
 
 // UnmarshalBinary implements [encoding.BinaryUnmarshaler].
 func (d *Duration) UnmarshalBinary(data []byte) error {
-	return narrowInto(d, data, RelativeDuration.exact)
-}
-
-// narrowInto reads the bytes that all durations share into a type with fewer parts.
-func narrowInto[T any](v *T, data []byte, narrow func(RelativeDuration) (T, error)) error {
-	var relative RelativeDuration
-	if err := relative.UnmarshalBinary(data); err != nil {
-		return err
-	}
-	narrowed, err := narrow(relative)
+	exact, err := narrow(data, RelativeDuration.exact)
 	if err == nil {
-		*v = narrowed
+		*d = exact
 	}
 	return err
+}
+
+// narrow reads the bytes that all durations share into a type with fewer parts.
+func narrow[T any](data []byte, convert func(RelativeDuration) (T, error)) (T, error) {
+	var relative RelativeDuration
+	if err := relative.UnmarshalBinary(data); err != nil {
+		return *new(T), err
+	}
+	return convert(relative)
 }

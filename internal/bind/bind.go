@@ -22,6 +22,17 @@ type Decode[In any] func(s *State, in In, p mem.Ptr) error
 // there is none. Depth is how many more levels it may descend.
 type Encode func(dst []byte, p mem.Ptr, depth int) ([]byte, error)
 
+// DecodeAs makes a Decode of a function on T, which must have the layout of the
+// Go type.
+func DecodeAs[In, T any](read func(s *State, in In, v *T) error) Decode[In] {
+	return func(s *State, in In, p mem.Ptr) error { return read(s, in, mem.As[T](p)) }
+}
+
+// EncodeAs is [DecodeAs] for an Encode.
+func EncodeAs[T any](write func(dst []byte, v *T) ([]byte, error)) Encode {
+	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) { return write(dst, mem.As[T](p)) }
+}
+
 // ErrAbsent is how an [Encode] reports an absent value. It is never wrapped on
 // the way to the container, which compares with ==. A container that needs the
 // value reports [ErrRequired].
@@ -52,6 +63,8 @@ const (
 // A State is the memory that decoding draws on.
 type State struct {
 	wire.Budget
+	Input wire.Reader // for a format that reads through one, which here needs no allocation
+
 	slab []byte // the unused end of the current slab
 }
 
@@ -65,7 +78,12 @@ func NewState(l wire.Limits, size int) *State {
 }
 
 // Release hands s, and what is left of its slab, to a later call.
-func (s *State) Release() { states.Put(s) }
+func (s *State) Release() {
+	if s.Input.Rest != nil || s.Input.Err != nil {
+		s.Input = wire.Reader{}
+	}
+	states.Put(s)
+}
 
 // String returns a copy of b.
 func (s *State) String(b []byte) string {

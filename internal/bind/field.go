@@ -1,15 +1,13 @@
 package bind
 
 import (
-	"reflect"
-
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/plan/mem"
 )
 
 // Offset returns what to add to a struct's address before calling the functions
-// that [IntoField], [ClearField] and [FromField] return. For most fields those
-// are the functions that they were given.
+// that the others in this file return. For most fields those are the functions
+// that they were given.
 func Offset(f *fields.Field) uintptr {
 	if len(f.Hops) > 0 {
 		return 0
@@ -46,20 +44,28 @@ func ClearField(f *fields.Field, absent func(mem.Ptr)) func(mem.Ptr) {
 	}
 }
 
-// FromField adapts an encoder of f's type to f. The value is absent behind a nil
-// embedded pointer, and under omitzero when it is zero.
+// FromField adapts an encoder of f's type to f, as [GetField] finds it.
 func FromField(f *fields.Field, encode Encode) Encode {
-	if f.OmitZero {
-		encode = omitZero(f.Type, encode)
-	}
-	if len(f.Hops) == 0 {
+	if !MayBeAbsent(f) {
 		return encode
 	}
-	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		if p = reach(f, p); p.IsNil() {
-			return dst, ErrAbsent
+	return unlessNil(GetField(f), encode)
+}
+
+// GetField returns a function that finds the value of f to write. It gives nil
+// behind a nil embedded pointer, and under omitzero for a value that is zero or,
+// as in encoding/json, whose IsZero method says so.
+func GetField(f *fields.Field) func(mem.Ptr) mem.Ptr {
+	type isZeroer interface{ IsZero() bool }
+	asks := Has[isZeroer](f.Type)
+	return func(p mem.Ptr) mem.Ptr {
+		if len(f.Hops) > 0 {
+			p = reach(f, p)
 		}
-		return encode(dst, p, depth)
+		if f.OmitZero && !p.IsNil() && (p.Value(f.Type).IsZero() || asks && Methods[isZeroer](f.Type, p).IsZero()) {
+			return mem.Ptr{}
+		}
+		return p
 	}
 }
 
@@ -74,16 +80,4 @@ func reach(f *fields.Field, p mem.Ptr) mem.Ptr {
 		}
 	}
 	return p.Add(f.Offset)
-}
-
-// omitZero asks the type's IsZero method too, if it has one, as encoding/json does.
-func omitZero(t reflect.Type, encode Encode) Encode {
-	type isZeroer interface{ IsZero() bool }
-	asks := Has[isZeroer](t)
-	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		if p.Value(t).IsZero() || asks && Methods[isZeroer](t, p).IsZero() {
-			return dst, ErrAbsent
-		}
-		return encode(dst, p, depth)
-	}
 }

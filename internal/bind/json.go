@@ -54,8 +54,8 @@ func StoreJSON(t reflect.Type, raw bool) Decode[[]byte] {
 	}
 }
 
-// AppendJSON returns the encoder that matches [StoreJSON]. It leaves <, > and &
-// unescaped.
+// AppendJSON returns the encoder that matches [StoreJSON]. It escapes no more
+// than JSON demands.
 func AppendJSON(t reflect.Type, raw bool) Encode {
 	load := LoadBytes(t)
 	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
@@ -74,9 +74,16 @@ func AppendJSON(t reflect.Type, raw bool) Encode {
 		if !utf8.Valid(out.Bytes()[len(dst):]) {
 			return dst, ErrNotUTF8
 		}
-		return out.Bytes()[:out.Len()-1], nil // without Encode's newline
+		text := out.Bytes()[len(dst) : out.Len()-1] // without Encode's newline
+		if bytes.Contains(text, []byte(`\u202`)) {
+			text = []byte(separators.Replace(string(text)))
+		}
+		return append(out.Bytes()[:len(dst)], text...), nil
 	}
 }
+
+// separators undoes the two escapes that encoding/json cannot be told to leave out.
+var separators = strings.NewReplacer(`\\`, `\\`, `\u2028`, "\u2028", `\u2029`, "\u2029")
 
 func jsonRefused(t reflect.Type, err error) error {
 	var value *json.UnsupportedValueError

@@ -1,34 +1,12 @@
 package bind
 
 import (
-	"fmt"
 	"math"
 	"reflect"
 	"strconv"
 
-	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/plan/mem"
-	"github.com/gel/gel/internal/wire"
 )
-
-// CannotStore returns the error for a wire value that the Go type t cannot hold.
-func CannotStore[V any](wireType string, value V, t reflect.Type) error {
-	return wire.Range("cannot store %s %s in %s", wireType, brief(value), fields.TypeName(t))
-}
-
-// CannotSend returns the error for a Go value that the wire type cannot hold.
-func CannotSend[V any](t reflect.Type, value V, wireType string) error {
-	return wire.Range("cannot send %s %s as %s", fields.TypeName(t), brief(value), wireType)
-}
-
-func brief[V any](value V) string {
-	const most = 64
-	text := fmt.Sprint(value)
-	if len(text) > most {
-		return wire.Excerpt(text)
-	}
-	return text
-}
 
 // An Int is an integer type of any width.
 type Int struct {

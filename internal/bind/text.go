@@ -4,6 +4,7 @@ import (
 	"encoding"
 	"reflect"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/plan/mem"
@@ -99,22 +100,46 @@ func MarshalText(t reflect.Type) Encode {
 	}
 }
 
-// StoreText returns the decoder of text into t: its UnmarshalText, or else a
-// copy to a string or a byte slice. It returns nil for any other t.
+// StoreText returns the decoder of text, which it checks to be UTF-8, into t: by
+// its UnmarshalText, or else to a string or a byte slice. It returns nil for any
+// other t.
 func StoreText(t reflect.Type) Decode[[]byte] {
-	if decode := UnmarshalText(t); decode != nil || t.Kind() == reflect.Array {
-		return decode
+	store := UnmarshalText(t)
+	if store == nil && t.Kind() != reflect.Array {
+		store = StoreBytes(t)
 	}
-	return StoreBytes(t)
+	if store == nil {
+		return nil
+	}
+	return func(s *State, text []byte, p mem.Ptr) error {
+		if !utf8.Valid(text) {
+			return wire.ErrNotUTF8
+		}
+		return store(s, text, p)
+	}
 }
 
-// AppendText returns the encoder that matches [StoreText], or nil. The caller
-// checks that the result is UTF-8.
+// AppendText returns the encoder that matches [StoreText], or nil.
 func AppendText(t reflect.Type) Encode {
-	if encode := MarshalText(t); encode != nil || t.Kind() == reflect.Array {
-		return encode
+	encode := MarshalText(t)
+	if encode == nil && t.Kind() != reflect.Array {
+		encode = AppendBytes(t)
 	}
-	return AppendBytes(t)
+	if encode == nil {
+		return nil
+	}
+	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		out, err := encode(dst, p, depth)
+		if err == nil && !utf8.Valid(out[len(dst):]) {
+			return dst, ErrNotUTF8
+		}
+		return out, err
+	}
+}
+
+// HasText reports whether t has either of the text methods.
+func HasText(t reflect.Type) bool {
+	return Has[encoding.TextMarshaler](t) || Has[encoding.TextUnmarshaler](t)
 }
 
 // AppendBytes returns the encoder that matches [StoreBytes], or nil.

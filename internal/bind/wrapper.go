@@ -96,26 +96,35 @@ func Into[In any](w *Wrapper, decode Decode[In]) Decode[In] {
 	return decode
 }
 
+// Get returns the w.Inner in the w.Outer at p, or nil if it is absent.
+func (w *Wrapper) Get(p mem.Ptr) mem.Ptr {
+	for _, o := range w.layers {
+		if p = o.get(p); p.IsNil() {
+			return p
+		}
+	}
+	if w.guard != nil && w.guard.get(p).IsNil() {
+		return mem.Ptr{}
+	}
+	return p
+}
+
 // From turns an encoder of w.Inner into one of w.Outer.
 func (w *Wrapper) From(encode Encode) Encode {
-	if o, inner := w.guard, encode; o != nil {
-		encode = func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-			if o.get(p).IsNil() {
-				return dst, ErrAbsent
-			}
-			return inner(dst, p, depth)
-		}
+	if !w.Wraps() {
+		return encode
 	}
-	for _, o := range slices.Backward(w.layers) {
-		inner := encode
-		encode = func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-			if p = o.get(p); p.IsNil() {
-				return dst, ErrAbsent
-			}
-			return inner(dst, p, depth)
+	return unlessNil(w.Get, encode)
+}
+
+// unlessNil encodes what get finds, and reports nil as absent.
+func unlessNil(get func(mem.Ptr) mem.Ptr, encode Encode) Encode {
+	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		if p = get(p); p.IsNil() {
+			return dst, ErrAbsent
 		}
+		return encode(dst, p, depth)
 	}
-	return encode
 }
 
 // Clear returns a function that makes a w.Outer absent.
@@ -142,10 +151,10 @@ func zero(t reflect.Type, size int, p mem.Ptr) {
 
 // NilAbsent makes the encoder of a slice or map report nil as absent.
 func NilAbsent(encode Encode) Encode {
-	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+	return unlessNil(func(p mem.Ptr) mem.Ptr {
 		if p.Load().IsNil() { // Both start with a pointer.
-			return dst, ErrAbsent
+			return mem.Ptr{}
 		}
-		return encode(dst, p, depth)
-	}
+		return p
+	}, encode)
 }

@@ -1,7 +1,10 @@
 // Package clock counts time in the units of a wire format.
 package clock
 
-import "time"
+import (
+	"math"
+	"time"
+)
 
 // Round returns whole plus nanos in units, to the nearest, and half to even.
 // The unit must divide a second.
@@ -17,10 +20,9 @@ func Round(whole, nanos int64, unit time.Duration) int64 {
 }
 
 // Unix returns the units from 1970 to t, rounded half to even, and whether an
-// int64 holds them. The unit is a microsecond or a millisecond.
+// int64 holds them. The unit must divide a second.
 func Unix(t time.Time, unit time.Duration) (int64, bool) {
-	const farthest = 1 << 43 // seconds that fit when counted in microseconds
-	seconds := t.Unix()
+	seconds, farthest := t.Unix(), math.MaxInt64/int64(time.Second/unit)-1
 	if seconds < -farthest || seconds > farthest {
 		return 0, false
 	}

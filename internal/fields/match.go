@@ -60,6 +60,18 @@ func (s *Struct) MatchAliased(names, aliases []string) ([]*Field, error) {
 	return matched, nil
 }
 
+// MatchToRead is Match. Under strict, every name needs a field and every field a name.
+func (s *Struct) MatchToRead(names []string, strict bool) ([]*Field, error) {
+	matched, err := s.Match(names)
+	if err != nil || !strict {
+		return matched, err
+	}
+	if i := slices.Index(matched, nil); i >= 0 {
+		return nil, s.NoField(names[i])
+	}
+	return matched, s.CheckAllUsed(matched)
+}
+
 // CheckAllUsed returns an error that names the first field not in matched.
 func (s *Struct) CheckAllUsed(matched []*Field) error {
 	for _, f := range s.Fields {

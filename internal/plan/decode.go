@@ -132,7 +132,7 @@ func (c *compiler) cannotStore(at site) error {
 	if onlyText || c.Writer(at.wire, at.goType) != nil {
 		return wire.Mismatch("cannot store %s in %s: %w; give it the matching method to read, or use %s", from, to, ErrWriteOnly, advice(at.wire))
 	}
-	return wire.Mismatch("cannot store %s in %s; use %s", from, to, advice(at.wire))
+	return bind.WrongTarget(from, at.goType, advice(at.wire))
 }
 
 func decodeHook(t reflect.Type, hook func([]byte, any) error) decode {

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"encoding"
 	"math/big"
 	"reflect"
 	"strings"
@@ -200,7 +199,7 @@ func (d *describer) describeStruct(t reflect.Type) (*typedesc.Type, error) {
 
 // defaultBase returns the scalar that t stands for, or Unknown.
 func defaultBase(t reflect.Type) typedesc.Base {
-	hasText := bind.Has[encoding.TextMarshaler](t) || bind.Has[encoding.TextUnmarshaler](t)
+	hasText := bind.HasText(t)
 	for base := typedesc.UUID; base < typedesc.BaseCount; base++ {
 		natural, hooks := scalarTable[base].natural, convertDriverHooks(base, t)
 		defined := t == natural && t.PkgPath() != "" || t.Kind() == reflect.Struct && natural.Kind() == reflect.Struct && t.ConvertibleTo(natural)

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
@@ -132,7 +131,7 @@ func (c *compiler) encodeValue(at site) (bind.Encode, op, error) {
 		}
 	}
 	if e == nil && err == nil {
-		err = wire.Mismatch("cannot send %s as %s; use %s", fields.TypeName(at.goType), at.wire.Brief(), advice(at.wire))
+		err = bind.WrongSource(at.goType, at.wire.Brief(), advice(at.wire))
 	}
 	return e, opNone, err
 }

@@ -70,10 +70,7 @@ func (conv conversion) or(other conversion) conversion {
 // typed builds a conversion from functions on T, which must have the layout of
 // the Go type.
 func typed[T any](read func(s *bind.State, data []byte, v *T) error, write func(dst []byte, v *T) ([]byte, error)) conversion {
-	return conversion{
-		decode: func(s *bind.State, data []byte, p mem.Ptr) error { return read(s, data, mem.As[T](p)) },
-		encode: func(dst []byte, p mem.Ptr, _ int) ([]byte, error) { return write(dst, mem.As[T](p)) },
-	}
+	return conversion{decode: bind.DecodeAs(read), encode: bind.EncodeAs(write)}
 }
 
 var durationType = reflect.TypeFor[scalars.Duration]()
@@ -112,9 +109,9 @@ func init() {
 		typedesc.Memory:  row[scalars.Memory]("scalars.Memory or an integer type", "Memory", convertMemory, ownForms[scalars.Memory]()),
 
 		typedesc.DateTime:         row[time.Time]("time.Time", "DateTime", convertDateTime, orInfinite(8, forms{text: appendDateTime, parse: parseDateTime})),
-		typedesc.LocalDateTime:    row[scalars.LocalDateTime]("scalars.LocalDateTime or time.Time", "LocalDateTime", convertLocalDateTime, orInfinite(8, ownForms[scalars.LocalDateTime]())),
-		typedesc.LocalDate:        row[scalars.LocalDate]("scalars.LocalDate or time.Time", "LocalDate", convertLocalDate, orInfinite(4, ownForms[scalars.LocalDate]())),
-		typedesc.LocalTime:        row[scalars.LocalTime]("scalars.LocalTime or time.Time", "LocalTime", convertLocalTime, ownForms[scalars.LocalTime]()),
+		typedesc.LocalDateTime:    row[scalars.LocalDateTime]("scalars.LocalDateTime or time.Time", "LocalDateTime", localDateTime.convert, orInfinite(8, localDateTime.forms())),
+		typedesc.LocalDate:        row[scalars.LocalDate]("scalars.LocalDate or time.Time", "LocalDate", localDate.convert, orInfinite(4, localDate.forms())),
+		typedesc.LocalTime:        row[scalars.LocalTime]("scalars.LocalTime or time.Time", "LocalTime", localTime.convert, localTime.forms()),
 		typedesc.Duration:         row[scalars.Duration]("time.Duration or scalars.Duration", "Duration", convertDuration, durationForms()),
 		typedesc.RelativeDuration: row[scalars.RelativeDuration]("scalars.RelativeDuration", "RelativeDuration", convertDuration, ownForms[scalars.RelativeDuration]()),
 		typedesc.DateDuration:     row[scalars.DateDuration]("scalars.DateDuration", "DateDuration", convertDuration, ownForms[scalars.DateDuration]()),

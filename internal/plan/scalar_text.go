@@ -18,7 +18,7 @@ import (
 )
 
 // isPlainASCII reports whether every byte is from 1 to 127, which is the common
-// case of what checkStr allows.
+// case of what the server takes as a str.
 func isPlainASCII(text []byte) bool {
 	const ones, highs = 0x0101010101010101, 0x8080808080808080
 	var seen uint64 // Subtracting one from a NUL sets its high bit.
@@ -37,12 +37,8 @@ func isPlainASCII(text []byte) bool {
 
 var errNUL = wire.Range("a str cannot hold a NUL; remove it, or send bytes")
 
-// checkStr refuses the text that the server does.
-func checkStr(text []byte) error {
-	switch {
-	case !utf8.Valid(text):
-		return bind.ErrNotUTF8
-	case bytes.IndexByte(text, 0) >= 0:
+func checkNoNUL(text []byte) error {
+	if bytes.IndexByte(text, 0) >= 0 {
 		return errNUL
 	}
 	return nil
@@ -64,20 +60,13 @@ func checkMember(w *typedesc.Type) func([]byte) error {
 }
 
 func convertStr(x pairing) (conv conversion) {
-	t, check := x.goType, checkStr
+	t, check := x.goType, checkNoNUL
 	if x.wire.Kind == typedesc.Enum {
 		check = checkMember(x.wire)
-	} else if t.Kind() == reflect.String && bind.UnmarshalText(t) == nil && bind.MarshalText(t) == nil {
+	} else if t.Kind() == reflect.String && !bind.HasText(t) {
 		conv.op = opString
 	}
-	if store := bind.StoreText(t); store != nil {
-		conv.decode = func(s *bind.State, data []byte, p mem.Ptr) error {
-			if !utf8.Valid(data) {
-				return wire.ErrNotUTF8
-			}
-			return store(s, data, p)
-		}
-	}
+	conv.decode = bind.StoreText(t)
 	if appendText := bind.AppendText(t); appendText != nil {
 		conv.encode = func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 			out, err := appendText(dst, p, depth)

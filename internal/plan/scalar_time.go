@@ -58,47 +58,69 @@ func orInfinite(size int, f forms) forms {
 	return f
 }
 
-// convertLocal converts T itself, and time.Time by its wall clock.
-func convertLocal[T any, P ownType[T]](x pairing, of func(time.Time) (T, error), to func(T) (time.Time, error)) conversion {
+// A local is a date or time without a zone. Its functions take and return values,
+// since a pointer passed through a type parameter would move to the heap.
+type local[T any, P ownType[T]] struct {
+	read        func([]byte) (T, error)
+	write, text func(T, []byte) ([]byte, error)
+	fromTime    func(time.Time) (T, error)
+	toTime      func(T) (time.Time, error)
+}
+
+var localDateTime = local[scalars.LocalDateTime, *scalars.LocalDateTime]{
+	read:  func(data []byte) (v scalars.LocalDateTime, err error) { err = v.UnmarshalBinary(data); return v, err },
+	write: scalars.LocalDateTime.AppendBinary, text: scalars.LocalDateTime.AppendText, fromTime: scalars.LocalDateTimeOf,
+	toTime: func(v scalars.LocalDateTime) (time.Time, error) { return v.In(time.UTC), nil },
+}
+
+var localDate = local[scalars.LocalDate, *scalars.LocalDate]{
+	read:  func(data []byte) (v scalars.LocalDate, err error) { err = v.UnmarshalBinary(data); return v, err },
+	write: scalars.LocalDate.AppendBinary, text: scalars.LocalDate.AppendText, fromTime: scalars.LocalDateOf,
+	toTime: func(v scalars.LocalDate) (time.Time, error) { return v.In(time.UTC), nil },
+}
+
+var localTime = local[scalars.LocalTime, *scalars.LocalTime]{
+	read:  func(data []byte) (v scalars.LocalTime, err error) { err = v.UnmarshalBinary(data); return v, err },
+	write: scalars.LocalTime.AppendBinary, text: scalars.LocalTime.AppendText,
+	fromTime: func(t time.Time) (scalars.LocalTime, error) { return scalars.LocalTimeOf(t), nil },
+	toTime: func(v scalars.LocalTime) (time.Time, error) {
+		if v.SinceMidnight() == 24*time.Hour {
+			return time.Time{}, wire.Range("no wall clock shows 24:00:00; use scalars.LocalTime")
+		}
+		return time.Date(0, time.January, 1, 0, 0, 0, 0, time.UTC).Add(v.SinceMidnight()), nil // the day that time.Parse gives
+	},
+}
+
+// convert serves T itself, and time.Time by its wall clock.
+func (l local[T, P]) convert(x pairing) conversion {
 	if !bind.Is[time.Time](x.goType) {
 		return convertOwn[T, P](x)
 	}
 	return typed(
 		func(_ *bind.State, data []byte, t *time.Time) error {
-			var local T
-			err := P(&local).UnmarshalBinary(data)
+			v, err := l.read(data)
 			if err == nil {
-				*t, err = to(local)
+				*t, err = l.toTime(v)
 			}
 			return err
 		},
 		func(dst []byte, t *time.Time) ([]byte, error) {
-			local, err := of(*t)
+			v, err := l.fromTime(*t)
 			if err != nil {
 				return dst, err
 			}
-			return P(&local).AppendBinary(dst)
+			return l.write(v, dst)
 		})
 }
 
-func convertLocalDateTime(x pairing) conversion {
-	return convertLocal(x, scalars.LocalDateTimeOf, func(dt scalars.LocalDateTime) (time.Time, error) { return dt.In(time.UTC), nil })
-}
-
-func convertLocalDate(x pairing) conversion {
-	return convertLocal(x, scalars.LocalDateOf, func(d scalars.LocalDate) (time.Time, error) { return d.In(time.UTC), nil })
-}
-
-// convertLocalTime puts a time of day on January 1 of year 0, as time.Parse does.
-func convertLocalTime(x pairing) conversion {
-	return convertLocal(x,
-		func(t time.Time) (scalars.LocalTime, error) { return scalars.LocalTimeOf(t), nil },
-		func(t scalars.LocalTime) (time.Time, error) {
-			if t.SinceMidnight() == 24*time.Hour {
-				return time.Time{}, wire.Range("no wall clock shows 24:00:00; use scalars.LocalTime")
-			}
-			return time.Date(0, time.January, 1, 0, 0, 0, 0, time.UTC).Add(t.SinceMidnight()), nil
-		})
+func (l local[T, P]) forms() forms {
+	return forms{parse: ownForms[T, P]().parse, text: func(dst, data []byte) ([]byte, error) {
+		v, err := l.read(data)
+		if err != nil {
+			return dst, err
+		}
+		return l.text(v, dst)
+	}}
 }
 
 // convertDuration serves all durations, which share one layout. Each Go type
