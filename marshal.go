@@ -2,8 +2,6 @@ package gel
 
 import (
 	"reflect"
-	"slices"
-	"sync"
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
@@ -28,23 +26,8 @@ import (
 // With no descriptor, that of [DescriptorOf] is used, and each element of a []any
 // takes its own type.
 func Marshal(v any, opts ...Option) ([]byte, error) {
-	buf := scratch.Get().(*[]byte)
-	out, err := Append((*buf)[:0], v, opts...)
-	const largestKept = 256 << 10
-	if cap(out) > largestKept {
-		scratch.Put(buf)
-		return out, err
-	}
-	*buf, out = out, slices.Clone(out)
-	scratch.Put(buf)
-	if err != nil {
-		return nil, err
-	}
-	return out, nil
+	return bind.Marshal(func(dst []byte) ([]byte, error) { return Append(dst, v, opts...) })
 }
-
-// scratch lets Marshal allocate its result once, at the right size.
-var scratch = sync.Pool{New: func() any { return &[]byte{} }}
 
 // Append is [Marshal] into the end of dst. On failure it returns dst at its first
 // length. Where dst has room and v is a pointer, most types need no allocation.

@@ -81,15 +81,25 @@ func (m *Map) Keys(p mem.Ptr) iter.Seq[string] {
 	}
 }
 
-// FromEntry turns an encoder of Elem into one of a map's entry for key. Where
-// there is none, that returns missing: [ErrAbsent] or [ErrRequired].
-func (m *Map) FromEntry(key string, missing error, encode Encode) Encode {
+// FromEntry turns the result of planning an Elem into the encoder of a map's entry
+// for key. The map may leave out an optional entry, so there a failure to plan
+// matters only if the key is present.
+func (m *Map) FromEntry(key string, optional bool, encode Encode, planErr error) (Encode, error) {
+	missing := ErrAbsent
+	if !optional {
+		if missing = ErrRequired; planErr != nil {
+			return nil, planErr
+		}
+	}
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		if p = m.Get(p, key); p.IsNil() {
+		switch p = m.Get(p, key); {
+		case p.IsNil():
 			return dst, missing
+		case planErr != nil:
+			return dst, planErr
 		}
 		return encode(dst, p, depth)
-	}
+	}, nil
 }
 
 // OnlyKeys makes the encoder of a map refuse a key that is not among names.

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"reflect"
 	"time"
 	"unicode/utf8"
@@ -88,18 +89,15 @@ func (c *compiler) decodeStruct(at site) (decode, error) {
 	}
 	r := c.newRecordReader(at.wire)
 	for i, f := range matched {
-		element := &at.wire.Fields[i]
-		if f != nil {
-			err = c.setSlot(r, at, i, f.Type, bind.Offset(f), f)
-		} else if c.Strict && at.needsField(element) {
-			err = st.NoField(element.Key())
+		if f == nil {
+			continue
 		}
-		if err != nil {
+		if err := c.setSlot(r, at, i, f.Type, bind.Offset(f), f); err != nil {
 			return nil, err
 		}
 	}
 	if c.Strict {
-		if err := st.CheckAllUsed(matched); err != nil {
+		if err := cmp.Or(at.checkAllMatched(st, matched), st.CheckAllUsed(matched)); err != nil {
 			return nil, err
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
@@ -43,30 +44,18 @@ func (at site) mayBeAbsent(f *typedesc.Field) bool {
 	return true
 }
 
-// A finder says where in a Go value element i is, and of which type. Adapt, if
-// not nil, turns the encoder of that type into one for the offset. A nil type
-// means that the Go value has nothing for the element.
-type finder func(i int) (t reflect.Type, offset uintptr, adapt func(bind.Encode) bind.Encode, err error)
-
-func (c *compiler) newRecordWriter(at site, find finder) (bind.Encode, error) {
+// newRecordWriter asks find to plan each element at its site, which has no Go type
+// yet, and to say where in the Go value it is.
+func (c *compiler) newRecordWriter(at site, find func(i int, child site) (w *writer, offset uintptr, err error)) (bind.Encode, error) {
 	r := &recordWriter{wire: at.wire, sources: make([]source, len(at.wire.Fields)), layout: c.layout}
 	sparse := at.wire.Kind == typedesc.InputShape
 	for i := range r.sources {
 		element := &at.wire.Fields[i]
-		t, offset, adapt, err := find(i)
-		if err != nil {
-			return nil, err
-		}
-		child := at.child(element.Type, t)
+		child := at.child(element.Type, nil)
 		child.optional = element.IsOptional() || sparse
-		w := &writer{site: child, encode: at.encodeUnmatched(element)}
-		if t != nil {
-			if w, err = c.writer(child); err != nil {
-				return nil, wire.InField(err, element.Key())
-			}
-		}
-		if adapt != nil {
-			w = &writer{site: w.site, encode: adapt(w.encode)}
+		w, offset, err := find(i, child)
+		if err != nil {
+			return nil, wire.InField(err, element.Key())
 		}
 		r.sources[i] = source{w.op, at.mayBeAbsent(element), offset, w}
 		if c.Layout2019 { // The ops write today's layout.
@@ -106,24 +95,29 @@ func (c *compiler) encodeStruct(at site) (bind.Encode, error) {
 	if st == nil || err != nil {
 		return nil, err
 	}
-	sparse := at.wire.Kind == typedesc.InputShape
-	if sparse {
-		if err := st.CheckAllUsed(matched); err != nil {
-			return nil, err
-		}
+	if err := at.checkComplete(st, matched); err != nil {
+		return nil, err
 	}
-	return c.newRecordWriter(at, func(i int) (reflect.Type, uintptr, func(bind.Encode) bind.Encode, error) {
-		switch f, element := matched[i], &at.wire.Fields[i]; {
-		case f == nil && !sparse && at.needsField(element):
-			return nil, 0, nil, st.NoField(element.Key())
-		case f == nil:
-			return nil, 0, nil, nil
-		case bind.MayBeAbsent(f):
-			return f.Type, bind.Offset(f), func(e bind.Encode) bind.Encode { return bind.FromField(f, e) }, nil
-		default:
-			return f.Type, f.Offset, nil, nil
+	return c.newRecordWriter(at, func(i int, child site) (*writer, uintptr, error) {
+		f := matched[i]
+		if f == nil {
+			return &writer{site: child, encode: at.encodeUnmatched(&at.wire.Fields[i])}, 0, nil
 		}
+		w, err := c.writer(child.as(f.Type))
+		if err == nil && bind.MayBeAbsent(f) {
+			w = &writer{site: w.site, encode: bind.FromField(f, w.encode)}
+		}
+		return w, bind.Offset(f), err
 	})
+}
+
+// checkComplete catches a misspelt name. Each element needs a field, but for a
+// sparse object, where each field needs an element.
+func (at site) checkComplete(st *fields.Struct, matched []*fields.Field) error {
+	if at.wire.Kind == typedesc.InputShape {
+		return st.CheckAllUsed(matched)
+	}
+	return at.checkAllMatched(st, matched)
 }
 
 func (c *compiler) encodeMap(at site, m *bind.Map) (bind.Encode, error) {
@@ -131,17 +125,15 @@ func (c *compiler) encodeMap(at site, m *bind.Map) (bind.Encode, error) {
 	if err != nil {
 		return nil, err
 	}
-	encode, err := c.newRecordWriter(at, func(i int) (reflect.Type, uintptr, func(bind.Encode) bind.Encode, error) {
-		missing := bind.ErrAbsent
-		if isRequired(&at.wire.Fields[i]) && at.wire.Kind != typedesc.InputShape {
-			missing = bind.ErrRequired
+	encode, err := c.newRecordWriter(at, func(i int, child site) (*writer, uintptr, error) {
+		entry := &writer{site: child.as(m.Elem)}
+		w, err := c.writer(entry.site)
+		if err == nil {
+			entry.encode = w.encode
 		}
-		// A map of one type may leave out the optional elements of other types.
-		if _, err := c.writer(at.child(at.wire.Fields[i].Type, m.Elem)); err != nil && bind.IsAbsent(missing) {
-			refuse := func([]byte, mem.Ptr, int) ([]byte, error) { return nil, err }
-			return nil, 0, func(bind.Encode) bind.Encode { return m.FromEntry(keys[i], missing, refuse) }, nil
-		}
-		return m.Elem, 0, func(e bind.Encode) bind.Encode { return m.FromEntry(keys[i], missing, e) }, nil
+		optional := !isRequired(&at.wire.Fields[i]) || at.wire.Kind == typedesc.InputShape
+		entry.encode, err = m.FromEntry(keys[i], optional, entry.encode, err)
+		return entry, 0, err
 	})
 	return m.OnlyKeys(keys, encode), err
 }
@@ -151,8 +143,9 @@ func (c *compiler) encodeTupleList(at site, list *bind.List) (bind.Encode, error
 	if at.goType.Kind() == reflect.Array && at.goType.Len() != want {
 		return nil, nil
 	}
-	encode, err := c.newRecordWriter(at, func(i int) (reflect.Type, uintptr, func(bind.Encode) bind.Encode, error) {
-		return list.Elem, uintptr(i) * list.Stride, nil, nil
+	encode, err := c.newRecordWriter(at, func(i int, child site) (*writer, uintptr, error) {
+		w, err := c.writer(child.as(list.Elem))
+		return w, uintptr(i) * list.Stride, err
 	})
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		first, n := list.Items(p)

@@ -79,7 +79,15 @@ func (at site) isOfAnotherVariant(f *typedesc.Field) bool {
 	return f.Source != at.wire.Object && f.Source.Name != at.variant
 }
 
-// needsField reports whether a struct is incomplete without a field for f.
-func (at site) needsField(f *typedesc.Field) bool {
-	return !f.IsImplicit() && !at.isOfAnotherVariant(f) && (at.variant == "" || f.Name != typeNameElement)
+// checkAllMatched returns an error for the first element that needs a field and
+// has none.
+func (at site) checkAllMatched(st *fields.Struct, matched []*fields.Field) error {
+	for i := range at.wire.Fields {
+		f := &at.wire.Fields[i]
+		exempt := f.IsImplicit() || at.isOfAnotherVariant(f) || at.variant != "" && f.Name == typeNameElement
+		if matched[i] == nil && !exempt {
+			return st.NoField(f.Key())
+		}
+	}
+	return nil
 }

@@ -1,0 +1,223 @@
+package jsbinary
+
+import (
+	"encoding"
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"math"
+	"reflect"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/clock"
+	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/wire"
+)
+
+// A decode fills a Go value from the value that comes next.
+type decode = bind.Decode[*wire.Reader]
+
+// A basic is one of the ten basic types.
+type basic struct {
+	name    string
+	minSize int
+	natural reflect.Type // what an any receives
+	advice  string
+	// convert returns nil for a direction that the Go type does not suit.
+	convert func(reflect.Type) (decode, bind.Encode)
+}
+
+var (
+	uintType    = &basic{"uint", 1, reflect.TypeFor[uint64](), "an integer type", integer{"uint", false}.convert}
+	intType     = &basic{"int", 1, reflect.TypeFor[int64](), "an integer type", integer{"int", true}.convert}
+	floatType   = &basic{"float", 8, reflect.TypeFor[float64](), "float64 or float32", convertFloat}
+	stringType  = &basic{"string", 1, reflect.TypeFor[string](), "string, []byte or a type with a text form", convertString}
+	bufferType  = &basic{"Buffer", 1, reflect.TypeFor[[]byte](), "[]byte or string", convertBuffer}
+	booleanType = &basic{"boolean", 1, reflect.TypeFor[bool](), "bool", convertBoolean}
+	jsonType    = &basic{"json", 1, reflect.TypeFor[any](), "a type that encoding/json takes", convertJSON}
+	oidType     = &basic{"oid", len(OID{}), reflect.TypeFor[OID](), "jsbinary.OID or string", convertOID}
+	regexType   = &basic{"regex", 2, reflect.TypeFor[Regex](), "jsbinary.Regex or string", convertRegex}
+	dateType    = &basic{"date", 1, reflect.TypeFor[time.Time](), "time.Time", convertDate}
+
+	basics = []*basic{uintType, intType, floatType, stringType, bufferType, booleanType, jsonType, oidType, regexType, dateType}
+)
+
+func basicNamed(name string) (*basic, error) {
+	var names []string
+	for _, b := range basics {
+		if names = append(names, b.name); b.name == name {
+			return b, nil
+		}
+	}
+	return nil, fmt.Errorf("unknown type %s; the types are %s", wire.Excerpt(name), strings.Join(names, ", "))
+}
+
+type integer struct {
+	name   string
+	signed bool
+}
+
+func (in integer) convert(t reflect.Type) (decode, bind.Encode) {
+	n := bind.IntOf(t)
+	if n == nil {
+		return nil, nil
+	}
+	read := func(_ *bind.State, r *wire.Reader, p mem.Ptr) error {
+		if v := int64(readInteger(r, in.signed)); !n.Store(p, v) { // An int64 holds a uint too.
+			return bind.CannotStore(in.name, v, t)
+		}
+		return r.Err
+	}
+	return read, func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
+		v, loaded := n.Load(p)
+		if out, fits := appendInteger(dst, uint64(v), in.signed); loaded && fits {
+			return out, nil
+		}
+		return dst, bind.CannotSend(t, n.Format(p), in.name)
+	}
+}
+
+func convertFloat(t reflect.Type) (decode, bind.Encode) {
+	f := bind.FloatOf(t)
+	if f == nil {
+		return nil, nil
+	}
+	read := func(_ *bind.State, r *wire.Reader, p mem.Ptr) error {
+		if v := math.Float64frombits(binary.BigEndian.Uint64(r.Fixed(8))); !f.Store(p, v) {
+			return bind.CannotStore("float", v, t)
+		}
+		return r.Err
+	}
+	return read, func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
+		return binary.BigEndian.AppendUint64(dst, math.Float64bits(f.Load(p))), nil
+	}
+}
+
+func readString(s *bind.State, r *wire.Reader, v *string) error {
+	text := readSized(r)
+	if !utf8.Valid(text) {
+		return wire.ErrNotUTF8
+	}
+	*v = s.String(text)
+	return r.Err
+}
+
+func appendString(dst []byte, v *string) ([]byte, error) {
+	if !utf8.ValidString(*v) {
+		return dst, bind.ErrNotUTF8
+	}
+	return append(appendCount(dst, len(*v)), *v...), nil
+}
+
+func convertString(t reflect.Type) (decode, bind.Encode) {
+	if t.Kind() == reflect.String && !bind.HasText(t) {
+		return bind.DecodeAs(readString), bind.EncodeAs(appendString)
+	}
+	return fromSized(bind.StoreText(t)), sized(bind.AppendText(t))
+}
+
+func convertBuffer(t reflect.Type) (decode, bind.Encode) {
+	return fromSized(bind.StoreBytes(t)), sized(bind.AppendBytes(t))
+}
+
+func convertBoolean(t reflect.Type) (decode, bind.Encode) {
+	if t.Kind() != reflect.Bool {
+		return nil, nil
+	}
+	return bind.DecodeAs(func(_ *bind.State, r *wire.Reader, v *bool) error { *v = r.Bool(); return r.Err }),
+		bind.EncodeAs(func(dst []byte, v *bool) ([]byte, error) { return wire.AppendBool(dst, *v), nil })
+}
+
+var rawMessageType = reflect.TypeFor[json.RawMessage]()
+
+func convertJSON(t reflect.Type) (decode, bind.Encode) {
+	raw, general := bind.AppendJSON(t, t == rawMessageType), bind.AppendJSON(t, false)
+	return fromSized(bind.StoreJSON(t, t == rawMessageType)), sized(func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		if t == rawMessageType && p.Load().IsNil() { // It is null, as encoding/json has it.
+			return general(dst, p, depth)
+		}
+		return raw(dst, p, depth)
+	})
+}
+
+// convertValue converts a T, a type defined from it, or a string with its text.
+func convertValue[T fmt.Stringer, P interface {
+	*T
+	encoding.TextUnmarshaler
+}](t reflect.Type, read func(*bind.State, *wire.Reader, *T) error, write func([]byte, *T) ([]byte, error)) (decode, bind.Encode) {
+	switch {
+	case bind.Is[T](t):
+		return bind.DecodeAs(read), bind.EncodeAs(write)
+	case t.Kind() != reflect.String:
+		return nil, nil
+	}
+	readText := func(s *bind.State, r *wire.Reader, text *string) error {
+		var v T
+		err := read(s, r, &v)
+		*text = v.String()
+		return err
+	}
+	return bind.DecodeAs(readText), bind.EncodeAs(func(dst []byte, text *string) ([]byte, error) {
+		var v T
+		if err := P(&v).UnmarshalText([]byte(*text)); err != nil {
+			return dst, err
+		}
+		return write(dst, &v)
+	})
+}
+
+func convertOID(t reflect.Type) (decode, bind.Encode) {
+	return convertValue(t,
+		func(_ *bind.State, r *wire.Reader, id *OID) error { *id = OID(r.Fixed(len(id))); return r.Err },
+		func(dst []byte, id *OID) ([]byte, error) { return append(dst, id[:]...), nil })
+}
+
+func convertRegex(t reflect.Type) (decode, bind.Encode) {
+	return convertValue(t, readRegex, appendRegex)
+}
+
+func readRegex(s *bind.State, r *wire.Reader, v *Regex) error {
+	if err := readString(s, r, &v.Source); err != nil {
+		return err
+	}
+	at := r.Rest
+	bits := r.Uint8()
+	if bits>>len(flagLetters) != 0 {
+		return wire.At(wire.Malformed("unknown regex flags %#02x", bits), at)
+	}
+	for i, on := range v.flags() {
+		*on = bits>>i&1 == 1
+	}
+	return r.Err
+}
+
+func appendRegex(dst []byte, v *Regex) ([]byte, error) {
+	var bits byte
+	for i, on := range v.flags() {
+		if *on {
+			bits |= 1 << i
+		}
+	}
+	dst, err := appendString(dst, &v.Source)
+	return append(dst, bits), err
+}
+
+func convertDate(t reflect.Type) (decode, bind.Encode) {
+	if !bind.Is[time.Time](t) {
+		return nil, nil
+	}
+	read := func(_ *bind.State, r *wire.Reader, v *time.Time) error {
+		*v = time.UnixMilli(int64(readInteger(r, false))).UTC()
+		return r.Err
+	}
+	return bind.DecodeAs(read), bind.EncodeAs(func(dst []byte, v *time.Time) ([]byte, error) {
+		millis, counted := clock.Unix(*v, time.Millisecond)
+		if out, fits := appendInteger(dst, uint64(millis), false); counted && fits {
+			return out, nil
+		}
+		return dst, wire.Range("a date runs from 1970 for 2^61 milliseconds, and cannot be %s", v.Format(time.RFC3339Nano))
+	})
+}

@@ -1,0 +1,152 @@
+// Package jsbinary reads and writes the format of the npm package js-binary, so
+// that Go and Node programs can exchange the same bytes.
+//
+// The bytes carry no types. Both sides share a [Schema]: paste Node's into
+// [ParseSchema], or print Go's with [SchemaOf]. With none given, a call uses that
+// of its Go type.
+//
+// Fields follow the rules of package gel. The tag is jsbinary, or else json, and
+// an untagged field is named in lower camel case. An any receives the first Go
+// type of each row:
+//
+//	uint      uint64, any integer type
+//	int       int64, any integer type
+//	float     float64, float32
+//	string    string, []byte, a text (un)marshaler
+//	Buffer    []byte, [N]byte, string
+//	boolean   bool
+//	json      what encoding/json gives, with json.Number; json.RawMessage is the text
+//	oid       OID, any [12]byte, a string of hex
+//	regex     Regex, a string such as /a+b/i
+//	date      time.Time, in UTC, from 1970 on
+//	[T]       []any, a slice, an array
+//	{...}     map[string]any, a struct, map[string]T
+//
+// The format has integers up to 2^61, but Node is exact only up to 2^53.
+package jsbinary
+
+import (
+	"reflect"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/wire"
+)
+
+// An Error is the Error of package gel: it says where and why.
+type Error = wire.Error
+
+// The classes of [Error]. They are those of package gel.
+var (
+	ErrMalformed = wire.ErrMalformed
+	ErrMismatch  = wire.ErrMismatch
+	ErrRange     = wire.ErrRange
+	ErrLimit     = wire.ErrLimit
+)
+
+// Limits are the Limits of package gel. MaxMessage plays no part here.
+type Limits = wire.Limits
+
+// An Option changes one call. A [*Schema] is one.
+type Option interface{ option() }
+
+type (
+	strictOption struct{}
+	limitsOption Limits
+)
+
+func (strictOption) option() {}
+func (limitsOption) option() {}
+func (*Schema) option()      {}
+
+// Strict makes reading refuse a schema field with no struct field, a struct field
+// that is not in the schema, and an optional one whose Go type cannot show absence.
+func Strict() Option { return strictOption{} }
+
+// WithLimits replaces the default limits.
+func WithLimits(l Limits) Option { return limitsOption(l) }
+
+type options struct {
+	schema *Schema
+	strict bool
+	limits Limits
+}
+
+// resolve applies opts, and takes the schema from t if they have none.
+func resolve(opts []Option, t reflect.Type) (o options, err error) {
+	given := false
+	for _, opt := range opts {
+		switch opt := opt.(type) {
+		case *Schema:
+			o.schema, given = opt, true
+		case strictOption:
+			o.strict = true
+		case limitsOption:
+			o.limits = Limits(opt)
+		}
+	}
+	if !given {
+		o.schema, err = derive(t)
+	}
+	switch {
+	case err != nil:
+	case o.schema == nil || o.schema.root == nil:
+		err = errNoSchema
+	case o.schema.root.depth > wire.Depth(o.limits):
+		err = wire.TooDeep()
+	}
+	return o, err
+}
+
+// Marshal returns the bytes of v. Every field of the schema needs a struct field,
+// and spare ones are ignored. A map may leave out an optional field, and a spare
+// key is an error. A nil slice is an empty array, or absent where optional.
+func Marshal(v any, opts ...Option) ([]byte, error) {
+	return bind.Marshal(func(dst []byte) ([]byte, error) { return Append(dst, v, opts...) })
+}
+
+// Append is [Marshal] into the end of dst. On failure it returns dst at its first
+// length.
+func Append(dst []byte, v any, opts ...Option) ([]byte, error) {
+	if v == nil {
+		v = new(any)
+	}
+	t := reflect.TypeOf(v)
+	o, err := resolve(opts, t)
+	if err != nil {
+		return dst, wire.Finish(err, nil)
+	}
+	root := o.schema.root
+	encode, err := o.schema.encoders.Get(t, func() (bind.Unboxed, error) { return unboxed(root, t, false) })
+	if err != nil {
+		return dst, wire.Finish(err, nil)
+	}
+	out, err := encode(dst, v, wire.Depth(o.limits))
+	if err != nil {
+		return dst, wire.Finish(root.blame(bind.Required(err), t), nil)
+	}
+	return out, nil
+}
+
+// Unmarshal fills what v points to from data, which is exactly one value. It
+// treats the target as Unmarshal in package gel does.
+func Unmarshal(data []byte, v any, opts ...Option) error {
+	t, p, err := bind.Target(v)
+	if err != nil {
+		return wire.Finish(err, nil)
+	}
+	o, err := resolve(opts, t)
+	if err != nil {
+		return wire.Finish(err, nil)
+	}
+	root, err := o.schema.decoders.Get(decoderKey{t, o.strict}, func() (*reader, error) { return compiler{o.strict}.reader(o.schema.root, t, false) })
+	if err != nil {
+		return wire.Finish(err, nil)
+	}
+	s := bind.NewState(o.limits, len(data))
+	defer s.Release()
+	s.Input.Rest = data
+	if err = root.read(s, &s.Input, p); err == nil {
+		err = s.Input.Close()
+	}
+	return wire.Finish(err, data)
+}
