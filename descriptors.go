@@ -116,7 +116,7 @@ var derived cache.ByType[*cache.List[settings, *Descriptor]]
 
 func (s settings) derive(t reflect.Type) (*Descriptor, error) {
 	s.flags = 0
-	bySettings, _ := derived.Get(t, newList[settings, *Descriptor])
+	bySettings, _ := derived.Get(t, cache.NewList[settings, *Descriptor])
 	return bySettings.Get(s, func() (*Descriptor, error) {
 		w, err := plan.Describe(t, s.config(nil))
 		if err != nil {

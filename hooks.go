@@ -62,15 +62,11 @@ var variants cache.ByType[*cache.List[string, *hook]]
 // An object of a type that has no variant is an error, unless I is any: then it
 // is a map, as usual.
 func WithVariant[I, T any](gelName string) Option {
-	byName, _ := variants.Get(reflect.TypeFor[func(I, T)](), newList[string, *hook])
+	byName, _ := variants.Get(reflect.TypeFor[func(I, T)](), cache.NewList[string, *hook])
 	h, _ := byName.Get(gelName, func() (*hook, error) {
 		return &hook{name: gelName, goType: reflect.TypeFor[T](), iface: reflect.TypeFor[I]()}, nil
 	})
 	return h
-}
-
-func newList[K comparable, V any](reflect.Type) (*cache.List[K, V], error) {
-	return new(cache.List[K, V]), nil
 }
 
 // A hook is the option from WithScalar or WithVariant.

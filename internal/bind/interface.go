@@ -80,7 +80,7 @@ func Unbox(t reflect.Type, hooked func(reflect.Type) bool, compile func(reflect.
 	}
 	if !follow && (mem.InWord(t) || mayWriteItself(t)) {
 		return func(dst []byte, v any, depth int) ([]byte, error) {
-			return encode(dst, addressOf(reflect.ValueOf(v)), depth)
+			return encode(dst, AddressOf(reflect.ValueOf(v)), depth)
 		}, nil
 	}
 	return func(dst []byte, v any, depth int) ([]byte, error) {

@@ -32,6 +32,13 @@ func CheckJSON(text []byte) error {
 	return nil
 }
 
+// IsJSONText reports whether t is a json.RawMessage, or a string or byte slice
+// that has no JSON methods of its own.
+func IsJSONText(t reflect.Type) bool {
+	own := Has[json.Marshaler](t) || Has[json.Unmarshaler](t)
+	return t == reflect.TypeFor[json.RawMessage]() || (t.Kind() == reflect.String || IsBytes(t)) && !own
+}
+
 // StoreJSON returns a decoder of JSON text into t. With raw, t is a type that
 // [StoreBytes] takes, and receives the text. Otherwise the target is zeroed and
 // filled by encoding/json, with numbers as [json.Number].

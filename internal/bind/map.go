@@ -60,7 +60,7 @@ func (m *Map) Get(p mem.Ptr, key string) mem.Ptr {
 			return mem.To(&value)
 		}
 	} else if value := p.Value(m.Type).MapIndex(m.key(key)); value.IsValid() {
-		return addressOf(value)
+		return AddressOf(value)
 	}
 	return mem.Ptr{}
 }

@@ -131,7 +131,7 @@ func accessorOptional(t reflect.Type) *optional {
 			if !results[1].Bool() {
 				return mem.Ptr{}
 			}
-			return addressOf(results[0])
+			return AddressOf(results[0])
 		},
 	}
 }
@@ -163,8 +163,8 @@ func missingOptional(t reflect.Type) *optional {
 	}
 }
 
-// addressOf returns the address of a copy of v.
-func addressOf(v reflect.Value) mem.Ptr {
+// AddressOf returns the address of a copy of v.
+func AddressOf(v reflect.Value) mem.Ptr {
 	pointer := reflect.New(v.Type())
 	pointer.Elem().Set(v)
 	return mem.Of(pointer)

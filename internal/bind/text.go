@@ -6,6 +6,8 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/google/uuid"
+
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
@@ -153,3 +155,12 @@ func AppendBytes(t reflect.Type) Encode {
 
 // ErrNotUTF8 is the error for Go text that is not UTF-8.
 var ErrNotUTF8 = wire.Range("the text is not valid UTF-8; mend it, or send it as bytes")
+
+// ParseUUID appends the bytes of the uuid that text spells.
+func ParseUUID(dst, text []byte) ([]byte, error) {
+	id, err := uuid.ParseBytes(text)
+	if err != nil || uuid.Validate(mem.String(text)) != nil { // ParseBytes takes anything for braces.
+		return dst, wire.Range("%s is not a uuid, such as b9545c35-1fe7-485f-a6ea-f8ead251abd3", wire.Excerpt(text))
+	}
+	return append(dst, id[:]...), nil
+}

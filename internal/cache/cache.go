@@ -68,3 +68,6 @@ func (c *ByType[V]) Get(t reflect.Type, build func(reflect.Type) (V, error)) (V,
 	r, _ := found.(*result[V])
 	return r.value, r.err
 }
+
+// NewList is the build function for a ByType that has a List for each type.
+func NewList[K comparable, V any](reflect.Type) (*List[K, V], error) { return new(List[K, V]), nil }

@@ -94,7 +94,7 @@ func init() {
 		typedesc.Unknown: row[[]byte]("[]byte, or WithScalar", "", convertUnknown, forms{json: quoted(appendBase64)}),
 		typedesc.Str:     row[string]("string, []byte or a type with a text form", "Str", convertStr, forms{json: appendStrJSON}),
 		typedesc.Bytes:   row[[]byte]("[]byte or string", "Bytes", convertBytes, forms{text: appendBase64, parse: parseBase64}),
-		typedesc.UUID:    row[uuid.UUID]("uuid.UUID, [16]byte or string", "UUID", convertUUID, forms{text: appendUUID, parse: parseUUID}),
+		typedesc.UUID:    row[uuid.UUID]("uuid.UUID, [16]byte or string", "UUID", convertUUID, forms{text: appendUUID, parse: bind.ParseUUID}),
 		typedesc.Bool:    row[bool]("bool", "Bool", convertBool, forms{appendBool, appendBool, parseBool}),
 		typedesc.JSON:    row[json.RawMessage](jsonAdvice, "JSON", convertJSON, forms{json: copyJSON(typedesc.JSON)}),
 		typedesc.PGJSON:  row[json.RawMessage](jsonAdvice, "", convertJSON, forms{json: copyJSON(typedesc.PGJSON)}),

@@ -160,14 +160,6 @@ func appendUUID(dst, data []byte) ([]byte, error) {
 	return dst, nil
 }
 
-func parseUUID(dst, text []byte) ([]byte, error) {
-	id, err := uuid.ParseBytes(text)
-	if err != nil || uuid.Validate(mem.String(text)) != nil { // ParseBytes takes anything for braces.
-		return dst, wire.Range("%s is not a uuid, such as b9545c35-1fe7-485f-a6ea-f8ead251abd3", wire.Excerpt(text))
-	}
-	return append(dst, id[:]...), nil
-}
-
 // jsonPrefix returns the format byte that precedes the text of base, if any.
 func jsonPrefix(base typedesc.Base) string {
 	if base == typedesc.PGJSON {
@@ -191,8 +183,7 @@ func convertJSON(x pairing) conversion {
 			return conversion{}
 		}
 	}
-	ownJSON := t != scalarTable[x.base].natural && (bind.Has[json.Marshaler](t) || bind.Has[json.Unmarshaler](t))
-	raw := (t.Kind() == reflect.String || bind.IsBytes(t)) && !ownJSON
+	raw := bind.IsJSONText(t)
 	store, appendJSON := bind.StoreJSON(t, raw), bind.AppendJSON(t, raw)
 	return conversion{
 		decode: func(s *bind.State, data []byte, p mem.Ptr) error {

@@ -1,0 +1,52 @@
+package tdx
+
+import (
+	"reflect"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/wire"
+)
+
+// A record is a struct type that stands for a document.
+type record struct {
+	*fields.Struct               // the fields that are properties
+	header, links  *fields.Field // nil if there is none
+}
+
+var records cache.ByType[*record]
+
+// recordOf returns nil for a type that is no plain struct.
+func recordOf(t reflect.Type) (*record, error) {
+	return records.Get(t, func(t reflect.Type) (*record, error) {
+		if t.Kind() != reflect.Struct || defaultKind(t).code != TypeDocument && defaultKind(t).code != TypeUTF8 {
+			return nil, nil
+		}
+		all, err := tagSyntax.Of(t)
+		if err != nil || all.Opaque() {
+			return nil, err
+		}
+		rec := &record{Struct: &fields.Struct{Type: t}}
+		for _, f := range all.Fields {
+			_, isHeader := f.Option(tagHeader)
+			_, isLinks := f.Option(tagLinks)
+			switch {
+			case isHeader && rec.header == nil && bind.StoreBytes(f.Type) != nil:
+				rec.header = f
+			case isLinks && rec.links == nil && f.Type.Kind() == reflect.Slice && f.Type.Elem() == reflect.TypeFor[Link]():
+				rec.links = f
+			case isHeader || isLinks:
+				return nil, wire.Mismatch("field %s of %s: one []byte or string can be the header, and one []tdx.Link the links", f.GoName, fields.TypeName(t))
+			default:
+				rec.Fields = append(rec.Fields, f)
+			}
+		}
+		return rec, nil
+	})
+}
+
+// isFreeMap reports whether t is a map keyed by the ids of a free document.
+func isFreeMap(t reflect.Type) bool {
+	return t.Kind() == reflect.Map && t.Key().Kind() == reflect.Uint16
+}

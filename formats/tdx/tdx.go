@@ -1,0 +1,117 @@
+// Package tdx reads and writes TDX, a format for sets of typed documents that
+// carry their own schemas.
+//
+// [Marshal] and [Unmarshal] move structs and maps, which match by key, so a set
+// still reads after a struct gains, loses or reorders fields. A [Set] holds a set
+// with nothing lost, and a [Decoder] reads one document at a time.
+//
+// Fields follow the rules of package gel. The tag is tdx, and an untagged field
+// is named in snake case. There are four more options:
+//
+//	Code  string `tdx:",type=utf16"` // the wire type, of the field or its elements
+//	Name  string `tdx:",id=7"`       // the constraint id
+//	Extra []byte `tdx:",header"`     // the document's header
+//	Links []Link `tdx:",links"`      // the document's links
+//
+// An any receives the first Go type of each row:
+//
+//	utf8, utf16, utf32     string, []byte, a text (un)marshaler
+//	bool                   bool
+//	int16 to uint64        that type, any other integer type, big.Int
+//	int128, uint128        *big.Int, any integer type
+//	uint64_id              uint64, any integer type, big.Int
+//	float32, float64       that type, the other
+//	float128               Binary128, big.Float, float64, float32
+//	decimal                *apd.Decimal, string
+//	datetime               time.Time, with its offset from UTC
+//	timespan               time.Duration
+//	blob                   []byte, [N]byte, string
+//	blob_ref               BlobRef
+//	json                   json.RawMessage, []byte, string, or through encoding/json
+//	guid                   uuid.UUID, [16]byte, string
+//	link_ref               Link
+//	array                  []any, a slice, an array
+//	bound document         map[string]any, a struct, map[string]T
+//	free document          map[uint16]any, map[uint16]T
+//
+// A [Value] takes any of them, together with its wire type.
+package tdx
+
+import (
+	"reflect"
+
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/wire"
+)
+
+// An Error is the Error of package gel: it says where and why.
+type Error = wire.Error
+
+// The classes of [Error]. They are those of package gel.
+var (
+	ErrMalformed = wire.ErrMalformed
+	ErrMismatch  = wire.ErrMismatch
+	ErrRange     = wire.ErrRange
+	ErrLimit     = wire.ErrLimit
+)
+
+// Limits are the Limits of package gel. MaxMessage bounds what a [Decoder] holds
+// at once: the schemas, or one document.
+type Limits = wire.Limits
+
+// An Option changes one call.
+type Option interface{ apply(options) options }
+
+type options struct {
+	strict bool
+	limits Limits
+}
+
+type optionFunc func(options) options
+
+func (f optionFunc) apply(o options) options { return f(o) }
+
+// Strict makes reading refuse a constraint with no field, a field with no
+// constraint, and a null that the Go type cannot show.
+func Strict() Option { return optionFunc(func(o options) options { o.strict = true; return o }) }
+
+// WithLimits replaces the default limits.
+func WithLimits(l Limits) Option {
+	return optionFunc(func(o options) options { o.limits = l; return o })
+}
+
+func resolve(opts []Option) (o options) {
+	for _, opt := range opts {
+		if opt != nil {
+			o = opt.apply(o)
+		}
+	}
+	return o
+}
+
+// The bytes that mark where the parts of a set start and end.
+const (
+	markSet        = 0
+	markGroup      = 1
+	markSchema     = 0
+	markConstraint = 0
+	markDocument   = 1
+	markEnd        = 155 // of a constraint and of the group; also the padding of a null document
+	markLast       = 254 // of a document
+)
+
+// The tag options that are this format's own.
+const (
+	tagType   = "type"
+	tagID     = "id"
+	tagHeader = "header"
+	tagLinks  = "links"
+)
+
+var tagSyntax = fields.Syntax{Keys: []string{"tdx"}, Options: []string{tagType + "=", tagID + "=", tagHeader, tagLinks}, Name: fields.SnakeCase}
+
+var (
+	valueType    = reflect.TypeFor[Value]()
+	memberType   = reflect.TypeFor[Member]()
+	documentType = reflect.TypeFor[Document]()
+)
