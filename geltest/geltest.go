@@ -2,9 +2,12 @@
 package geltest
 
 import (
+	"encoding/hex"
 	"math/big"
 	"reflect"
+	"regexp"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -13,7 +16,6 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/hextext"
 )
 
 // Options makes package cmp compare decimals, big numbers and times by value, so
@@ -52,12 +54,19 @@ func equalDecimals(a, b *apd.Decimal) bool {
 	return a.Cmp(b) == 0
 }
 
+var (
+	notDigits   = regexp.MustCompile(`(?s:/\*.*?\*/)|(//|#).*|[\s\pZ,:;"'\[\]{}\x{FEFF}]`)
+	lonelyDigit = regexp.MustCompile(`\b0[xX]([[:xdigit:]])\b`)
+	prefixes    = strings.NewReplacer("0x", "", "0X", "", `\x`, "", " ", "")
+)
+
 // Hex returns the bytes that s spells in hexadecimal. It takes either case, white
 // space, commas, 0x or \x before any run of digits, and comments from // or # to
 // the end of the line or between /* and */. It panics on anything else, since s
 // is a literal in a test.
 func Hex(s string) []byte {
-	data, err := hextext.Decode(s)
+	s = lonelyDigit.ReplaceAllString(notDigits.ReplaceAllString(s, " "), "0$1")
+	data, err := hex.DecodeString(prefixes.Replace(s))
 	if err != nil {
 		panic("geltest.Hex: " + err.Error())
 	}

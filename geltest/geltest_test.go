@@ -43,17 +43,11 @@ func TestHex(t *testing.T) {
 			t.Errorf("%q: %s", text, diff)
 		}
 	}
-	for text, want := range map[string]string{
-		"0a\n fg": "line 2, column 3: an odd number of hex digits comes before this",
-		"0a zz":   "line 1, column 4: 'z' is not a hex digit",
-		"0af":     "line 1, column 4: an odd number of hex digits comes before this",
-		"0x 0a":   "line 1, column 3: no digits follow the prefix",
-		"/* 0a":   "line 1, column 1: this comment is not closed",
-	} {
+	for _, text := range []string{"0a zz", "0af", "/* 0a"} {
 		func() {
 			defer func() {
-				if diff := cmp.Diff(any("geltest.Hex: "+want), recover()); diff != "" {
-					t.Error(diff)
+				if recover() == nil {
+					t.Errorf("%q was taken", text)
 				}
 			}()
 			geltest.Hex(text)

@@ -2,16 +2,16 @@ package jsbinary
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
-	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"github.com/gel/gel/internal/textfile"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -23,10 +23,7 @@ import (
 // Keys keep their order, but for whole numbers, which JavaScript puts first. A
 // mistake is reported with its line and column.
 func ParseSchema(text []byte) (*Schema, error) {
-	source, err := io.ReadAll(textfile.NewReader(bytes.NewReader(text)))
-	if err != nil {
-		return nil, wire.Finish(wire.Malformed("%w", err), nil)
-	}
+	source := asUTF8(text)
 	p := parser{source: source, rest: source}
 	root := p.parseType(0)
 	if p.accept(';'); len(p.rest) > 0 {
@@ -41,6 +38,22 @@ func ParseSchema(text []byte) (*Schema, error) {
 	}
 	return &Schema{root: root}, nil
 }
+
+// asUTF8 drops a byte-order mark, and converts what it marks as UTF-16.
+func asUTF8(text []byte) []byte {
+	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		if len(text) >= 2 && len(text)%2 == 0 && order.Uint16(text) == byteOrderMark {
+			var units []uint16
+			for unit := range slices.Chunk(text[2:], 2) {
+				units = append(units, order.Uint16(unit))
+			}
+			return []byte(string(utf16.Decode(units)))
+		}
+	}
+	return bytes.TrimPrefix(text, []byte(string(byteOrderMark)))
+}
+
+const byteOrderMark = '\uFEFF'
 
 // A parser keeps its first error, and from then on is at the end of its source.
 type parser struct {
@@ -69,7 +82,7 @@ func (p *parser) expected(what string) {
 // skip passes white space and comments.
 func (p *parser) skip() {
 	for {
-		p.rest = bytes.TrimLeftFunc(p.rest, func(c rune) bool { return unicode.IsSpace(c) || c == '\uFEFF' })
+		p.rest = bytes.TrimLeftFunc(p.rest, func(c rune) bool { return unicode.IsSpace(c) || c == byteOrderMark })
 		switch {
 		case bytes.HasPrefix(p.rest, []byte("//")):
 			p.rest = bytes.TrimLeftFunc(p.rest, func(c rune) bool { return c != '\n' && c != '\r' })

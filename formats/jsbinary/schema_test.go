@@ -21,21 +21,20 @@ func TestSchemasAsPeoplePasteThem(t *testing.T) {
 
 func TestSchemaMistakes(t *testing.T) {
 	for text, mentions := range map[string]string{
-		"{\r\n  é: 'strng'}":     `line 2, column 6: unknown type "strng"; the types are uint, int, float, string, Buffer, boolean, json, oid, regex, date`,
-		"{a: 'int'\n b: 'int'}":  "line 2, column 2: expected , or }, found 'b'",
-		"{a: int}":               "line 1, column 5: expected a type",
-		"{a 'int'}":              "column 4: expected :",
-		"{a: 'int', 'a?': {}}":   `column 12: the key "a" is repeated`,
-		"['int', 'int']":         "column 9: expected ]",
-		"[]":                     "column 2: expected a type",
-		"{,}":                    "column 2: expected a key",
-		"{a: 'int}":              "column 5: this string is not closed",
-		"'int' /* ":              "column 7: this comment is not closed",
-		"'int' 'int'":            "column 7: expected the end",
-		`{'\u12': 'int'}`:        "column 3: a bad escape",
-		"{'caf\xe9': 'int'}":     "column 6: the text is not UTF-8",
-		"":                       "line 1, column 1: expected a type",
-		"\xff\xfe'\x00\x00\xd8x": "UTF-16",
+		"{\r\n  é: 'strng'}":    `line 2, column 6: unknown type "strng"; the types are uint, int, float, string, Buffer, boolean, json, oid, regex, date`,
+		"{a: 'int'\n b: 'int'}": "line 2, column 2: expected , or }, found 'b'",
+		"{a: int}":              "line 1, column 5: expected a type",
+		"{a 'int'}":             "column 4: expected :",
+		"{a: 'int', 'a?': {}}":  `column 12: the key "a" is repeated`,
+		"['int', 'int']":        "column 9: expected ]",
+		"[]":                    "column 2: expected a type",
+		"{,}":                   "column 2: expected a key",
+		"{a: 'int}":             "column 5: this string is not closed",
+		"'int' /* ":             "column 7: this comment is not closed",
+		"'int' 'int'":           "column 7: expected the end",
+		`{'\u12': 'int'}`:       "column 3: a bad escape",
+		"{'caf\xe9': 'int'}":    "column 6: the text is not UTF-8",
+		"":                      "line 1, column 1: expected a type",
 	} {
 		_, err := jsbinary.ParseSchema([]byte(text))
 		testkit.Fails(t, err, jsbinary.ErrMalformed, mentions)

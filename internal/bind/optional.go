@@ -89,7 +89,7 @@ func flaggedOptional(t reflect.Type, flat bool) *optional {
 	if valid.Name != "Valid" || valid.Type.Kind() != reflect.Bool || !value.IsExported() {
 		return nil
 	}
-	if !flat && value.Name != "V" && !slices.ContainsFunc(sqlNulls, t.ConvertibleTo) {
+	if !flat && (valid.Tag != "" || value.Name != "V" && !slices.ContainsFunc(sqlNulls, t.ConvertibleTo)) {
 		return nil
 	}
 	flag := &Flag{value.Offset, valid.Offset}

@@ -30,7 +30,7 @@ func rangeOf(t reflect.Type) *rangeType {
 		if i < len(bounds) {
 			want.Type = t.Field(0).Type
 		}
-		if f.Name != want.Name || f.Type != want.Type {
+		if f.Name != want.Name || f.Type != want.Type || f.Tag != want.Tag {
 			return nil
 		}
 		offsets[f.Name] = f.Offset

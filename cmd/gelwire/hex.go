@@ -1,5 +1,4 @@
-// Package hextext reads hexadecimal as people paste it.
-package hextext
+package main
 
 import (
 	"bufio"
@@ -10,16 +9,13 @@ import (
 	"unicode"
 )
 
-// Decode returns the bytes that text spells.
-func Decode(text string) ([]byte, error) { return io.ReadAll(NewReader(strings.NewReader(text))) }
-
-// NewReader returns the bytes that the UTF-8 text in r spells. Runs of digits, in
+// newHexReader returns the bytes that the UTF-8 text in r spells. Runs of digits, in
 // either case, may start with 0x or \x. Between them may come white space, commas,
 // colons, quotes, brackets and comments. A run has an even number of digits, but
 // may be wrapped over lines, and one digit after 0x is a byte.
-func NewReader(r io.Reader) io.Reader { return &reader{in: bufio.NewReader(r), line: 1} }
+func newHexReader(r io.Reader) io.Reader { return &hexReader{in: bufio.NewReader(r), line: 1} }
 
-type reader struct {
+type hexReader struct {
 	in           *bufio.Reader
 	line, column int
 	err          error
@@ -30,7 +26,7 @@ type reader struct {
 }
 
 // Read waits for input only while it has nothing to return.
-func (r *reader) Read(p []byte) (n int, err error) {
+func (r *hexReader) Read(p []byte) (n int, err error) {
 	for n < len(p) && r.err == nil && (n == 0 || r.in.Buffered() > 0) {
 		var complete bool
 		if p[n], complete = r.step(); complete {
@@ -43,7 +39,7 @@ func (r *reader) Read(p []byte) (n int, err error) {
 	return 0, r.err
 }
 
-func (r *reader) next() rune {
+func (r *hexReader) next() rune {
 	c, _, err := r.in.ReadRune()
 	if r.column++; err != nil {
 		r.err = err
@@ -56,17 +52,17 @@ func (r *reader) next() rune {
 }
 
 // accept consumes the next character if it is one of set.
-func (r *reader) accept(set string) bool {
+func (r *hexReader) accept(set string) bool {
 	ahead, _ := r.in.Peek(1)
 	return len(ahead) == 1 && strings.IndexByte(set, ahead[0]) >= 0 && r.next() != 0
 }
 
 // step consumes one token, and returns the byte that it completes, if any.
-func (r *reader) step() (b byte, complete bool) {
+func (r *hexReader) step() (b byte, complete bool) {
 	line, column := r.line, r.column+1
 	fail := func(format string, args ...any) {
 		if r.err == nil || errors.Is(r.err, io.EOF) {
-			r.err = fmt.Errorf("line %d, column %d: %s", line, column, fmt.Sprintf(format, args...))
+			r.err = fmt.Errorf("bad hex at line %d, column %d: %s", line, column, fmt.Sprintf(format, args...))
 		}
 	}
 	c := r.next()

@@ -1,0 +1,103 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/gel/gel"
+)
+
+func (j *job) describe() error {
+	switch j.format {
+	case formatTDX:
+		return j.withInput(false, j.describeTDX)
+	case formatJSBinary:
+		return j.describeJSBinary()
+	}
+	return j.eachDescription(func(in, out *gel.Descriptor) {
+		t := tree{job: j, shown: map[*gel.Descriptor]bool{}}
+		if in == nil {
+			t.print("", "", "type", out, "")
+			return
+		}
+		t.print("", "", "input", in, "")
+		t.print("", "", "output", out, "")
+	})
+}
+
+type tree struct {
+	*job
+	shown map[*gel.Descriptor]bool
+	lines int
+}
+
+// longTree is the length past which a shared part is spelt out only once, since a
+// descriptor can be exponentially larger when unfolded.
+const longTree = 1000
+
+// print writes d after branch, and its elements after indent.
+func (t *tree) print(branch, indent, name string, d *gel.Descriptor, notes string) {
+	record := d
+	for record.Elem() != nil {
+		record = record.Elem()
+	}
+	var fields []gel.Field
+	if t.shown[record] && t.lines > longTree {
+		notes += " (as above)"
+	} else if fields = record.Fields(); len(fields) > 0 {
+		t.shown[record] = true
+	}
+	t.lines++
+	fmt.Fprintf(t.out, "%s%s: %s%s\n", branch, name, label(d), notes)
+	for i, f := range fields {
+		fork, below := "├─ ", "│  "
+		if i == len(fields)-1 {
+			fork, below = "└─ ", "   "
+		}
+		t.print(indent+fork, indent+below, brief(keyOf(f)), f.Type, notesOn(f))
+	}
+}
+
+// keyOf returns the name of f in paths, tags and JSON.
+func keyOf(f gel.Field) string {
+	if f.Flags&gel.FlagLinkProperty != 0 {
+		return "@" + f.Name
+	}
+	return f.Name
+}
+
+// label names a type without the elements of its records.
+func label(d *gel.Descriptor) string {
+	switch d.Kind() {
+	case gel.KindArray, gel.KindSet, gel.KindRange, gel.KindMultirange:
+		return d.Kind().String() + "<" + label(d.Elem()) + ">"
+	case gel.KindShape:
+		if object := d.ObjectType(); object.Kind() == gel.KindObjectType || object.Kind() == gel.KindCompound {
+			return brief(object.String())
+		}
+		return "object"
+	case gel.KindScalar, gel.KindEnum, gel.KindNone:
+		return brief(d.String())
+	}
+	return d.Kind().String()
+}
+
+func notesOn(f gel.Field) string {
+	var notes []string
+	if f.Cardinality != gel.One {
+		notes = append(notes, strings.Replace(f.Cardinality.String(), gel.AtMostOne.String(), "optional", 1))
+	}
+	if f.Flags&gel.FlagImplicit != 0 {
+		notes = append(notes, "implicit")
+	}
+	switch d := f.Type; {
+	case d.Kind() == gel.KindEnum && d.Name() != "":
+		notes = append(notes, "one of "+brief(strings.Join(d.Members(), ", ")))
+	case d.Base() != "" && len(d.Ancestors()) > 0:
+		notes = append(notes, "extends "+d.Base())
+	}
+	if len(notes) == 0 {
+		return ""
+	}
+	return " (" + strings.Join(notes, "; ") + ")"
+}

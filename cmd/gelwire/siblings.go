@@ -1,0 +1,158 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/cockroachdb/apd/v3"
+
+	"github.com/gel/gel/formats/jsbinary"
+	"github.com/gel/gel/formats/tdx"
+	"github.com/gel/gel/scalars"
+)
+
+func (j *job) readSchema() (*jsbinary.Schema, error) {
+	text, err := os.ReadFile(j.schema)
+	if err != nil {
+		return nil, err
+	}
+	schema, err := jsbinary.ParseSchema(text)
+	if err != nil {
+		return nil, fmt.Errorf("--schema %s: %w", j.schema, err)
+	}
+	return schema, nil
+}
+
+func (j *job) decodeJSBinary() error {
+	schema, err := j.readSchema()
+	if err != nil {
+		return err
+	}
+	return j.withValue(func(data []byte) error {
+		var v any
+		if err := jsbinary.Unmarshal(data, &v, schema); err != nil {
+			return err
+		}
+		return j.printValue(v)
+	})
+}
+
+func (j *job) describeJSBinary() error {
+	schema, err := j.readSchema()
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(j.out, "%s\nhash %x\n", harmless(schema.String()), schema.Hash())
+	return nil
+}
+
+func (j *job) decodeTDX(r io.Reader) error {
+	for d := tdx.NewDecoder(r); ; {
+		var v any
+		err := d.Decode(&v)
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err == nil {
+			err = j.printValue(v)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (j *job) describeTDX(r io.Reader) error {
+	schemas, err := tdx.NewDecoder(r).Schemas()
+	for _, schema := range schemas {
+		fmt.Fprintln(j.out, "schema", schema.ID)
+		for _, c := range schema.Constraints {
+			fmt.Fprintf(j.out, "  %d %s: %s\n", c.ID, harmless(c.Key), c.Type)
+		}
+	}
+	return err
+}
+
+func (j *job) printValue(v any) error {
+	var line strings.Builder
+	encoder := json.NewEncoder(&line)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(forJSON(v)); err != nil {
+		return err
+	}
+	return j.println(strings.TrimSuffix(line.String(), "\n"))
+}
+
+// forJSON replaces what encoding/json refuses, or would print obscurely.
+func forJSON(v any) any {
+	switch v := v.(type) {
+	case []any:
+		return listForJSON(v)
+	case []tdx.Value:
+		return listForJSON(v)
+	case map[string]any:
+		return mapForJSON(v)
+	case map[uint16]any:
+		return mapForJSON(v)
+	case float32:
+		return floatForJSON(v)
+	case float64:
+		return floatForJSON(v)
+	case *apd.Decimal:
+		return scalars.Decimal{Decimal: *v}
+	case time.Time:
+		return v.Format(time.RFC3339Nano)
+	case time.Duration:
+		return v.String()
+	case tdx.Value:
+		return forJSON(v.Data)
+	case tdx.Member:
+		byID := map[uint16]any{}
+		for _, p := range v.Properties {
+			byID[p.ID] = p.Value
+		}
+		return forJSON(byID)
+	case tdx.BlobRef:
+		return map[string]any{"partition": v.Partition, "file": v.File}
+	case tdx.Link:
+		link := map[string]any{"table": v.Table, "constraint": v.Constraint, "value": forJSON(v.Value), "link": v.Name}
+		if v.Declared {
+			link["link"] = v.ID
+		}
+		return link
+	}
+	return v
+}
+
+func listForJSON[T any](list []T) []any {
+	out := make([]any, len(list))
+	for i, item := range list {
+		out[i] = forJSON(item)
+	}
+	return out
+}
+
+func mapForJSON[K comparable](m map[K]any) map[K]any {
+	for key, value := range m {
+		m[key] = forJSON(value)
+	}
+	return m
+}
+
+func floatForJSON[T float32 | float64](f T) any {
+	switch v := float64(f); {
+	case math.IsNaN(v):
+		return "NaN"
+	case math.IsInf(v, 1):
+		return "Infinity"
+	case math.IsInf(v, -1):
+		return "-Infinity"
+	}
+	return f
+}
