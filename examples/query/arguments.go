@@ -1,0 +1,122 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/gel/gel"
+	"github.com/gel/gel/scalars"
+)
+
+// parseArguments reads name=value pairs. It leaves most checks to Marshal, which
+// names a parameter that is missing, unknown or out of range.
+func parseArguments(pairs []string, in *gel.Descriptor) (map[string]any, error) {
+	values := map[string]any{}
+	for _, pair := range pairs {
+		name, text, ok := strings.Cut(strings.TrimPrefix(pair, "$"), "=")
+		if _, twice := values[name]; !ok || twice {
+			return nil, fmt.Errorf("%q is not of the form name=value, or repeats a name", pair)
+		}
+		var err error
+		if values[name], err = parseValue(text, typeOf(in, name)); err != nil {
+			return nil, fmt.Errorf("argument %s: %w", name, err)
+		}
+	}
+	return values, nil
+}
+
+// typeOf returns the type of the named element of d, or nil.
+func typeOf(d *gel.Descriptor, name string) *gel.Descriptor {
+	fields := d.Fields()
+	if i := slices.IndexFunc(fields, func(f gel.Field) bool { return f.Name == name }); i >= 0 {
+		return fields[i].Type
+	}
+	return nil
+}
+
+// A literal is any scalar in the server's text form, which Marshal converts.
+type literal struct{ text string }
+
+func (l literal) MarshalText() ([]byte, error) { return []byte(l.text), nil }
+
+func (l *literal) UnmarshalJSON(data []byte) error {
+	l.text = unquoted(data)
+	return nil
+}
+
+// unquoted returns what a JSON string holds, and any other JSON as it is.
+func unquoted(data []byte) (text string) {
+	if json.Unmarshal(data, &text) != nil {
+		return string(data)
+	}
+	return text
+}
+
+func parseValue(text string, d *gel.Descriptor) (any, error) {
+	switch d.Kind() {
+	case gel.KindArray, gel.KindMultirange, gel.KindTuple, gel.KindNamedTuple:
+		return parseJSON([]byte(text), d)
+	case gel.KindRange:
+		return parseRange(text)
+	}
+	if strings.HasSuffix(d.Base(), "::json") {
+		return json.RawMessage(text), nil
+	}
+	return literal{text}, nil
+}
+
+// parseRange takes interval notation, or the server's JSON.
+func parseRange(text string) (r scalars.Range[literal], err error) {
+	if strings.HasPrefix(text, "{") {
+		err = json.Unmarshal([]byte(text), &r)
+		return r, err
+	}
+	return scalars.ParseRange[literal](text)
+}
+
+// parseJSON reads a value of type d that is, or is inside, an array or a tuple.
+func parseJSON(data []byte, d *gel.Descriptor) (_ any, err error) {
+	switch {
+	case strings.HasSuffix(d.Base(), "::json"):
+		return json.RawMessage(data), nil
+	case string(data) == "null":
+		return nil, nil
+	case d.Kind() == gel.KindNamedTuple:
+		return parseObject(data, d)
+	case d.Kind() != gel.KindArray && d.Kind() != gel.KindMultirange && d.Kind() != gel.KindTuple:
+		return parseValue(unquoted(data), d)
+	}
+	var items []json.RawMessage
+	if err := json.Unmarshal(data, &items); err != nil {
+		return nil, fmt.Errorf("%s takes a JSON array: %w", d, err)
+	}
+	values := make([]any, len(items))
+	for i := 0; i < len(items) && err == nil; i++ {
+		switch d.Kind() {
+		case gel.KindTuple:
+			values[i], err = parseJSON(items[i], typeOf(d, strconv.Itoa(i)))
+		case gel.KindMultirange:
+			values[i], err = parseRange(unquoted(items[i]))
+		default:
+			values[i], err = parseJSON(items[i], d.Elem())
+		}
+	}
+	return values, err
+}
+
+func parseObject(data []byte, d *gel.Descriptor) (_ map[string]any, err error) {
+	var members map[string]json.RawMessage
+	if err := json.Unmarshal(data, &members); err != nil {
+		return nil, fmt.Errorf("%s takes a JSON object: %w", d, err)
+	}
+	values := map[string]any{}
+	for name, member := range members {
+		if values[name], err = parseJSON(member, typeOf(d, name)); err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
