@@ -15,6 +15,7 @@ import (
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
+	"github.com/gel/gel/scalars"
 )
 
 // durationUnit returns what one of the integer type t lasts, or 0 if t does not say.
@@ -59,6 +60,26 @@ func convertDriverHooks(base typedesc.Base, t reflect.Type) (conv conversion) {
 			data, err := marshal(p)()
 			return append(dst, data...), err
 		}
+	}
+	return conv
+}
+
+// guardLongDurations checks a conversion through text by writing the result back,
+// where a duration is too long for a float64 to count. The driver parses with one.
+func guardLongDurations(at site, conv conversion) conversion {
+	read := conv.decode
+	if read == nil || conv.encode == nil || scalarTable[at.wire.Base].natural != reflect.TypeFor[scalars.RelativeDuration]() {
+		return conv
+	}
+	conv.decode = func(s *bind.State, data []byte, p mem.Ptr) error {
+		const exact = 1 << 53
+		if err := read(s, data, p); err != nil || be64(data)+exact <= 2*exact {
+			return err
+		}
+		if again, _ := conv.encode(nil, p, 0); !slices.Equal(again, data) {
+			return wire.Range("%s cannot hold so long a duration exactly; use scalars.RelativeDuration", fields.TypeName(at.goType))
+		}
+		return nil
 	}
 	return conv
 }

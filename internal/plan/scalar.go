@@ -133,7 +133,7 @@ func (c *compiler) convert(at site) conversion {
 	base := at.wire.Base
 	return convertDriverHooks(base, at.goType).
 		or(scalarTable[base].convert(pairing{at, base, c.Layout2019})).
-		or(convertThroughText(&scalarTable[base], at.goType))
+		or(guardLongDurations(at, convertThroughText(&scalarTable[base], at.goType)))
 }
 
 // numberTypes are the library's types that can hold some values of any number.
