@@ -1,0 +1,76 @@
+// Bench times this library beside its peers in one process, and prints the ratios.
+// Every result is checked before it is timed. Run it in its own folder.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"regexp"
+	"runtime/pprof"
+	"time"
+)
+
+var (
+	check   = flag.Bool("check", false, "check the results and time nothing")
+	only    = flag.String("only", "", "run the workloads whose `name` matches")
+	chart   = flag.String("chart", "", "draw the chart to this SVG `file`")
+	profile = flag.String("cpuprofile", "", "write a profile to this `file`")
+	rounds  = flag.Int("rounds", 15, "how often each contender is timed")
+	slice   = flag.Duration("slice", 40*time.Millisecond, "how long each timing lasts")
+)
+
+func main() {
+	log.SetFlags(0)
+	flag.Parse()
+	selected := regexp.MustCompile(*only)
+	if *profile != "" {
+		must(0, pprof.StartCPUProfile(must(os.Create(*profile))))
+		defer pprof.StopCPUProfile()
+	}
+	results := report{}
+	for _, w := range workloads() {
+		if !selected.MatchString(w.name) {
+			continue
+		}
+		if err := w.verify(); err != nil {
+			log.Panic(err)
+		}
+		if *check {
+			fmt.Printf("%s: %d contenders agree\n", w.name, len(w.contenders))
+		} else {
+			results = append(results, w.measure())
+		}
+	}
+	if *check {
+		return
+	}
+	results.print()
+	if *only == "" {
+		printScaling()
+	}
+	if *chart != "" {
+		must(0, os.WriteFile(*chart, results.chart(), 0o644))
+	}
+}
+
+func workloads() []workload {
+	return []workload{
+		reading[user, theirUser]("users", (*hand).user, theirUser.ours),
+		reading[movie, theirMovie]("movies", (*hand).movie, theirMovie.ours),
+		reading[entry, theirEntry]("ledger", (*hand).entry, theirEntry.ours),
+		reading("integers", (*hand).integers, func(v []int64) []int64 { return v }),
+		reading[[]float32, []float32]("embeddings", (*hand).embedding, nil),
+		writingArguments(), writingIntegers(),
+		printing[user]("users"), printing[movie]("movies"), printing[entry]("ledger"), printing[[]int64]("integers"), printing[[]float32]("embeddings"),
+		readingJSBinary(), writingJSBinary(), readingTDX(),
+	}
+}
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		log.Panic(err)
+	}
+	return v
+}
