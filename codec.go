@@ -40,7 +40,7 @@ func Compile[T any](opts ...Option) (*Codec[T], error) {
 	if err != nil {
 		return nil, wire.Finish(err, nil)
 	}
-	c := &Codec[T]{wire: d.block(), limits: o.limits, depth: wire.Depth(o.limits)}
+	c := &Codec[T]{wire: d.block(), limits: o.limits(), depth: wire.Depth(o.limits())}
 	c.decoder, c.decodeErr = d.decoder(t, o.settings)
 	c.encode, c.encodeErr = plan.NewEncoder(d.block(), t, o.config(d))
 	if c.decodeErr != nil && (c.encodeErr != nil || !errors.Is(c.decodeErr, plan.ErrWriteOnly)) {
@@ -55,7 +55,7 @@ func (c *Codec[T]) Unmarshal(data []byte, v *T) error {
 		_, _, err := bind.Target(v)
 		return wire.Finish(cmp.Or(err, c.decodeErr, errNotCompiled), nil)
 	}
-	return decodeOne(c.decoder, &c.limits, data, mem.To(v))
+	return decodeOne(c.decoder, c.limits, data, mem.To(v))
 }
 
 // Append is [Append] with the codec's options.

@@ -9,6 +9,7 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/plan"
+	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
@@ -31,9 +32,11 @@ type Descriptor struct {
 }
 
 type planKey struct {
-	goType reflect.Type
+	goType mem.Ptr // It is quicker to compare than an interface.
 	settings
 }
+
+func (s settings) keyFor(t reflect.Type) planKey { return planKey{mem.Word(t), s} }
 
 // A family is a root and its parts. It gives each block one Descriptor.
 type family struct {
@@ -89,7 +92,7 @@ type parsing struct {
 }
 
 func (s settings) parse(data []byte) (*Descriptor, error) {
-	how := parsing{s.flags&flagProtocol1 != 0, wire.Depth(s.limits)}
+	how := parsing{s.flags&flagProtocol1 != 0, wire.Depth(s.limits())}
 	return recent.Get(data, how, func() (*Descriptor, error) {
 		t, err := typedesc.Parse(data, how.protocol1, how.maxDepth)
 		return new(family).view(t), err

@@ -48,7 +48,7 @@ func (o *options) append(dst []byte, v any) ([]byte, error) {
 	encode, w, err := o.encoder(t)
 	out := dst
 	if err == nil {
-		out, err = encode(dst, v, wire.Depth(o.limits))
+		out, err = encode(dst, v, wire.Depth(o.limits()))
 	}
 	return plan.Conclude(dst, out, err, w, t)
 }
@@ -67,7 +67,7 @@ var argumentPlans cache.List[planKey, bind.Unboxed]
 
 // encoder returns the plan for a t, and its wire type if it has just one.
 func (o *options) encoder(t reflect.Type) (bind.Unboxed, *typedesc.Type, error) {
-	key := planKey{t, o.settings}
+	key := o.keyFor(t)
 	if o.descriptor == nil && o.err == nil && plan.IsArguments(t) {
 		encode, err := argumentPlans.Get(key, func() (bind.Unboxed, error) { return plan.NewArgumentsEncoder(t, key.config(nil)) })
 		return encode, nil, err

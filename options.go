@@ -1,6 +1,8 @@
 package gel
 
 import (
+	"unique"
+
 	"github.com/gel/gel/internal/plan"
 	"github.com/gel/gel/internal/wire"
 )
@@ -17,7 +19,8 @@ const (
 	flagProtocol1
 )
 
-type limitsOption Limits
+// A limitsOption is equal to another that has the same limits, and takes one word.
+type limitsOption unique.Handle[Limits]
 
 func (flags) option()        {}
 func (limitsOption) option() {}
@@ -45,13 +48,21 @@ func Protocol1() Option { return flagProtocol1 }
 type Limits = wire.Limits
 
 // WithLimits replaces the default limits.
-func WithLimits(l Limits) Option { return limitsOption(l) }
+func WithLimits(l Limits) Option { return limitsOption(unique.Make(l)) }
 
-// settings are the options that shape a plan, and so key its cache.
+// settings are the options that shape a plan, and so key its cache. They are
+// compared on every call.
 type settings struct {
 	flags  flags
-	limits Limits
+	bounds limitsOption
 	hooks  *hookChain
+}
+
+func (s settings) limits() Limits {
+	if s.bounds == (limitsOption{}) {
+		return Limits{}
+	}
+	return unique.Handle[Limits](s.bounds).Value()
 }
 
 // options are the options of one call.
@@ -74,7 +85,7 @@ func (o *options) apply(opts []Option) {
 		case flags:
 			o.flags |= opt
 		case limitsOption:
-			o.limits = Limits(opt)
+			o.bounds = opt
 		case *hook:
 			o.hooks = opt.after(o.hooks)
 		}
@@ -87,7 +98,7 @@ func (s settings) config(d *Descriptor) *plan.Config {
 	return &plan.Config{
 		Hooks:      s.hooks.forPlan(family),
 		Syntax:     &tagSyntax,
-		Limits:     s.limits,
+		Limits:     s.limits(),
 		Strict:     s.flags&flagStrict != 0,
 		Layout2019: s.flags&flagLayout2019 != 0,
 		Derived:    family.derived,

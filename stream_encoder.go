@@ -68,7 +68,7 @@ func (e *Encoder) Close() error {
 		return e.broken
 	}
 	e.closed = true
-	e.options.limits.MaxMessage = 0 // The end must be written, however small the limit.
+	e.options.bounds = limitsOption{} // The end must be written, however small the limit.
 	return e.write(e.options.descriptor, message.AppendEnd)
 }
 
@@ -83,7 +83,7 @@ func (e *Encoder) write(d *Descriptor, add func([]byte) []byte) error {
 		buf = message.AppendDescription(buf, d.ID(), descriptor)
 	}
 	e.buf = add(buf)
-	if size := max(len(buf), len(e.buf)-len(buf)); size > wire.MessageSize(e.options.limits) {
+	if size := max(len(buf), len(e.buf)-len(buf)); size > wire.MessageSize(e.options.limits()) {
 		return wire.Finish(wire.TooLong(uint64(size)), nil)
 	}
 	n, err := e.w.Write(e.buf)

@@ -96,11 +96,11 @@ func isEnd(err error) bool { return err == io.EOF } //nolint:errorlint // Only n
 func (r *rowReader) next() (row []byte, err error) {
 	if !r.inReply {
 		r.inReply, r.in, r.out, r.rows = true, nil, nil, 0
-		r.state.Budget = wire.NewBudget(r.call.limits, 0)
+		r.state.Budget = wire.NewBudget(r.call.limits(), 0)
 	}
 	var failure error // ends the reply's rows; it is returned at the reply's end
 	for r.broken == nil {
-		kind, body, err := r.messages.Next(wire.MessageSize(r.call.limits))
+		kind, body, err := r.messages.Next(wire.MessageSize(r.call.limits()))
 		switch {
 		case err != nil:
 			r.broken = err

@@ -38,16 +38,16 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
-	return decodeOne(decoder, &o.limits, data, p)
+	return decodeOne(decoder, o.limits(), data, p)
 }
 
 func (d *Descriptor) decoder(t reflect.Type, s settings) (*plan.Decoder, error) {
-	return d.decoders.Get(planKey{t, s}, func() (*plan.Decoder, error) { return plan.NewDecoder(d.block(), t, s.config(d)) })
+	return d.decoders.Get(s.keyFor(t), func() (*plan.Decoder, error) { return plan.NewDecoder(d.block(), t, s.config(d)) })
 }
 
 // decodeOne runs a plan on a value that has a budget to itself.
-func decodeOne(decoder *plan.Decoder, limits *Limits, data []byte, p mem.Ptr) error {
-	s := bind.NewState(*limits, len(data))
+func decodeOne(decoder *plan.Decoder, limits Limits, data []byte, p mem.Ptr) error {
+	s := bind.NewState(limits, len(data))
 	err := decoder.Decode(s, data, p)
 	s.Release()
 	if err != nil {

@@ -17,8 +17,8 @@ var (
 	only    = flag.String("only", "", "run the workloads whose `name` matches")
 	chart   = flag.String("chart", "", "draw the chart to this SVG `file`")
 	profile = flag.String("cpuprofile", "", "write a profile to this `file`")
-	rounds  = flag.Int("rounds", 15, "how often each contender is timed")
-	slice   = flag.Duration("slice", 40*time.Millisecond, "how long each timing lasts")
+	rounds  = flag.Int("rounds", 41, "how often each contender is timed")
+	slice   = flag.Duration("slice", 20*time.Millisecond, "how long each timing lasts")
 )
 
 func main() {
@@ -63,7 +63,7 @@ func workloads() []workload {
 		reading("integers", (*hand).integers, func(v []int64) []int64 { return v }),
 		reading[[]float32, []float32]("embeddings", (*hand).embedding, nil),
 		writingArguments(), writingIntegers(),
-		printing[user]("users"), printing[movie]("movies"), printing[entry]("ledger"), printing[[]int64]("integers"), printing[[]float32]("embeddings"),
+		printing[printedUser]("users"), printing[printedMovie]("movies"), printing[entry]("ledger"), printing[[]int64]("integers"), printing[[]float32]("embeddings"),
 		readingJSBinary(), writingJSBinary(), readingTDX(),
 	}
 }

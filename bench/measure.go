@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"reflect"
 	"runtime"
 	"slices"
 	"time"
@@ -54,7 +55,7 @@ func (w workload) verify() error {
 		if c.run != nil {
 			c.run()
 		}
-		if diff := cmp.Diff(w.want, c.result(), geltest.Options()); diff != "" {
+		if diff := cmp.Diff(w.want, c.result(), geltest.Options(), cmp.Exporter(func(reflect.Type) bool { return true })); diff != "" {
 			return fmt.Errorf("%s, %s (-want +got):\n%s", w.name, c.name, diff)
 		}
 	}

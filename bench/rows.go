@@ -51,8 +51,24 @@ type entry struct {
 	BookedAt time.Time `json:"booked_at"`
 }
 
-// A null is a sql.Null, with the methods that encoding/json needs to read and
-// write the server's JSON.
+// These have pointers for what is optional, which json.Marshal is quickest with.
+type (
+	printedUser struct {
+		user
+		Bio      *string    `json:"bio"`
+		LastSeen *time.Time `json:"last_seen"`
+	}
+	printedMovie struct {
+		movie
+		Actors []struct {
+			actor
+			Character *string
+		}
+	}
+)
+
+// A null is a sql.Null, with the method that encoding/json needs to read the
+// server's JSON into one.
 type null[T any] sql.Null[T]
 
 func (n *null[T]) UnmarshalJSON(data []byte) error {
@@ -62,11 +78,11 @@ func (n *null[T]) UnmarshalJSON(data []byte) error {
 	return json.Unmarshal(data, &n.V)
 }
 
-func (n null[T]) MarshalJSON() ([]byte, error) {
+func (n null[T]) pointer() *T {
 	if !n.Valid {
-		return []byte("null"), nil
+		return nil
 	}
-	return json.Marshal(n.V)
+	return &n.V
 }
 
 // A decimal is an apd.Decimal, likewise.

@@ -54,7 +54,8 @@ var startNode = sync.OnceValue(func() *nodePeer {
 	node := exec.Command("node", "peer.js")
 	node.Stderr, p.requests, p.answers = os.Stderr, must(node.StdinPipe()), bufio.NewReader(must(node.StdoutPipe()))
 	must(0, node.Start())
-	must(0, json.NewEncoder(p.requests).Encode(map[string]any{"schema": p.schema, "users": p.users}))
+	printed := each(func(u user) printedUser { return printedUser{u, u.Bio.pointer(), u.LastSeen.pointer()} })
+	must(0, json.NewEncoder(p.requests).Encode(map[string]any{"schema": p.schema, "users": printed(p.users)}))
 	must(0, json.Unmarshal(must(p.answers.ReadBytes('\n')), p))
 	return p
 })

@@ -96,12 +96,10 @@ func convertFloat(t reflect.Type) (decode, bind.Encode) {
 	}
 }
 
-func readString(s *bind.State, r *wire.Reader, v *string) error {
-	text := readSized(r)
-	if !utf8.Valid(text) {
+func readString(s *bind.State, r *wire.Reader, p mem.Ptr) error {
+	if !s.Text(mem.As[string](p), readSized(r)) {
 		return wire.ErrNotUTF8
 	}
-	*v = s.String(text)
 	return r.Err
 }
 
@@ -114,7 +112,7 @@ func appendString(dst []byte, v *string) ([]byte, error) {
 
 func convertString(t reflect.Type) (decode, bind.Encode) {
 	if t.Kind() == reflect.String && !bind.HasText(t) {
-		return bind.DecodeAs(readString), bind.EncodeAs(appendString)
+		return readString, bind.EncodeAs(appendString)
 	}
 	return fromSized(bind.StoreText(t)), sized(bind.AppendText(t))
 }
@@ -180,7 +178,7 @@ func convertRegex(t reflect.Type) (decode, bind.Encode) {
 }
 
 func readRegex(s *bind.State, r *wire.Reader, v *Regex) error {
-	if err := readString(s, r, &v.Source); err != nil {
+	if err := readString(s, r, mem.To(&v.Source)); err != nil {
 		return err
 	}
 	at := r.Rest
@@ -209,11 +207,11 @@ func convertDate(t reflect.Type) (decode, bind.Encode) {
 	if !bind.Is[time.Time](t) {
 		return nil, nil
 	}
-	read := func(_ *bind.State, r *wire.Reader, v *time.Time) error {
-		*v = time.UnixMilli(int64(readInteger(r, false))).UTC()
+	read := func(_ *bind.State, r *wire.Reader, p mem.Ptr) error {
+		*mem.As[time.Time](p) = time.UnixMilli(int64(readInteger(r, false))).UTC()
 		return r.Err
 	}
-	return bind.DecodeAs(read), bind.EncodeAs(func(dst []byte, v *time.Time) ([]byte, error) {
+	return read, bind.EncodeAs(func(dst []byte, v *time.Time) ([]byte, error) {
 		millis, counted := clock.Unix(*v, time.Millisecond)
 		if out, fits := appendInteger(dst, uint64(millis), false); counted && fits {
 			return out, nil

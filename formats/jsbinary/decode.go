@@ -20,17 +20,9 @@ type reader struct {
 	offset uintptr       // in a struct or a map's values
 }
 
-func (rd *reader) read(s *bind.State, r *wire.Reader, p mem.Ptr) (err error) {
-	start := r.Rest
-	if rd.absent == nil || r.Bool() {
-		err = rd.decode(s, r, p)
-	} else if err = r.Err; err == nil {
-		rd.absent(p)
-	}
-	if err != nil {
-		return rd.node.blame(wire.At(err, start), rd.goType)
-	}
-	return nil
+// fail places an error from rd.decode at the start of its value.
+func (rd *reader) fail(err error, start []byte) error {
+	return rd.node.blame(wire.At(err, start), rd.goType)
 }
 
 // peel looks through the pointers and optional wrappers of t. Where json cannot
@@ -147,8 +139,9 @@ func (c compiler) decodeArray(n *node, list *bind.List) (decode, error) {
 
 func (rd *reader) readEach(s *bind.State, r *wire.Reader, first mem.Ptr, stride uintptr, count int) error {
 	for i := range count {
-		if err := rd.read(s, r, first.Add(uintptr(i)*stride)); err != nil {
-			return wire.InIndex(err, i)
+		start := r.Rest
+		if err := rd.decode(s, r, first.Add(uintptr(i)*stride)); err != nil {
+			return wire.InIndex(rd.fail(err, start), i)
 		}
 	}
 	return nil
@@ -173,8 +166,15 @@ func (c compiler) decodeFields(n *node, typeOf func(i int) reflect.Type, place f
 	}
 	return func(s *bind.State, r *wire.Reader, p mem.Ptr) error {
 		for i := range readers {
-			if err := readers[i].read(s, r, p.Add(readers[i].offset)); err != nil {
-				return wire.InField(err, n.fields[i].name)
+			rd, start := &readers[i], r.Rest
+			var err error
+			if to := p.Add(rd.offset); rd.absent == nil || r.Bool() {
+				err = rd.decode(s, r, to)
+			} else if err = r.Err; err == nil {
+				rd.absent(to)
+			}
+			if err != nil {
+				return wire.InField(rd.fail(err, start), n.fields[i].name)
 			}
 		}
 		return nil

@@ -29,6 +29,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -138,15 +139,17 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
-	root, err := o.schema.decoders.Get(decoderKey{t, o.strict}, func() (*reader, error) { return compiler{o.strict}.reader(o.schema.root, t, false) })
+	root, err := o.schema.decoders.Get(decoderKey{mem.Word(t), o.strict}, func() (*reader, error) { return compiler{o.strict}.reader(o.schema.root, t, false) })
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
 	s := bind.NewState(o.limits, len(data))
-	defer s.Release()
 	s.Input.Rest = data
-	if err = root.read(s, &s.Input, p); err == nil {
+	if err = root.decode(s, &s.Input, p); err == nil {
 		err = s.Input.Close()
 	}
-	return wire.Finish(err, data)
+	if s.Release(); err != nil {
+		return wire.Finish(root.fail(err, data), data)
+	}
+	return nil
 }

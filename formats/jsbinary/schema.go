@@ -10,6 +10,7 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/jsontext"
+	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -22,7 +23,7 @@ type Schema struct {
 }
 
 type decoderKey struct {
-	goType reflect.Type
+	goType mem.Ptr // It is quicker to compare than an interface.
 	strict bool
 }
 

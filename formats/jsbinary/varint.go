@@ -32,13 +32,21 @@ func (w *width) trim(v uint64, signed bool) uint64 {
 
 // readInteger reads a uint, or an int as its two's complement.
 func readInteger(r *wire.Reader, signed bool) (v uint64) {
-	if len(r.Rest) == 0 {
+	start := r.Rest
+	if len(start) == 0 {
 		r.Take(1)
 		return 0
 	}
-	start, i := r.Rest, widthIndex[r.Rest[0]>>5]
-	for _, b := range r.Take(uint64(widths[i].size)) {
-		v = v<<8 | uint64(b)
+	i := widthIndex[start[0]>>5]
+	switch data := r.Take(uint64(widths[i].size)); len(data) {
+	case 1:
+		v = uint64(data[0])
+	case 2:
+		v = uint64(binary.BigEndian.Uint16(data))
+	case 4:
+		v = uint64(binary.BigEndian.Uint32(data))
+	case 8:
+		v = binary.BigEndian.Uint64(data)
 	}
 	if v = widths[i].trim(v, signed); i > 0 && r.Err == nil && widths[i-1].trim(v, signed) == v {
 		r.Rest = start
@@ -66,7 +74,13 @@ func appendCount(dst []byte, n int) []byte {
 }
 
 // readSized reads a length and that many bytes.
-func readSized(r *wire.Reader) []byte { return r.Take(readInteger(r, false)) }
+func readSized(r *wire.Reader) []byte {
+	if rest := r.Rest; len(rest) > 0 && rest[0] < 0x80 && int(rest[0]) < len(rest) {
+		r.Rest = rest[1+int(rest[0]):]
+		return rest[1 : 1+int(rest[0])]
+	}
+	return r.Take(readInteger(r, false))
+}
 
 // fromSized gives store the bytes after a length. It returns nil for nil.
 func fromSized(store bind.Decode[[]byte]) decode {

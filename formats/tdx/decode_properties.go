@@ -173,8 +173,8 @@ type recordReader struct {
 }
 
 type slot struct {
-	*target         // nil if the property is skipped
-	head    [5]byte // of the property when it is not null
+	*target        // nil if the property is skipped
+	head    uint32 // the id and the type, as a property starts with them
 	offset  uintptr
 	rank    int // in matched
 }
@@ -198,7 +198,7 @@ func (rec *record) newReader(scope *constraint, strict bool) (*recordReader, err
 		if err != nil {
 			return nil, wire.InField(err, c.name)
 		}
-		r.slots[i] = slot{tg.inField(f), [5]byte(append(appendCode(le.AppendUint16(nil, c.ID), c.Type), 0)), bind.Offset(f), len(r.matched)}
+		r.slots[i] = slot{tg.inField(f), le.Uint32(appendCode(le.AppendUint16(nil, c.ID), c.Type)), bind.Offset(f), len(r.matched)}
 		r.matched = append(r.matched, i)
 	}
 	return r, nil
@@ -212,6 +212,37 @@ func (tg *target) inField(f *fields.Field) *target {
 	return &target{code: tg.code, goType: tg.goType, decode: bind.IntoField(f, tg.decode), absent: bind.ClearField(f, tg.absent)}
 }
 
+// readInOrder is the quick way through properties i to n, for as long as
+// they are scalars that have fields and come in the order of their constraints. It
+// leaves anything else, errors included, and returns where it has got to.
+func (r *recordReader) readInOrder(s *bind.State, in *input, i, n int, p mem.Ptr, seen []bool) int {
+	const headSize = 5
+	data := in.Rest
+	for ; i < min(n, len(r.slots)); i++ {
+		sl := &r.slots[i]
+		if sl.target == nil || sl.store == nil || seen[sl.rank] || len(data) <= headSize || le.Uint32(data) != sl.head {
+			break
+		}
+		value, size := data[headSize:], uint64(sl.size)
+		if data[4] == 1 && value[0] == 0 && (!in.strict || sl.noNull == nil) {
+			sl.absent(p.Add(sl.offset))
+			data, seen[sl.rank] = value[1:], true
+			continue
+		}
+		if size == 0 && len(value) >= 4 {
+			value, size = value[4:], uint64(le.Uint32(value))
+		} else if size == 0 {
+			break
+		}
+		if data[4] != 0 || size > uint64(len(value)) || sl.store(s, value[:size], p.Add(sl.offset)) != nil {
+			break
+		}
+		data, seen[sl.rank] = value[size:], true
+	}
+	in.Rest = data
+	return i
+}
+
 func (rec *record) read(s *bind.State, in *input, n int, _ bool, scope *constraint, p mem.Ptr) error {
 	if scope == nil {
 		return wire.Mismatch("a bound document inside a free one has no path to match the fields of %s by; use a map", fields.TypeName(rec.Type))
@@ -223,18 +254,16 @@ func (rec *record) read(s *bind.State, in *input, n int, _ bool, scope *constrai
 	}
 	var few [64]bool
 	seen := slices.Grow(few[:0], len(r.matched))[:len(r.matched)]
-	for i := range n {
-		// Properties mostly come in the order of their constraints, and are not null.
-		at, position, null := in.Rest, i, false
-		if i < len(r.slots) && r.slots[i].target != nil && r.slots[i].code != TypeNull && len(at) >= 5 && [5]byte(at) == r.slots[i].head {
-			in.Rest, in.scope = at[5:], scope.children[i]
-		} else {
-			h, err := in.head(true, scope)
-			if err != nil {
-				return err
-			}
-			position, null = h.position, h.null
+	for i := 0; ; i++ {
+		if i = r.readInOrder(s, in, i, n, p, seen); i == n {
+			break
 		}
+		at := in.Rest
+		h, err := in.head(true, scope)
+		if err != nil {
+			return err
+		}
+		position, null := h.position, h.null
 		switch sl, c := &r.slots[position], scope.children[position]; {
 		case sl.target == nil:
 			err = readAs(s, in, c.Type, null, valueType, mem.To(new(Value)))

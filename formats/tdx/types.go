@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math/big"
 	"reflect"
-	"slices"
 	"strings"
 	"time"
 
@@ -123,11 +122,21 @@ func kindOf(code Type) *kind {
 	if code == typeLaterBlobRef {
 		code = TypeBlobRef
 	}
-	if i := slices.IndexFunc(kinds, func(k *kind) bool { return k.code == code }); i >= 0 {
-		return kinds[i]
+	for _, k := range families[code>>8] {
+		if k.code == code {
+			return k
+		}
 	}
 	return nil
 }
+
+// families has the kinds by the first byte of their codes.
+var families = func() (byFirst [256][]*kind) {
+	for _, k := range kinds {
+		byFirst[k.code>>8] = append(byFirst[k.code>>8], k)
+	}
+	return byFirst
+}()
 
 // kindNamed also takes the specification's spelling of strings, as in string_utf-16.
 func kindNamed(name string) (*kind, error) {

@@ -8,7 +8,6 @@ package bind
 
 import (
 	"reflect"
-	"sync"
 
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
@@ -52,60 +51,6 @@ func Required(err error) error {
 		return ErrRequired
 	}
 	return err
-}
-
-// Short strings are cut from a shared slab, to save an allocation each.
-const (
-	slabSize      = 1024
-	longestInSlab = slabSize / 4
-)
-
-// A State is the memory that decoding draws on.
-type State struct {
-	wire.Budget
-	Input wire.Reader // for a format that reads through one, which here needs no allocation
-
-	slab []byte // the unused end of the current slab
-}
-
-var states = sync.Pool{New: func() any { return new(State) }}
-
-// NewState returns a State for an input of size bytes. Release it after use.
-func NewState(l wire.Limits, size int) *State {
-	s, _ := states.Get().(*State)
-	s.Budget = wire.NewBudget(l, size)
-	return s
-}
-
-// Release hands s, and what is left of its slab, to a later call.
-func (s *State) Release() {
-	if s.Input.Rest != nil || s.Input.Err != nil {
-		s.Input = wire.Reader{}
-	}
-	states.Put(s)
-}
-
-// String returns a copy of b.
-func (s *State) String(b []byte) string {
-	n := len(b)
-	if n == 0 || n > longestInSlab {
-		return string(b)
-	}
-	if n > len(s.slab) {
-		s.slab = make([]byte, slabSize)
-	}
-	text := s.slab[:n]
-	copy(text, b)
-	s.slab = s.slab[n:]
-	return mem.String(text)
-}
-
-// New returns a new zero value of type t, charged to the budget.
-func (s *State) New(t reflect.Type) (mem.Ptr, error) {
-	if err := s.Spend(1, t.Size()); err != nil {
-		return mem.Ptr{}, err
-	}
-	return mem.New(t), nil
 }
 
 // Is reports whether t is T, or a type defined from it. T must be a struct or

@@ -107,6 +107,9 @@ func MarshalText(t reflect.Type) Encode {
 // other t.
 func StoreText(t reflect.Type) Decode[[]byte] {
 	store := UnmarshalText(t)
+	if store == nil && t.Kind() == reflect.String {
+		return storeString
+	}
 	if store == nil && t.Kind() != reflect.Array {
 		store = StoreBytes(t)
 	}
@@ -119,6 +122,13 @@ func StoreText(t reflect.Type) Decode[[]byte] {
 		}
 		return store(s, text, p)
 	}
+}
+
+func storeString(s *State, text []byte, p mem.Ptr) error {
+	if !s.Text(mem.As[string](p), text) {
+		return wire.ErrNotUTF8
+	}
+	return nil
 }
 
 // AppendText returns the encoder that matches [StoreText], or nil.

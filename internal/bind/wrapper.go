@@ -77,6 +77,13 @@ func (w *Wrapper) Flag() *Flag {
 // Into turns a decoder of w.Inner into one of w.Outer. A pointer that is already
 // set is written through.
 func Into[In any](w *Wrapper, decode Decode[In]) Decode[In] {
+	if flag, decode := w.Flag(), decode; flag != nil { // The same as below, in fewer calls.
+		return func(s *State, in In, p mem.Ptr) error {
+			err := decode(s, in, p.Add(flag.Value))
+			*mem.As[bool](p.Add(flag.Valid)) = err == nil
+			return err
+		}
+	}
 	for _, o := range slices.Backward(w.layers) {
 		inner := decode
 		decode = func(s *State, in In, p mem.Ptr) error {
@@ -130,6 +137,9 @@ func unlessNil(get func(mem.Ptr) mem.Ptr, encode Encode) Encode {
 // Clear returns a function that makes a w.Outer absent.
 func (w *Wrapper) Clear() func(mem.Ptr) {
 	t, size := w.Outer, int(w.Outer.Size())
+	if typed := typedZeroers[t.Kind()]; typed != nil && (w.first == nil || w.first.unset == nil) {
+		return typed
+	}
 	if w.first == nil || w.first.unset == nil {
 		return func(p mem.Ptr) { zero(t, size, p) }
 	}
@@ -137,6 +147,12 @@ func (w *Wrapper) Clear() func(mem.Ptr) {
 		zero(t, size, p)
 		w.first.unset(p)
 	}
+}
+
+func zeroAs[T any](p mem.Ptr) { *mem.As[T](p) = *new(T) }
+
+var typedZeroers = map[reflect.Kind]func(mem.Ptr){
+	reflect.Pointer: zeroAs[mem.Ptr], reflect.Map: zeroAs[mem.Ptr], reflect.Slice: zeroAs[mem.Slice], reflect.String: zeroAs[string],
 }
 
 var blank [1024]byte

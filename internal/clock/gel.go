@@ -28,8 +28,11 @@ var errInfinite = wire.Range("the date is infinite, which the Go type cannot hol
 // InRange reports whether micros after Gel's epoch is in the years that Gel takes.
 func InRange(micros int64) bool { return FirstMicro <= micros && micros <= LastMicro }
 
-// Time returns the instant micros after Gel's epoch, in UTC.
-func Time(micros int64) time.Time { return time.UnixMicro(micros + epochMicros).UTC() }
+// Time returns the instant micros after Gel's epoch, in UTC. InRange must hold.
+func Time(micros int64) time.Time {
+	sinceFirst := uint64(micros - FirstMicro) // Without a sign, dividing needs no branch.
+	return time.Unix(int64(sinceFirst/1e6)+(FirstMicro+epochMicros)/1e6, int64(sinceFirst%1e6)*1e3).UTC()
+}
 
 // Micros returns the microseconds from Gel's epoch to t, rounded half to even.
 func Micros(t time.Time) (int64, error) {

@@ -42,8 +42,7 @@ func TestPlainFloat32AgreesWithStrconv(t *testing.T) {
 				continue
 			}
 			got, want = AppendFloat(got[:0], float64(f), 32), strconv.AppendFloat(want[:0], float64(f), 'f', -1, 32)
-			// 2^-12 is exactly between two texts. The server takes the even one, and some releases of Go the other.
-			if string(got) != string(want) && (math.Abs(float64(f)) != 0x1p-12 || !strings.HasSuffix(string(got), "0.00024414062")) {
+			if string(got) != string(want) {
 				t.Fatalf("%#x: got %s, want %s", raw, got, want)
 			}
 		}

@@ -160,6 +160,40 @@ func (n *Number) Decimal(d *apd.Decimal) {
 	}
 }
 
+// ReadSmall is Parse and Decimal in one pass, for the common case: a finite number
+// that is not zero, in at most four groups that reach its last decimal place. For
+// anything else, flaws included, it returns false.
+func ReadSmall(d *apd.Decimal, data []byte) bool {
+	if len(data) <= headerSize || len(data) > headerSize+8 {
+		return false
+	}
+	header := binary.BigEndian.Uint64(data)
+	count, weight, scale := int(header>>48), int(int16(header>>32)), int(uint16(header))
+	var value, flaws uint64
+	for i := headerSize; i+2 <= len(data); i += 2 {
+		group := uint64(binary.BigEndian.Uint16(data[i:]))
+		value, flaws = value*groupBase+group, flaws|(groupBase-1-group)>>63
+	}
+	switch hidden := 4*(count-1-weight) - scale; hidden { // Constants divide without dividing.
+	case 0:
+	case 1:
+		value, flaws = value/10, flaws|value%10
+	case 2:
+		value, flaws = value/100, flaws|value%100
+	case 3:
+		value, flaws = value/1000, flaws|value%1000
+	default:
+		return false
+	}
+	sign := uint16(header >> 16)
+	if flaws != 0 || value == 0 || len(data) != headerSize+2*count || sign&^signMinus != 0 || scale > maxScale {
+		return false
+	}
+	d.Form, d.Negative, d.Exponent = apd.Finite, sign != 0, int32(-scale)
+	d.Coeff.SetUint64(value)
+	return true
+}
+
 // Int returns n, for which IsInteger must hold.
 func (n *Number) Int() *big.Int { return n.signed(n.large(n.exponent)) }
 

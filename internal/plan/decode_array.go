@@ -97,17 +97,13 @@ func (a *arrayReader) fill(s *bind.State, dims []int, data []byte, p mem.Ptr) (r
 	if err != nil {
 		return nil, err
 	}
-	i := 0
 	if len(dims) == 1 {
-		i, data = moveFixed(a.op, first, n, data)
+		return a.items(s, n, data, first)
 	}
-	for ; i < n; i++ {
-		switch to := a.list.At(first, i); {
-		case len(dims) == 1:
-			data, err = a.item(s, data, to)
-		case a.elem == nil:
+	for i := range n {
+		if to := a.list.At(first, i); a.elem == nil {
 			data, err = a.next.fill(s, dims[1:], data, to)
-		default:
+		} else {
 			var row []any
 			data, err = a.next.fill(s, dims[1:], data, mem.To(&row))
 			*mem.As[any](to) = row
@@ -119,6 +115,23 @@ func (a *arrayReader) fill(s *bind.State, dims []int, data []byte, p mem.Ptr) (r
 	return data, nil
 }
 
+// items reads n elements from the start of data.
+func (a *arrayReader) items(s *bind.State, n int, data []byte, first mem.Ptr) (rest []byte, err error) {
+	i, data := moveFixed(a.op, first, n, data)
+	for ; i < n; i++ {
+		to := a.list.At(first, i)
+		if value, ok := whole(data); ok && !a.enveloped {
+			if data, err = data[4+len(value):], a.elem.decode(s, value, to); err != nil {
+				return nil, wire.InIndex(a.elem.fail(err, value), i)
+			}
+		} else if data, err = a.item(s, data, to); err != nil {
+			return nil, wire.InIndex(err, i)
+		}
+	}
+	return data, nil
+}
+
+// item reads the element at the start of data, whatever it is.
 func (a *arrayReader) item(s *bind.State, data []byte, p mem.Ptr) (rest []byte, err error) {
 	value, rest, err := a.layout.cutItem(data, a.enveloped)
 	switch {

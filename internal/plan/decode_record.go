@@ -3,12 +3,15 @@ package plan
 import (
 	"cmp"
 	"reflect"
+	"slices"
 	"time"
-	"unicode/utf8"
+
+	"github.com/cockroachdb/apd/v3"
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/clock"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/numeric"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
@@ -26,15 +29,16 @@ type recordReader struct {
 type slot struct {
 	op      op
 	flagged bool
-	value   uintptr // where op writes
-	valid   uintptr // where op sets a flag, if flagged
-	offset  uintptr // where the reader writes
-	reader  *reader // nil if the element is skipped
+	value   uintptr       // where op writes
+	valid   uintptr       // where op sets a flag, if flagged
+	offset  uintptr       // where the reader writes
+	absent  func(mem.Ptr) // the reader's, where no check comes first
+	reader  *reader       // nil if the element is skipped
 	oids    *oidCheck
 }
 
 func (c *compiler) newRecordReader(w *typedesc.Type) *recordReader {
-	return &recordReader{wire: w, slots: make([]slot, len(w.Fields)), reserved: c.layout.reserved}
+	return &recordReader{wire: w, slots: slices.Repeat([]slot{{op: opSkip}}, len(w.Fields)), reserved: c.layout.reserved}
 }
 
 // setSlot plans element i into a t at offset. F is its struct field, if any.
@@ -57,12 +61,12 @@ func (c *compiler) setSlot(r *recordReader, at site, i int, t reflect.Type, offs
 	if err != nil {
 		return wire.InField(err, element.Key())
 	}
-	sl := slot{op: rd.op, value: offset, offset: offset, reader: rd, oids: c.newOIDCheck(child, compile)}
+	sl := slot{op: rd.op, value: offset, offset: offset, absent: rd.absent, reader: rd, oids: c.newOIDCheck(child, compile)}
 	if flag := rd.wrapper.Flag(); flag != nil {
 		sl.flagged, sl.value, sl.valid = true, offset+flag.Value, offset+flag.Valid
 	}
 	if sl.oids != nil {
-		sl.op = opNone
+		sl.op, sl.absent = opNone, nil
 	}
 	r.slots[i] = sl
 	return nil
@@ -157,23 +161,22 @@ func (c *compiler) decodeMap(at site, m *bind.Map) (decode, error) {
 	}, err
 }
 
-// decode is the hot loop of the library.
+// decode is the hot loop of the library. It keeps little in hand, so that little
+// must be saved around a call.
 func (r *recordReader) decode(s *bind.State, data []byte, p mem.Ptr) error {
-	data, err := openRecord(data, len(r.slots))
-	if err != nil {
-		return err
+	if len(data) < 4 || be32(data) != uint32(len(r.slots)) {
+		return badRecord(data, len(r.slots))
 	}
-	head := r.reserved + 4
-	for i := range r.slots {
-		sl := &r.slots[i]
-		if len(data) >= head {
-			if size, body := be32(data[head-4:]), data[head:]; uint64(size) <= uint64(len(body)) {
-				value, to, moved := body[:size], p.Add(sl.value), false
+	at := 4
+	for i := 0; i < len(r.slots); i++ {
+		sl, start := &r.slots[i], at+r.reserved+4
+		if start <= len(data) {
+			size := be32(data[start-4 : start])
+			if uint64(size) <= uint64(len(data)-start) {
+				value, to, moved := data[start:start+int(size)], p.Add(sl.value), false
 				switch sl.op {
 				case opString:
-					if moved = utf8.Valid(value); moved {
-						*mem.As[string](to) = s.String(value)
-					}
+					moved = s.Text(mem.As[string](to), value)
 				case opUUID:
 					if moved = len(value) == 16; moved {
 						*mem.As[[16]byte](to) = [16]byte(value)
@@ -198,21 +201,30 @@ func (r *recordReader) decode(s *bind.State, data []byte, p mem.Ptr) error {
 					if moved = len(value) == 8 && clock.InRange(int64(be64(value))); moved {
 						*mem.As[time.Time](to) = clock.Time(int64(be64(value)))
 					}
+				case opDecimal:
+					moved = numeric.ReadSmall(mem.As[apd.Decimal](to), value)
+				case opSkip:
+					moved = true
 				}
 				if moved {
-					if sl.flagged {
+					if at = start + int(size); sl.flagged {
 						*mem.As[bool](p.Add(sl.valid)) = true
 					}
-					data = body[size:]
 					continue
 				}
+			} else if size == absentLength && sl.absent != nil {
+				sl.absent(p.Add(sl.offset))
+				at = start
+				continue
 			}
 		}
-		if data, err = r.decodeElement(s, sl, data, p); err != nil {
+		rest, err := r.decodeElement(s, sl, data[at:], p)
+		if err != nil {
 			return wire.InField(err, r.wire.Fields[i].Key())
 		}
+		at = len(data) - len(rest)
 	}
-	return finished(data)
+	return finished(data[at:])
 }
 
 // decodeElement reads the element at the start of data, whatever it is.

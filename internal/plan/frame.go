@@ -55,6 +55,14 @@ func cut(data []byte, skip int) (value, rest []byte, err error) {
 	return nil, nil, wire.At(wire.Short(uint64(size), len(body)), data[skip:])
 }
 
+// whole returns the value after the length that data starts with, if it is all there.
+func whole(data []byte) (value []byte, ok bool) {
+	if len(data) < 4 || uint64(be32(data)) > uint64(len(data)-4) {
+		return nil, false
+	}
+	return data[4:][:be32(data)], true
+}
+
 // cutPresent is cut for a value that cannot be absent.
 func cutPresent(data []byte) (value, rest []byte, err error) {
 	if value, rest, err = cut(data, 0); value == nil && err == nil {

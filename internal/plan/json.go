@@ -209,7 +209,11 @@ func (a *arrayPrinter) append(dst, data []byte, limit int) ([]byte, error) {
 
 func (a *arrayPrinter) dimension(dst, data []byte, dims []int, limit int) (out, rest []byte, err error) {
 	dst = append(dst, '[')
-	for i := range dims[0] {
+	i := 0
+	if len(dims) == 1 {
+		i, dst, data = appendIntegers(dst, data, dims[0], a.elem.wire.Base)
+	}
+	for ; i < dims[0]; i++ {
 		var value []byte
 		if len(dims) > 1 {
 			dst, data, err = a.dimension(dst, data, dims[1:], limit)
@@ -222,6 +226,18 @@ func (a *arrayPrinter) dimension(dst, data []byte, dims []int, limit int) (out, 
 		dst = append(dst, ',')
 	}
 	return closeWith(dst, ']'), data, nil
+}
+
+// appendIntegers prints up to n elements, as long as they are integers of the right
+// length. It returns how many, and what follows them.
+func appendIntegers(dst, data []byte, n int, base typedesc.Base) (printed int, out, rest []byte) {
+	for ; base == typedesc.Int64 && printed < n && len(data) >= 12 && be32(data) == 8; printed++ {
+		dst, data = append(jsontext.AppendInt(dst, int64(be64(data[4:]))), ','), data[12:]
+	}
+	for ; base == typedesc.Int32 && printed < n && len(data) >= 8 && be32(data) == 4; printed++ {
+		dst, data = append(jsontext.AppendInt(dst, int64(int32(be32(data[4:])))), ','), data[8:]
+	}
+	return printed, dst, data
 }
 
 // appendRange prints a range whose bounds p prints.

@@ -141,6 +141,7 @@ type op uint8
 
 const (
 	opNone    op = iota
+	opSkip       // an element with no field
 	op8          // eight bytes to or from a Go number of that width
 	op4          // four bytes, likewise
 	op4To8       // an int32 into a 64-bit integer
@@ -148,4 +149,5 @@ const (
 	opBool       // a bool
 	opString     // a str to or from a plain string
 	opInstant    // a datetime into a time.Time
+	opDecimal    // a decimal into an apd.Decimal
 )

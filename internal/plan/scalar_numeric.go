@@ -64,6 +64,9 @@ func convertNumber(x pairing) conversion {
 			}
 			return err
 		}
+		if x.base == typedesc.Decimal {
+			conv.op = opDecimal
+		}
 		return conv
 	case bind.Is[big.Rat](t):
 		return viaNumber(x, storeRat, numeric.AppendRat)

@@ -100,12 +100,9 @@ func (size vector) forms() forms {
 		n, body, err := size.open(data)
 		dst = append(dst, '[')
 		for i := range n {
-			if i > 0 {
-				dst = append(dst, ',')
-			}
-			dst = jsontext.AppendFloat(dst, float64(size.at(body, i)), 32)
+			dst = append(jsontext.AppendFloat32(dst, size.at(body, i)), ',')
 		}
-		return append(dst, ']'), err
+		return closeWith(dst, ']'), err
 	}
 	return forms{text, text, func(dst, text []byte) ([]byte, error) {
 		var values []float32

@@ -2,6 +2,7 @@ package wire
 
 import (
 	"encoding/binary"
+	"fmt"
 	"unicode/utf8"
 )
 
@@ -21,26 +22,29 @@ func (r *Reader) Fail(err error) {
 }
 
 // Take returns the next n bytes, or nil if fewer are left.
-func (r *Reader) Take(n uint64) []byte {
+func (r *Reader) Take(n uint64) (taken []byte) {
 	if n > uint64(len(r.Rest)) {
-		r.short(n)
-		return nil
+		r.Fail(short{n, len(r.Rest)})
+	} else {
+		taken, r.Rest = r.Rest[:n], r.Rest[n:]
 	}
-	taken := r.Rest[:n]
-	r.Rest = r.Rest[n:]
 	return taken
 }
 
-func (r *Reader) short(n uint64) {
-	if r.Err == nil {
-		r.Fail(Short(n, len(r.Rest)))
-	}
+// A short is formatted only when it is printed, which lets Take be inlined.
+type short struct {
+	need uint64
+	left int
+}
+
+func (e short) Unwrap() error { return ErrMalformed }
+
+func (e short) Error() string {
+	return fmt.Sprintf("cut short: %d bytes are needed and %d are left", e.need, e.left)
 }
 
 // Short returns the error for a value that is cut off.
-func Short(need uint64, left int) error {
-	return Malformed("cut short: %d bytes are needed and %d are left", need, left)
-}
+func Short(need uint64, left int) error { return short{need, left} }
 
 var zeros [16]byte
 
@@ -67,7 +71,8 @@ func (r *Reader) Bool() bool {
 	if len(r.Rest) > 0 && r.Rest[0] > 1 {
 		r.Fail(NotBool(r.Rest[0]))
 	}
-	return r.Uint8() == 1
+	taken := r.Take(1)
+	return len(taken) == 1 && taken[0] == 1
 }
 
 // NotBool returns the error for a boolean that is neither 0 nor 1.
