@@ -10,7 +10,6 @@ linters:
     - predeclared
     - revive
     - unconvert
-    - unparam
     - usetesting
   settings:
     nolintlint:

@@ -2,6 +2,7 @@ package gel_test
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"math"
 	"math/big"
@@ -37,7 +38,7 @@ func TestCutAndSpareBytes(t *testing.T) {
 		}
 		t.Run(c.Name, func(t *testing.T) {
 			for _, row := range c.Rows {
-				for n := range len(row) {
+				for n := range row {
 					malformed(t, row[:n], d, "")
 				}
 				malformed(t, append(row, 0), d, "")
@@ -91,7 +92,8 @@ func TestErrorSaysWhere(t *testing.T) {
 	type cast struct{ Actors []struct{ Age *uint8 } }
 	data := unhex(record(array(record(one), record(two), record("000000000000012c"))))
 	err := gel.Unmarshal(data, new(cast), typ("{actors*:set<{age:int64}>}"))
-	e := testkit.Fails(t, err, gel.ErrRange)
+	var e *gel.Error
+	testkit.Equal(t, true, errors.As(err, &e) && errors.Is(err, gel.ErrRange))
 	testkit.Equal(t, "gel: actors[2].age: cannot store std::int64 300 in uint8 (byte 96)", e.Error())
 	testkit.Equal(t, []any{"actors[2].age", len(data) - 8, "std::int64", true}, []any{e.Path, e.Offset, e.GelType, e.GoType == reflect.TypeFor[uint8]()})
 
@@ -193,6 +195,20 @@ func TestMaxExpansion(t *testing.T) {
 	}
 	_, err := gel.AppendJSON(nil, value, list)
 	testkit.Fails(t, err, gel.ErrLimit, "MaxExpansion")
+
+	for notation, item := range map[string]string{
+		"bigint": huge, "array<bigint>": record(array(huge)), "tuple<bool,decimal>": record("00", huge),
+		"input{a?:decimal}": "00000001 00000000 0000000a" + huge, "multirange<decimal>": "00000001 0000000f 10 0000000a" + huge,
+	} {
+		d, megabyte := typ("array<"+notation+">"), unhex(array(slices.Repeat([]string{item}, 1<<20/(4+len(unhex(item))))...))
+		if n := testkit.Allocated(func() {
+			_, err := gel.AppendJSON(nil, megabyte, d)
+			testkit.Fails(t, err, gel.ErrLimit, "MaxExpansion")
+			testkit.Fails(t, gel.Unmarshal(megabyte, new(any), d), gel.ErrLimit, "MaxExpansion")
+		}); n > 4<<20 {
+			t.Errorf("%s: %d bytes were allocated before the refusal", notation, n)
+		}
+	}
 
 	some := unhex(array(slices.Repeat([]string{huge}, 200)...))
 	for _, most := range []int{10_000, math.MaxInt} {

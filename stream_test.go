@@ -36,12 +36,13 @@ func is(t *testing.T, err, want error) {
 	}
 }
 
-func serverError(t *testing.T, err error) (e *gel.ServerError) {
+func serverError(t *testing.T, err error) gel.ServerError {
 	t.Helper()
+	var e *gel.ServerError
 	if !errors.As(err, &e) {
 		t.Fatalf("got error %v, want a *ServerError", err)
 	}
-	return e
+	return *e
 }
 
 var ready = testkit.Message('Z', "0000 49")
@@ -59,7 +60,7 @@ func TestReplies(t *testing.T) {
 			testkit.Equal(t, []person{}, testkit.Must(all[person](d))(t))
 
 			_, _, err := d.Describe()
-			got := *serverError(t, err)
+			got := serverError(t, err)
 			testkit.Equal(t, "21", string(got.Attributes[0xfff7]))
 			got.Attributes = nil
 			testkit.Equal(t, gel.ServerError{Code: 0x04030000, Severity: 120, Message: "object type 'default::Movie' has no link or property 'titel'",
@@ -107,7 +108,7 @@ func TestOneReplysRowsNeverPassForTheNext(t *testing.T) {
 
 func TestACutReplyIsNeverAShortResult(t *testing.T) {
 	data := reply(t, "movies")
-	for n := range len(data) {
+	for n := range data {
 		d := decoderOf(data[:n])
 		testkit.Equal(t, n > 0, d.More())
 		rows, err := all[movie](d)

@@ -135,11 +135,11 @@ func writingIntegers() workload {
 // printing turns a reply into JSON: straight, and by way of structs.
 func printing[T any](name string) workload {
 	r := load(name)
-	buf := make([]byte, 0, 2*len(r.json))
+	buf := append(make([]byte, 0, 2*len(r.json)), '[')
 	decode := rowByRow(r.rows, must(gel.Compile[T](r.descriptor)).Unmarshal)
 	return workload{"JSON of " + name, len(r.rows), fromJSON[[]T](r.json), []contender{
 		entrant(plain, func() []byte {
-			out := append(buf, '[')
+			out := buf
 			for _, row := range r.rows {
 				out = append(must(gel.AppendJSON(out, row, r.descriptor)), ',')
 			}

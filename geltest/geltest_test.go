@@ -83,6 +83,6 @@ func TestRoundTrip(t *testing.T) {
 }
 
 func ExampleHex() {
-	fmt.Println(geltest.Hex("0x19, 0x9c // an int16"))
+	fmt.Printf("%d\n", geltest.Hex("0x19, 0x9c // an int16"))
 	// Output: [25 156]
 }

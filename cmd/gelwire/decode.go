@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/gel/gel"
@@ -37,8 +38,8 @@ func (l *jsonLine) UnmarshalGel(data []byte, d *gel.Descriptor) (err error) {
 }
 
 func (j *job) println(json string) error {
-	j.out.WriteString(harmless(json))
-	return j.out.WriteByte('\n')
+	_, err := fmt.Fprintln(j.out, harmless(json))
+	return err
 }
 
 // decodeReplies goes on after a server's error, since its reply is whole.

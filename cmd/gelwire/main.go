@@ -73,7 +73,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	command, err := j.parse(args)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
-		j.out.WriteString(usage)
+		fmt.Fprint(j.out, usage)
 	case err != nil:
 		j.report(err)
 		fmt.Fprintln(stderr, "Run gelwire --help for the commands and some examples.")

@@ -23,7 +23,9 @@ func (j *job) structs() error {
 		return err
 	}
 	source, err := format.Source([]byte("package " + j.pkg + "\n\n" + g.importBlock() + strings.Join(g.declarations, "\n")))
-	j.out.Write(source)
+	if err == nil {
+		_, err = j.out.Write(source)
+	}
 	return err
 }
 

@@ -14,9 +14,6 @@ func (r *reader) uint16() uint16 { return le.Uint16(r.Fixed(2)) }
 func (r *reader) uint32() uint32 { return le.Uint32(r.Fixed(4)) }
 func (r *reader) uint64() uint64 { return le.Uint64(r.Fixed(8)) }
 
-// sized reads a length and that many bytes.
-func (r *reader) sized() []byte { return r.Take(uint64(r.uint32())) }
-
 func (r *reader) failAt(at []byte, err error) {
 	if r.Err == nil {
 		r.Rest = at

@@ -38,8 +38,10 @@ func StoreBytes(t reflect.Type) Decode[[]byte] {
 			if old == nil {
 				old = []byte{}
 			}
-			*mem.As[[]byte](p) = append(old[:0], data...)
+			copied := old[:0]
+			copied = append(copied, data...)
 			clear(old[min(len(data), len(old)):])
+			*mem.As[[]byte](p) = copied
 			return nil
 		}
 	case IsByteArray(t):

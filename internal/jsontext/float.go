@@ -37,7 +37,7 @@ func appendGeneral(dst []byte, f float64, size int) []byte {
 	for precision := 1; isTie(out[len(dst):], f, size); precision++ {
 		longer := strconv.AppendFloat(nil, f, 'e', precision, size)
 		if back, _ := strconv.ParseFloat(string(longer), size); back == f {
-			out = append(dst, longer...)
+			out = append(out[:len(dst)], longer...)
 		}
 	}
 	return out

@@ -107,6 +107,18 @@ func (n *Number) IsInteger() bool { return n.Finite() && n.exponent >= 0 }
 // bytes that any of its conversions keeps.
 func (n *Number) Digits() int { return max(0, 2*len(n.groups)+n.exponent) + n.scale }
 
+// LeastDigits is a quick lower bound on [Number.Digits], or 0 for bad data.
+func LeastDigits(data []byte) int {
+	if len(data) < headerSize {
+		return 0
+	}
+	digits := min(int(binary.BigEndian.Uint16(data[6:])), maxScale)
+	if len(data) >= headerSize+2 && binary.BigEndian.Uint16(data[headerSize:]) != 0 {
+		digits += 4 * max(0, int(int16(binary.BigEndian.Uint16(data[2:]))))
+	}
+	return digits
+}
+
 // Magnitude returns the absolute value of an integer, if a uint64 holds it.
 func (n *Number) Magnitude() (uint64, bool) { return n.small(n.exponent) }
 

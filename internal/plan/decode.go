@@ -36,6 +36,11 @@ func NewDecoder(w *typedesc.Type, t reflect.Type, config *Config) (*Decoder, err
 
 // Decode fills the value at p from data.
 func (d *Decoder) Decode(s *bind.State, data []byte, p mem.Ptr) error {
+	if len(data) > longValue {
+		if err := layoutOf(d.config.Layout2019).foresee(d.root.wire, data, s.Budget); err != nil {
+			return d.root.fail(err, data)
+		}
+	}
 	if err := d.root.decode(s, data, p); err != nil {
 		return d.explain(err, data)
 	}

@@ -168,7 +168,7 @@ func (r *recordReader) decode(s *bind.State, data []byte, p mem.Ptr) error {
 		return badRecord(data, len(r.slots))
 	}
 	at := 4
-	for i := 0; i < len(r.slots); i++ {
+	for i := range r.slots {
 		sl, start := &r.slots[i], at+r.reserved+4
 		if start <= len(data) {
 			size := be32(data[start-4 : start])

@@ -12,6 +12,7 @@ import (
 // A JSON is the plan that prints one wire type as the server's JSON output does.
 type JSON struct {
 	root    *printer
+	layout  layout
 	limits  wire.Limits
 	layouts *layoutCheck
 }
@@ -26,7 +27,7 @@ func NewJSON(w *typedesc.Type, config *Config) (*JSON, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &JSON{root, config.Limits, newLayoutCheck(w, config)}, nil
+	return &JSON{root, c.layout, config.Limits, newLayoutCheck(w, config)}, nil
 }
 
 // Append appends the JSON for data to dst.
@@ -43,6 +44,11 @@ func (j *JSON) print(dst, data []byte) ([]byte, error) {
 		data = []byte{} // To a printer, nil is absent.
 	}
 	budget := wire.NewBudget(j.limits, len(data))
+	if len(data) > longValue {
+		if err := j.layout.foresee(j.root.wire, data, budget); err != nil {
+			return nil, j.root.fail(err, data)
+		}
+	}
 	return j.root.append(dst, data, budget.After(len(dst)))
 }
 

@@ -34,10 +34,9 @@ var sameScale = cmp.Options{
 func isDecimal(p cmp.Path) bool { return p.Last().Type() == reflect.TypeFor[apd.Decimal]() }
 
 // Fails checks that err is a [*gel.Error] of this class whose text has each of parts.
-func Fails(t testing.TB, err, class error, parts ...string) *gel.Error {
+func Fails(t testing.TB, err, class error, parts ...string) {
 	t.Helper()
-	var e *gel.Error
-	if !errors.Is(err, class) || !errors.As(err, &e) {
+	if !errors.Is(err, class) || !errors.As(err, new(*gel.Error)) {
 		t.Fatalf("got error %v, want a *gel.Error that is %q", err, class)
 	}
 	for _, part := range parts {
@@ -45,7 +44,6 @@ func Fails(t testing.TB, err, class error, parts ...string) *gel.Error {
 			t.Errorf("error %q does not mention %q", err, part)
 		}
 	}
-	return e
 }
 
 // Classed checks that err is a [*gel.Error] of one of the four classes.

@@ -66,7 +66,8 @@ type Type struct {
 	Operation  uint8    // of a Compound
 	Components []*Type  // of a Compound
 
-	Depth int // how many containers nest in a value of this type
+	Depth      int  // how many containers nest in a value of this type
+	HasNumeric bool // a value can hold a decimal or a bigint
 
 	encoded []byte // of a root: the descriptor in protocol 3's form, if it came so
 }
@@ -118,12 +119,13 @@ func (t *Type) Seal() *Type {
 		if t.Base = baseByID[t.ID]; t.Base == Unknown && len(t.Ancestors) > 0 {
 			t.Base = t.Ancestors[len(t.Ancestors)-1].Base
 		}
+		t.HasNumeric = t.Base == Decimal || t.Base == BigInt
 	case t.Elem != nil:
-		t.Depth = t.Elem.Depth + 1
+		t.Depth, t.HasNumeric = t.Elem.Depth+1, t.Elem.HasNumeric
 	case t.IsRecord():
 		t.Depth = 1
 		for _, f := range t.Fields {
-			t.Depth = max(t.Depth, f.Type.Depth+1)
+			t.Depth, t.HasNumeric = max(t.Depth, f.Type.Depth+1), t.HasNumeric || f.Type.HasNumeric
 		}
 	}
 	return t
