@@ -9,7 +9,6 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/geltest"
 	"github.com/gel/gel/internal/testkit"
 )
 
@@ -20,7 +19,7 @@ var (
 	record = testkit.Record
 	array  = testkit.Array
 	str    = testkit.Str
-	unhex  = geltest.Hex
+	unhex  = testkit.Hex
 	dec    = testkit.Decimal
 
 	// The uuid of the specification's example.

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/geltest"
 	"github.com/gel/gel/internal/typedesc"
 )
 
@@ -140,7 +139,7 @@ func Str(text string) string { return hex.EncodeToString([]byte(text)) }
 
 // Message returns a message of this type whose body is given in hex.
 func Message(kind byte, body string) []byte {
-	data := geltest.Hex(body)
+	data := Hex(body)
 	return append(binary.BigEndian.AppendUint32([]byte{kind}, uint32(4+len(data))), data...)
 }
 
@@ -155,9 +154,18 @@ func framed(reserved string, elements []string) string {
 		if all.WriteString(reserved); e == Absent {
 			all.WriteString("ffffffff")
 		} else {
-			data := geltest.Hex(e)
+			data := Hex(e)
 			all.WriteString(word(len(data)) + hex.EncodeToString(data))
 		}
 	}
 	return all.String()
+}
+
+// Hex is geltest.Hex for digits and spaces alone, which is many times quicker.
+func Hex(text string) []byte {
+	data, err := hex.DecodeString(strings.ReplaceAll(text, " ", ""))
+	if err != nil {
+		panic(err)
+	}
+	return data
 }
