@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/google/go-cmp/cmp"
 )
@@ -70,6 +71,24 @@ func TestAppendStringReadsBack(t *testing.T) {
 			want, got := pad+string(c)+pad+"12345678", ""
 			if err := json.Unmarshal(AppendString(nil, []byte(want)), &got); err != nil || got != want {
 				t.Fatalf("%q came back as %q, %v", want, got, err)
+			}
+		}
+	}
+}
+
+func TestAppendIfUTF8(t *testing.T) {
+	for _, odd := range []string{"", "\"", "\\", "\n", "\x00", "\x7f", "é", "😀", "\xff", "\xc3", "\xed\xa0\x80", "\"\x80"} {
+		for size := range 20 {
+			for at := range size + 1 {
+				text := strings.Repeat("a", at) + odd + strings.Repeat("b", size-at)
+				out, ok := AppendIfUTF8(nil, []byte(text))
+				if ok != utf8.ValidString(text) {
+					t.Fatalf("%q: UTF-8 is reported as %t", text, ok)
+				}
+				var got string
+				if err := json.Unmarshal(out, &got); ok && (err != nil || got != text) {
+					t.Fatalf("%q came back as %q, %v", text, got, err)
+				}
 			}
 		}
 	}

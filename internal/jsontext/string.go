@@ -1,7 +1,12 @@
 // Package jsontext appends JSON strings and numbers without allocating.
 package jsontext
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"unicode/utf8"
+)
+
+const ones, highs = 0x0101010101010101, 0x8080808080808080
 
 // AppendString appends text, which must be UTF-8, as a JSON string. Like the
 // server, it escapes only what JSON demands.
@@ -16,17 +21,35 @@ func AppendString(dst, text []byte) []byte {
 	}
 }
 
-// plainPrefix counts the leading bytes that need no escape, eight at a time
-// while it can.
+// AppendIfUTF8 is AppendString for text that has not been checked. Most text is
+// ASCII and has no escapes, and one pass finds out both.
+func AppendIfUTF8(dst, text []byte) (out []byte, ok bool) {
+	if len(text) < 8 {
+		return AppendString(dst, text), utf8.Valid(text)
+	}
+	var seen, escapes uint64
+	for i := 0; i < len(text); i += 8 {
+		w := binary.LittleEndian.Uint64(text[min(i, len(text)-8):])
+		seen, escapes = seen|w, escapes|escapesIn(w)
+	}
+	ok = seen&highs == 0 || utf8.Valid(text)
+	if escapes != 0 {
+		return AppendString(dst, text), ok
+	}
+	return append(append(append(dst, '"'), text...), '"'), ok
+}
+
+// escapesIn is zero unless one of eight bytes needs an escape. Subtracting sets the
+// high bit of a byte that is below what is taken.
+func escapesIn(w uint64) uint64 {
+	return ((w - ones*' ') | (w ^ ones*'"' - ones) | (w ^ ones*'\\' - ones)) &^ w & highs
+}
+
+// plainPrefix counts the leading bytes that need no escape.
 func plainPrefix(text []byte) int {
-	const ones, highs = 0x0101010101010101, 0x8080808080808080
 	n := 0
-	for ; n+8 <= len(text); n += 8 {
-		// Subtracting sets the high bit of a byte that is below what is taken.
-		w := binary.LittleEndian.Uint64(text[n:])
-		if ((w-ones*' ')|(w^ones*'"'-ones)|(w^ones*'\\'-ones))&^w&highs != 0 {
-			break
-		}
+	for n+8 <= len(text) && escapesIn(binary.LittleEndian.Uint64(text[n:])) == 0 {
+		n += 8
 	}
 	for n < len(text) && text[n] >= ' ' && text[n] != '"' && text[n] != '\\' {
 		n++

@@ -138,6 +138,7 @@ type member struct {
 	label   string // the quoted key and a colon, or nothing in a tuple
 	printer *printer
 	hidden  bool
+	shown   transform // the printer's, for a scalar that is not hidden
 }
 
 func (m *member) append(dst, value []byte, limit int) ([]byte, error) {
@@ -162,7 +163,11 @@ func (c *jsonCompiler) record(at site) (func(dst, data []byte, limit int) ([]byt
 			return nil, wire.InField(err, f.Key())
 		}
 		members[i] = member{printer: p, hidden: f.IsImplicit() && (!onlyImplicit || f.Name != "id")}
-		if w.Kind != typedesc.Tuple && !members[i].hidden {
+		if members[i].hidden {
+			continue
+		}
+		members[i].shown = p.scalar
+		if w.Kind != typedesc.Tuple {
 			members[i].label = string(jsontext.AppendString(nil, []byte(f.Key()))) + ":"
 		}
 	}
@@ -183,9 +188,18 @@ func (c *jsonCompiler) record(at site) (func(dst, data []byte, limit int) ([]byt
 		}
 		dst = append(dst, left)
 		for i := range members {
+			m := &members[i]
+			// A scalar that is shown and all there takes one call. Any failure is left
+			// to the general path, which explains it.
+			if value, ok := whole(data[min(reserved, len(data)):]); ok && m.shown != nil {
+				if out, err := m.shown(append(dst, m.label...), value); err == nil && len(out) < limit {
+					dst, data = append(out, ','), data[reserved+4+len(value):]
+					continue
+				}
+			}
 			var value []byte
 			if value, data, err = cut(data, reserved); err == nil {
-				dst, err = members[i].append(dst, value, limit)
+				dst, err = m.append(dst, value, limit)
 			}
 			if err != nil {
 				return nil, wire.InField(err, w.Fields[i].Key())

@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"reflect"
-	"unicode/utf8"
 
 	"github.com/google/uuid"
 
@@ -80,10 +79,11 @@ func convertStr(x pairing) (conv conversion) {
 }
 
 func appendStrJSON(dst, data []byte) ([]byte, error) {
-	if !utf8.Valid(data) {
+	out, ok := jsontext.AppendIfUTF8(dst, data)
+	if !ok {
 		return dst, wire.ErrNotUTF8
 	}
-	return jsontext.AppendString(dst, data), nil
+	return out, nil
 }
 
 func convertBytes(x pairing) conversion {
@@ -143,21 +143,28 @@ func convertUUID(x pairing) conversion {
 	return conv
 }
 
-// uuidPlaces has the place in a uuid's text of each of its bytes.
-var uuidPlaces = [16]uint8{0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34}
+// eightHex returns the hex digits of n, with the first in the highest byte.
+func eightHex(n uint32) uint64 {
+	const ones = 0x0101010101010101
+	v := uint64(n)
+	v = (v | v<<16) & 0x0000ffff0000ffff
+	v = (v | v<<8) & 0x00ff00ff00ff00ff
+	v = (v | v<<4) & (ones * 15)
+	letters := (v + ones*6) >> 4 & ones
+	return v + ones*'0' + letters*('a'-'0'-10)
+}
 
 // appendUUID does what UUID.String does, without allocating.
 func appendUUID(dst, data []byte) ([]byte, error) {
-	const digits, blank = "0123456789abcdef", "00000000-0000-0000-0000-000000000000"
-	if len(data) != len(uuidPlaces) {
-		return dst, wire.Width(len(uuidPlaces), data)
+	if len(data) != len(uuid.Nil) {
+		return dst, wire.Width(len(uuid.Nil), data)
 	}
-	dst = append(dst, blank...)
-	text := dst[len(dst)-len(blank):]
-	for i, at := range uuidPlaces {
-		text[at], text[at+1] = digits[data[i]>>4], digits[data[i]&15]
+	dst = append64(dst, eightHex(be32(data)))
+	for _, digits := range [...]uint64{eightHex(be32(data[4:])), eightHex(be32(data[8:]))} {
+		dst = append32(append(dst, '-'), uint32(digits>>32))
+		dst = append32(append(dst, '-'), uint32(digits))
 	}
-	return dst, nil
+	return append64(dst, eightHex(be32(data[12:]))), nil
 }
 
 // jsonPrefix returns the format byte that precedes the text of base, if any.
