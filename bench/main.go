@@ -14,7 +14,7 @@ import (
 
 var (
 	check   = flag.Bool("check", false, "check the results and time nothing")
-	only    = flag.String("only", "", "run the workloads whose `name` matches")
+	only    = flag.String("only", "", "run the workloads whose `name` matches; \"parallel\" and \"scaling\" are two")
 	chart   = flag.String("chart", "", "draw the chart to this SVG `file`")
 	profile = flag.String("cpuprofile", "", "write a profile to this `file`")
 	rounds  = flag.Int("rounds", 41, "how often each contender is timed")
@@ -47,7 +47,10 @@ func main() {
 		return
 	}
 	results.print()
-	if *only == "" {
+	if selected.MatchString("parallel") {
+		printParallel()
+	}
+	if selected.MatchString("scaling") {
 		printScaling()
 	}
 	if *chart != "" {

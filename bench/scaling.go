@@ -4,16 +4,11 @@ import (
 	"bytes"
 	"fmt"
 	"runtime"
-	"sync"
-	"time"
-
-	"github.com/google/uuid"
 
 	"github.com/gel/gel"
 )
 
 func printScaling() {
-	fmt.Printf("\nTwo goroutines do %.2f times the work of one (target 1.7).\n", speedUp())
 	fmt.Print("\n| Rows of users | DecodeAll, ns | bytes | Rows, ns | bytes | Rows, live heap |\n| --- | --- | --- | --- | --- | --- |\n")
 	r := load("users")
 	users := fromJSON[[]user](r.json)
@@ -63,33 +58,4 @@ func liveHeap() int64 {
 	runtime.GC() // The second empties the pools.
 	runtime.ReadMemStats(&m)
 	return int64(m.HeapAlloc)
-}
-
-// speedUp compares one and two goroutines on a row that does not allocate.
-func speedUp() float64 {
-	r := load("users")
-	spend := func(goroutines int) float64 {
-		var wg sync.WaitGroup
-		start := time.Now()
-		for range goroutines {
-			wg.Go(func() {
-				row := new(struct {
-					ID        uuid.UUID
-					Age       int32
-					Score     float64
-					CreatedAt time.Time
-				})
-				for i := range 500_000 {
-					must(0, gel.Unmarshal(r.rows[i%len(r.rows)], row, r.descriptor))
-				}
-			})
-		}
-		wg.Wait()
-		return float64(time.Since(start))
-	}
-	var ratios []float64
-	for range *rounds {
-		ratios = append(ratios, 2*spend(1)/spend(2))
-	}
-	return median(ratios)
 }

@@ -18,12 +18,17 @@ const (
 
 // A State is the memory that decoding draws on.
 type State struct {
+	_ cacheLine
 	wire.Budget
 	Input wire.Reader // for a format that reads through one, which here needs no allocation
 
 	slab *[slabSize]byte
 	free int // bytes at its end
+	_    cacheLine
 }
+
+// A cacheLine pads what every call writes, so that no other processor reads beside it.
+type cacheLine [64]byte
 
 var states = sync.Pool{New: func() any { return new(State) }}
 
