@@ -48,17 +48,17 @@ func Peel(t reflect.Type, flat bool, hooked func(reflect.Type) bool) (*Wrapper, 
 // Wraps reports whether Outer is a pointer or an optional wrapper.
 func (w *Wrapper) Wraps() bool { return w.first != nil }
 
-// ShowsAbsence reports whether an absent value differs from every present one.
+// showsAbsence reports whether an absent value differs from every present one.
 // It does for a slice, since a present one is never decoded as nil.
-func (w *Wrapper) ShowsAbsence() bool {
+func (w *Wrapper) showsAbsence() bool {
 	kind := w.Outer.Kind()
 	return w.Wraps() || kind == reflect.Map || kind == reflect.Interface || kind == reflect.Slice
 }
 
 // CheckAbsence returns the error that Strict gives for an optional element,
-// unless ShowsAbsence holds.
+// unless showsAbsence holds.
 func (w *Wrapper) CheckAbsence() error {
-	if w.ShowsAbsence() {
+	if w.showsAbsence() {
 		return nil
 	}
 	name := fields.TypeName(w.Outer)

@@ -20,8 +20,8 @@ const (
 	epochMicros = 946684800 * 1e6 // 2000-01-01 in Unix time
 )
 
-// ErrYear is the error for a date that Gel does not take.
-var ErrYear = wire.Range("the year is outside 1 to 9999")
+// errYear is the error for a date that Gel does not take.
+var errYear = wire.Range("the year is outside 1 to 9999")
 
 var errInfinite = wire.Range("the date is infinite, which the Go type cannot hold; read it as JSON or through a text unmarshaler")
 
@@ -38,7 +38,7 @@ func Time(micros int64) time.Time {
 func Micros(t time.Time) (int64, error) {
 	micros, ok := Unix(t, time.Microsecond)
 	if micros -= epochMicros; !ok || !InRange(micros) {
-		return 0, ErrYear
+		return 0, errYear
 	}
 	return micros, nil
 }
@@ -74,7 +74,7 @@ func check(data []byte, n, first, last int64) error {
 	case Infinity(data) != "":
 		return errInfinite
 	}
-	return ErrYear
+	return errYear
 }
 
 // Infinity returns PostgreSQL's word for an infinite date or time in data, or "".

@@ -23,8 +23,8 @@ var (
 	ErrLimit     = errors.New("limit exceeded")
 )
 
-// NoOffset is the Offset of an [Error] that no input byte caused.
-const NoOffset = -1
+// noOffset is the Offset of an [Error] that no input byte caused.
+const noOffset = -1
 
 // An Error says where in a value something went wrong, and why.
 type Error struct {

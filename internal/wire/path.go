@@ -68,7 +68,7 @@ func FinishAt(err error, input []byte, base int) error {
 	if err == nil {
 		return nil
 	}
-	e := &Error{Offset: NoOffset}
+	e := &Error{Offset: noOffset}
 	var path strings.Builder
 	var hints string
 	var class error
