@@ -252,5 +252,5 @@ func TestWithoutADescriptor(t *testing.T) {
 	})
 
 	var tuple five[int, string, float64, bool, struct{}]
-	testkit.Fails(t, gel.Unmarshal(testkit.ResultNamed(t, "tuple").Rows[0], &tuple), gel.ErrMismatch, "4 elements where 5")
+	testkit.Fails(t, gel.Unmarshal(testkit.ResultNamed(t, "tuple").Rows[0], &tuple), gel.ErrMismatch, "4 elements where its type has 5")
 }

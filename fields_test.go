@@ -127,7 +127,7 @@ func TestMismatches(t *testing.T) {
 		{"inline of no struct", "{a:int64}", struct {
 			A int `gel:",inline"`
 		}{}, record(one), gel.ErrMismatch, "inlined", nil},
-		{"tuple of another count", "tuple<int64,int64>", of(0), record(one, two), gel.ErrMismatch, "1 fields for 2", nil},
+		{"tuple of another count", "tuple<int64,int64>", of(0), record(one, two), gel.ErrMismatch, "1 field for 2 elements", nil},
 		{"arguments of another count", "{0:int64}", Base{}, record(one), gel.ErrMismatch, "2 fields for 1", nil},
 		{"in an empty nested set", "{a*:set<{a:str}>}", of([]just[int]{}), record(array()), gel.ErrMismatch, "a[].a: cannot", nil},
 		{"pointer to itself", "int64", selfPointer(nil), one, gel.ErrMismatch, "itself", nil},
@@ -143,7 +143,7 @@ func TestMismatches(t *testing.T) {
 		{"strict: SQL column", "record{a:int64}", of(0), record(one), gel.ErrMismatch, "*int", strict},
 		{"strict: NULL element", "record{a:array<int64>}", of([]int{}), record(array(one, absent)), gel.ErrMismatch, "a[1]", strict},
 		{"too few slices", "record{a:array<int64>}", of([]int{}), record(square), gel.ErrMismatch, "2 dimensions", nil},
-		{"too many slices", "record{a:array<int64>}", of([][]int{}), record(array(one)), gel.ErrMismatch, "1 dimensions", nil},
+		{"too many slices", "record{a:array<int64>}", of([][]int{}), record(array(one)), gel.ErrMismatch, "1 dimension from", nil},
 	}...))
 	refuseWrites(t, append(both, []refusal{
 		{"nil for a required parameter", "{title:str}", struct{ Title *string }{}, "", gel.ErrMismatch, "title: a value is required", nil},

@@ -51,7 +51,7 @@ func TestMalformedValues(t *testing.T) {
 	const sparse = "input{a?:bool,b?:bool}"
 	for _, c := range []struct{ typ, hex, mentions string }{
 		{"{a:int64}", record("00000001"), "takes 8 bytes, not 4"},
-		{"{a:int64}", record(one, two), "2 elements where 1"},
+		{"{a:int64}", record(one, two), "2 elements where its type has 1"},
 		{"{a:int64}", "00000001 00000000 fffffffe", "negative length"},
 		{"{a:str}", record("c328"), "UTF-8"},
 		{"{a:bool}", record("02"), "0 or 1"},
@@ -172,6 +172,7 @@ func TestCycles(t *testing.T) {
 		{"pointer", "int64", pointer, "", gel.ErrLimit, "MaxDepth", nil},
 		{"pointer with no limit", "int64", pointer, "", gel.ErrLimit, "MaxDepth", limits(gel.Limits{MaxDepth: math.MaxInt})},
 		{"arguments", "", list, "", gel.ErrLimit, "MaxDepth", nil},
+		{"long path", "", list, "", gel.ErrLimit, "gel: " + strings.Repeat("0.", 50) + "…" + strings.Repeat(".0", 50) + ": ", nil},
 		{"SQL array", "record{a:array<int64>}", of(list), "", gel.ErrLimit, "MaxDepth", nil},
 		{"JSON", "json", loop, "", gel.ErrLimit, "MaxDepth", nil},
 		{"map", "{a:{a:int64}}", loop, "", gel.ErrMismatch, "a.a: ", nil},

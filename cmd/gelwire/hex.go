@@ -96,7 +96,7 @@ func (r *hexReader) step() (b byte, complete bool) {
 			}
 		}
 	default:
-		fail("%q is not a hex digit", c)
+		fail("%q is not a hex digit; a dump must have the bytes alone, as from xxd -p", c)
 	}
 	return r.high, complete
 }

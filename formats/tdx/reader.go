@@ -59,7 +59,7 @@ func (r *reader) enter(size uint64) (after []byte) {
 // leave checks that the part that was entered is used up, and moves past it.
 func (r *reader) leave(after []byte, what string) error {
 	if len(r.Rest) > 0 {
-		r.Fail(wire.Malformed("the length of %s is %d bytes more than its content", what, len(r.Rest)))
+		r.Fail(wire.Malformed("the length of %s is %s more than its content", what, wire.Plural(len(r.Rest), "byte")))
 	}
 	if r.Err == nil {
 		r.Rest = after

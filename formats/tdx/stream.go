@@ -92,7 +92,7 @@ func (d *Decoder) begin() {
 func (d *Decoder) end() error {
 	var err error
 	if d.left.size > 0 {
-		err = wire.Malformed("the length of the set is %d bytes more than its content", d.left.size)
+		err = wire.Malformed("the length of the set is %s more than its content", wire.Plural(d.left.size, "byte"))
 	} else if d.stream.Ended() {
 		d.stream.Idle()
 		return io.EOF

@@ -46,7 +46,7 @@ func (l *List) Items(p mem.Ptr) (first mem.Ptr, n int) {
 func (l *List) Make(s *State, p mem.Ptr, n int) (first mem.Ptr, err error) {
 	if l.isArray {
 		if n != l.length {
-			return first, wire.Range("cannot store %d elements in %s; use a slice", n, fields.TypeName(l.Type))
+			return first, wire.Range("cannot store %s in %s; use a slice", wire.Plural(n, "element"), fields.TypeName(l.Type))
 		}
 		p.Value(l.Type).SetZero()
 		return p, nil

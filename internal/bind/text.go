@@ -48,7 +48,7 @@ func StoreBytes(t reflect.Type) Decode[[]byte] {
 		n := t.Len()
 		return func(_ *State, data []byte, p mem.Ptr) error {
 			if len(data) != n {
-				return wire.Range("cannot store %d bytes in %s; use []byte", len(data), fields.TypeName(t))
+				return wire.Range("cannot store %s in %s; use []byte", wire.Plural(len(data), "byte"), fields.TypeName(t))
 			}
 			copy(mem.Array[byte](p, n), data)
 			return nil

@@ -90,8 +90,8 @@ func (a *arrayReader) decode(s *bind.State, data []byte, p mem.Ptr) error {
 func (a *arrayReader) fill(s *bind.State, dims []int, data []byte, p mem.Ptr) (rest []byte, err error) {
 	n := dims[0]
 	if len(dims) > 1 && a.next == nil || len(dims) == 1 && a.elem == nil && n > 0 {
-		return nil, wire.Mismatch("%s does not suit an array that has %d dimensions from here on; use one level of slice for each",
-			fields.TypeName(a.goType), len(dims))
+		return nil, wire.Mismatch("%s does not suit an array that has %s from here on; use one level of slice for each",
+			fields.TypeName(a.goType), wire.Plural(len(dims), "dimension"))
 	}
 	first, err := a.list.Make(s, p, n)
 	if err != nil {

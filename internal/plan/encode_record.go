@@ -150,7 +150,7 @@ func (c *compiler) encodeTupleList(at site, list *bind.List) (bind.Encode, error
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		first, n := list.Items(p)
 		if n != want {
-			return nil, wire.Mismatch("there are %d values for %d elements", n, want)
+			return nil, wire.Mismatch("cannot send %s for %s", wire.Plural(n, "value"), wire.Plural(want, "element"))
 		}
 		return encode(dst, first, depth)
 	}, err

@@ -90,7 +90,7 @@ func badRecord(data []byte, n int) error {
 	if len(data) < 4 {
 		return wire.Short(4, len(data))
 	}
-	return wire.Malformed("the value has %d elements where %d are expected", int32(be32(data)), n)
+	return wire.Malformed("the value has %s where its type has %d", wire.Plural(int32(be32(data)), "element"), n)
 }
 
 // finished returns an error if any of a value is left.
@@ -167,7 +167,7 @@ func (h *arrayHeader) read(l layout, data []byte, sql bool) (body []byte, err er
 			n -= int64(int32(be32(dim[4:]))) - 1
 		}
 		if total *= uint64(n); n < 0 || total > uint64(len(body)/4) {
-			return nil, wire.At(wire.Malformed("a count of %d with only %d bytes left", n, len(body)), dim)
+			return nil, wire.At(wire.Malformed("a count of %d with only %s left", n, wire.Plural(len(body), "byte")), dim)
 		}
 		h.dims[i] = int(n)
 	}

@@ -31,8 +31,8 @@ func (c *compiler) match(at site) (*fields.Struct, []*fields.Field, error) {
 	numbered := slices.ContainsFunc(st.Fields, func(f *fields.Field) bool { return isNumber(f.Name) })
 	if isPositional(w) && !numbered && (w.Kind == typedesc.Tuple || len(w.Fields) > 0) {
 		if len(st.Fields) != len(w.Fields) {
-			return nil, nil, wire.Mismatch(`%s has %d fields for %d elements that match by position; make the counts agree, or tag the fields with the elements' numbers`,
-				fields.TypeName(at.goType), len(st.Fields), len(w.Fields))
+			return nil, nil, wire.Mismatch(`%s has %s for %s, and they match by position; make the counts agree, or tag the fields with the elements' numbers`,
+				fields.TypeName(at.goType), wire.Plural(len(st.Fields), "field"), wire.Plural(len(w.Fields), "element"))
 		}
 		return st, st.Fields, nil
 	}

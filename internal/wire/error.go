@@ -35,10 +35,14 @@ type Error struct {
 	Err     error        // the reason
 }
 
-// Error returns the path, the reason and the offset on one line.
+// Error returns the path, the reason and the offset on one line. It leaves out the
+// middle of a very long path, such as that of a cycle.
 func (e *Error) Error() string {
+	const kept = 100 // at each end
 	text := "gel: "
-	if e.Path != "" {
+	if path := []rune(e.Path); len(path) > 2*kept {
+		text += string(path[:kept]) + "…" + string(path[len(path)-kept:]) + ": "
+	} else if len(path) > 0 {
 		text += e.Path + ": "
 	}
 	text += fmt.Sprint(e.Err)
@@ -74,12 +78,20 @@ func Range(format string, args ...any) error {
 
 // Spare returns the error for bytes that follow a complete value.
 func Spare(rest []byte) error {
-	return At(Malformed("%d bytes to spare after the value", len(rest)), rest)
+	return At(Malformed("%s to spare after the value", Plural(len(rest), "byte")), rest)
 }
 
 // Width returns the error for a value that should take size bytes.
 func Width(size int, data []byte) error {
-	return Malformed("this type takes %d bytes, not %d", size, len(data))
+	return Malformed("this type takes %s, not %d", Plural(size, "byte"), len(data))
+}
+
+// Plural counts a noun for a message: "1 byte" or "2 bytes".
+func Plural[N int | int32 | uint32 | uint64](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
 }
 
 // Excerpt quotes text for a message, cut to a readable length.

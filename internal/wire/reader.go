@@ -40,7 +40,7 @@ type short struct {
 func (e short) Unwrap() error { return ErrMalformed }
 
 func (e short) Error() string {
-	return fmt.Sprintf("cut short: %d bytes are needed and %d are left", e.need, e.left)
+	return fmt.Sprintf("cut short: %s needed and %d left", Plural(e.need, "byte"), e.left)
 }
 
 // Short returns the error for a value that is cut off.
@@ -107,7 +107,7 @@ func (r *Reader) Count(n uint64, size int) int {
 
 // tooMany returns the error for a count that the bytes left cannot bear out.
 func tooMany(count uint64, left int) error {
-	return Malformed("a count of %d with only %d bytes left", count, left)
+	return Malformed("a count of %d with only %s left", count, Plural(left, "byte"))
 }
 
 // Close returns the first failure, or an error if bytes are left over.
