@@ -193,7 +193,8 @@ func (c *jsonCompiler) record(at site) (func(dst, data []byte, limit int) ([]byt
 			// to the general path, which explains it.
 			if value, ok := whole(data[min(reserved, len(data)):]); ok && m.shown != nil {
 				if out, err := m.shown(append(dst, m.label...), value); err == nil && len(out) < limit {
-					dst, data = append(out, ','), data[reserved+4+len(value):]
+					out = append(out, ',')
+					dst, data = out, data[reserved+4+len(value):]
 					continue
 				}
 			}
