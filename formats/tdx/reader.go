@@ -56,10 +56,15 @@ func (r *reader) enter(size uint64) (after []byte) {
 	return after
 }
 
+// overstated returns the error for a length that covers bytes beyond its content.
+func overstated(what string, spare uint64) error {
+	return wire.Malformed("the length of %s is %s more than its content", what, wire.Plural(spare, "byte"))
+}
+
 // leave checks that the part that was entered is used up, and moves past it.
 func (r *reader) leave(after []byte, what string) error {
 	if len(r.Rest) > 0 {
-		r.Fail(wire.Malformed("the length of %s is %s more than its content", what, wire.Plural(len(r.Rest), "byte")))
+		r.Fail(overstated(what, uint64(len(r.Rest))))
 	}
 	if r.Err == nil {
 		r.Rest = after

@@ -92,7 +92,7 @@ func (d *Decoder) begin() {
 func (d *Decoder) end() error {
 	var err error
 	if d.left.size > 0 {
-		err = wire.Malformed("the length of the set is %s more than its content", wire.Plural(d.left.size, "byte"))
+		err = overstated("the set", d.left.size)
 	} else if d.stream.Ended() {
 		d.stream.Idle()
 		return io.EOF

@@ -167,7 +167,7 @@ func (h *arrayHeader) read(l layout, data []byte, sql bool) (body []byte, err er
 			n -= int64(int32(be32(dim[4:]))) - 1
 		}
 		if total *= uint64(n); n < 0 || total > uint64(len(body)/4) {
-			return nil, wire.At(wire.Malformed("a count of %d with only %s left", n, wire.Plural(len(body), "byte")), dim)
+			return nil, wire.At(wire.TooMany(n, len(body)), dim)
 		}
 		h.dims[i] = int(n)
 	}

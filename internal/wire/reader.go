@@ -99,14 +99,14 @@ var ErrNotUTF8 = Malformed("text is not valid UTF-8")
 // each, and otherwise fails and returns 0. Size must be positive.
 func (r *Reader) Count(n uint64, size int) int {
 	if n > uint64(len(r.Rest)/size) {
-		r.Fail(tooMany(n, len(r.Rest)))
+		r.Fail(TooMany(n, len(r.Rest)))
 		return 0
 	}
 	return int(n)
 }
 
-// tooMany returns the error for a count that the bytes left cannot bear out.
-func tooMany(count uint64, left int) error {
+// TooMany returns the error for a count that the bytes left cannot bear out.
+func TooMany[N int64 | uint64](count N, left int) error {
 	return Malformed("a count of %d with only %s left", count, Plural(left, "byte"))
 }
 
