@@ -2,7 +2,6 @@ package gel
 
 import (
 	"fmt"
-	"strconv"
 
 	"github.com/gel/gel/internal/message"
 	"github.com/gel/gel/internal/wire"
@@ -49,18 +48,9 @@ type ServerError struct {
 	Attributes map[uint16][]byte
 }
 
-func newServerError(f message.Failure) *ServerError {
-	const hint, details, start, end, line, column = 1, 2, 0xFFF1, 0xFFF2, 0xFFF3, 0xFFF4
-	number := func(key uint16) int {
-		n, _ := strconv.Atoi(string(f.Attributes[key]))
-		return max(n, 0)
-	}
-	return &ServerError{
-		Code: f.Code, Message: f.Message, Severity: f.Severity, Attributes: f.Attributes,
-		Hint: string(f.Attributes[hint]), Details: string(f.Attributes[details]),
-		Start: number(start), End: number(end), Line: number(line), Column: number(column),
-	}
-}
+// Is reports whether target is one of package client's classes of error, such as
+// ErrConstraintViolation, and e is in that class or in one below it.
+func (e *ServerError) Is(target error) bool { return message.IsInClass(e.Code, target) }
 
 // Error returns the code and the message, then the place and the hint if any.
 func (e *ServerError) Error() string {

@@ -105,7 +105,9 @@ func (r *rowReader) next() (row []byte, err error) {
 		case err != nil:
 			r.broken = err
 		case kind == message.Ready:
-			if r.broken = r.messages.Finish(message.ParseReady(body), body); r.broken == nil {
+			_, err := message.ParseReady(body)
+			r.broken = r.messages.Finish(err, body)
+			if r.broken == nil {
 				r.inReply = false
 				r.messages.Idle()
 				return nil, cmp.Or(failure, io.EOF)
@@ -123,7 +125,7 @@ func (r *rowReader) next() (row []byte, err error) {
 		case kind == message.Error:
 			f, err := message.ParseError(body)
 			if failure = r.messages.Finish(err, body); err == nil {
-				failure = newServerError(f)
+				failure = (*ServerError)(f)
 			}
 		}
 	}
@@ -134,12 +136,12 @@ func (r *rowReader) next() (row []byte, err error) {
 }
 
 func (r *rowReader) describe(body []byte) error {
-	in, out, err := message.ParseDescription(body)
+	described, err := message.ParseDescription(body)
 	if err == nil {
-		r.in, err = r.call.parse(in)
+		r.in, err = r.call.parse(described.In.Data)
 	}
 	if err == nil {
-		r.out, err = r.call.parse(out)
+		r.out, err = r.call.parse(described.Out.Data)
 	}
 	if err == nil {
 		r.last = r.out

@@ -1,4 +1,3 @@
-// Package message frames, parses and writes the messages of a reply.
 package message
 
 import (
@@ -7,36 +6,25 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// The types of message that make up a reply.
-const (
-	Description = 'T'
-	Data        = 'D'
-	Complete    = 'C'
-	Error       = 'E'
-	Ready       = 'Z'
-)
-
-// headerSize covers the type, and a length that counts itself.
-const headerSize = 5
-
 // A Reader cuts a stream into messages.
 type Reader struct{ wire.Stream }
 
 // Next returns the next message, whose body is valid until the next call. Input
 // that ends early is io.ErrUnexpectedEOF.
-func (r *Reader) Next(most int) (kind byte, body []byte, err error) {
-	header, err := r.Peek(headerSize)
+func (r *Reader) Next(maxSize int) (kind byte, body []byte, err error) {
+	header, err := r.Peek(HeaderSize)
 	if err != nil {
 		return 0, nil, err
 	}
 	kind, length := header[0], uint64(binary.BigEndian.Uint32(header[1:]))
-	if length < 4 || length >= uint64(most) {
+	if length < 4 || length >= uint64(maxSize) {
 		return 0, nil, r.badLength(header, length)
 	}
-	if body, err = r.Take(1 + int(length)); err != nil {
+	whole, err := r.Take(1 + int(length))
+	if err != nil {
 		return 0, nil, err
 	}
-	return kind, body[headerSize:], nil
+	return kind, whole[HeaderSize:], nil
 }
 
 func (r *Reader) badLength(header []byte, length uint64) error {
@@ -54,7 +42,7 @@ func (r *Reader) Finish(err error, body []byte) error {
 
 // RowsAhead counts the Data messages that come next and have already arrived.
 func (r *Reader) RowsAhead() (n int) {
-	for rest := r.Buffered(); len(rest) >= headerSize && rest[0] == Data; n++ {
+	for rest := r.Buffered(); len(rest) >= HeaderSize && rest[0] == Data; n++ {
 		rest = rest[min(1+uint64(binary.BigEndian.Uint32(rest[1:])), uint64(len(rest))):]
 	}
 	return n

@@ -8,10 +8,22 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// appendMessage appends a message whose body is head and then tail, as bytes.
-func appendMessage(dst []byte, kind byte, head, tail []byte) []byte {
-	dst = binary.BigEndian.AppendUint32(append(dst, kind), uint32(4+len(head)+4+len(tail)))
-	return wire.AppendBytes(append(dst, head...), tail)
+// begin appends a header whose length [end] fills in, and returns where it starts.
+func begin(dst []byte, kind byte) (out []byte, start int) {
+	return append(dst, kind, 0, 0, 0, 0), len(dst)
+}
+
+// end sets the length of the message that runs from start to the end of dst.
+func end(dst []byte, start int) []byte {
+	binary.BigEndian.PutUint32(dst[start+1:], uint32(len(dst)-start-1))
+	return dst
+}
+
+// Append appends a message with this body. Sync and Terminate have none.
+func Append(dst []byte, kind byte, body []byte) []byte {
+	dst, start := begin(dst, kind)
+	dst = append(dst, body...)
+	return end(dst, start)
 }
 
 // noFlags is an empty list of annotations, and no capabilities.
@@ -20,17 +32,38 @@ var noFlags [2 + 8]byte
 // AppendDescription describes any number of rows from a query with no parameters.
 func AppendDescription(dst []byte, id uuid.UUID, descriptor []byte) []byte {
 	const many = 'm'
-	head := append(append(noFlags[:], many), uuid.Nil[:]...)
-	head = append(wire.AppendBytes(head, ""), id[:]...)
-	return appendMessage(dst, Description, head, descriptor)
+	dst, start := begin(dst, Description)
+	dst = append(dst, noFlags[:]...)
+	dst = append(dst, many)
+	dst = appendDescriptor(dst, Descriptor{})
+	dst = appendDescriptor(dst, Descriptor{ID: id, Data: descriptor})
+	return end(dst, start)
+}
+
+func appendDescriptor(dst []byte, d Descriptor) []byte {
+	dst = append(dst, d.ID[:]...)
+	return wire.AppendBytes(dst, d.Data)
 }
 
 // AppendData appends one row.
-func AppendData(dst, value []byte) []byte { return appendMessage(dst, Data, []byte{0, 1}, value) }
+func AppendData(dst, value []byte) []byte {
+	dst, start := begin(dst, Data)
+	dst = binary.BigEndian.AppendUint16(dst, 1)
+	dst = wire.AppendBytes(dst, value)
+	return end(dst, start)
+}
 
-// AppendEnd appends the CommandComplete and ReadyForCommand that end a reply.
+// AppendEnd appends the Complete and Ready messages that end a reply.
 func AppendEnd(dst []byte) []byte {
-	const idle = 'I'
-	dst = appendMessage(dst, Complete, append(wire.AppendBytes(noFlags[:], "SELECT"), uuid.Nil[:]...), nil)
-	return append(dst, Ready, 0, 0, 0, 7, 0, 0, idle)
+	dst, start := begin(dst, Complete)
+	dst = append(dst, noFlags[:]...)
+	dst = wire.AppendBytes(dst, "SELECT")
+	dst = appendDescriptor(dst, Descriptor{})
+	dst = end(dst, start)
+	return AppendReady(dst, Idle)
+}
+
+// AppendReady appends a Ready message.
+func AppendReady(dst []byte, status TxStatus) []byte {
+	return Append(dst, Ready, []byte{0, 0, byte(status)})
 }

@@ -1,0 +1,61 @@
+package gel
+
+import (
+	"fmt"
+	"reflect"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/bridge"
+	"github.com/gel/gel/internal/plan"
+	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/wire"
+)
+
+func init() { bridge.Default = clientCodec{} }
+
+// A clientCodec implements [bridge.Codec] for package client.
+type clientCodec struct{ settings settings }
+
+func (c clientCodec) With(option bridge.Option) bridge.Codec {
+	o := options{settings: c.settings}
+	if option, ok := option.(Option); ok {
+		o.apply([]Option{option})
+	}
+	return clientCodec{o.settings}
+}
+
+func (c clientCodec) Limits() Limits { return c.settings.limits() }
+
+func (c clientCodec) HasVariants() bool {
+	return c.settings.hooks.find(func(h *hook) bool { return !h.isScalar() }) != nil
+}
+
+func (c clientCodec) Rows(descriptor bridge.Option, t reflect.Type) (bridge.Rows, error) {
+	d, _ := descriptor.(*Descriptor)
+	decoder, err := d.decoder(t, c.settings)
+	if err != nil {
+		return nil, wire.Finish(err, nil)
+	}
+	return &clientRows{decoder: decoder, state: bind.NewState(c.Limits(), 0), rowSize: t.Size()}, nil
+}
+
+// clientRows implements [bridge.Rows].
+type clientRows struct {
+	decoder *plan.Decoder
+	state   *bind.State
+	rowSize uintptr
+	count   int
+}
+
+func (r *clientRows) Decode(row []byte, target any) error {
+	r.count++
+	r.state.Grant(len(row))
+	if err := r.decoder.Decode(r.state, row, mem.Word(target)); err != nil {
+		return wire.Finish(wire.Hint(err, fmt.Sprintf("in row %d of the reply", r.count)), row)
+	}
+	return nil
+}
+
+func (r *clientRows) Keep() error { return wire.Finish(r.state.Spend(1, r.rowSize), nil) }
+
+func (r *clientRows) Release() { r.state.Release() }
