@@ -2,6 +2,7 @@ package plan
 
 import (
 	"encoding/binary"
+	"errors"
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
@@ -130,12 +131,30 @@ func (c *compiler) encodeMap(at site, m *bind.Map) (bind.Encode, error) {
 		w, err := c.writer(entry.site)
 		if err == nil {
 			entry.encode = w.encode
+			if at.wire.Kind == typedesc.InputShape {
+				entry.encode = reportNilEntry(w.encode)
+			}
 		}
 		optional := !isRequired(&at.wire.Fields[i]) || at.wire.Kind == typedesc.InputShape
 		entry.encode, err = m.FromEntry(keys[i], optional, entry.encode, err)
 		return entry, 0, err
 	})
 	return m.OnlyKeys(keys, encode), err
+}
+
+// errNilEntry is how a map's entry tells encodeSparse that its key is there and holds
+// nil. A key that is not there is [bind.ErrAbsent].
+var errNilEntry = errors.New("the map entry is nil")
+
+// reportNilEntry makes the encoder of a map's values report absence as errNilEntry.
+func reportNilEntry(encode bind.Encode) bind.Encode {
+	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		out, err := encode(dst, p, depth)
+		if bind.IsAbsent(err) {
+			return dst, errNilEntry
+		}
+		return out, err
+	}
 }
 
 func (c *compiler) encodeTupleList(at site, list *bind.List) (bind.Encode, error) {
@@ -186,18 +205,28 @@ func (r *recordWriter) encode(dst []byte, p mem.Ptr, depth int) (_ []byte, err e
 	return dst, nil
 }
 
-// encodeSparse writes an input shape: the elements that are present, with their indexes.
+// encodeSparse writes an input shape, whose elements come with their indexes. An
+// absent one is left out, so that the server uses its default. A map's nil entry is
+// listed with no value, which is the empty set.
 func (r *recordWriter) encodeSparse(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 	dst, first := open(dst)
 	count := uint32(0)
 	for i, src := range r.sources {
-		out, err := src.writer.appendFramed(append32(dst, uint32(i)), p.Add(src.offset), depth, true)
-		if err != nil {
-			return nil, wire.InField(err, r.wire.Fields[i].Key())
+		listed, start := open(append32(dst, uint32(i)))
+		out, err := src.writer.encode(listed, p.Add(src.offset), depth)
+		switch {
+		case err == nil:
+			seal(out, start)
+			dst = out
+		case bind.IsAbsent(err):
+			dst = listed[:len(dst)] // If the buffer has just grown, keep the new one.
+			continue
+		case errors.Is(err, errNilEntry):
+			dst = listed
+		default:
+			return nil, wire.InField(src.writer.fail(err), r.wire.Fields[i].Key())
 		}
-		if be32(out[len(dst)+4:]) != absentLength {
-			dst, count = out, count+1
-		}
+		count++
 	}
 	binary.BigEndian.PutUint32(dst[first-4:], count)
 	return dst, nil

@@ -224,7 +224,8 @@ func cutRange(data []byte) (flags byte, values [2][]byte, err error) {
 	return flags, values, finished(rest)
 }
 
-// eachSparse calls visit for each element that is present in a sparse object of w.
+// eachSparse calls visit for each element that a sparse object of w lists. The value
+// is nil for one that is listed as empty.
 func eachSparse(w *typedesc.Type, data []byte, visit func(i int, value []byte) error) error {
 	n, rest, err := cutCount(data, 8)
 	if err != nil {
@@ -241,10 +242,9 @@ func eachSparse(w *typedesc.Type, data []byte, visit func(i int, value []byte) e
 		if uint64(i) >= uint64(len(w.Fields)) || seen[i] {
 			return wire.At(wire.Malformed("element index %d is repeated, or not among the %d of the shape", int32(i), len(w.Fields)), at)
 		}
-		if seen[i] = true; value != nil {
-			if err := visit(int(i), value); err != nil {
-				return wire.InField(err, w.Fields[i].Key())
-			}
+		seen[i] = true
+		if err := visit(int(i), value); err != nil {
+			return wire.InField(err, w.Fields[i].Key())
 		}
 	}
 	return finished(rest)
