@@ -41,6 +41,7 @@ func (s settings) keyFor(t reflect.Type) planKey { return planKey{mem.Word(t), s
 // A family is a root and its parts. It gives each block one Descriptor.
 type family struct {
 	derived bool // from a Go type
+	sql     bool // the root is a SQL record, so arrays may have NULLs and dimensions
 	views   sync.Map
 }
 
@@ -95,7 +96,10 @@ func (s settings) parse(data []byte) (*Descriptor, error) {
 	how := parsing{s.flags&flagProtocol1 != 0, wire.Depth(s.limits())}
 	return recent.Get(data, how, func() (*Descriptor, error) {
 		t, err := typedesc.Parse(data, how.protocol1, how.maxDepth)
-		return new(family).view(t), err
+		if err != nil {
+			return nil, err
+		}
+		return (&family{sql: t.Kind == typedesc.SQLRecord}).view(t), nil
 	})
 }
 
@@ -129,9 +133,12 @@ func (s settings) derive(t reflect.Type) (*Descriptor, error) {
 	})
 }
 
+// hasDescriptor reports whether a descriptor is among the options, even a nil one.
+func (o *options) hasDescriptor() bool { return o.descriptor != nil || o.err != nil }
+
 // descriptorFor returns the descriptor among the options, or else that of t.
 func (o *options) descriptorFor(t reflect.Type) (*Descriptor, error) {
-	if o.descriptor != nil || o.err != nil {
+	if o.hasDescriptor() {
 		return o.descriptor, o.err
 	}
 	return o.derive(t)

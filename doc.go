@@ -64,7 +64,7 @@
 //
 // A conversion that would lose anything is [ErrRange], but for rounding a float
 // to a narrower one, and a time to the microsecond. [WithScalar], [Marshaler]
-// and [Unmarshaler] come before this table.
+// and [Unmarshaler] come before this table, and a [Raw] takes any value undecoded.
 //
 // # Errors
 //

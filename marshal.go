@@ -23,8 +23,11 @@ import (
 // not parse, a name outside an enum, a year outside 1 to 9999, a bigint with a
 // fraction, and a vector with a number that is not finite.
 //
-// With no descriptor, that of [DescriptorOf] is used, and each element of a []any
-// takes its own type.
+// In an input shape, such as a session's globals, an absent field or a missing key
+// is left out. A key that holds nil is sent as the empty set.
+//
+// With no descriptor, that of [DescriptorOf] is used. A [Raw], and each element of
+// a []any, takes its own type.
 func Marshal(v any, opts ...Option) ([]byte, error) {
 	return bind.Marshal(func(dst []byte) ([]byte, error) { return Append(dst, v, opts...) })
 }
@@ -34,6 +37,9 @@ func Marshal(v any, opts ...Option) ([]byte, error) {
 func Append(dst []byte, v any, opts ...Option) ([]byte, error) {
 	var o options
 	o.apply(opts)
+	if own, ok := ownDescriptor(v); ok && !o.hasDescriptor() {
+		o.descriptor = own
+	}
 	return o.append(dst, v)
 }
 
@@ -68,7 +74,7 @@ var argumentPlans cache.List[planKey, bind.Unboxed]
 // encoder returns the plan for a t, and its wire type if it has just one.
 func (o *options) encoder(t reflect.Type) (bind.Unboxed, *typedesc.Type, error) {
 	key := o.keyFor(t)
-	if o.descriptor == nil && o.err == nil && plan.IsArguments(t) {
+	if !o.hasDescriptor() && plan.IsArguments(t) {
 		encode, err := argumentPlans.Get(key, func() (bind.Unboxed, error) { return plan.NewArgumentsEncoder(t, key.config(nil)) })
 		return encode, nil, err
 	}

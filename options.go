@@ -17,6 +17,7 @@ const (
 	flagStrict flags = 1 << iota
 	flagLayout2019
 	flagProtocol1
+	flagRows // set by an Encoder, whose values are rows whatever their descriptor
 )
 
 // A limitsOption is equal to another that has the same limits, and takes one word.
@@ -97,10 +98,12 @@ func (s settings) config(d *Descriptor) *plan.Config {
 	family := d.relatives()
 	return &plan.Config{
 		Hooks:      s.hooks.forPlan(family),
+		Raw:        family.rawAccess(),
 		Syntax:     &tagSyntax,
 		Limits:     s.limits(),
 		Strict:     s.flags&flagStrict != 0,
 		Layout2019: s.flags&flagLayout2019 != 0,
 		Derived:    family.derived,
+		InSQL:      family.sql && s.flags&flagRows == 0, // In a stream, a row's descriptor stands alone.
 	}
 }

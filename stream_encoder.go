@@ -1,6 +1,7 @@
 package gel
 
 import (
+	"cmp"
 	"io"
 	"reflect"
 
@@ -25,10 +26,11 @@ type Encoder struct {
 }
 
 // NewEncoder returns an encoder to w. The rows have the type of the descriptor
-// among the options, or else that of the first value.
+// among the options, or else that of the first value. A [Raw] brings its own.
 func NewEncoder(w io.Writer, opts ...Option) *Encoder {
 	e := &Encoder{w: w}
 	e.options.apply(opts)
+	e.options.flags |= flagRows
 	if w == nil {
 		e.broken = wire.Finish(wire.Mismatch("there is no writer"), nil)
 	}
@@ -46,19 +48,30 @@ func (e *Encoder) Encode(v any) error {
 	case v == nil && e.options.descriptor == nil:
 		return wire.Finish(wire.Mismatch("nil gives no Gel type; pass a value"), nil)
 	}
-	o := e.options
-	d, err := o.descriptorFor(reflect.TypeOf(v))
-	if err == nil && e.described != nil && d.ID() != e.described.ID() {
-		err = wire.Mismatch("%s does not give the type of the rows so far, %s", fields.TypeName(reflect.TypeOf(v)), e.described.block().Brief())
-	}
+	d, err := e.rowType(v)
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
+	o := e.options
 	o.descriptor = d
 	if e.value, err = o.append(e.value[:0], v); err != nil {
 		return err
 	}
 	return e.write(d, func(dst []byte) []byte { return message.AppendData(dst, e.value) })
+}
+
+// rowType returns the descriptor to write v with.
+func (e *Encoder) rowType(v any) (*Descriptor, error) {
+	if own, ok := ownDescriptor(v); ok && !e.options.hasDescriptor() {
+		return cmp.Or(e.described, own), nil // The plan compares a Raw with the rows so far.
+	}
+	t := reflect.TypeOf(v)
+	d, err := e.options.descriptorFor(t)
+	if err == nil && e.described != nil && d.ID() != e.described.ID() {
+		return nil, wire.Mismatch("%s does not give the type of the rows so far, %s",
+			fields.TypeName(t), e.described.block().Brief())
+	}
+	return d, err
 }
 
 // Close ends the reply. Without that, a Decoder takes it to be cut short. Close
@@ -90,7 +103,8 @@ func (e *Encoder) write(d *Descriptor, add func([]byte) []byte) error {
 	if err == nil && n < len(e.buf) {
 		err = io.ErrShortWrite
 	}
-	if e.broken = err; e.described == nil {
+	e.broken = err
+	if e.described == nil {
 		e.described = d
 	}
 	return err

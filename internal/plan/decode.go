@@ -27,7 +27,7 @@ func NewDecoder(w *typedesc.Type, t reflect.Type, config *Config) (*Decoder, err
 	if err := checkDepth(w, config.Limits); err != nil {
 		return nil, err
 	}
-	root, err := newCompiler(config).reader(site{wire: w, goType: t, root: true})
+	root, err := newCompiler(config).reader(config.rootSite(w, t))
 	if err != nil {
 		return nil, err
 	}
@@ -78,6 +78,14 @@ func (r *reader) read(s *bind.State, value []byte, p mem.Ptr) error {
 	return nil
 }
 
+// checkAbsence returns the error that Strict gives where r reads an optional element.
+func (c *compiler) checkAbsence(r *reader) error {
+	if c.isRaw(r.goType) {
+		return nil
+	}
+	return r.wrapper.CheckAbsence()
+}
+
 func (c *compiler) reader(at site) (*reader, error) { return c.readers.get(at, c.newReader) }
 
 func (c *compiler) newReader(at site) (*reader, error) {
@@ -102,10 +110,12 @@ func (c *compiler) decodeValue(at site) (decode, op, error) {
 	switch hook, w := c.Reader(at.wire, at.goType), at.wire; {
 	case hook != nil:
 		d = decodeHook(at.goType, hook)
-	case w.Kind == typedesc.None:
-		d = func(_ *bind.State, data []byte, _ mem.Ptr) error { return finished(data) }
 	case w.Kind == typedesc.Object || w.Kind == typedesc.Compound:
 		err = errNoValues
+	case c.isRaw(at.goType):
+		d = c.Raw.Decoder(w)
+	case w.Kind == typedesc.None:
+		d = func(_ *bind.State, data []byte, _ mem.Ptr) error { return finished(data) }
 	case at.goType.Kind() == reflect.Interface:
 		d, err = c.decodeInterface(at)
 	case w.IsRecord():

@@ -53,7 +53,7 @@ func (c *compiler) newArrayReader(at site, rank int) (*arrayReader, error) {
 		a.op = a.elem.op
 	}
 	if c.Strict {
-		a.noNull = a.elem.wrapper.CheckAbsence()
+		a.noNull = c.checkAbsence(a.elem)
 	}
 	if at.sql && bind.IsAny(a.list.Elem) {
 		nested := *a

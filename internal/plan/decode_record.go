@@ -54,7 +54,7 @@ func (c *compiler) setSlot(r *recordReader, at site, i int, t reflect.Type, offs
 	}
 	rd, err := compile(child)
 	if err == nil && c.Strict && element.IsOptional() && (f == nil || !bind.MayBeAbsent(f)) {
-		if err = rd.wrapper.CheckAbsence(); err != nil {
+		if err = c.checkAbsence(rd); err != nil {
 			err = child.blame(err)
 		}
 	}
@@ -244,7 +244,7 @@ func (r *recordReader) decodeElement(s *bind.State, sl *slot, data []byte, p mem
 	return rest, rd.read(s, value, p.Add(sl.offset))
 }
 
-// decodeSparse reads an input shape, and calls filled for each element present.
+// decodeSparse reads an input shape, and calls filled for each element that it lists.
 func (r *recordReader) decodeSparse(s *bind.State, data []byte, p mem.Ptr, filled func(i int)) error {
 	// Four bytes can leave out any number of elements, which each take time.
 	if err := s.Spend(len(r.slots), 1); err != nil {

@@ -80,7 +80,7 @@ func (d *describer) describeWrapped(s subject) (described, error) {
 	// Nil is no JSON text, and no value at all for a map or an interface.
 	kind := s.t.Kind()
 	nilIsAbsent := kind == reflect.Map || kind == reflect.Interface || bind.IsBytes(s.t) && t.Base == typedesc.JSON
-	return described{t, w.Wraps() || nilIsAbsent}, nil
+	return described{t, w.Wraps() || nilIsAbsent || d.isRaw(s.t)}, nil
 }
 
 func (d *describer) describeValue(s subject) (*typedesc.Type, error) {
@@ -105,7 +105,7 @@ func (d *describer) describeValue(s subject) (*typedesc.Type, error) {
 	case s.Scalar != "":
 		return nil, wire.Typed(wire.Mismatch("%s cannot stand for %s; use %s",
 			fields.TypeName(s.t), s.Scalar, scalarTable[typedesc.BaseNamed(s.Scalar)].advice), s.Scalar, s.t)
-	case s.t.Kind() == reflect.Struct:
+	case s.t.Kind() == reflect.Struct && !d.isRaw(s.t):
 		return d.describeStruct(s.t)
 	}
 	return nil, tooVague(s.t, "says too little")
@@ -140,7 +140,7 @@ func (d *describer) scalarFor(s subject) (*typedesc.Type, error) {
 	}
 	d.scalars[w.Name] = w
 	conv := d.convert(site{wire: w, goType: s.t})
-	hooked := d.Reader(w, s.t) != nil || d.Writer(w, s.t) != nil
+	hooked := d.Reader(w, s.t) != nil || d.Writer(w, s.t) != nil || d.isRaw(s.t)
 	isRange := boundOf(s.t) != nil && w.Base != typedesc.JSON
 	if hooked || s.t.Kind() == reflect.Interface || !isRange && (conv.decode != nil || conv.encode != nil) {
 		return w, nil

@@ -17,7 +17,7 @@ func NewEncoder(w *typedesc.Type, t reflect.Type, config *Config) (bind.Encode, 
 	if err := checkDepth(w, config.Limits); err != nil {
 		return nil, err
 	}
-	root, err := newCompiler(config).writer(site{wire: w, goType: t, root: true})
+	root, err := newCompiler(config).writer(config.rootSite(w, t))
 	if err != nil {
 		return nil, err
 	}
@@ -29,7 +29,7 @@ func NewUnboxedEncoder(w *typedesc.Type, t reflect.Type, config *Config) (bind.U
 	if err := checkDepth(w, config.Limits); err != nil {
 		return nil, err
 	}
-	return newCompiler(config).unboxed(site{wire: w, goType: t, root: true})
+	return newCompiler(config).unboxed(config.rootSite(w, t))
 }
 
 // Conclude turns the results of a plan that appended a t to dst into those of an
@@ -113,6 +113,8 @@ func (c *compiler) encodeValue(at site) (bind.Encode, op, error) {
 		e = encodeHook(at.goType, hook)
 	case w.Kind == typedesc.Object || w.Kind == typedesc.Compound:
 		err = errNoValues
+	case c.isRaw(at.goType):
+		e = c.encodeRaw(at)
 	case at.goType.Kind() == reflect.Interface:
 		e = c.encodeInterface(at)
 	case w.Kind == typedesc.None:

@@ -30,6 +30,9 @@ func NewArgumentsEncoder(t reflect.Type, config *Config) (bind.Unboxed, error) {
 		if IsArguments(t) {
 			return list(t, false)
 		}
+		if c := newCompiler(config); c.isRaw(t) || t.Kind() == reflect.Pointer && c.isRaw(t.Elem()) {
+			return bind.Unbox(t, nil, func(reflect.Type) (bind.Encode, error) { return c.encodeRawAsItself(), nil })
+		}
 		w, err := Describe(t, config)
 		if err != nil {
 			return nil, err

@@ -1,7 +1,7 @@
 package plan
 
 import (
-	"slices"
+	"errors"
 
 	"github.com/gel/gel/internal/numeric"
 	"github.com/gel/gel/internal/typedesc"
@@ -31,36 +31,14 @@ func (f *forecast) affords(w *typedesc.Type, data []byte) bool {
 	if !w.HasNumeric || len(data) == 0 {
 		return true
 	}
-	ok := true
-	visit := func(w *typedesc.Type, value []byte) error {
-		ok = ok && f.affords(w, value)
-		return nil
-	}
-	switch w.Kind {
-	case typedesc.Scalar:
+	if w.Kind == typedesc.Scalar {
 		return f.budget.Spend(numeric.LeastDigits(data), 1) == nil
-	case typedesc.Array, typedesc.Set:
-		var value []byte
-		rest, err := new(arrayHeader).read(f.layout, data, true)
-		for ok && err == nil && len(rest) > 0 {
-			value, rest, err = f.layout.cutItem(rest, isEnveloped(w))
-			ok = f.affords(w.Elem, value)
-		}
-	case typedesc.Range:
-		_, values, _ := cutRange(data)
-		return !slices.ContainsFunc(values[:], func(value []byte) bool { return !f.affords(w.Elem, value) })
-	case typedesc.Multirange:
-		span := &typedesc.Type{Kind: typedesc.Range, Elem: w.Elem, HasNumeric: true}
-		_ = eachRange(data, func(int) error { return nil }, func(_ int, value []byte) error { return visit(span, value) })
-	case typedesc.InputShape:
-		_ = eachSparse(w, data, func(i int, value []byte) error { return visit(w.Fields[i].Type, value) })
-	default:
-		var value []byte
-		rest, err := openRecord(data, len(w.Fields))
-		for i := 0; ok && err == nil && i < len(w.Fields); i++ {
-			value, rest, err = cut(rest, f.layout.reserved)
-			ok = f.affords(w.Fields[i].Type, value)
-		}
 	}
-	return ok
+	err := f.layout.eachElement(w, data, true, func(w *typedesc.Type, value []byte) error {
+		if !f.affords(w, value) {
+			return wire.ErrExpansion
+		}
+		return nil
+	})
+	return !errors.Is(err, wire.ErrExpansion)
 }

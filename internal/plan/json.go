@@ -23,7 +23,7 @@ func NewJSON(w *typedesc.Type, config *Config) (*JSON, error) {
 		return nil, err
 	}
 	c := jsonCompiler{layout: layoutOf(config.Layout2019), printers: memo[site, *printer]{}}
-	root, err := c.printer(site{wire: w})
+	root, err := c.printer(site{wire: w, sql: config.InSQL})
 	if err != nil {
 		return nil, err
 	}

@@ -21,7 +21,9 @@ func newLayoutCheck(w *typedesc.Type, config *Config) *layoutCheck {
 		return nil
 	}
 	plan := func(is2019 bool) func() (*JSON, error) {
-		return sync.OnceValues(func() (*JSON, error) { return NewJSON(w, &Config{Limits: config.Limits, Layout2019: is2019}) })
+		return sync.OnceValues(func() (*JSON, error) {
+			return NewJSON(w, &Config{Limits: config.Limits, InSQL: config.InSQL, Layout2019: is2019})
+		})
 	}
 	return &layoutCheck{config.Layout2019, plan(config.Layout2019), plan(!config.Layout2019)}
 }

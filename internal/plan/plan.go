@@ -18,11 +18,13 @@ import (
 // A Config is all that shapes a plan beside the two types.
 type Config struct {
 	Hooks
+	Raw        RawAccess
 	Syntax     *fields.Syntax
 	Limits     wire.Limits
 	Strict     bool
 	Layout2019 bool
 	Derived    bool // the descriptor comes from a Go type, so the bytes may contradict it
+	InSQL      bool // the descriptor is a part of a SQL record's
 }
 
 // Hooks are where users take over from the table of types.
@@ -55,6 +57,11 @@ type site struct {
 	root     bool   // the whole value
 	optional bool   // a nil slice is absent, not empty
 	variant  string // the object type that this Go type was chosen for
+}
+
+// rootSite returns the site of a whole value.
+func (c *Config) rootSite(w *typedesc.Type, t reflect.Type) site {
+	return site{wire: w, goType: t, root: true, sql: c.InSQL}
 }
 
 // child returns the site of an element of at.
