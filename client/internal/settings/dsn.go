@@ -1,0 +1,212 @@
+package settings
+
+import (
+	"errors"
+	"fmt"
+	"net/url"
+	"regexp"
+	"strings"
+)
+
+var (
+	// schemePattern tells a DSN from an instance's name.
+	schemePattern = regexp.MustCompile(`^[A-Za-z]+://`)
+
+	// referencePattern matches what is plainly the name of a variable or the path of a file.
+	referencePattern = regexp.MustCompile(`^[A-Z]+(_[A-Z0-9]+)*$|^(\.{0,2}|[A-Za-z]:)[/\\]`)
+)
+
+// dsnSettings gives the setting for each name in a DSN's query. Each name also has the forms name_env and name_file.
+var dsnSettings = map[string]setting{
+	"host":                 host,
+	"port":                 port,
+	"branch":               branch,
+	"database":             branch,
+	"user":                 user,
+	"password":             password,
+	"secret_key":           secretKey,
+	"tls_ca_file":          tlsCA,
+	"tls_security":         tlsSecurity,
+	"tls_server_name":      tlsServerName,
+	"wait_until_available": waitUntilAvailable,
+}
+
+// errDSNSyntax stands in for the errors of package url, which quote the DSN or a part of it.
+var errDSNSyntax = errors.New("the DSN is not of the form gel://user:password@host:port/branch?name=value; " +
+	"in a password or another value, percent-encode spaces and punctuation such as / ? # @ % &")
+
+// A dsnForm is the way in which a DSN gives a setting.
+type dsnForm int
+
+const (
+	inURL        dsnForm = iota // in its own place, before the query
+	inQuery                     // name=text
+	fromVariable                // name_env=variable
+	fromFile                    // name_file=path
+)
+
+// A dsnPart is one setting in a DSN. The text of its value is not yet looked up, if it names a variable or a file.
+type dsnPart struct {
+	value
+	setting setting // empty for a name that is not a setting
+	form    dsnForm
+}
+
+func (r *resolver) useDSN(dsn value) error {
+	parts, err := parseDSN(dsn)
+	if err != nil {
+		return err
+	}
+	for _, part := range parts {
+		if err := r.useDSNPart(part); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *resolver) useDSNPart(part dsnPart) error {
+	if part.setting == "" {
+		r.warnf("%s is not a setting, and is ignored", part.origin)
+		return nil
+	}
+	if r.has(part.setting) {
+		return nil
+	}
+	v, err := r.lookupDSNPart(part)
+	if err != nil {
+		return err
+	}
+	switch {
+	case part.setting == tlsCA:
+		return r.offerCAFile(v)
+	case part.setting == branch && part.form != inURL:
+		v.text = strings.TrimPrefix(v.text, "/")
+	}
+	r.offer(part.setting, v)
+	return nil
+}
+
+// lookupDSNPart returns the part's value, from the variable or the file that it names, if any.
+func (r *resolver) lookupDSNPart(part dsnPart) (value, error) {
+	// In password_env=$VAR a shell puts the password itself where the name belongs.
+	name := shownPath(part.text)
+	isSecret := part.setting == password || part.setting == secretKey
+	if isSecret && !referencePattern.MatchString(part.text) {
+		name = hidden
+	}
+	switch part.form {
+	case fromVariable:
+		text, ok := r.sys.lookupEnv(part.text)
+		if !ok {
+			return value{}, part.errorf("the variable %s is not set", name)
+		}
+		return value{text: text, origin: fmt.Sprintf("variable %s (from %s)", name, part.origin)}, nil
+	case fromFile:
+		file, err := r.readFileAs(part.value, name)
+		if strings.HasSuffix(file.text, "\n") {
+			r.warnf("%s ends in a line break, which is taken as part of the value", file.origin)
+		}
+		return file, err
+	}
+	return part.value, nil
+}
+
+// parseDSN splits a DSN into its parts, and checks that it gives no setting twice.
+func parseDSN(dsn value) ([]dsnPart, error) {
+	scheme := strings.ToLower(schemePattern.FindString(dsn.text))
+	if scheme != "gel://" && scheme != "edgedb://" {
+		return nil, dsn.errorf("a DSN must begin with gel:// or edgedb://")
+	}
+	// An unescaped / ? or # in a password ends the host early. What is left can be a valid URL, with pieces of the
+	// password for its port and its branch, where later errors would show them. A stray @ or # gives that away.
+	u, err := url.Parse(dsn.text)
+	if err != nil || strings.Contains(dsn.text, "#") || pathHasAtSign(u) {
+		return nil, dsn.errorf("%w", errDSNSyntax)
+	}
+	where := "the DSN in " + dsn.origin
+	query, err := queryParts(u.RawQuery, where)
+	if err != nil {
+		return nil, dsn.errorf("%w", err)
+	}
+	parts := append(urlParts(u, where), query...)
+	seen := make(map[setting]value)
+	for _, part := range parts {
+		if part.setting == "" {
+			continue
+		}
+		if err := exclusive(string(part.setting), seen[part.setting], part.value); err != nil {
+			return nil, err
+		}
+		seen[part.setting] = part.value
+	}
+	return parts, nil
+}
+
+// pathHasAtSign reports whether the path has an @ that was not written as %40.
+func pathHasAtSign(u *url.URL) bool {
+	// RawPath is the path as written, and is empty if that is the usual encoding of Path, which leaves @ alone.
+	if u.RawPath != "" {
+		return strings.Contains(u.RawPath, "@")
+	}
+	return strings.Contains(u.Path, "@")
+}
+
+// urlParts returns the settings that stand before the query. An empty one is missing.
+func urlParts(u *url.URL, where string) []dsnPart {
+	var parts []dsnPart
+	add := func(s setting, text string) {
+		if text != "" {
+			v := value{text: text, origin: fmt.Sprintf("the %s of %s", s, where)}
+			parts = append(parts, dsnPart{value: v, setting: s, form: inURL})
+		}
+	}
+	secret, _ := u.User.Password()
+	add(user, u.User.Username())
+	add(password, secret)
+	add(host, u.Hostname())
+	add(port, u.Port())
+	add(branch, strings.TrimPrefix(u.Path, "/"))
+	return parts
+}
+
+// queryParts returns the query's parameters in order. One that is not a setting is known by its position, since its
+// name may be the tail of a password that has an unescaped &.
+func queryParts(query, where string) ([]dsnPart, error) {
+	var parts []dsnPart
+	seen := make(map[string]bool)
+	for pair := range strings.SplitSeq(query, "&") {
+		if pair == "" {
+			continue
+		}
+		escapedName, escapedText, _ := strings.Cut(pair, "=")
+		name, nameErr := url.QueryUnescape(escapedName)
+		text, textErr := url.QueryUnescape(escapedText)
+		s, form := lookupDSNName(name)
+		if nameErr != nil || textErr != nil || (s == "" && strings.Contains(pair, "@")) {
+			return nil, errDSNSyntax
+		}
+		label := name
+		if s == "" {
+			label = fmt.Sprintf("parameter %d", len(parts)+1)
+		}
+		if seen[name] {
+			return nil, fmt.Errorf("the DSN has %s twice", label)
+		}
+		seen[name] = true
+		v := value{text: text, origin: label + " in " + where}
+		parts = append(parts, dsnPart{value: v, setting: s, form: form})
+	}
+	return parts, nil
+}
+
+// lookupDSNName returns the setting that a name in the query stands for, or the empty setting.
+func lookupDSNName(name string) (setting, dsnForm) {
+	if s, ok := dsnSettings[name]; ok {
+		return s, inQuery
+	}
+	if base, ok := strings.CutSuffix(name, "_env"); ok {
+		return dsnSettings[base], fromVariable
+	}
+	return dsnSettings[strings.TrimSuffix(name, "_file")], fromFile
+}

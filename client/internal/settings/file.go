@@ -1,0 +1,50 @@
+package settings
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"regexp"
+	"strings"
+)
+
+// contentsPattern matches JSON, PEM, a DSN or a secret key, which a user may give by mistake where a path belongs.
+var contentsPattern = regexp.MustCompile(`["\n]|\{.*:|://|:[^\\/].*@|-----|\.eyJ`)
+
+// shownPath returns a path as an error may show it.
+func shownPath(path string) string {
+	switch {
+	case path == "":
+		return `""`
+	case contentsPattern.MatchString(path):
+		return hidden + " (which looks like a value, not a name)"
+	}
+	return path
+}
+
+// readFile returns the text of the file at path. Its origin names both the file and what led to it.
+func (r *resolver) readFile(path value) (value, error) {
+	return r.readFileAs(path, shownPath(path.text))
+}
+
+// readFileAs is readFile, with the name to show for the file.
+func (r *resolver) readFileAs(path value, name string) (value, error) {
+	data, err := r.sys.readFile(path.text)
+	if err != nil {
+		var pathErr *fs.PathError
+		if errors.As(err, &pathErr) {
+			err = pathErr.Err // without the path, which may have to stay hidden
+		}
+		return value{}, path.errorf("cannot read file %s: %w", name, err)
+	}
+	text, err := decodeText(data)
+	if err != nil {
+		return value{}, path.errorf("cannot read file %s: %w", name, err)
+	}
+	return value{text: text, origin: fmt.Sprintf("file %s (from %s)", name, path.origin)}, nil
+}
+
+// decodeText returns saved text without its byte-order mark.
+func decodeText(data []byte) (string, error) {
+	return strings.TrimPrefix(string(data), "\ufeff"), nil
+}

@@ -1,0 +1,45 @@
+package settings
+
+import (
+	"fmt"
+	"io"
+	"log/slog"
+)
+
+// hidden is what a Secret prints as, whether or not it is empty.
+const hidden = "[hidden]"
+
+// A Secret is a password or a key. Only Reveal shows it: fmt, slog and encoding/json do not. The zero value is empty.
+type Secret struct {
+	// Package fmt cannot call the methods of an unexported field, and prints its insides by reflection. It never
+	// follows a pointer to a string.
+	text *string
+}
+
+// NewSecret returns a Secret that holds text.
+func NewSecret(text string) Secret {
+	return Secret{text: &text}
+}
+
+// Reveal returns the secret's text.
+func (s Secret) Reveal() string {
+	if s.text == nil {
+		return ""
+	}
+	return *s.text
+}
+
+// Format implements [fmt.Formatter]. It prints a placeholder for every verb.
+func (Secret) Format(f fmt.State, _ rune) {
+	_, _ = io.WriteString(f, hidden)
+}
+
+// LogValue implements [slog.LogValuer]. It returns a placeholder.
+func (Secret) LogValue() slog.Value {
+	return slog.StringValue(hidden)
+}
+
+// MarshalText implements [encoding.TextMarshaler]. It returns a placeholder.
+func (Secret) MarshalText() ([]byte, error) {
+	return []byte(hidden), nil
+}

@@ -1,0 +1,94 @@
+package settings
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+)
+
+// A system is all that resolving needs from outside. Tests supply their own, for any platform, which is why paths are
+// handled by its methods and not by package filepath.
+type system struct {
+	goos           string
+	lookupEnv      func(name string) (string, bool)
+	readFile       func(path string) ([]byte, error)
+	exists         func(path string) bool
+	sameFileSystem func(a, b string) bool
+	workingDir     func() (string, error) // absolute, with no symbolic links
+	homeDir        func() (string, error)
+}
+
+func realSystem() system {
+	return system{
+		goos:      runtime.GOOS,
+		lookupEnv: os.LookupEnv,
+		readFile:  os.ReadFile,
+		exists: func(path string) bool {
+			_, err := os.Stat(path)
+			return err == nil
+		},
+		sameFileSystem: sameFileSystem,
+		workingDir: func() (string, error) {
+			dir, err := os.Getwd()
+			if err != nil {
+				return "", err
+			}
+			return filepath.EvalSymlinks(dir)
+		},
+		homeDir: os.UserHomeDir,
+	}
+}
+
+// configPath returns the path of a file or a directory in Gel's configuration directory.
+func (sys system) configPath(subdirectory, name string) (string, error) {
+	var (
+		base     string   // where the platform keeps configuration, if the environment says so
+		fromHome []string // the way there from the home directory, otherwise
+		gelDir   = "edgedb"
+	)
+	switch sys.goos {
+	case "windows":
+		base, _ = sys.lookupEnv("LOCALAPPDATA")
+		fromHome = []string{"AppData", "Local"}
+		gelDir = `EdgeDB\config`
+	case "darwin":
+		fromHome = []string{"Library", "Application Support"}
+	default:
+		if dir, ok := sys.lookupEnv("XDG_CONFIG_HOME"); ok && strings.HasPrefix(dir, "/") {
+			base = dir
+		}
+		fromHome = []string{".config"}
+	}
+	if base == "" {
+		home, err := sys.homeDir()
+		if err != nil {
+			return "", fmt.Errorf("cannot find Gel's configuration directory: %w", err)
+		}
+		base = sys.join(home, fromHome...)
+	}
+	return sys.join(base, gelDir, subdirectory, name), nil
+}
+
+func (sys system) separator() string {
+	if sys.goos == "windows" {
+		return `\`
+	}
+	return "/"
+}
+
+func (sys system) join(dir string, names ...string) string {
+	separator := sys.separator()
+	return strings.TrimSuffix(dir, separator) + separator + strings.Join(names, separator)
+}
+
+// split returns the parent and the last element of a clean, absolute path. A root is its own parent.
+func (sys system) split(path string) (parent, base string) {
+	separator := sys.separator()
+	i := strings.LastIndex(path, separator)
+	if i == strings.Index(path, separator) {
+		return path[:i+1], path[i+1:] // a root, such as / or C:\, keeps its separator
+	}
+	return path[:i], path[i+1:]
+}

@@ -1,0 +1,105 @@
+package settings
+
+import (
+	"errors"
+	"net/netip"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+)
+
+const (
+	defaultHost     = "localhost"
+	defaultPort     = 5656
+	defaultDatabase = "edgedb"
+	defaultBranch   = "__default__"
+	defaultUser     = "edgedb"
+	defaultWait     = 30 * time.Second
+)
+
+// settings checks the values that were found, and fills in the defaults for the others.
+func (r *resolver) settings() (*Settings, error) {
+	s := &Settings{
+		Password:      NewSecret(r.values[password].text),
+		SecretKey:     NewSecret(r.values[secretKey].text),
+		tlsServerName: r.values[tlsServerName].text,
+		tlsCA:         NewSecret(r.values[tlsCA].text),
+		tlsCAOrigin:   r.values[tlsCA].origin,
+	}
+	var err error
+	if s.Host, err = parseOr(r.values[host], parseHost, defaultHost); err != nil {
+		return nil, err
+	}
+	if s.Port, err = parseOr(r.values[port], parsePort, defaultPort); err != nil {
+		return nil, err
+	}
+	if s.Branch, err = parseOr(r.values[branch], parseName, defaultBranch); err != nil {
+		return nil, err
+	}
+	if s.Database, err = parseOr(r.values[branch], parseName, defaultDatabase); err != nil {
+		return nil, err
+	}
+	if s.User, err = parseOr(r.values[user], parseName, defaultUser); err != nil {
+		return nil, err
+	}
+	if s.WaitUntilAvailable, err = parseOr(r.values[waitUntilAvailable], parseDuration, defaultWait); err != nil {
+		return nil, err
+	}
+	if s.tlsMode, err = r.chooseTLSMode(); err != nil {
+		return nil, err
+	}
+	s.Warnings = r.warnings
+	return s, nil
+}
+
+// parseOr parses v if it is given, and otherwise returns fallback.
+func parseOr[T any](v value, parse func(string) (T, error), fallback T) (T, error) {
+	if !v.given() {
+		return fallback, nil
+	}
+	parsed, err := parse(v.text)
+	if err != nil {
+		return fallback, v.errorf("%w", err)
+	}
+	return parsed, nil
+}
+
+// parseHost takes a name or an IP address. It removes the brackets around an IPv6 address.
+func parseHost(text string) (string, error) {
+	bare := strings.TrimSuffix(strings.TrimPrefix(text, "["), "]")
+	switch {
+	case text == "":
+		return "", errors.New("the host is empty")
+	case strings.Contains(text, "://"), strings.Contains(text, "@"):
+		return "", errors.New("the host must be a name or an IP address, not a DSN")
+	case strings.Contains(text, "/"):
+		return "", errors.New("the host has a slash, and Unix sockets are not supported")
+	case strings.Contains(text, ","):
+		return "", errors.New("the host has a comma, and lists of hosts are not supported")
+	case strings.ContainsFunc(text, unicode.IsSpace):
+		return "", errors.New("the host has a space or a line break")
+	case !strings.Contains(text, ":"):
+		return text, nil
+	}
+	if _, err := netip.ParseAddr(bare); err != nil {
+		return "", errors.New("the host has a colon but is not an IPv6 address; the port is a setting of its own")
+	}
+	return bare, nil
+}
+
+func parsePort(text string) (int, error) {
+	n, err := strconv.ParseUint(strings.TrimSpace(text), 10, 16)
+	if err != nil || n == 0 {
+		return 0, errors.New("the port must be a whole number from 1 to 65535")
+	}
+	return int(n), nil
+}
+
+// parseName takes the name of a user or of a branch.
+func parseName(text string) (string, error) {
+	if text == "" {
+		return "", errors.New("the name is empty")
+	}
+	return text, nil
+}
