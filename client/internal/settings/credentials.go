@@ -7,6 +7,9 @@ import (
 	"reflect"
 	"strconv"
 	"strings"
+	"unicode/utf8"
+
+	"github.com/gel/gel/internal/savedtext"
 )
 
 // credentials is the JSON that Gel's command-line tool writes for an instance. A nil field is missing or null.
@@ -104,9 +107,13 @@ func disagree(a, b *string) bool {
 
 // unmarshalObject decodes a JSON object into target. Unlike those of encoding/json, its errors quote none of the text.
 func unmarshalObject[T any](document value, target *T) error {
-	text, err := decodeText([]byte(document.text))
+	data, err := savedtext.ToUTF8([]byte(document.text))
 	if err != nil {
 		return document.errorf("%w", err)
+	}
+	text := string(data)
+	if !utf8.Valid(data) { // encoding/json would alter a password in silence
+		return document.errorf("not UTF-8 or UTF-16 text")
 	}
 	if !strings.HasPrefix(strings.TrimSpace(text), "{") {
 		return document.errorf("not a JSON object")
@@ -115,7 +122,7 @@ func unmarshalObject[T any](document value, target *T) error {
 		syntaxErr *json.SyntaxError
 		typeErr   *json.UnmarshalTypeError
 	)
-	err = json.Unmarshal([]byte(text), target)
+	err = json.Unmarshal(data, target)
 	switch {
 	case err == nil:
 		return nil

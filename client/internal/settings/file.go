@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"io/fs"
 	"regexp"
-	"strings"
+
+	"github.com/gel/gel/internal/savedtext"
 )
 
 // contentsPattern matches JSON, PEM, a DSN or a secret key, which a user may give by mistake where a path belongs.
@@ -37,14 +38,9 @@ func (r *resolver) readFileAs(path value, name string) (value, error) {
 		}
 		return value{}, path.errorf("cannot read file %s: %w", name, err)
 	}
-	text, err := decodeText(data)
+	text, err := savedtext.ToUTF8(data)
 	if err != nil {
 		return value{}, path.errorf("cannot read file %s: %w", name, err)
 	}
-	return value{text: text, origin: fmt.Sprintf("file %s (from %s)", name, path.origin)}, nil
-}
-
-// decodeText returns saved text without its byte-order mark.
-func decodeText(data []byte) (string, error) {
-	return strings.TrimPrefix(string(data), "\ufeff"), nil
+	return value{text: string(text), origin: fmt.Sprintf("file %s (from %s)", name, path.origin)}, nil
 }

@@ -106,6 +106,12 @@ func TestResolve(t *testing.T) {
 			want: summary{Address: "localhost:7000", CA: "PEM", Mode: "no_host_verification"},
 		},
 		{
+			name:    "credentials in UTF-16",
+			options: Options{CredentialsFile: "/c.json"},
+			system:  fakeSystem{files: texts{"/c.json": "\xff\xfe" + strings.Join(strings.Split(`{"port":7}`, ""), "\x00") + "\x00"}},
+			want:    summary{Address: "localhost:7"},
+		},
+		{
 			name:    "credentials with the old keys",
 			options: Options{Credentials: []byte(`{"tls_cert_data": "PEM", "tls_verify_hostname": true}`)},
 			want:    summary{CA: "PEM", Mode: "strict"},
@@ -207,6 +213,7 @@ func TestErrorsNameTheOrigin(t *testing.T) {
 			system: credentialsFile("{\n  port: 1}"),
 			want:   "not valid JSON at line 2, column 3",
 		},
+		{name: "a file in Latin-1", system: credentialsFile("{\"password\": \"caf\xe9\"}"), want: "not UTF-8"},
 		{name: "null for a file", system: credentialsFile("null"), want: "not a JSON object"},
 		{
 			name:    "a weak mode under a strict policy",

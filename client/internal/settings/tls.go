@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/gel/gel/internal/savedtext"
 )
 
 // Protocol is the name of Gel's binary protocol in ALPN. A server that does not select it expects HTTP.
@@ -89,8 +91,8 @@ func (s *Settings) roots() (*x509.CertPool, error) {
 	var pool *x509.CertPool
 	if s.tlsCAOrigin != "" {
 		pool = x509.NewCertPool()
-		text, err := decodeText([]byte(s.tlsCA.Reveal()))
-		if err != nil || !pool.AppendCertsFromPEM([]byte(text)) {
+		text, err := savedtext.ToUTF8([]byte(s.tlsCA.Reveal()))
+		if err != nil || !pool.AppendCertsFromPEM(text) {
 			return nil, fmt.Errorf("%s: the CA has no certificate in PEM form", s.tlsCAOrigin)
 		}
 	}
