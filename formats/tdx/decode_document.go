@@ -1,6 +1,7 @@
 package tdx
 
 import (
+	"errors"
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
@@ -38,23 +39,31 @@ func newDocumentReader(t reflect.Type) (*documentReader, error) {
 	if inner != w.Inner {
 		read = bind.Box(w.Inner, inner, read)
 	}
-	return &documentReader{target{code: TypeDocument, goType: w.Inner, decode: bind.Into(w, read), absent: w.Clear(), noNull: w.CheckAbsence()}, t == documentType}, nil
+	dr := &documentReader{whole: t == documentType}
+	dr.target = target{code: TypeDocument, goType: w.Inner, decode: bind.Into(w, read)}
+	dr.planNull(w)
+	return dr, nil
 }
 
 // readDocument fills the Go value at p from the next document.
 func (dr *documentReader) readDocument(s *bind.State, in *input, p mem.Ptr) error {
-	in.mark(markDocument, "the start of a document")
-	null, padding := in.Bool(), uint32(0)
-	if null {
-		padding = in.padding()
+	f := &in.document
+	in.frame(f)
+	after := in.Reader
+
+	var err error
+	if f.null && dr.whole {
+		*mem.As[Document](p) = Document{Null: true, Padding: f.padding}
+	} else {
+		in.Reader = f.body
+		err = dr.read(s, in, f.null, p)
+		in.Reader = after
 	}
-	if null && dr.whole {
-		*mem.As[Document](p) = Document{Null: true, Padding: padding}
-	} else if err := dr.read(s, in, null, p); err != nil {
-		return err
+	// A broken frame outranks a mismatch, after which a Decoder would read on.
+	if after.Err != nil && !errors.Is(err, ErrMalformed) {
+		return after.Err
 	}
-	in.mark(markLast, "the end of a document")
-	return in.Err
+	return err
 }
 
 // A destination says where the parts of a document go in a Go value.
@@ -69,6 +78,9 @@ type destination struct {
 func destinationFor(t reflect.Type) (*destination, error) {
 	if t == documentType {
 		return &wholeDocument, nil
+	}
+	if t == valueType {
+		return &destination{properties: readMemberValue}, nil
 	}
 	properties, err := bodyFor(t)
 	if err != nil {
@@ -94,6 +106,14 @@ func destinationFor(t reflect.Type) (*destination, error) {
 	return d, nil
 }
 
+// readMemberValue is the body that fills a Value.
+func readMemberValue(s *bind.State, in *input, n int, bound bool, scope *constraint, p mem.Ptr) error {
+	var m Member
+	err := readMember(s, in, n, bound, scope, mem.To(&m))
+	*mem.As[Value](p) = Value{Type: TypeDocument, Data: m}
+	return err
+}
+
 var wholeDocument destination
 
 func init() { // It refers back to itself through the plans.
@@ -111,58 +131,59 @@ func init() { // It refers back to itself through the plans.
 	}
 }
 
-// read reads the body of a document that is not null.
+// read reads the body of the document in hand, which is not null.
 func (d *destination) read(s *bind.State, in *input, p mem.Ptr) error {
-	if err := d.readHeader(s, in, p); err != nil {
+	f := &in.document
+	if f.earlyErr != nil {
+		return f.earlyErr
+	}
+	if err := d.storeHeader(s, f, p); err != nil {
 		return err
 	}
-	at := in.Rest
-	id := in.uint16()
-	if in.schema = in.group.byID[id]; in.schema == nil {
-		in.failAt(at, wire.Malformed("the set has no schema %d", id))
-		return in.Err
+	in.schema = in.group.byID[f.schemaID]
+	if in.schema == nil {
+		return wire.At(wire.Malformed("the set has no schema %d", f.schemaID), f.schemaAt)
 	}
-	if in.scope = &in.schema.root; d.schemaID != nil {
-		d.schemaID(p, id)
+	in.scope = &in.schema.root
+	if d.schemaID != nil {
+		d.schemaID(p, f.schemaID)
 	}
-	count := in.uint16()
-	after := in.enter(uint64(in.uint32()))
-	if err := in.properties(s, count, true, d.properties, p); err != nil {
+
+	in.Reader = f.properties
+	if err := in.properties(s, f.propertyCount, true, d.properties, p); err != nil {
 		return err
 	}
-	if err := in.leave(after, "a document"); err != nil {
+	if err := in.usedUp("a document"); err != nil {
 		return err
 	}
-	links, err := readLinks(s, in)
+
+	in.Reader = f.links
+	links, err := readLinks(s, in, f.linkCount)
 	if err != nil || d.links == nil {
 		return err
 	}
 	return d.links(s, links, p)
 }
 
-func (d *destination) readHeader(s *bind.State, in *input, p mem.Ptr) error {
-	if none := in.Bool(); none {
-		if d.header != nil {
-			d.noHeader(p)
-		}
+func (d *destination) storeHeader(s *bind.State, f *frame, p mem.Ptr) error {
+	switch {
+	case d.header == nil:
+		return nil
+	case !f.hasHeader:
+		d.noHeader(p)
 		return nil
 	}
-	header := in.Take(uint64(in.uint16()))
-	if in.Err != nil || d.header == nil {
-		return in.Err
-	}
-	return d.header(s, header, p)
+	return d.header(s, f.header, p)
 }
 
 var linkList = bind.ListOf(reflect.TypeFor[[]Link]())
 
-func readLinks(s *bind.State, in *input) ([]Link, error) {
+// readLinks reads count links, which must be all that in has.
+func readLinks(s *bind.State, in *input, count uint16) ([]Link, error) {
 	const leastLink = 17
-	size, count := in.uint32(), in.uint16()
-	after := in.enter(uint64(size))
 	n := in.Count(uint64(count), leastLink)
 	if n == 0 {
-		return nil, in.leave(after, "the links")
+		return nil, in.usedUp("the links")
 	}
 	var links []Link
 	if _, err := linkList.Make(s, mem.To(&links), n); err != nil {
@@ -173,5 +194,5 @@ func readLinks(s *bind.State, in *input) ([]Link, error) {
 			return nil, wire.InField(wire.InIndex(err, i), "(links)")
 		}
 	}
-	return links, in.leave(after, "the links")
+	return links, in.usedUp("the links")
 }

@@ -170,6 +170,8 @@ func freeMapBody(t reflect.Type) body {
 type recordReader struct {
 	slots   []slot // one for each child of the scope
 	matched []int  // the slots that have a field
+	// leftOut makes absent the fields that only other schemas of the set have keys for.
+	leftOut []func(mem.Ptr)
 }
 
 type slot struct {
@@ -180,15 +182,15 @@ type slot struct {
 }
 
 func (rec *record) newReader(scope *constraint, strict bool) (*recordReader, error) {
-	names := make([]string, len(scope.children))
-	for i, c := range scope.children {
-		names[i] = c.name
-	}
+	names := scope.childNames()
 	matched, err := rec.MatchToRead(names, strict)
 	if err != nil {
 		return nil, err
 	}
-	r := &recordReader{slots: make([]slot, len(names))}
+	if isSetPart(rec.Type) && slices.Contains(matched, nil) {
+		return nil, bind.WrongTarget("this document", rec.Type, adviceForSetPart)
+	}
+	r := &recordReader{slots: make([]slot, len(names)), leftOut: scope.peers.leftOut(rec, matched)}
 	for i, f := range matched {
 		if f == nil {
 			continue
@@ -251,6 +253,9 @@ func (rec *record) read(s *bind.State, in *input, n int, _ bool, scope *constrai
 	r, err := scope.records.Get(recordKey{rec.Type, strict}, func() (*recordReader, error) { return rec.newReader(scope, strict) })
 	if err != nil {
 		return err
+	}
+	for _, makeAbsent := range r.leftOut {
+		makeAbsent(p)
 	}
 	var few [64]bool
 	seen := slices.Grow(few[:0], len(r.matched))[:len(r.matched)]

@@ -13,11 +13,12 @@ import (
 // An input is where decoding has got to.
 type input struct {
 	reader
-	strict bool
-	depth  int // how many more levels may be entered
-	group  *group
-	schema *schema     // of the document in hand
-	scope  *constraint // of the value in hand; nil where ids have no path
+	strict   bool
+	depth    int // how many more levels may be entered
+	group    *group
+	document frame       // the document in hand
+	schema   *schema     // of the document in hand
+	scope    *constraint // of the value in hand; nil where ids have no path
 }
 
 // descend runs read one level down.
@@ -60,10 +61,8 @@ func newTarget(code Type, t reflect.Type) (*target, error) {
 	if err != nil {
 		return nil, err
 	}
-	tg := &target{code: code, goType: w.Inner, size: k.size, absent: w.Clear(), noNull: w.CheckAbsence()}
-	if t == valueType {
-		tg.absent, tg.noNull = func(p mem.Ptr) { *mem.As[Value](p) = Value{Type: code} }, nil
-	}
+	tg := &target{code: code, goType: w.Inner, size: k.size}
+	tg.planNull(w)
 	var inner decode
 	switch t := w.Inner; {
 	case code == TypeNull:
@@ -90,6 +89,16 @@ func newTarget(code Type, t reflect.Type) (*target, error) {
 	}
 	tg.decode = bind.Into(w, inner)
 	return tg, err
+}
+
+// planNull says what a null does to the Go type w. A Value keeps the null's wire type.
+func (tg *target) planNull(w *bind.Wrapper) {
+	if w.Outer == valueType {
+		tg.absent = func(p mem.Ptr) { *mem.As[Value](p) = Value{Type: tg.code} }
+		return
+	}
+	tg.absent = w.Clear()
+	tg.noNull = w.CheckAbsence()
 }
 
 func (tg *target) decodeScalar(s *bind.State, in *input, p mem.Ptr) error {

@@ -21,7 +21,7 @@ import (
 // its type, a big.Int is an int128, and a nil slice is an empty array. Every other
 // Go type is the first wire type that would give it to an any.
 func Marshal(v any, opts ...Option) ([]byte, error) {
-	w := setWriter{writer: writer{depth: wire.Depth(resolve(opts).limits)}, drafts: map[*source]*draft{}, ids: map[string]int{}}
+	w := setWriter{writer: writer{depth: wire.Depth(resolve(opts).limits)}, builders: map[*source]*schemaBuilder{}, ids: map[string]int{}}
 	data, err := w.set(v)
 	return data, wire.Finish(err, nil)
 }
@@ -29,9 +29,9 @@ func Marshal(v any, opts ...Option) ([]byte, error) {
 // A setWriter writes the documents first, since they decide the schemas.
 type setWriter struct {
 	writer
-	schemas []Schema
-	drafts  map[*source]*draft // those that suit every document of their Go type
-	ids     map[string]int     // of the schemas, by their bytes
+	schemas  []Schema
+	builders map[*source]*schemaBuilder // those that suit every document of their Go type
+	ids      map[string]int             // of the schemas, by their bytes
 }
 
 func (w *setWriter) set(v any) ([]byte, error) {
@@ -98,7 +98,7 @@ func (w *setWriter) documents(src *source, p mem.Ptr) (int, error) {
 	}
 	elem, err := sourceFor(src.list.Elem, nil)
 	if err == nil && elem.kind != nil {
-		_, err = w.draftFor(elem) // A mismatch must not wait for the day when there are documents.
+		_, err = w.builderFor(elem) // A mismatch must not wait for the day when there are documents.
 	}
 	if err != nil {
 		return 0, wire.InElements(err)
@@ -119,22 +119,22 @@ func (w *setWriter) documents(src *source, p mem.Ptr) (int, error) {
 	return n, nil
 }
 
-func (w *setWriter) draftFor(src *source) (d *draft, err error) {
-	if src.record == nil && bind.MapOf(src.Inner) == nil || src.Inner == documentType || src.Inner == reflect.TypeFor[Set]() {
+func (w *setWriter) builderFor(src *source) (d *schemaBuilder, err error) {
+	if src.record == nil && bind.MapOf(src.Inner) == nil || src.Inner == documentType || src.Inner == setType {
 		return nil, bind.WrongSource(src.Inner, "a document", "a struct or a map with string keys, or put it in a *tdx.Set")
 	}
-	if d = w.drafts[src]; d == nil || d.grew {
-		d, err = newDraft(src)
-		w.drafts[src] = d
+	if d = w.builders[src]; d == nil || d.grew {
+		d, err = newSchemaBuilder(src)
+		w.builders[src] = d
 	}
 	return d, err
 }
 
 func (w *setWriter) keyedDocument(src *source, p mem.Ptr) (err error) {
-	if w.draft, err = w.draftFor(src); err != nil {
+	if w.builder, err = w.builderFor(src); err != nil {
 		return err
 	}
-	for _, n := range w.draft.nodes {
+	for _, n := range w.builder.nodes {
 		n.nulls = nil // Those of earlier documents belong to a finished schema.
 	}
 	var header []byte
@@ -150,7 +150,7 @@ func (w *setWriter) keyedDocument(src *source, p mem.Ptr) (err error) {
 		}
 	}
 	return w.document(header, links, func(countAt int) (uint16, error) {
-		if err := w.properties(countAt, src, p, &w.draft.root); err != nil {
+		if err := w.properties(countAt, src, p, &w.builder.root); err != nil {
 			return 0, err
 		}
 		return w.schemaID()
@@ -165,9 +165,9 @@ func partOf(f *fields.Field, p mem.Ptr) mem.Ptr {
 	return bind.GetField(f)(p.Add(bind.Offset(f)))
 }
 
-// schemaID adds the draft to the set's schemas, unless one like it is there.
+// schemaID adds the schema that was built to the set's schemas, unless one like it is there.
 func (w *setWriter) schemaID() (uint16, error) {
-	d := w.draft
+	d := w.builder
 	if d.written != 0 && !d.grew {
 		return uint16(d.written), nil
 	}

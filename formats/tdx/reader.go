@@ -1,18 +1,50 @@
 package tdx
 
 import (
-	"slices"
 	"unicode/utf8"
 
 	"github.com/gel/gel/internal/wire"
 )
 
-// A reader consumes the parts of the format.
-type reader struct{ wire.Reader }
+// A reader consumes the parts of the format, from memory or from a stream.
+type reader struct {
+	wire.Reader
+	splitter *splitter // where more bytes come from; nil if Rest is all there is
+}
 
-func (r *reader) uint16() uint16 { return le.Uint16(r.Fixed(2)) }
-func (r *reader) uint32() uint32 { return le.Uint32(r.Fixed(4)) }
-func (r *reader) uint64() uint64 { return le.Uint64(r.Fixed(8)) }
+// await brings the next n bytes of a stream into r.Rest, if they are to be had.
+func (r *reader) await(n uint64) {
+	if uint64(len(r.Rest)) < n && r.splitter != nil && r.Err == nil {
+		r.splitter.refill(n)
+	}
+}
+
+// Take returns the next n bytes, or nil if fewer are left.
+func (r *reader) Take(n uint64) []byte {
+	r.await(n)
+	return r.Reader.Take(n)
+}
+
+// Bool reads a byte that must be 0 or 1.
+func (r *reader) Bool() bool {
+	r.await(1)
+	return r.Reader.Bool()
+}
+
+func (r *reader) uint16() uint16 {
+	r.await(2)
+	return le.Uint16(r.Fixed(2))
+}
+
+func (r *reader) uint32() uint32 {
+	r.await(4)
+	return le.Uint32(r.Fixed(4))
+}
+
+func (r *reader) uint64() uint64 {
+	r.await(8)
+	return le.Uint64(r.Fixed(8))
+}
 
 func (r *reader) failAt(at []byte, err error) {
 	if r.Err == nil {
@@ -23,14 +55,16 @@ func (r *reader) failAt(at []byte, err error) {
 
 // mark reads a byte that can have only one value.
 func (r *reader) mark(want byte, what string) {
+	r.await(1)
 	if len(r.Rest) > 0 && r.Rest[0] != want {
 		r.Fail(wire.Malformed("%s is marked by the byte %d, not %d", what, want, r.Rest[0]))
 	}
-	r.Take(1)
+	r.Reader.Take(1)
 }
 
 // code reads a type that must be known.
 func (r *reader) code() Type {
+	r.await(2)
 	at := r.Rest
 	code := Type(r.Uint16())
 	if kindOf(code) == nil {
@@ -61,35 +95,21 @@ func overstated(what string, spare uint64) error {
 	return wire.Malformed("the length of %s is %s more than its content", what, wire.Plural(spare, "byte"))
 }
 
-// leave checks that the part that was entered is used up, and moves past it.
-func (r *reader) leave(after []byte, what string) error {
+// usedUp checks that nothing is left of a part whose length was given.
+func (r *reader) usedUp(what string) error {
 	if len(r.Rest) > 0 {
 		r.Fail(overstated(what, uint64(len(r.Rest))))
-	}
-	if r.Err == nil {
-		r.Rest = after
 	}
 	return r.Err
 }
 
-// A preface is what precedes the documents of a set.
-type preface struct {
-	count uint32
-	group *group
-	size  uint64 // of the documents
-}
-
-// leastDocument is the size of a null document with the least padding.
-const leastDocument = 8
-
-func (r *reader) preface() (p preface) {
-	r.mark(markSet, "the start of a set")
-	at := r.Rest
-	p = preface{r.uint32(), readGroup(r), r.uint64()}
-	if uint64(p.count) > p.size/leastDocument {
-		r.failAt(at, wire.Malformed("a count of %d documents in %d bytes", p.count, p.size))
+// leave checks that the part that was entered is used up, and moves past it.
+func (r *reader) leave(after []byte, what string) error {
+	if err := r.usedUp(what); err != nil {
+		return err
 	}
-	return p
+	r.Rest = after
+	return nil
 }
 
 // null reads whether a property is null, and the byte that a null takes.
@@ -102,14 +122,4 @@ func (r *reader) null(code Type) bool {
 		r.failAt(at, wire.Malformed("a property of type null must be null"))
 	}
 	return null
-}
-
-// padding reads the filling of a null document, and returns the field that counts it.
-func (r *reader) padding() uint32 {
-	extra := r.uint32()
-	filling := r.Take(uint64(extra) + 1)
-	if i := slices.IndexFunc(filling, func(b byte) bool { return b != markEnd }); i >= 0 {
-		r.failAt(filling[i:], wire.Malformed("a null document is padded with the byte %d, not %d", markEnd, filling[i]))
-	}
-	return extra
 }

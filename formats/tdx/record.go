@@ -2,6 +2,7 @@ package tdx
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
@@ -44,6 +45,29 @@ func recordOf(t reflect.Type) (*record, error) {
 		}
 		return rec, nil
 	})
+}
+
+// setParts is the structs that make up a Set. Their fields describe a set, and are
+// not meant as keys.
+var setParts = []reflect.Type{
+	setType, reflect.TypeFor[Schema](), reflect.TypeFor[Constraint](),
+	documentType, reflect.TypeFor[Property](), valueType, memberType,
+}
+
+const adviceForSetPart = "a struct of your own, a map or a tdx.Value"
+
+// isSetPart reports whether the struct t is one of setParts, is defined from one, or
+// only embeds one. Where such a type is read as a plain struct, every key must find a
+// field. That holds for what Marshal made of the same type, and refuses a document that
+// would otherwise be dropped in silence.
+func isSetPart(t reflect.Type) bool {
+	if t.NumField() == 1 && t.Field(0).Anonymous {
+		t = t.Field(0).Type
+		if t.Kind() == reflect.Pointer {
+			t = t.Elem()
+		}
+	}
+	return slices.ContainsFunc(setParts, t.ConvertibleTo)
 }
 
 // isFreeMap reports whether t is a map keyed by the ids of a free document.

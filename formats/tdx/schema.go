@@ -33,9 +33,18 @@ type constraint struct {
 	name     string // the key, less that of parent
 	parent   *constraint
 	children []*constraint
-	position int // among the parent's children
+	position int         // among the parent's children
+	peers    *peerScopes // nil in a set of one schema, and for what is not a document
 
 	records cache.List[recordKey, *recordReader]
+}
+
+func (c *constraint) childNames() []string {
+	names := make([]string, len(c.children))
+	for i, child := range c.children {
+		names[i] = child.name
+	}
+	return names
 }
 
 type recordKey struct {
@@ -100,43 +109,36 @@ func (sc *schema) nest(all []*constraint) {
 // recentGroups lets sets that have the same schemas share their plans.
 var recentGroups cache.Recent[struct{}, *group]
 
-// readGroup reads the schemas of a set.
-func readGroup(r *reader) *group {
-	start := r.Rest
-	skimmed := *r
-	if skimmed.schemas(nil); skimmed.Err != nil {
-		*r = skimmed
-		return nil
+// readPreface reads what precedes the documents. If that is sound, it sets in.group.
+func (in *input) readPreface() (preface, error) {
+	pre := in.preface()
+	if in.Err != nil {
+		return pre, in.Err
 	}
-	g, err := recentGroups.Get(start[:len(start)-len(skimmed.Rest)], struct{}{}, func() (*group, error) {
-		var schemas []Schema
-		r.schemas(&schemas)
-		return newGroup(schemas, wire.Malformed)
-	})
-	if *r = skimmed; err != nil {
-		r.failAt(start, err)
+	data := pre.groupAt[:len(pre.groupAt)-len(pre.sizeAt)]
+	g, err := recentGroups.Get(data, struct{}{}, func() (*group, error) { return parseGroup(data) })
+	if err != nil {
+		return pre, wire.At(err, pre.groupAt)
 	}
-	return g
+	const leastDocument = 8 // the size of a null document with the least padding
+	if uint64(pre.count) > pre.size/leastDocument {
+		return pre, wire.At(wire.Malformed("a count of %d documents in %d bytes", pre.count, pre.size), pre.countAt)
+	}
+	in.group = g
+	return pre, nil
 }
 
-// schemas checks the layout of a group, and appends its schemas to into, if not nil.
-func (r *reader) schemas(into *[]Schema) {
-	r.mark(markGroup, "the start of the schemas")
-	for n := r.uint16(); n > 0 && r.Err == nil; n-- {
-		r.mark(markSchema, "the start of a schema")
-		sc := Schema{ID: r.uint16()}
-		for n := r.uint16(); n > 0 && r.Err == nil; n-- {
-			r.mark(markConstraint, "the start of a constraint")
-			id, code, key := r.uint16(), r.code(), r.text(uint64(r.uint16()))
-			if r.mark(markEnd, "the end of a constraint"); into != nil {
-				sc.Constraints = append(sc.Constraints, Constraint{id, code, string(key)})
-			}
-		}
-		if into != nil {
-			*into = append(*into, sc)
-		}
+// parseGroup makes a group to read by, from bytes whose layout has been checked.
+func parseGroup(data []byte) (*group, error) {
+	var schemas []Schema
+	r := reader{Reader: wire.Reader{Rest: data}}
+	r.schemas(&schemas)
+	g, err := newGroup(schemas, wire.Malformed)
+	if err != nil {
+		return nil, err
 	}
-	r.mark(markEnd, "the end of the schemas")
+	g.linkPeers()
+	return g, nil
 }
 
 func appendGroup(dst []byte, schemas []Schema) (_ []byte, err error) {
@@ -164,10 +166,17 @@ func appendGroup(dst []byte, schemas []Schema) (_ []byte, err error) {
 func appendCode(dst []byte, code Type) []byte { return append(dst, byte(code>>8), byte(code)) }
 
 func appendCount16(dst []byte, n int, what string) ([]byte, error) {
-	if n > math.MaxUint16 {
-		return dst, wire.Range("there can be at most %d %s, not %d", math.MaxUint16, what, n)
+	if err := checkCount16(n, what); err != nil {
+		return dst, err
 	}
 	return le.AppendUint16(dst, uint16(n)), nil
+}
+
+func checkCount16(n int, what string) error {
+	if n > math.MaxUint16 {
+		return wire.Range("there can be at most %d %s, not %d", math.MaxUint16, what, n)
+	}
+	return nil
 }
 
 func cloneSchemas(schemas []Schema) []Schema {

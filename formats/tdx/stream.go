@@ -3,43 +3,53 @@ package tdx
 import (
 	"errors"
 	"io"
+	"reflect"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
-// A Decoder reads a set one document at a time, in memory that does not grow with
-// the set. An offset in its errors counts from the start of the stream. It is not
-// safe for concurrent use.
+// A Decoder reads a set one document at a time. It holds the schemas and one
+// document, however many there are. An offset in its errors counts from the start
+// of the stream. It is not safe for concurrent use.
 type Decoder struct {
-	stream  wire.Stream
-	options options
-	state   bind.State
-	in      *input
-	gauge   gauge
+	splitter splitter
+	state    bind.State
+	in       *input // its group is nil until the preface is read
 
-	left   preface // what the set still owes; its group is nil until that is read
-	index  int     // of the next document
-	broken error
+	documentsLeft uint32
+	bytesLeft     uint64 // of the documents
+	index         int    // of the next document
+	broken        error  // what every later call returns, io.EOF included
 }
 
 // NewDecoder returns a decoder of the one set in r.
 func NewDecoder(r io.Reader, opts ...Option) *Decoder {
-	d := &Decoder{options: resolve(opts)}
-	d.stream.Source, d.state.Budget, d.in = r, wire.NewBudget(d.options.limits, 0), d.options.newInput()
+	o := resolve(opts)
+	d := &Decoder{in: o.newInput()}
+	d.splitter.stream.Source = r
+	d.splitter.maxSize = wire.MessageSize(o.limits)
+	d.state.Budget = wire.NewBudget(o.limits, 0)
 	return d
 }
 
 // Schemas returns the schemas of the set.
 func (d *Decoder) Schemas() ([]Schema, error) {
-	if d.begin(); d.left.group == nil {
+	d.begin()
+	if d.in.group == nil {
 		return nil, d.broken
 	}
-	return cloneSchemas(d.left.group.schemas), nil
+	return cloneSchemas(d.in.group.schemas), nil
 }
 
 // Decode fills what v points to from the next document. That may be a struct, a
-// map or a [Document]; a pointer or a map shows a null document as nil.
+// map, a [Document] or a [Value]; a pointer or a map shows a null document as nil.
+// A struct can be used again: a field that this document leaves out is made absent,
+// unless no schema of the set has its key.
+//
+// A [Set] receives the schemas and all the documents that are left, so for a Set
+// Decode reads to the end of the input.
 //
 // After the last document, and once it has seen that the input ends there, Decode
 // returns [io.EOF]. A cut set is both [ErrMalformed] and [io.ErrUnexpectedEOF].
@@ -54,155 +64,130 @@ func (d *Decoder) Decode(v any) error {
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
-	if d.begin(); d.broken == nil && d.left.count == 0 {
-		d.broken = d.end()
+	if dr.goType == setType {
+		return d.decodeSet(t, p)
 	}
-	if d.broken != nil {
+	if !d.more() {
 		return d.broken
 	}
-	d.left.count--
-	err = d.part(measureDocument, func() error {
-		size := uint64(len(d.in.Rest))
-		if size > d.left.size {
-			return wire.At(wire.Malformed("the document runs past the length of the set"), d.in.Rest)
-		}
-		d.left.size -= size
-		if err := dr.readDocument(&d.state, d.in, p); err != nil {
-			return wire.InIndex(err, d.index)
-		}
-		return nil
-	})
-	d.index++
-	return err
+	return d.decodeDocument(dr, p)
 }
 
+// decodeSet reads the rest of the set into the t at p, which is a Set or wraps one.
+func (d *Decoder) decodeSet(t reflect.Type, p mem.Ptr) error {
+	d.begin()
+	// An empty set is given once. Any other is over when its last document is read.
+	if d.broken != nil || d.index > 0 && !d.more() {
+		return d.broken
+	}
+	w, err := bind.Peel(t, false, nil)
+	if err != nil {
+		return wire.Finish(err, nil)
+	}
+	dr, err := documentReaderFor(documentType)
+	if err != nil {
+		return wire.Finish(err, nil)
+	}
+	set := Set{Schemas: cloneSchemas(d.in.group.schemas), Documents: []Document{}}
+	for d.more() {
+		var document Document
+		if err := d.decodeDocument(dr, mem.To(&document)); err != nil {
+			return err
+		}
+		set.Documents = append(set.Documents, document)
+	}
+	if !errors.Is(d.broken, io.EOF) {
+		return d.broken
+	}
+	store := bind.DecodeAs(func(_ *bind.State, set Set, target *Set) error {
+		*target = set
+		return nil
+	})
+	return wire.Finish(bind.Into(w, store)(&d.state, set, p), nil)
+}
+
+// begin reads the preface, unless that is done.
 func (d *Decoder) begin() {
-	if d.left.group != nil || d.broken != nil {
+	if d.in.group != nil || d.broken != nil {
 		return
 	}
-	d.broken = d.part(measurePreface, func() error {
-		if pre := d.in.preface(); d.in.Err == nil {
-			d.left, d.in.group = pre, pre.group
-		}
-		return d.in.Err
+	d.broken = d.readPart(func(r *reader) { r.preface() }, func(bool) error {
+		pre, err := d.in.readPreface()
+		d.documentsLeft = pre.count
+		d.bytesLeft = pre.size
+		return err
 	})
+}
+
+// more reports whether there is a document to read. If not, d.broken says why.
+func (d *Decoder) more() bool {
+	d.begin()
+	if d.broken == nil && d.documentsLeft == 0 {
+		d.broken = d.end()
+	}
+	return d.broken == nil
 }
 
 // end returns io.EOF if the set and the input both end here.
 func (d *Decoder) end() error {
-	var err error
-	if d.left.size > 0 {
-		err = overstated("the set", d.left.size)
-	} else if d.stream.Ended() {
-		d.stream.Idle()
-		return io.EOF
-	} else if _, err = d.stream.Peek(1); err != nil {
-		return err
-	} else {
-		err = wire.Malformed("there are bytes to spare after the set")
+	stream := &d.splitter.stream
+	if d.bytesLeft > 0 {
+		return wire.FinishAt(wire.At(overstated("the set", d.bytesLeft), nil), nil, stream.Offset())
 	}
-	return wire.FinishAt(wire.At(err, nil), nil, d.stream.Offset())
+	if stream.Ended() {
+		stream.Idle()
+		return io.EOF
+	}
+	if _, err := stream.Peek(1); err != nil {
+		return err
+	}
+	spare := wire.Malformed("there are bytes to spare after the set")
+	return wire.FinishAt(wire.At(spare, nil), nil, stream.Offset())
 }
 
-// part brings the next part of the set into memory, as far as measure can tell its
-// size, and has read check it. Where the input is cut, read finds the place.
-func (d *Decoder) part(measure func(*gauge), read func() error) error {
-	g, base := &d.gauge, d.stream.Offset()
-	*g = gauge{stream: &d.stream, most: wire.MessageSize(d.options.limits)}
-	measure(g)
-	cut := errors.Is(g.err, io.ErrUnexpectedEOF)
-	if cut {
-		g.size = len(d.stream.Buffered())
-	} else if g.err != nil {
-		d.broken = g.err
-		return g.err
+// decodeDocument reads the next document, which more has found to be due.
+func (d *Decoder) decodeDocument(dr *documentReader, p mem.Ptr) error {
+	index := d.index
+	d.index++
+	d.documentsLeft--
+	return d.readPart(func(r *reader) { r.frame(&d.in.document) }, func(whole bool) error {
+		if whole {
+			size := uint64(len(d.in.Rest))
+			if size > d.bytesLeft {
+				return wire.At(wire.Malformed("the document runs past the length of the set"), d.in.Rest)
+			}
+			d.bytesLeft -= size
+		}
+		if err := dr.readDocument(&d.state, d.in, p); err != nil {
+			return wire.InIndex(err, index)
+		}
+		return nil
+	})
+}
+
+// readPart points d.in at the next part of the set, whose end parse finds, and
+// calls read. A part that is cut or malformed is read too, with whole false, so
+// that the error has the same path and offset as that of Unmarshal.
+func (d *Decoder) readPart(parse func(*reader), read func(whole bool) error) error {
+	start := d.splitter.stream.Offset()
+	data, whole, err := d.splitter.next(parse)
+	cut := errors.Is(err, io.ErrUnexpectedEOF)
+	if err != nil && !cut {
+		d.broken = err
+		return err
 	}
-	data, _ := d.stream.Take(g.size)
 	d.in.Reader = wire.Reader{Rest: data}
 	d.state.Grant(len(data))
-	err := read()
+	err = read(whole)
+	if err == nil {
+		return nil
+	}
 	if cut {
-		if !errors.Is(err, ErrMalformed) {
-			err = wire.At(wire.Malformed("the set is cut short"), data[len(data):])
-		}
 		err = wire.Also(err, io.ErrUnexpectedEOF)
 	}
-	if err = wire.FinishAt(err, data, base); errors.Is(err, ErrMalformed) || errors.Is(err, ErrLimit) {
+	err = wire.FinishAt(err, data, start)
+	if errors.Is(err, ErrMalformed) || errors.Is(err, ErrLimit) {
 		d.broken = err
 	}
 	return err
-}
-
-// A gauge follows the lengths in a stream without consuming it. After a wrong
-// marker it stops, so that no length is trusted that follows one.
-type gauge struct {
-	stream     *wire.Stream
-	size, most int
-	stopped    bool
-	err        error
-}
-
-// skip moves past n bytes, and returns the first eight or fewer as a number.
-func (g *gauge) skip(n uint64) (value uint64) {
-	if g.stopped {
-		return 0
-	}
-	if n > uint64(g.most-g.size) {
-		g.stopped, g.err = true, wire.FinishAt(wire.At(wire.TooLong(uint64(g.size)+n), nil), nil, g.stream.Offset())
-		return 0
-	}
-	data, err := g.stream.Peek(g.size + int(n))
-	if g.stopped, g.err = err != nil, err; g.stopped {
-		return 0
-	}
-	for i, b := range data[g.size:][:min(n, 8)] {
-		value |= uint64(b) << (8 * i)
-	}
-	g.size = len(data)
-	return value
-}
-
-func (g *gauge) mark(want uint64) {
-	if g.skip(1) != want {
-		g.stopped = true
-	}
-}
-
-// flag reads a boolean.
-func (g *gauge) flag() bool {
-	b := g.skip(1)
-	g.stopped = g.stopped || b > 1
-	return b == 1
-}
-
-func measurePreface(g *gauge) {
-	g.mark(markSet)
-	g.skip(4)
-	g.mark(markGroup)
-	for n := g.skip(2); n > 0 && !g.stopped; n-- {
-		g.mark(markSchema)
-		g.skip(2)
-		for n := g.skip(2); n > 0 && !g.stopped; n-- {
-			g.mark(markConstraint)
-			g.skip(4)
-			g.skip(g.skip(2))
-			g.mark(markEnd)
-		}
-	}
-	g.mark(markEnd)
-	g.skip(8)
-}
-
-func measureDocument(g *gauge) {
-	if g.mark(markDocument); g.flag() {
-		g.skip(g.skip(4) + 1)
-	} else {
-		if noHeader := g.flag(); !noHeader {
-			g.skip(g.skip(2))
-		}
-		g.skip(4)
-		g.skip(g.skip(4))
-		g.skip(g.skip(4) + 2)
-	}
-	g.skip(1)
 }

@@ -114,4 +114,5 @@ var (
 	valueType    = reflect.TypeFor[Value]()
 	memberType   = reflect.TypeFor[Member]()
 	documentType = reflect.TypeFor[Document]()
+	setType      = reflect.TypeFor[Set]()
 )

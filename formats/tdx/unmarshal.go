@@ -14,7 +14,8 @@ import (
 // That may be a [Set], or a slice of structs, of pointers to them or of maps,
 // where a null document is a nil element. A single struct or map takes a set of
 // one document, and an any receives a []any. A property that is null or left out
-// is absent. Otherwise the target is treated as by Unmarshal in package gel.
+// is absent. A [Value] receives a document as a bound [Member].
+// Otherwise the target is treated as by Unmarshal in package gel.
 func Unmarshal(data []byte, v any, opts ...Option) error {
 	t, p, err := bind.Target(v)
 	if err != nil {
@@ -31,9 +32,12 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 func (o options) newInput() *input { return &input{strict: o.strict, depth: wire.Depth(o.limits)} }
 
 func readSet(s *bind.State, in *input, t reflect.Type, p mem.Ptr) error {
-	pre := in.preface()
+	pre, err := in.readPreface()
+	if err != nil {
+		return err
+	}
 	after := in.enter(pre.size)
-	if in.group = pre.group; in.Err != nil {
+	if in.Err != nil {
 		return in.Err
 	}
 	w, err := bind.Peel(t, false, nil)
@@ -43,9 +47,9 @@ func readSet(s *bind.State, in *input, t reflect.Type, p mem.Ptr) error {
 	n := int(pre.count) // It fits, since the bytes are there.
 	var read decode
 	switch list := bind.ListOf(w.Inner); {
-	case w.Inner == reflect.TypeFor[Set]():
+	case w.Inner == setType:
 		read = bind.Into(w, bind.DecodeAs(func(s *bind.State, in *input, set *Set) error {
-			*set = Set{Schemas: cloneSchemas(pre.group.schemas)}
+			*set = Set{Schemas: cloneSchemas(in.group.schemas)}
 			return readDocuments(bind.ListOf(reflect.TypeFor[[]Document]()), n)(s, in, mem.To(&set.Documents))
 		}))
 	case bind.IsAny(w.Inner):

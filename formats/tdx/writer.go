@@ -15,12 +15,12 @@ import (
 )
 
 // A writer appends values. The ids of bound properties come from the schema that
-// the document names, for a Document, and otherwise from a draft.
+// the document names, for a Document, and otherwise from a schemaBuilder.
 type writer struct {
-	buf    []byte
-	depth  int // how many more levels may be entered
-	schema *schema
-	draft  *draft
+	buf     []byte
+	depth   int // how many more levels may be entered
+	schema  *schema
+	builder *schemaBuilder
 }
 
 var errNoPath = wire.Mismatch("a struct or a map with string keys needs a key to be under; in a Set, a free document or a link, use tdx.Member or map[uint16]T")
@@ -50,7 +50,7 @@ func (w *writer) measured(gap []byte, write func() error) error {
 }
 
 // value writes a resolved value that is not null. Scope is nil where ids have no path.
-func (w *writer) value(src *source, p mem.Ptr, scope *draftNode) (err error) {
+func (w *writer) value(src *source, p mem.Ptr, scope *constraintNode) (err error) {
 	switch {
 	case src.scalar != nil && src.kind.size > 0:
 		w.buf, err = src.scalar(w.buf, p, w.depth)
@@ -70,7 +70,7 @@ func (w *writer) value(src *source, p mem.Ptr, scope *draftNode) (err error) {
 }
 
 // tagged writes a value after its type, as an array or a link has it.
-func (w *writer) tagged(src *source, p mem.Ptr, scope *draftNode) error {
+func (w *writer) tagged(src *source, p mem.Ptr, scope *constraintNode) error {
 	src, p, code, err := src.resolve(p, w.depth)
 	switch {
 	case err != nil:
@@ -83,7 +83,7 @@ func (w *writer) tagged(src *source, p mem.Ptr, scope *draftNode) error {
 	return w.value(src, p, scope)
 }
 
-func (w *writer) array(src *source, p mem.Ptr, scope *draftNode) error {
+func (w *writer) array(src *source, p mem.Ptr, scope *constraintNode) error {
 	elem, err := sourceFor(src.list.Elem, src.chosen)
 	first, n := src.list.Items(p)
 	switch {
@@ -121,7 +121,7 @@ func (w *writer) link(link *Link) error {
 	})
 }
 
-func (w *writer) member(src *source, p mem.Ptr, scope *draftNode) error {
+func (w *writer) member(src *source, p mem.Ptr, scope *constraintNode) error {
 	bound := !isFreeMap(src.Inner) && (src.Inner != memberType || mem.As[Member](p).Bound)
 	if rec := src.record; rec != nil && (rec.header != nil || rec.links != nil) {
 		return wire.Mismatch("only a document of the set itself has a header and links")
@@ -135,7 +135,7 @@ func (w *writer) member(src *source, p mem.Ptr, scope *draftNode) error {
 }
 
 // properties writes those of a document, and their count to countAt.
-func (w *writer) properties(countAt int, src *source, p mem.Ptr, scope *draftNode) error {
+func (w *writer) properties(countAt int, src *source, p mem.Ptr, scope *constraintNode) error {
 	return w.descend(func() (err error) {
 		var n int
 		switch {
@@ -159,7 +159,7 @@ func (w *writer) properties(countAt int, src *source, p mem.Ptr, scope *draftNod
 
 // property writes the t at p, or a null for nil. Identify is told its type, and
 // returns the id and type to write, and the scope of the value.
-func (w *writer) property(t reflect.Type, chosen *kind, p mem.Ptr, identify func(Type) (Constraint, *draftNode, error)) error {
+func (w *writer) property(t reflect.Type, chosen *kind, p mem.Ptr, identify func(Type) (Constraint, *constraintNode, error)) error {
 	src, err := sourceFor(t, chosen)
 	if err != nil {
 		return err
@@ -180,10 +180,10 @@ func (w *writer) property(t reflect.Type, chosen *kind, p mem.Ptr, identify func
 	return w.value(src, p, scope)
 }
 
-// keyed writes a property whose constraint is in the draft.
-func (w *writer) keyed(m member, p mem.Ptr, scope *draftNode) error {
-	err := w.property(m.Type, m.chosen, p, func(code Type) (Constraint, *draftNode, error) {
-		n, err := w.draft.constrain(w.buf, scope, m.Name, m.id, code)
+// keyed writes a property whose constraint is in the schema being built.
+func (w *writer) keyed(m member, p mem.Ptr, scope *constraintNode) error {
+	err := w.property(m.Type, m.chosen, p, func(code Type) (Constraint, *constraintNode, error) {
+		n, err := w.builder.constrain(w.buf, scope, m.Name, m.id, code)
 		if err != nil {
 			return Constraint{}, nil, err
 		}
@@ -195,7 +195,7 @@ func (w *writer) keyed(m member, p mem.Ptr, scope *draftNode) error {
 	return nil
 }
 
-func (w *writer) fields(members []member, p mem.Ptr, scope *draftNode) error {
+func (w *writer) fields(members []member, p mem.Ptr, scope *constraintNode) error {
 	for _, m := range members {
 		if err := w.keyed(m, m.get(p.Add(bind.Offset(m.Field))), scope); err != nil {
 			return err
@@ -204,7 +204,7 @@ func (w *writer) fields(members []member, p mem.Ptr, scope *draftNode) error {
 	return nil
 }
 
-func (w *writer) entries(m *bind.Map, p mem.Ptr, scope *draftNode) (int, error) {
+func (w *writer) entries(m *bind.Map, p mem.Ptr, scope *constraintNode) (int, error) {
 	keys := slices.Sorted(m.Keys(p))
 	for _, key := range keys {
 		if err := w.keyed(member{Field: &fields.Field{Name: key, Type: m.Elem}, id: anyID}, m.Get(p, key), scope); err != nil {
@@ -236,7 +236,7 @@ func (w *writer) listed(m Member) (int, error) {
 			}
 			name, property.Type = c.name, cmp.Or(property.Type, c.Type)
 		}
-		err := w.property(valueType, nil, mem.To(&property.Value), func(code Type) (Constraint, *draftNode, error) {
+		err := w.property(valueType, nil, mem.To(&property.Value), func(code Type) (Constraint, *constraintNode, error) {
 			if c != nil && kindOf(code) != c.kind {
 				return Constraint{}, nil, wire.Mismatch("the property has the type %s, but its constraint says %s", code, c.Type)
 			}
