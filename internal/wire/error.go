@@ -53,7 +53,12 @@ func (e *Error) Error() string {
 }
 
 // Unwrap returns the reason.
-func (e *Error) Unwrap() error { return e.Err }
+func (e *Error) Unwrap() error {
+	if e == nil { // A hook can return a nil *Error as an error.
+		return nil
+	}
+	return e.Err
+}
 
 // classed is a reason that matches its class without repeating its text.
 type classed struct{ class, reason error }

@@ -2,7 +2,9 @@ package wire
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"io"
 	"reflect"
 	"strconv"
 	"strings"
@@ -60,7 +62,7 @@ func Hint(err error, hint string) error { return &note{err: err, hint: hint} }
 func Also(err, class error) error { return &note{err: err, class: class} }
 
 // Finish gathers the notes on err into an [*Error], with an offset into input.
-// It returns nil for nil.
+// It returns nil for nil. The result never matches [io.EOF].
 func Finish(err error, input []byte) error { return FinishAt(err, input, 0) }
 
 // FinishAt is [Finish] for an input that starts base bytes into a stream.
@@ -93,6 +95,9 @@ func FinishAt(err error, input []byte, base int) error {
 	if inner, ok := err.(*Error); ok && inner != nil { //nolint:errorlint // As above.
 		e.adopt(inner)
 	}
+	if errors.Is(e.Err, io.EOF) {
+		e.Err = &notTheEnd{e.Err}
+	}
 	if hints != "" {
 		e.Err = fmt.Errorf("%w%s", e.Err, hints)
 	}
@@ -100,6 +105,18 @@ func FinishAt(err error, input []byte, base int) error {
 		e.Err = &classed{class, e.Err}
 	}
 	return e
+}
+
+// A notTheEnd is a reason that has [io.EOF] in its chain, as a hook's error can. It
+// matches all of that chain but io.EOF, which callers take for a stream's clean end.
+// It has no Unwrap, since errors.Is would follow that.
+type notTheEnd struct{ reason error }
+
+func (e *notTheEnd) Error() string      { return e.reason.Error() }
+func (e *notTheEnd) As(target any) bool { return errors.As(e.reason, target) }
+
+func (e *notTheEnd) Is(target error) bool {
+	return target != io.EOF && errors.Is(e.reason, target) //nolint:errorlint // Only io.EOF itself is hidden.
 }
 
 // adopt continues e with the error of a hook that called back into the library.
