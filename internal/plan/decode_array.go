@@ -49,7 +49,11 @@ func (c *compiler) newArrayReader(at site, rank int) (*arrayReader, error) {
 		}
 		return nil, wire.InElements(err)
 	}
-	if a.oids = c.newOIDCheck(child, c.reader); !a.elem.wrapper.Wraps() {
+	a.oids = c.newOIDCheck(child, c.reader)
+	if a.oids != nil && a.enveloped { // The header names the envelopes, not the arrays inside.
+		a.oids.own = append(a.oids.own, recordOID)
+	}
+	if !a.elem.wrapper.Wraps() {
 		a.op = a.elem.op
 	}
 	if c.Strict {

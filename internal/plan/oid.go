@@ -18,6 +18,9 @@ type pgType struct {
 
 func bases(list ...typedesc.Base) []typedesc.Base { return list }
 
+// recordOID is the id of every tuple and object, and so of an inner array's envelope.
+const recordOID = 2249
+
 var pgTypes = []pgType{
 	{"bool", 16, 1000, 0, 0, bases(typedesc.Bool)},
 	{"bytes", 17, 1001, 0, 0, bases(typedesc.Bytes)},
@@ -39,7 +42,7 @@ var pgTypes = []pgType{
 	{"timestamp", 1114, 1115, 3908, 4533, bases(typedesc.LocalDateTime, typedesc.PGTimestamp)},
 	{"timestamptz", 1184, 1185, 3910, 4534, bases(typedesc.DateTime, typedesc.PGTimestampTZ)},
 	{"interval", 1186, 1187, 0, 0, bases(typedesc.RelativeDuration, typedesc.Duration, typedesc.DateDuration, typedesc.PGInterval)},
-	{"tuple or object", 2249, 2287, 0, 0, nil},
+	{"tuple or object", recordOID, 2287, 0, 0, nil},
 }
 
 // An oidCheck compares the ids in the bytes with a descriptor that comes from a
