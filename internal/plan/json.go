@@ -60,12 +60,24 @@ type printer struct {
 	container func(dst, data []byte, limit int) ([]byte, error)
 }
 
+// largeJSON is the length past which growJSON takes over from append.
+const largeJSON = 1 << 20
+
+// growJSON quadruples a buffer that is nearly full, which keeps a large result from
+// being copied over and over. It goes little further than limit, and a long key may
+// already have taken dst past that.
+func growJSON(dst []byte, limit int) []byte {
+	if cap(dst)-len(dst) >= largeJSON/4 || len(dst) > limit {
+		return dst
+	}
+	room := limit - len(dst) + largeJSON
+	return slices.Grow(dst, 3*min(len(dst), room/3))
+}
+
 // append prints a value that may be absent.
 func (p *printer) append(dst, value []byte, limit int) (_ []byte, err error) {
-	// Growing faster than append does keeps a large result from being copied over and over.
-	const large = 1 << 20
-	if len(dst) > large && cap(dst)-len(dst) < large/4 {
-		dst = slices.Grow(dst, min(3*len(dst), limit-len(dst)+large))
+	if len(dst) > largeJSON {
+		dst = growJSON(dst, limit)
 	}
 	switch {
 	case value == nil:
@@ -270,7 +282,9 @@ func (p *printer) appendRange(dst, data []byte, limit int) ([]byte, error) {
 	dst = append(dst, '{')
 	for i, b := range bounds {
 		dst = append(append(append(dst, '"'), b.name...), `":`...)
-		if dst, err = p.append(dst, values[i], limit); err != nil {
+		if b.isPastLastDay(p.wire, flags, values[i]) {
+			dst = append(dst, `"10000-01-01"`...)
+		} else if dst, err = p.append(dst, values[i], limit); err != nil {
 			return nil, wire.InField(err, b.name)
 		}
 		dst = append(dst, ',')

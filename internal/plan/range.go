@@ -4,6 +4,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/clock"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
@@ -56,12 +57,38 @@ func (c *compiler) decodeRange(at site) (decode, error) {
 		*flagAt(p, rt.empty) = flags&rangeEmpty != 0
 		for i, b := range bounds {
 			*flagAt(p, rt.has[i]), *flagAt(p, rt.inc[i]) = values[i] != nil, flags&b.inclusive != 0
-			if err := elem.read(s, values[i], p.Add(rt.value[i])); err != nil {
+			if b.isPastLastDay(elem.wire, flags, values[i]) {
+				*flagAt(p, rt.inc[i]) = flags&b.inclusive == 0
+				err = readLastDay(s, elem, values[i], p.Add(rt.value[i]))
+			} else {
+				err = elem.read(s, values[i], p.Add(rt.value[i]))
+			}
+			if err != nil {
 				return wire.InField(err, b.name)
 			}
 		}
 		return nil
 	}, err
+}
+
+// isPastLastDay reports whether a bound of type w is 10000-01-01, standing for the
+// end of 9999-12-31. The server gives a range of dates an inclusive lower bound and
+// an exclusive upper one, and adds a day to make them so.
+func (b bound) isPastLastDay(w *typedesc.Type, flags byte, value []byte) bool {
+	if w.Base != typedesc.LocalDate && w.Base != typedesc.PGDate {
+		return false
+	}
+	const canonical = rangeIncLower
+	return len(value) == 4 && be32(value) == clock.LastDay+1 && flags&b.inclusive == canonical&b.inclusive
+}
+
+// readLastDay reads 9999-12-31 in place of the bound in value.
+func readLastDay(s *bind.State, elem *reader, value []byte, p mem.Ptr) error {
+	lastDay := append32(nil, clock.LastDay)
+	if err := elem.read(s, lastDay, p); err != nil {
+		return wire.At(wire.Finish(err, lastDay), value) // An offset must count from the input, not from lastDay.
+	}
+	return nil
 }
 
 // encodeRange returns nil for a Go type that is not a range.
