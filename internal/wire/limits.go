@@ -57,22 +57,41 @@ func exceeded(field, what string) error {
 	return &classed{ErrLimit, fmt.Errorf("%s; to allow more, raise Limits.%s", what, field)}
 }
 
+// OverFixedLimit formats an error for a limit that no field of [Limits] raises.
+func OverFixedLimit(format string, args ...any) error {
+	return &classed{ErrLimit, fmt.Errorf(format, args...)}
+}
+
 // A Budget counts what decoding may still allocate under MaxExpansion.
-type Budget struct{ left, ratio uint64 }
+type Budget struct {
+	ratio uint64 // the MaxExpansion in force
+	input uint64 // bytes
+	spent uint64
+	left  uint64 // what the three above leave, kept so that Spend is quick
+}
 
 // NewBudget returns the budget for an input of size bytes.
 func NewBudget(l Limits, size int) Budget {
-	b := Budget{left: allowance, ratio: uint64(orDefault(l.MaxExpansion, defaultExpansion))}
-	b.Grant(size)
+	b := Budget{input: uint64(size)}
+	b.SetLimits(l)
 	return b
+}
+
+// SetLimits puts all the input so far under other limits. What is spent stays spent.
+func (b *Budget) SetLimits(l Limits) {
+	b.ratio = uint64(orDefault(l.MaxExpansion, defaultExpansion))
+	b.Grant(0)
 }
 
 // Grant adds the share of size more bytes of input.
 func (b *Budget) Grant(size int) {
-	high, low := bits.Mul64(uint64(size), b.ratio)
-	if b.left += low; high != 0 || b.left < low {
-		b.left = math.MaxUint64
+	b.input += uint64(size)
+	high, share := bits.Mul64(b.input, b.ratio)
+	total, carry := bits.Add64(share, allowance, 0)
+	if high|carry != 0 {
+		total = math.MaxUint64
 	}
+	b.left = total - min(b.spent, total)
 }
 
 // Spend takes count times size bytes, before they are allocated.
@@ -82,6 +101,7 @@ func (b *Budget) Spend(count int, size uintptr) error {
 		return ErrExpansion
 	}
 	b.left -= low
+	b.spent += low
 	return nil
 }
 
