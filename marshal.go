@@ -23,6 +23,17 @@ import (
 // not parse, a name outside an enum, a year outside 1 to 9999, a bigint with a
 // fraction, and a vector with a number that is not finite.
 //
+// Given a parsed descriptor whose root is a free shape, as that of arguments is,
+// it also refuses these with [ErrRange]:
+//
+//   - a vector with no numbers, or more than 16,000;
+//   - a sparse vector with more than 16,000 entries once its zeros are dropped, or
+//     a dimension outside 1 to 1,000,000,000;
+//   - json with \u0000, or half a surrogate pair;
+//   - a range whose lower bound is above its upper;
+//   - a decimal that is NaN or infinite, unless the parameters are SQL's, which are
+//     numbered from 1.
+//
 // In an input shape, such as a session's globals, an absent field or a missing key
 // is left out. A key that holds nil is sent as the empty set.
 //
@@ -39,6 +50,7 @@ func Append(dst []byte, v any, opts ...Option) ([]byte, error) {
 	o.apply(opts)
 	if own, ok := ownDescriptor(v); ok && !o.hasDescriptor() {
 		o.descriptor = own
+		o.flags |= flagNotArguments
 	}
 	return o.append(dst, v)
 }

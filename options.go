@@ -17,7 +17,8 @@ const (
 	flagStrict flags = 1 << iota
 	flagLayout2019
 	flagProtocol1
-	flagRows // set by an Encoder, whose values are rows whatever their descriptor
+	flagStream       // the value is a row that an Encoder writes
+	flagNotArguments // the value is no query's arguments, whatever its descriptor
 )
 
 // A limitsOption is equal to another that has the same limits, and takes one word.
@@ -96,7 +97,12 @@ func (o *options) apply(opts []Option) {
 // config returns what package plan needs to compile for d, which may be nil.
 func (s settings) config(d *Descriptor) *plan.Config {
 	family := d.relatives()
+	rules := plan.NotArguments
+	if !family.derived && s.flags&flagNotArguments == 0 {
+		rules = plan.RulesFor(d.block())
+	}
 	return &plan.Config{
+		Rules:      rules,
 		Hooks:      s.hooks.forPlan(family),
 		Raw:        family.rawAccess(),
 		Syntax:     &tagSyntax,
@@ -104,6 +110,6 @@ func (s settings) config(d *Descriptor) *plan.Config {
 		Strict:     s.flags&flagStrict != 0,
 		Layout2019: s.flags&flagLayout2019 != 0,
 		Derived:    family.derived,
-		InSQL:      family.sql && s.flags&flagRows == 0, // In a stream, a row's descriptor stands alone.
+		InSQL:      family.sql && s.flags&flagStream == 0, // In a stream, a row's descriptor stands alone.
 	}
 }

@@ -30,7 +30,7 @@ type Encoder struct {
 func NewEncoder(w io.Writer, opts ...Option) *Encoder {
 	e := &Encoder{w: w}
 	e.options.apply(opts)
-	e.options.flags |= flagRows
+	e.options.flags |= flagStream | flagNotArguments
 	if w == nil {
 		e.broken = wire.Finish(wire.Mismatch("there is no writer"), nil)
 	}

@@ -125,11 +125,12 @@ func (c *compiler) encodeValue(at site) (bind.Encode, op, error) {
 		e, err = c.encodeArray(at, 1)
 	case w.Kind == typedesc.Range:
 		e, err = c.encodeRange(at)
+		e = c.Rules.enforce(w, e)
 	case w.Kind == typedesc.Multirange:
 		e, err = c.encodeMultirange(at)
 	default:
 		if conv := c.convert(at); conv.encode != nil {
-			return conv.encode, conv.op, nil
+			return c.Rules.enforce(w, conv.encode), conv.op, nil
 		}
 	}
 	if e == nil && err == nil {

@@ -21,6 +21,7 @@ type Config struct {
 	Raw        RawAccess
 	Syntax     *fields.Syntax
 	Limits     wire.Limits
+	Rules      ArgumentRules
 	Strict     bool
 	Layout2019 bool
 	Derived    bool // the descriptor comes from a Go type, so the bytes may contradict it

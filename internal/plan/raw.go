@@ -92,15 +92,38 @@ var fixedWidths = [typedesc.BaseCount]int{
 }
 
 func (c *Config) checkRaw(at site, data []byte) error {
-	if width := fixedWidths[at.wire.Base]; width != 0 && len(data) != width {
+	w := at.wire
+	if width := fixedWidths[w.Base]; width != 0 && len(data) != width {
 		return wire.Width(width, data)
 	}
-	return layoutOf(c.Layout2019).eachElement(at.wire, data, at.sql, func(w *typedesc.Type, value []byte) error {
-		if value == nil {
-			return nil
+	if c.Rules != NotArguments {
+		if err := c.Rules.checkRaw(w, data); err != nil {
+			return err
 		}
-		return c.checkRaw(at.child(w, nil), value)
+	}
+	next := 0 // the index of the element, in a record that is not sparse
+	return layoutOf(c.Layout2019).eachElement(w, data, at.sql, func(elem *typedesc.Type, value []byte) error {
+		index := next
+		next++
+		switch {
+		case value != nil:
+			return c.checkRaw(at.child(elem, nil), value)
+		case c.Rules != NotArguments && at.needsElement(index):
+			return bind.ErrRequired
+		}
+		return nil
 	})
+}
+
+// needsElement reports whether the server refuses an argument whose element i is absent.
+func (at site) needsElement(i int) bool {
+	switch w := at.wire; {
+	case w.Kind == typedesc.Array || w.Kind == typedesc.Set:
+		return true
+	case w.IsRecord():
+		return !at.mayBeAbsent(&w.Fields[i])
+	}
+	return false
 }
 
 // layoutPairs holds the pairs of types that have been compared, so that a shared
