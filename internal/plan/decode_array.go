@@ -17,6 +17,7 @@ type arrayReader struct {
 	list      *bind.List
 	elem      *reader      // nil if the list's elements are lists for the next dimension
 	next      *arrayReader // for the next dimension, in SQL
+	inner     *arrayReader // for the lists inside, if a Go type's nested arrays may be SQL's dimensions
 	op        op
 	oids      *oidCheck
 	enveloped bool
@@ -53,6 +54,9 @@ func (c *compiler) newArrayReader(at site, rank int) (*arrayReader, error) {
 	if a.oids != nil && a.enveloped { // The header names the envelopes, not the arrays inside.
 		a.oids.own = append(a.oids.own, recordOID)
 	}
+	if a.oids != nil && a.enveloped && rank < maxRank {
+		a.inner, _ = c.newArrayReader(child, rank+1) // It is nil where the elements are not plain lists.
+	}
 	if !a.elem.wrapper.Wraps() {
 		a.op = a.elem.op
 	}
@@ -69,25 +73,42 @@ func (c *compiler) newArrayReader(at site, rank int) (*arrayReader, error) {
 
 func (a *arrayReader) decode(s *bind.State, data []byte, p mem.Ptr) error {
 	var h arrayHeader
-	body, err := h.read(a.layout, data, a.sql)
+	body, err := h.read(a.layout, data, a.sql || a.inner != nil)
 	if err != nil {
 		return err
 	}
 	if a.oids != nil {
-		elem, err := a.oids.pick(h.oid, a.elem)
-		if err != nil {
+		if a, err = a.adapt(h.rank, h.oid); err != nil {
 			return wire.InElements(err)
-		}
-		if elem != a.elem {
-			other := *a
-			other.elem, other.op = elem, opNone
-			a = &other
 		}
 	}
 	if body, err = a.fill(s, h.dims[:h.rank], body, p); err != nil {
 		return err
 	}
 	return finished(body)
+}
+
+// adapt returns the reader for an array with this many dimensions and this id of its
+// elements. A descriptor from a Go type can only guess at both.
+func (a *arrayReader) adapt(rank int, oid uint32) (*arrayReader, error) {
+	if rank > 1 && a.inner != nil {
+		next, err := a.inner.adapt(rank-1, oid)
+		outer := *a
+		outer.elem = nil
+		outer.next = next
+		return &outer, err
+	}
+	if a.oids == nil {
+		return a, nil
+	}
+	elem, err := a.oids.pick(oid, a.elem)
+	if err != nil || elem == a.elem {
+		return a, err
+	}
+	other := *a
+	other.elem = elem
+	other.op = opNone
+	return &other, nil
 }
 
 // fill reads the elements of dims from the start of data into the list at p.
