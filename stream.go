@@ -37,6 +37,8 @@ type Decoder struct {
 	inReply bool
 	in, out *Descriptor
 	rows    int
+	endOwed bool         // its end is read, but an error was returned in place of io.EOF
+	bounds  limitsOption // the limits that the budget in state follows
 	state   bind.State
 }
 
@@ -59,14 +61,23 @@ func (d *Decoder) More() bool { return d.broken == nil && (d.inReply || !d.messa
 
 // Decode reads the next row as [Unmarshal] does. At the end of the reply it
 // returns [io.EOF], and the call after that starts on the next reply. After an
-// error in one row, the next can still be read.
+// error in one row, the next can still be read. If the reply has no rows and the
+// type of v does not suit it, that error comes first, and io.EOF at the next call.
 func (d *Decoder) Decode(v any, opts ...Option) error {
 	t, p, err := bind.Target(v)
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
 	r := d.newRowReader(t, opts)
+	endOwed := d.endOwed
 	row, err := r.next()
+	if isEnd(err) && d.rows == 0 && !endOwed {
+		if mismatch := r.checkType(); mismatch != nil {
+			d.inReply = true // As after a bad row, so that a Discard does not skip the next reply.
+			d.endOwed = true
+			return mismatch
+		}
+	}
 	if err != nil {
 		return err
 	}

@@ -34,10 +34,7 @@ func (r *rowReader) each(visit func(row []byte) (more bool, err error)) error {
 	for {
 		row, err := r.next()
 		if isEnd(err) {
-			if r.planned == nil && cmp.Or(r.out, r.call.descriptor).Kind() != KindNone {
-				return r.prepare() // A mismatch must not wait for the day when there are rows.
-			}
-			return nil
+			return r.checkType()
 		}
 		more := false
 		if err == nil {
@@ -63,6 +60,15 @@ func (r *rowReader) discard() (first error) {
 			return first
 		}
 	}
+}
+
+// checkType returns the mismatch that a row would meet, if this call has read none.
+// A mismatch must not wait for the day when there are rows.
+func (r *rowReader) checkType() error {
+	if r.planned != nil || cmp.Or(r.out, r.call.descriptor).Kind() == KindNone {
+		return nil
+	}
+	return r.prepare()
 }
 
 // prepare has the plan follow the descriptor that is in force.
@@ -94,10 +100,21 @@ func isEnd(err error) bool { return err == io.EOF } //nolint:errorlint // Only n
 
 // next returns the next row, which is valid until the next call, or io.EOF.
 func (r *rowReader) next() (row []byte, err error) {
-	if !r.inReply {
-		r.inReply, r.in, r.out, r.rows = true, nil, nil, 0
+	switch {
+	case r.endOwed:
+		r.inReply = false
+		r.endOwed = false
+		return nil, io.EOF
+	case !r.inReply:
+		r.inReply = true
+		r.in, r.out = nil, nil
+		r.rows = 0
 		r.state.Budget = wire.NewBudget(r.call.limits(), 0)
+	case r.bounds != r.call.bounds:
+		r.state.SetLimits(r.call.limits())
 	}
+	r.bounds = r.call.bounds
+
 	var failure error // ends the reply's rows; it is returned at the reply's end
 	for r.broken == nil {
 		kind, body, err := r.messages.Next(wire.MessageSize(r.call.limits()))
@@ -124,7 +141,8 @@ func (r *rowReader) next() (row []byte, err error) {
 			failure = r.messages.Finish(r.describe(body), body)
 		case kind == message.Error:
 			f, err := message.ParseError(body)
-			if failure = r.messages.Finish(err, body); err == nil {
+			failure = r.messages.Finish(err, body)
+			if err == nil {
 				failure = (*ServerError)(f)
 			}
 		}
