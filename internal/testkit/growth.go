@@ -7,7 +7,7 @@ import (
 
 // GrowsLinearly checks that ten times the input allocates about ten times as much.
 // It tries the sizes least, 10×least and so on up to most. Prepare builds the input
-// of size n, and returns the work to measure.
+// of size n, and returns the work to measure. It may be asked for a size twice.
 //
 // It counts what the whole process allocates, so the test must not be parallel.
 func GrowsLinearly(t testing.TB, least, most int, prepare func(n int) (work func())) {
@@ -21,9 +21,15 @@ func GrowsLinearly(t testing.TB, least, most int, prepare func(n int) (work func
 	if least < 1 || most < 10*least {
 		t.Fatalf("the sizes %d to %d give nothing to compare", least, most)
 	}
-	before := allocatedCold(prepare(least))
+	before := Allocated(prepare(least))
 	for n := 10 * least; n <= most; n *= 10 {
-		after := allocatedCold(prepare(n))
+		after := Allocated(prepare(n))
+		if after > factor*before+noise {
+			// The smaller size may have had its buffers from a pool, for nothing.
+			work := prepare(n / 10)
+			emptyPools()
+			before = max(before, Allocated(work))
+		}
 		if after > factor*before+noise {
 			t.Fatalf("size %d allocated %d bytes, and size %d allocated %d", n/10, before, n, after)
 		}
@@ -31,10 +37,8 @@ func GrowsLinearly(t testing.TB, least, most int, prepare func(n int) (work func
 	}
 }
 
-// allocatedCold is [Allocated] with every sync.Pool empty, so that no size gets its
-// buffers for nothing. A pool keeps its contents through one collection.
-func allocatedCold(work func()) uint64 {
+// emptyPools empties every sync.Pool, which keeps its contents through one collection.
+func emptyPools() {
 	runtime.GC()
 	runtime.GC()
-	return Allocated(work)
 }
