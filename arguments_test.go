@@ -149,7 +149,12 @@ func TestStoredValuesAreNotArguments(t *testing.T) {
 		Span  scalars.Range[int64]
 		Meta  json.RawMessage
 	}
-	row := stored{Taste: []float32{}, Price: *dec("Infinity"), Span: scalars.NewRange[int64](2, 1), Meta: []byte(`"\u0000"`)}
+	row := stored{
+		Taste: []float32{},
+		Price: *dec("Infinity"),
+		Span:  scalars.NewRange[int64](2, 1),
+		Meta:  []byte(`"\u0000"`),
+	}
 	want := record("00000000", "0000 0000 d000 0000", "02 00000008"+two+"00000008"+one, "01"+str(`"\u0000"`))
 	pair{value: row, hex: want}.both(t)
 	pair{value: row, hex: want, opts: []gel.Option{testkit.Must(gel.DescriptorOf[stored]())(t)}}.both(t)

@@ -93,12 +93,14 @@ func TestDateRangeThatReachesTheLastDay(t *testing.T) {
 	)
 	type dates = scalars.Range[scalars.LocalDate]
 	last := date("9999-12-31")
-	including := dates{Lower: date("2020-01-01"), Upper: last, HasLower: true, HasUpper: true, IncLower: true, IncUpper: true}
+	including := scalars.NewRange(date("2020-01-01"), last)
+	including.IncUpper = true
 	run(t, pair.reads, []pair{
 		{name: "upper", typ: "range<local_date>", value: including, hex: toLastDay},
 		{name: "no descriptor", value: including, hex: toLastDay},
 		{name: "in an any", typ: "tuple<range<local_date>>", value: []any{including}, hex: record(toLastDay)},
-		{name: "multirange", typ: "multirange<local_date>", value: []dates{including}, hex: "00000001 00000011" + toLastDay},
+		{name: "multirange", typ: "multirange<local_date>", value: []dates{including},
+			hex: "00000001 00000011" + toLastDay},
 		{name: "lower", typ: "range<local_date>", value: dates{Lower: last, HasLower: true}, hex: afterLastDay},
 		{name: "time.Time", typ: "range<pg::date>", hex: "08 00000004 002c95d4",
 			value: scalars.Range[time.Time]{Upper: last.In(time.UTC), HasUpper: true, IncUpper: true}},
@@ -107,7 +109,8 @@ func TestDateRangeThatReachesTheLastDay(t *testing.T) {
 		toJSON(t, unhex(toLastDay), typ("range<local_date>")))
 
 	refuseReads(t, []refusal{
-		{name: "year 10000 included", typ: "range<local_date>", value: dates{}, hex: "0c 00000004 002c95d4", class: gel.ErrRange},
+		{name: "year 10000 included", typ: "range<local_date>", value: dates{}, hex: "0c 00000004 002c95d4",
+			class: gel.ErrRange},
 		{name: "a day later", typ: "range<local_date>", value: dates{}, hex: "08 00000004 002c95d5", class: gel.ErrRange},
 		{name: "a date alone", typ: "local_date", value: last, hex: "002c95d4", class: gel.ErrRange},
 	})

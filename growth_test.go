@@ -157,8 +157,15 @@ func encodeAll(e *gel.Encoder, row any, n int) error {
 	return e.Close()
 }
 
-// Each call is given limits that no other has had, so that it finds no descriptor or
-// plan in a cache, and the cost of compiling counts too.
+var lastDepth = 2_000
+
+// freshLimits returns limits that no call has had. With them a call finds no descriptor
+// or plan in a cache, so the cost of compiling counts too.
+func freshLimits() gel.Option {
+	lastDepth++
+	return gel.WithLimits(gel.Limits{MaxDepth: lastDepth})
+}
+
 func TestAllocationGrowsWithTheValue(t *testing.T) {
 	calls := []struct {
 		name string
@@ -200,7 +207,6 @@ func TestAllocationGrowsWithTheValue(t *testing.T) {
 			return err
 		}},
 	}
-	depth := 2_000
 	for _, g := range growingValues {
 		t.Run(g.name, func(t *testing.T) {
 			samples := map[int]grown{}
@@ -212,8 +218,7 @@ func TestAllocationGrowsWithTheValue(t *testing.T) {
 				t.Run(c.name, func(t *testing.T) {
 					testkit.GrowsLinearly(t, g.least, g.most, func(n int) func() {
 						d := testkit.Must(gel.ParseDescriptor(samples[n].descriptor, anyDepth))(t)
-						depth++
-						limits := gel.WithLimits(gel.Limits{MaxDepth: depth})
+						limits := freshLimits()
 						return func() { testkit.Equal(t, nil, c.call(samples[n], d, limits)) }
 					})
 				})
@@ -256,10 +261,14 @@ func TestAllocationGrowsWithTheStream(t *testing.T) {
 	}
 	const least, most = 500, 50_000
 	for name, build := range map[string]func(int) []byte{"rows": rows, "replies": replies} {
+		streams := map[int][]byte{}
+		for n := least; n <= most; n *= 10 {
+			streams[n] = build(n)
+		}
 		for _, r := range readers {
 			t.Run(name+"/"+r.name, func(t *testing.T) {
 				testkit.GrowsLinearly(t, least, most, func(n int) func() {
-					d := decoderOf(build(n))
+					d := decoderOf(streams[n], freshLimits())
 					return func() {
 						for d.More() {
 							if err := r.read(d); err != nil {

@@ -3,6 +3,7 @@ package gel_test
 import (
 	"bytes"
 	"encoding/json"
+	"strings"
 	"testing"
 
 	"github.com/gel/gel"
@@ -100,6 +101,26 @@ func TestRawIsWrittenWhereItsLayoutFits(t *testing.T) {
 			class: gel.ErrMalformed, mentions: "a[1]: this type takes 8 bytes"},
 		{name: "other layout", value: rawOf("tuple<int64>", record(one)), class: gel.ErrMalformed, opts: layout2019},
 	})
+}
+
+func TestACutRawIsNotWritten(t *testing.T) {
+	for _, c := range testkit.Results(t) {
+		d := c.Parse(t)
+		if d.Kind() == gel.KindScalar || d.Kind() == gel.KindEnum || strings.HasPrefix(c.Name, "random") {
+			continue
+		}
+		t.Run(c.Name, func(t *testing.T) {
+			for _, row := range c.Rows {
+				for n := range row {
+					_, err := gel.Marshal(gel.Raw{Data: row[:n], Descriptor: d}, d)
+					testkit.Fails(t, err, gel.ErrMalformed)
+					if strings.Contains(err.Error(), "(byte ") {
+						t.Fatalf("error %q has an offset, though nothing was read", err)
+					}
+				}
+			}
+		})
+	}
 }
 
 func TestEncoderHoldsRawsToTheFirstType(t *testing.T) {

@@ -72,8 +72,8 @@ type Budget struct {
 
 // NewBudget returns the budget for an input of size bytes.
 func NewBudget(l Limits, size int) Budget {
-	b := Budget{input: uint64(size)}
-	b.SetLimits(l)
+	b := Budget{ratio: uint64(orDefault(l.MaxExpansion, defaultExpansion))}
+	b.Grant(size)
 	return b
 }
 

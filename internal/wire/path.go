@@ -116,7 +116,7 @@ func (e *notTheEnd) Error() string      { return e.reason.Error() }
 func (e *notTheEnd) As(target any) bool { return errors.As(e.reason, target) }
 
 func (e *notTheEnd) Is(target error) bool {
-	return target != io.EOF && errors.Is(e.reason, target) //nolint:errorlint // Only io.EOF itself is hidden.
+	return target != io.EOF && errors.Is(e.reason, target)
 }
 
 // adopt continues e with the error of a hook that called back into the library.
