@@ -1,0 +1,137 @@
+package paste
+
+import (
+	"bytes"
+	"encoding/hex"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A dumpLine is one line of a dump: an offset, groups of hex digits, and perhaps a text
+// column that shows the same bytes as characters.
+type dumpLine struct {
+	number int    // in the text, from 1
+	repeat bool   // the line is a *, which stands for copies of the line before
+	offset string // the digits, in a radix that only the whole dump tells
+	colon  bool   // follows the offset, as xxd and tcpdump have it
+	body   string // all that follows the offset
+}
+
+var offsetPrefix = regexp.MustCompile(`^(?:0x)?([[:xdigit:]]{4,16})(:?)(?:\s|$)`)
+
+// maxDumpLine is past the longest line of xxd, which has 256 bytes.
+const maxDumpLine = 2048
+
+// parseDumpLine splits a line that has no white space around it.
+func parseDumpLine(number int, text string) (line dumpLine, ok bool) {
+	if text == "*" {
+		return dumpLine{number: number, repeat: true}, true
+	}
+	match := offsetPrefix.FindStringSubmatchIndex(text)
+	if match == nil || len(text) > maxDumpLine {
+		return dumpLine{}, false
+	}
+	return dumpLine{
+		number: number,
+		offset: text[match[2]:match[3]],
+		colon:  match[5] > match[4],
+		body:   text[match[5]:],
+	}, true
+}
+
+// A group is a run of hex digits in the body of a line.
+type group struct {
+	data []byte
+	gap  int    // the size of the white space before it
+	rest string // the body after it
+}
+
+// groups returns the runs of hex that start the body. The last few may be words of the
+// text column.
+func (l dumpLine) groups() []group {
+	var groups []group
+	for rest := l.body; ; {
+		trimmed := strings.TrimLeftFunc(rest, unicode.IsSpace)
+		end := strings.IndexFunc(trimmed, unicode.IsSpace)
+		if end < 0 {
+			end = len(trimmed)
+		}
+		data, err := hex.DecodeString(trimmed[:end])
+		if end == 0 || err != nil {
+			return groups
+		}
+		groups = append(groups, group{data: data, gap: len(rest) - len(trimmed), rest: trimmed[end:]})
+		rest = trimmed[end:]
+	}
+}
+
+// A groupOrder is the order of the bytes within each group.
+type groupOrder int
+
+const (
+	inOrder  groupOrder = iota
+	reversed            // as from xxd -e
+)
+
+func (order groupOrder) join(groups []group) []byte {
+	var data []byte
+	for _, g := range groups {
+		data = append(data, g.data...)
+		if order == reversed {
+			slices.Reverse(data[len(data)-len(g.data):])
+		}
+	}
+	return data
+}
+
+// beforeTextColumn returns the groups of a line that ends in a text column. Since that
+// may look like hex too, it is found by what it must show.
+func (l dumpLine) beforeTextColumn(order groupOrder) (groups []group, ok bool) {
+	for groups = l.groups(); len(groups) > 0; groups = groups[:len(groups)-1] {
+		column := groups[len(groups)-1].rest
+		if column != "" && shows(column, order.join(groups)) {
+			return groups, true
+		}
+	}
+	return nil, false
+}
+
+// allGroups returns the groups of a line that has nothing else.
+func (l dumpLine) allGroups() (groups []group, ok bool) {
+	groups = l.groups()
+	if len(groups) == 0 {
+		return nil, l.body == ""
+	}
+	return groups, groups[len(groups)-1].rest == ""
+}
+
+// shows reports whether column is how a dump prints data as text. White space does not
+// count, as tools add some and pasting trims some.
+func shows(column string, data []byte) bool {
+	column = strings.Join(strings.Fields(column), "")
+	withoutSpaces := bytes.ReplaceAll(data, []byte(" "), nil)
+	if sameCharacters(column, data) || sameCharacters(column, withoutSpaces) {
+		return true
+	}
+	last := len(column) - 1
+	isFramed := last > 0 && (column[0] == '|' && column[last] == '|' || column[0] == '>' && column[last] == '<')
+	return isFramed && sameCharacters(column[1:last], withoutSpaces)
+}
+
+// sameCharacters reports whether column has one character for each byte of data: the
+// byte itself if it is visible ASCII, and otherwise a dot or something beyond ASCII.
+func sameCharacters(column string, data []byte) bool {
+	if utf8.RuneCountInString(column) != len(data) {
+		return false
+	}
+	for i, c := range []rune(column) {
+		isVisible := ' ' < data[i] && data[i] <= '~'
+		if isVisible && c != rune(data[i]) || !isVisible && c != '.' && c < utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
+}

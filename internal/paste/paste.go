@@ -1,0 +1,199 @@
+// Package paste reads bytes in the forms that people paste them: hex, the output of
+// dump tools, literals from source code, lists of numbers, base64 and gzip, with or
+// without a Markdown fence.
+//
+// One text can spell different bytes in different notations: [25 64] is hex, and it is
+// also how Go prints the bytes 25 and 64. So [Readings] returns every reading, and the
+// caller, which knows what the bytes should hold, chooses among them.
+package paste
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/gel/gel/internal/fence"
+	"github.com/gel/gel/internal/savedtext"
+)
+
+// A Notation is a family of ways to write bytes.
+type Notation int
+
+// The notations.
+const (
+	Unknown Notation = iota // any of those below
+	Raw                     // the input is the bytes
+	Hex                     // digits, a dump, or a literal in hex or in quotes
+	Decimal                 // a list of numbers
+	Base64
+)
+
+// A Reading is what an input means in one notation.
+type Reading struct {
+	Notation Notation
+	Form     string // for messages, after "as": "hex", "a dump"
+	Gzip     bool   // the bytes had to be unpacked
+	Weak     bool   // little points to this notation, and ordinary text could pass for it
+	Data     []byte
+	Err      error // why the input, which resembles this form, cannot be read in it
+
+	beforeRaw bool // this reading is likelier than that the input is raw
+}
+
+// maxExpanded bounds what gzip, or the repeated lines of a dump, may stand for.
+const maxExpanded = 256 << 20
+
+var errTooLarge = fmt.Errorf("it stands for more than %d MiB; give the bytes themselves", maxExpanded>>20)
+
+// Readings returns the readings of input in the notation as, likeliest first. There is
+// at least one. An unmistakable dump or plain hex comes before the raw bytes, and all
+// else after them.
+func Readings(input []byte, as Notation) []Reading {
+	if as == Raw || !IsGzip(input) {
+		return unpackedReadings(input, as)
+	}
+	var readings []Reading
+	if as == Unknown {
+		readings = append(readings, rawReading(input))
+	}
+	unpacked, err := gunzip(input)
+	if err != nil {
+		return append(readings, Reading{Notation: Raw, Form: "gzip", Gzip: true, Err: err})
+	}
+	for _, r := range unpackedReadings(unpacked, as) {
+		r.Form += " inside gzip"
+		r.Gzip = true
+		readings = append(readings, r)
+	}
+	return readings
+}
+
+func rawReading(input []byte) Reading { return Reading{Notation: Raw, Form: "raw bytes", Data: input} }
+
+// unpackedReadings is Readings for an input that is not gzip, though it may spell gzip.
+func unpackedReadings(input []byte, as Notation) []Reading {
+	if as == Raw || as == Unknown && !IsText(input) {
+		return []Reading{rawReading(input)}
+	}
+	var readings []Reading
+	text, err := savedtext.ToUTF8(input)
+	if err == nil {
+		readings = withGunzipped(textReadings(string(text), as))
+	} else {
+		readings = []Reading{{Notation: as, Form: "text", Weak: true, Err: err}}
+	}
+	if as != Unknown && readings[0].Err != nil && len(input) > 0 && !IsText(input) {
+		return []Reading{{Notation: as, Form: "text", Err: errors.New("the input is not text, but raw bytes")}}
+	}
+	if as != Unknown {
+		return readings
+	}
+	at := 0
+	for at < len(readings) && readings[at].beforeRaw {
+		at++
+	}
+	return slices.Insert(readings, at, rawReading(input))
+}
+
+// IsText reports whether an input that starts with head is text. The head may end in
+// the middle of a character.
+func IsText(head []byte) bool {
+	text, _ := savedtext.ToUTF8(head) // What comes before a fault is enough to judge by.
+	isUnmarkedUTF16 := len(head) >= 2 && (head[0] == 0 || head[1] == 0)
+	if isUnmarkedUTF16 && (len(text) < 2 || text[1] >= utf8.RuneSelf) {
+		return false // Many small integers start as it does, so it takes two ASCII characters.
+	}
+	isBinary := func(c rune) bool { return unicode.IsControl(c) && !unicode.IsSpace(c) }
+	return len(text) > 0 && !bytes.ContainsFunc(text, isBinary)
+}
+
+// Bytes returns the likeliest reading of text, for a caller that cannot test the
+// readings. It takes no weak reading, and a list is decimal only in brackets. Hex may
+// have a separator between the digits of a byte.
+func Bytes(text string) ([]byte, error) {
+	readings := textReadings(strings.TrimPrefix(text, "\uFEFF"), Unknown)
+	for _, r := range readings {
+		if r.Err == nil && !r.Weak && r.Form != formBareList {
+			return r.Data, nil
+		}
+		if r.Err != nil && !r.Weak && r.Form != formHex {
+			return nil, r.Err
+		}
+	}
+	if data, err := decodeHex(text, splitAnywhere); err == nil {
+		return data, nil
+	}
+	return nil, readings[len(readings)-1].Err // Plain hex comes last when it fails.
+}
+
+// textReadings returns the readings of text in the notation as, likeliest first.
+func textReadings(text string, as Notation) []Reading {
+	text = unifyNewlines.Replace(text)
+	plain := hexReading(text, as)
+	plain.beforeRaw = plain.Err == nil
+	if plain.Err != nil { // Hex is tried first because a comment in it may hold a fence.
+		content, err := unwrap(text)
+		if err != nil {
+			return []Reading{{Notation: as, Form: "Markdown", Weak: true, Err: err}}
+		}
+		if content != text {
+			text = content
+			plain = hexReading(text, as)
+		}
+	}
+	dumps, unmistakable := dumpReadings(text)
+	if unmistakable && (as == Unknown || as == Hex) {
+		return dumps
+	}
+	others := slices.Concat(dumps, literalReadings(text, as), base64Readings(text, as))
+	if as == Hex && plain.Err == nil {
+		others = dumps // Asking for hex settles what "cafe" in quotes is.
+	}
+	readings := slices.Concat([]Reading{plain}, others)
+	if plain.Err != nil { // Another notation can say better what is wrong.
+		readings = slices.Concat(others, []Reading{plain})
+	}
+	if as == Unknown {
+		return readings
+	}
+	readings = slices.DeleteFunc(readings, func(r Reading) bool { return r.Notation != as })
+	if len(readings) == 0 { // Hex and base64 always give a reading when they are asked for.
+		return []Reading{{Notation: as, Form: formList, Err: errors.New("the input is not a list of decimal numbers")}}
+	}
+	return readings
+}
+
+var (
+	unifyNewlines = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+	// command matches the line typed at a shell's or Python's prompt.
+	command    = regexp.MustCompile(`^(\s*)(?:\$|>>>) [^\n]*`)
+	inlineCode = regexp.MustCompile("^(\\s*)`([^`]*)`\\s*$")
+)
+
+// unwrap drops what was copied along with the bytes: Markdown, and the command that
+// printed them. The rest keeps its line numbers.
+func unwrap(text string) (string, error) {
+	blocks := fence.Blocks([]byte(text))
+	if len(blocks) > 1 {
+		return "", fmt.Errorf("the text has %d fenced blocks; keep the one with the bytes", len(blocks))
+	}
+	if len(blocks) == 1 {
+		linesBefore := strings.Count(text[:blocks[0].Start], "\n")
+		text = strings.Repeat("\n", linesBefore) + text[blocks[0].Start:blocks[0].End]
+	}
+	text = inlineCode.ReplaceAllString(text, "$1 $2")
+	return command.ReplaceAllString(text, "$1"), nil
+}
+
+// position returns the line and column at which rest, the end of text, starts.
+func position(text, rest string) string {
+	before := text[:len(text)-len(rest)]
+	line := 1 + strings.Count(before, "\n")
+	column := 1 + utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
+	return fmt.Sprintf("line %d, column %d", line, column)
+}
