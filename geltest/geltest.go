@@ -2,12 +2,9 @@
 package geltest
 
 import (
-	"encoding/hex"
 	"math/big"
 	"reflect"
-	"regexp"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -16,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/paste"
 )
 
 // Options makes package cmp compare decimals, big numbers and times by value, so
@@ -54,19 +52,18 @@ func equalDecimals(a, b *apd.Decimal) bool {
 	return a.Cmp(b) == 0
 }
 
-var (
-	notDigits   = regexp.MustCompile(`(?s:/\*.*?\*/)|(//|#).*|[\s\pZ,:;"'\[\]{}\x{FEFF}]`)
-	lonelyDigit = regexp.MustCompile(`\b0[xX]([[:xdigit:]])\b`)
-	prefixes    = strings.NewReplacer("0x", "", "0X", "", `\x`, "", " ", "")
-)
-
-// Hex returns the bytes that s spells in hexadecimal. It takes either case, white
-// space, commas, 0x or \x before any run of digits, and comments from // or # to
-// the end of the line or between /* and */. It panics on anything else, since s
-// is a literal in a test.
+// Hex returns the bytes that s spells, so that a test can hold them as they were
+// pasted. It panics on anything that it cannot read, since s is a literal in a test.
+//
+// Plain hex may be in either case, with white space, commas, 0x or \x before any run of
+// digits, and comments from // or # to the end of the line or between /* and */. Hex
+// also reads the text that gelwire does: the output of xxd, hexdump -C, od -tx1 and
+// Wireshark, literals from Go, C, Python and Node, and base64 that is padded or long.
+//
+// Text that is valid plain hex is read as that, unless it is clearly a dump. So [25 64]
+// is 0x25 and 0x64; for decimal, write []byte{25, 64}.
 func Hex(s string) []byte {
-	s = lonelyDigit.ReplaceAllString(notDigits.ReplaceAllString(s, " "), "0$1")
-	data, err := hex.DecodeString(prefixes.Replace(s))
+	data, err := paste.Bytes(s)
 	if err != nil {
 		panic("geltest.Hex: " + err.Error())
 	}
@@ -106,7 +103,8 @@ func hiddenFields() cmp.Option {
 			}
 			parent := p.Index(-2).Type()
 			f := parent.Field(step.Index())
-			return !f.IsExported() && !f.Anonymous && slices.ContainsFunc(reflect.VisibleFields(parent), reflect.StructField.IsExported)
+			exportsAny := slices.ContainsFunc(reflect.VisibleFields(parent), reflect.StructField.IsExported)
+			return !f.IsExported() && !f.Anonymous && exportsAny
 		}, cmp.Ignore()),
 	}
 }

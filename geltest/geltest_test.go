@@ -36,22 +36,52 @@ func TestOptions(t *testing.T) {
 }
 
 func TestHex(t *testing.T) {
-	for _, text := range []string{
-		"0aff", "0A FF", "0x0a, 0xFF,", "0xa,0xff", `\x0a\xff`, "0a # ten\r\nff // 255", "0a /* 00 */ ff", "\uFEFF0a:ff\n", "0af\r\nf", `"0aff"`, "0x0a0xff",
-	} {
-		if diff := cmp.Diff([]byte{0x0a, 0xff}, geltest.Hex(text)); diff != "" {
-			t.Errorf("%q: %s", text, diff)
-		}
+	tests := []struct{ name, text string }{
+		{name: "plain", text: "0aff"},
+		{name: "upper case", text: "0A FF"},
+		{name: "prefixes and commas", text: "0x0a, 0xFF,"},
+		{name: "one digit", text: "0xa,0xff"},
+		{name: "escapes", text: `\x0a\xff`},
+		{name: "line comments", text: "0a # ten\r\nff // 255"},
+		{name: "block comment", text: "0a /* 00 */ ff"},
+		{name: "byte-order mark and colon", text: "\uFEFF0a:ff\n"},
+		{name: "wrapped", text: "0af\r\nf"},
+		{name: "a space within a byte", text: "0 af f"},
+		{name: "quoted", text: `"0aff"`},
+		{name: "prefixes with no space", text: "0x0a0xff"},
+		{name: "xxd", text: "\n\t00000000: 0aff                                     ..\n"},
+		{name: "od", text: "0000000 0a ff\n0000002\n"},
+		{name: "Go's %v", text: "[10 255]"},
+		{name: "Python", text: `b'\n\xff'`},
+		{name: "base64 in a fence", text: "```\nCv8=\n```"},
 	}
-	for _, text := range []string{"0a zz", "0af", "/* 0a"} {
-		func() {
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) {
+			if diff := cmp.Diff([]byte{0x0a, 0xff}, geltest.Hex(test.text)); diff != "" {
+				t.Errorf("Hex(%q) (-want +got):\n%s", test.text, diff)
+			}
+		})
+	}
+}
+
+func TestHexPanics(t *testing.T) {
+	tests := []struct{ name, text string }{
+		{name: "not a digit", text: "0a zz"},
+		{name: "not a digit, though it is base64", text: "0azz"},
+		{name: "not a digit, in quotes", text: `"0a zz"`},
+		{name: "half a byte", text: "0af"},
+		{name: "open comment", text: "/* 0a"},
+		{name: "a dump with a gap", text: "00000000: 0aff\n00000010: 0aff"},
+	}
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) {
 			defer func() {
 				if recover() == nil {
-					t.Errorf("%q was taken", text)
+					t.Errorf("Hex(%q) did not panic", test.text)
 				}
 			}()
-			geltest.Hex(text)
-		}()
+			geltest.Hex(test.text)
+		})
 	}
 }
 
