@@ -11,42 +11,52 @@ import (
 func (j *job) decode() error {
 	switch {
 	case j.format == formatTDX:
-		return j.withInput(false, j.decodeTDX)
+		return j.withStream(j.decodeTDX)
 	case j.format == formatJSBinary:
 		return j.decodeJSBinary()
 	case j.descriptor == "":
-		return j.withInput(false, j.decodeReplies)
+		return j.withStream(j.decodeReplies)
 	}
 	d, err := j.readDescriptor()
 	if err != nil {
 		return err
 	}
-	return j.withValue(func(data []byte) error { return (&jsonLine{job: j}).UnmarshalGel(data, d) })
+	check := func(data []byte) error { return j.checkValue(data, d) }
+	return j.withValue(check, func(data []byte) error { return (&jsonLine{job: j}).UnmarshalGel(data, d) })
+}
+
+// checkValue returns an error unless data is one value of type d.
+func (j *job) checkValue(data []byte, d *gel.Descriptor) error {
+	_, err := gel.AppendJSON(nil, data, d, j.options()...)
+	return err
 }
 
 // A jsonLine prints each value that is decoded into it.
 type jsonLine struct {
-	*job
+	job *job
 	buf []byte
 }
 
 func (l *jsonLine) UnmarshalGel(data []byte, d *gel.Descriptor) (err error) {
-	if l.buf, err = gel.AppendJSON(l.buf[:0], data, d, l.options()...); err != nil {
+	l.buf, err = gel.AppendJSON(l.buf[:0], data, d, l.job.options()...)
+	if err != nil {
 		return err
 	}
-	return l.println(string(l.buf))
+	return l.job.printJSON(string(l.buf))
 }
 
-func (j *job) println(json string) error {
-	_, err := fmt.Fprintln(j.out, harmless(json))
+func (j *job) printJSON(line string) error {
+	_, err := fmt.Fprintln(j.out, harmless(line))
 	return err
 }
 
 // decodeReplies goes on after a server's error, since its reply is whole.
 func (j *job) decodeReplies(r io.Reader) error {
-	d, line := gel.NewDecoder(r, j.options()...), &jsonLine{job: j}
-	for more := true; more; more = d.More() {
-		switch err := d.Decode(line, d.Descriptor()); {
+	decoder := gel.NewDecoder(r, j.options()...)
+	line := &jsonLine{job: j}
+	for more := true; more; more = decoder.More() {
+		err := decoder.Decode(line, decoder.Descriptor())
+		switch {
 		case errors.As(err, new(*gel.ServerError)):
 			j.report(err)
 		case err != nil && !errors.Is(err, io.EOF):

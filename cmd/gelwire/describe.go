@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/gel/gel"
@@ -10,12 +11,12 @@ import (
 func (j *job) describe() error {
 	switch j.format {
 	case formatTDX:
-		return j.withInput(false, j.describeTDX)
+		return j.withStream(j.describeTDX)
 	case formatJSBinary:
 		return j.describeJSBinary()
 	}
 	return j.eachDescription(func(in, out *gel.Descriptor) {
-		t := tree{job: j, shown: map[*gel.Descriptor]bool{}}
+		t := tree{out: j.out, shown: map[*gel.Descriptor]bool{}}
 		if in == nil {
 			t.print("", "", "type", out, "")
 			return
@@ -25,10 +26,11 @@ func (j *job) describe() error {
 	})
 }
 
+// A tree prints types with a line for each element.
 type tree struct {
-	*job
-	shown map[*gel.Descriptor]bool
-	lines int
+	out   io.Writer
+	shown map[*gel.Descriptor]bool // the records whose elements have been printed
+	lines int                      // printed so far
 }
 
 // longTree is the length past which a shared part is spelt out only once, since a
@@ -44,8 +46,9 @@ func (t *tree) print(branch, indent, name string, d *gel.Descriptor, notes strin
 	var fields []gel.Field
 	if t.shown[record] && t.lines > longTree {
 		notes += " (as above)"
-	} else if fields = record.Fields(); len(fields) > 0 {
-		t.shown[record] = true
+	} else {
+		fields = record.Fields()
+		t.shown[record] = len(fields) > 0
 	}
 	t.lines++
 	fmt.Fprintf(t.out, "%s%s: %s%s\n", branch, name, label(d), notes)
@@ -72,7 +75,8 @@ func label(d *gel.Descriptor) string {
 	case gel.KindArray, gel.KindSet, gel.KindRange, gel.KindMultirange:
 		return d.Kind().String() + "<" + label(d.Elem()) + ">"
 	case gel.KindShape:
-		if object := d.ObjectType(); object.Kind() == gel.KindObjectType || object.Kind() == gel.KindCompound {
+		object := d.ObjectType()
+		if object.Kind() == gel.KindObjectType || object.Kind() == gel.KindCompound {
 			return brief(object.String())
 		}
 		return "object"
@@ -82,6 +86,7 @@ func label(d *gel.Descriptor) string {
 	return d.Kind().String()
 }
 
+// notesOn returns what is unusual about f, in parentheses, or "".
 func notesOn(f gel.Field) string {
 	var notes []string
 	if f.Cardinality != gel.One {

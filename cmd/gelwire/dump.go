@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"io"
+
+	"github.com/gel/gel/internal/wire"
 )
 
 // A dump prints a run of bytes, a labelled range at a time. Its first failure
@@ -27,12 +29,20 @@ func (d *dump) fail(format string, args ...any) {
 // peek returns the next n bytes, or fails and returns nil.
 func (d *dump) peek(n int, what string) []byte {
 	if left := min(d.end, len(d.data)) - d.at; n > left {
-		d.fail("%s needs %d bytes, but %d are left", what, n, left)
+		d.fail("%s needs %s, but %s left", what, wire.Plural(n, "byte"), countIs(left))
 	}
 	if d.failed != nil {
 		return nil
 	}
 	return d.data[d.at : d.at+n]
+}
+
+// countIs returns "1 is" or "2 are".
+func countIs(n int) string {
+	if n == 1 {
+		return "1 is"
+	}
+	return fmt.Sprint(n, " are")
 }
 
 // show prints the next n bytes, which peek has seen.
@@ -44,7 +54,8 @@ func (d *dump) show(n int, label string) {
 		} else {
 			fmt.Fprintf(d.out, "%8d  %-*s  %s\n", d.base+d.at, 3*bytesPerLine-1, fmt.Sprintf("% x", line), label)
 		}
-		if d.at += len(line); d.at == end {
+		d.at += len(line)
+		if d.at == end {
 			return
 		}
 	}
@@ -84,25 +95,27 @@ func (d *dump) within(n int, what string, read func()) {
 	}
 	outer, left := d.end, d.end-d.at
 	d.end = d.at + min(n, left)
-	switch read(); {
+	read()
+	switch {
 	case n > left || d.end > len(d.data):
-		d.fail("%s is cut short of its %d bytes", what, n)
+		d.fail("%s is cut short of its %s", what, wire.Plural(n, "byte"))
 	case d.at < d.end:
-		d.fail("%s has %d bytes to spare", what, d.end-d.at)
+		d.fail("%s has %s to spare", what, wire.Plural(d.end-d.at, "byte"))
 	}
 	d.end = outer
 }
 
-// conclude marks where the dump stopped, if it did, and shows some of what follows.
-func (d *dump) conclude() error {
+// finish marks where the dump stopped, if it did, and shows some of what follows.
+func (d *dump) finish() error {
 	err := d.failed
 	if err == nil {
 		return nil
 	}
 	stop, left := d.base+d.at, len(d.data)-d.at
 	fmt.Fprintf(d.out, "%8d  ^^ stopped here: %s\n", stop, phrase(err))
-	if d.failed = nil; left > 0 {
-		d.show(min(left, 4*bytesPerLine), fmt.Sprintf("%d bytes not read", left))
+	d.failed = nil
+	if left > 0 {
+		d.show(min(left, 4*bytesPerLine), wire.Plural(left, "byte")+" not read")
 	}
 	return fmt.Errorf("stopped at byte %d: %w", stop, err)
 }

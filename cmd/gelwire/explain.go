@@ -8,20 +8,22 @@ import (
 	"math"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/message"
 )
 
 func (j *job) explain() error {
 	if j.descriptor == "" {
-		return j.withInput(false, j.explainReplies)
+		return j.withStream(j.explainReplies)
 	}
 	d, err := j.readDescriptor()
 	if err != nil {
 		return err
 	}
-	return j.withValue(func(data []byte) error {
+	check := func(data []byte) error { return j.checkValue(data, d) }
+	return j.withValue(check, func(data []byte) error {
 		e := explainer{dump: dump{out: j.out, data: data, end: len(data)}, job: j}
 		e.whole(len(data), "value", d)
-		return e.conclude()
+		return e.finish()
 	})
 }
 
@@ -33,16 +35,17 @@ type explainer struct {
 	rows   int
 }
 
-var messageNames = map[byte]string{
-	kindDescription: "CommandDataDescription", kindData: "Data", 'C': "CommandComplete", kindError: "ErrorResponse", kindReady: "ReadyForCommand",
-	'R': "Authentication", 'K': "ServerKeyData", 'S': "ParameterStatus", 's': "StateDataDescription", 'L': "LogMessage",
-}
-
 func (j *job) explainReplies(r io.Reader) error {
 	e := explainer{job: j}
-	return eachMessage(r, func(message []byte, offset int, flaw error) error {
-		e.dump = dump{out: j.out, data: message, base: offset, end: math.MaxInt32}
-		if len(message) > 0 {
+	return eachMessage(r, func(m rawMessage) error {
+		e.dump = dump{out: j.out, data: m.data, base: m.offset, end: math.MaxInt32}
+		flaw := m.flaw
+		var located *gel.Error
+		if errors.As(flaw, &located) { // The length is bad, so nothing after it can be labelled.
+			e.fail("%w", located.Err)
+			return e.finish()
+		}
+		if len(m.data) > 0 {
 			e.message()
 		}
 		if flaw != nil && e.failed != nil {
@@ -50,23 +53,23 @@ func (j *job) explainReplies(r io.Reader) error {
 		} else if flaw != nil {
 			e.failed = flaw
 		}
-		return e.conclude()
+		return e.finish()
 	})
 }
 
 func (e *explainer) message() {
-	kind, length := e.data[0], e.numberAt(headerSize, 4, "a message's header")
+	kind, length := e.data[0], e.numberAt(message.HeaderSize, 4, "a message's header")
 	name := cmp.Or(messageNames[kind], "unknown")
-	e.show(headerSize, fmt.Sprintf("message %+q (%s), length %d", kind, name, length))
+	e.show(message.HeaderSize, fmt.Sprintf("message %+q (%s), length %d", kind, name, length))
 	e.within(length-4, "the message", func() {
 		switch kind {
-		case kindDescription:
+		case message.Description:
 			e.description()
-		case kindData:
+		case message.Data:
 			e.row()
-		case kindError:
+		case message.Error:
 			e.serverError()
-		case kindReady:
+		case message.Ready:
 			e.annotations()
 			e.skip(1, "transaction state")
 			e.rows = 0
@@ -119,16 +122,18 @@ func (e *explainer) refuse(err error, path string) {
 
 func (e *explainer) serverError() {
 	size := e.end - e.at
-	if e.peek(size, "the error"); e.failed != nil {
+	body := e.peek(size, "the error")
+	if e.failed != nil {
 		return
 	}
-	err := e.job.decoderOf(e.data).Discard()
-	if !errors.As(err, new(*gel.ServerError)) {
-		e.fail("%w", errors.Unwrap(err))
+	failure, err := message.ParseError(body)
+	if err != nil {
+		e.fail("%w", err)
 		return
 	}
-	e.show(size, phrase(err))
-	e.job.report(err)
+	serverError := (*gel.ServerError)(failure)
+	e.show(size, phrase(serverError))
+	e.job.report(serverError)
 }
 
 func (e *explainer) row() {
@@ -138,7 +143,8 @@ func (e *explainer) row() {
 		e.fail("a Data message holds one value, not %d", count)
 	}
 	size := e.numberAt(6, 4, name)
-	if e.show(6, fmt.Sprintf("%s: length %d", name, size)); e.output == nil {
+	e.show(6, fmt.Sprintf("%s: length %d", name, size))
+	if e.output == nil {
 		e.fail("the row has no description before it")
 	}
 	e.whole(size, name, e.output)
@@ -155,7 +161,7 @@ func (e *explainer) whole(size int, name string, d *gel.Descriptor) {
 	if size < 0 || size > len(e.data)-start {
 		return
 	}
-	if _, err := gel.AppendJSON(nil, e.data[start:start+size], d, e.job.options()...); err != nil {
+	if err := e.job.checkValue(e.data[start:start+size], d); err != nil {
 		e.failed = shifted(err, e.base+start)
 	}
 }

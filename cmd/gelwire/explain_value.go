@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/wire"
 )
 
 // A place is a path within a row, as errors give it.
@@ -72,7 +73,7 @@ func (e *explainer) count(at place, d *gel.Descriptor) int {
 func (e *explainer) record(at place, d *gel.Descriptor) {
 	fields := d.Fields()
 	if n := e.numberAt(4, 4, at.String()); n != len(fields) {
-		e.fail("%s has %d elements where %d are expected", at, n, len(fields))
+		e.fail("%s has %s where %s expected", at, wire.Plural(n, "element"), countIs(len(fields)))
 	}
 	e.count(at, d)
 	for i := 0; i < len(fields) && e.failed == nil; i++ {

@@ -7,110 +7,173 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/paste"
+	"github.com/gel/gel/internal/savedtext"
 )
 
-// withInput calls use with the bytes of the job's file. Bare says that they may be
-// anything, text included.
-func (j *job) withInput(bare bool, use func(io.Reader) error) error {
-	source := j.stdin
-	if j.file != "" && j.file != "-" {
-		f, err := os.Open(j.file)
-		if err != nil {
-			return err
-		}
-		defer f.Close()
-		source = f
+var errEmpty = errors.New("the input is empty")
+
+// open returns the named file, or standard input. Each read from it first writes out
+// what has been printed, since the read may wait.
+func (j *job) open(name string) (io.ReadCloser, error) {
+	if name == "" || name == "-" {
+		return flushingReader{io.NopCloser(j.stdin), j.out}, nil
 	}
-	in := bufio.NewReader(flushing{source, j.out})
-	const enoughToTell = 5
-	if head, err := in.Peek(enoughToTell); len(head) == 0 && !bare && errors.Is(err, io.EOF) {
-		return errors.New("the input is empty")
+	f, err := os.Open(name)
+	if err != nil {
+		return nil, err
 	}
-	head, _ := in.Peek(in.Buffered())
-	switch isText, notHex := sniff(head); {
-	case j.raw:
-	case j.hex || notHex == nil || isText && !bare:
-		return use(newHexReader(asUTF8(in, head)))
-	case isText:
-		if err := use(in); err != nil {
-			return fmt.Errorf("%w; the input was read as raw bytes, because of %w", err, notHex)
-		}
-		return nil
-	}
-	return use(in)
+	return flushingReader{f, j.out}, nil
 }
 
-// withValue is withInput for one bare value.
-func (j *job) withValue(use func([]byte) error) error {
-	return j.withInput(true, func(r io.Reader) error {
-		data, err := io.ReadAll(r)
-		if err != nil {
-			return err
-		}
-		return use(data)
-	})
-}
-
-// flushing writes out what is pending before it waits for input.
-type flushing struct {
-	io.Reader
+type flushingReader struct {
+	io.ReadCloser
 	out *bufio.Writer
 }
 
-func (f flushing) Read(p []byte) (int, error) {
+func (f flushingReader) Read(p []byte) (int, error) {
 	if err := f.out.Flush(); err != nil {
 		return 0, err
 	}
-	return f.Reader.Read(p)
+	return f.ReadCloser.Read(p)
 }
 
-var errNotText = errors.New("it is not text")
-
-// sniff reports whether the start of an input is text, and why it is not hex.
-func sniff(head []byte) (isText bool, notHex error) {
-	text, _ := io.ReadAll(bufio.NewReader(asUTF8(bytes.NewReader(head), head)))
-	isBinary := func(c rune) bool { return unicode.IsControl(c) && !unicode.IsSpace(c) }
-	if len(text) == 0 || bytes.ContainsFunc(text, isBinary) {
-		return false, errNotText
+func (j *job) readAll(name string) ([]byte, error) {
+	source, err := j.open(name)
+	if err != nil {
+		return nil, err
 	}
-	// The text may go on, so its end is no error.
-	data, err := io.ReadAll(newHexReader(io.MultiReader(bytes.NewReader(text), endless{})))
+	defer source.Close()
+	return io.ReadAll(source)
+}
+
+// withStream calls use with the replies or the TDX set in the job's file. Raw bytes,
+// gzip and replies in plain hex are passed on as they arrive. Other text is read whole.
+func (j *job) withStream(use func(io.Reader) error) error {
+	source, err := j.open(j.file)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	in := bufio.NewReader(source)
+	head, err := peekHead(in)
+	if err == nil && paste.IsGzip(head) {
+		var unpacked io.Reader
+		if unpacked, err = paste.NewGzipReader(in); err != nil {
+			return err
+		}
+		in = bufio.NewReader(unpacked)
+		head, err = peekHead(in)
+	}
+	if err != nil {
+		return err
+	}
+	if j.notation == paste.Raw || j.notation == paste.Unknown && !paste.IsText(head) {
+		return j.withCause(use(in), head)
+	}
+	return j.withPastedStream(in, use)
+}
+
+// peekHead returns a copy of what has arrived: enough to tell what the input is, but no
+// more than a reply with anything to print must have.
+func peekHead(in *bufio.Reader) ([]byte, error) {
+	const least = 24
+	head, err := in.Peek(least)
 	switch {
-	case !errors.Is(err, errGoesOn):
-		return utf8.Valid(text) || len(data) > 0, err
-	case len(data) == 0 && !strings.ContainsAny(string(text), "#/"):
-		return true, errors.New("it has no pair of hex digits")
+	case err != nil && !errors.Is(err, io.EOF):
+		return nil, err
+	case len(head) == 0:
+		return nil, errEmpty
 	}
-	return true, nil
+	head, err = in.Peek(in.Buffered())
+	return bytes.Clone(head), err
 }
 
-var errGoesOn = errors.New("the input may go on")
+// withPastedStream is withStream for an input that is text.
+func (j *job) withPastedStream(in io.Reader, use func(io.Reader) error) error {
+	if j.format == formatGel && (j.notation == paste.Unknown || j.notation == paste.Hex) {
+		var seen bytes.Buffer
+		isHex := startsWithHexReply(io.TeeReader(in, &seen))
+		in = io.MultiReader(&seen, in)
+		if isHex {
+			return use(paste.NewHexReader(savedtext.NewReader(in)))
+		}
+	}
+	text, err := io.ReadAll(in)
+	if err != nil {
+		return err
+	}
+	fits := startsWithReply
+	if j.format == formatTDX {
+		fits = startsWithTDX
+	}
+	return j.useBest(withoutRawText(paste.Readings(text, j.notation)), fits, func(data []byte) error {
+		return j.withCause(use(bytes.NewReader(data)), data)
+	})
+}
 
-type endless struct{}
+// startsWithHexReply reports whether text is plain hex that starts with a server's
+// message. Hex in quotes or brackets does not count, as it may go on as a literal.
+func startsWithHexReply(text io.Reader) bool {
+	decoded := bufio.NewReader(savedtext.NewReader(text))
+	start, _ := decoded.Peek(2 * message.HeaderSize) // The hex reader meets any error again.
+	if bytes.ContainsAny(start, `"'[{`) {
+		return false
+	}
+	header := make([]byte, message.HeaderSize)
+	_, err := io.ReadFull(paste.NewHexReader(decoded), header)
+	return err == nil && startsWithReply(header)
+}
 
-func (endless) Read([]byte) (int, error) { return 0, errGoesOn }
+// withValue calls use with the one bare value in the job's file. Of the ways to read the
+// file, it takes the first for which check returns nil.
+func (j *job) withValue(check, use func([]byte) error) error {
+	input, err := j.readAll(j.file)
+	if err != nil {
+		return err
+	}
+	fits := func(data []byte) bool { return check(data) == nil }
+	return j.useBest(paste.Readings(input, j.notation), fits, func(data []byte) error {
+		err := use(data)
+		if err == nil && isWholeReply(data) {
+			j.warn("the input is a whole reply, but was read as one value; %s", j.adviceForReply())
+		}
+		return j.withCause(err, data)
+	})
+}
 
 // readDescriptor reads --descriptor: a descriptor, or a reply that has one.
 func (j *job) readDescriptor() (d *gel.Descriptor, err error) {
-	file := job{file: j.descriptor, stdin: j.stdin, out: j.out}
-	err = file.withInput(false, func(r io.Reader) error {
-		data, err := io.ReadAll(r)
-		switch {
-		case err != nil:
-		case bytes.HasPrefix(data, []byte{kindDescription}): // No block has this tag.
-			_, d, err = gel.NewDecoder(bytes.NewReader(data), j.options()...).Describe()
-		default:
-			d, err = gel.ParseDescriptor(data, j.options()...)
+	input, err := j.readAll(j.descriptor)
+	if err == nil && len(input) == 0 {
+		err = errEmpty
+	}
+	if err == nil {
+		fits := func(data []byte) bool {
+			_, err := j.parseDescriptor(data)
+			return err == nil
 		}
-		return err
-	})
+		err = j.useBest(withoutRawText(paste.Readings(input, paste.Unknown)), fits, func(data []byte) (err error) {
+			d, err = j.parseDescriptor(data)
+			if cause := foreignCause(data); err != nil && cause != "" {
+				return errors.New(cause)
+			}
+			return err
+		})
+	}
 	if err != nil {
 		return nil, fmt.Errorf("--descriptor %s: %w", j.descriptor, err)
 	}
 	return d, nil
+}
+
+func (j *job) parseDescriptor(data []byte) (*gel.Descriptor, error) {
+	if !startsWithReply(data) { // No descriptor starts with the type of a message.
+		return gel.ParseDescriptor(data, j.options()...)
+	}
+	_, out, err := gel.NewDecoder(bytes.NewReader(data), j.options()...).Describe()
+	return out, err
 }

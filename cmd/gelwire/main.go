@@ -9,8 +9,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
+	"runtime/debug"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/paste"
 )
 
 const usage = `gelwire shows what is in the bytes of Gel's binary format.
@@ -23,8 +26,9 @@ Commands:
   explain    print a hex dump, with each range labelled by path, type and value
   struct     print Go types for a query's result and arguments
 
-FILE holds a server's replies, as raw bytes or as hex. With none, or with -,
-standard input is read.
+FILE holds a server's replies. With none, or with -, standard input is read.
+It may be raw bytes, hex, a dump from xxd, hexdump -C, od -tx1 or Wireshark,
+a literal from Go, C, Python or Node, base64 or gzip.
 
 Flags:
   --descriptor FILE   the input is one bare value of this type; FILE may be a reply
@@ -32,8 +36,10 @@ Flags:
   --schema FILE       the schema for js-binary
   --protocol1         descriptors are those of EdgeDB 2 and 3
   --layout2019        values have the layout of 2019
-  --raw, --hex        say what the input is, where it could be either
+  --raw, --hex, --decimal, --base64
+                      say how the input is written, where it could be several
   --package NAME      the package for struct (default main)
+  --version           print the version
 
 Examples:
   gelwire decode movies.bin
@@ -52,17 +58,29 @@ const (
 
 // A job is one run of the program.
 type job struct {
-	file, descriptor, format, schema, pkg string
-	protocol1, layout2019, raw, hex       bool
+	// From the command line.
+	file       string
+	descriptor string // the name of a file
+	schema     string // the name of a file
+	format     string
+	pkg        string
+	notation   paste.Notation
+	protocol1  bool
+	layout2019 bool
 
 	stdin  io.Reader
 	out    *bufio.Writer
 	stderr io.Writer
-	failed bool
+	failed bool // an error has been reported
 }
 
-var commands = map[string]func(*job) error{
-	"decode": (*job).decode, "describe": (*job).describe, "explain": (*job).explain, "struct": (*job).structs,
+type command func(*job) error
+
+var commands = map[string]command{
+	"decode":   (*job).decode,
+	"describe": (*job).describe,
+	"explain":  (*job).explain,
+	"struct":   (*job).structs,
 }
 
 func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
@@ -70,24 +88,37 @@ func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 // run returns the exit status: 1 for bad input, and 2 for a bad command line.
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	j := &job{stdin: stdin, out: bufio.NewWriter(stdout), stderr: stderr}
-	command, err := j.parse(args)
-	switch {
-	case errors.Is(err, flag.ErrHelp):
-		fmt.Fprint(j.out, usage)
-	case err != nil:
+	do, err := j.parseArguments(args)
+	if err != nil {
 		j.report(err)
 		fmt.Fprintln(stderr, "Run gelwire --help for the commands and some examples.")
 		return 2
-	default:
-		j.report(command(j))
 	}
-	if j.report(j.out.Flush()); j.failed {
+	j.report(do(j))
+	j.report(j.out.Flush())
+	if j.failed {
 		return 1
 	}
 	return 0
 }
 
-func (j *job) parse(args []string) (command func(*job) error, err error) {
+func (j *job) help() error {
+	_, err := fmt.Fprint(j.out, usage)
+	return err
+}
+
+// version prints the version of the module, which the go command records in a build.
+func (j *job) version() error {
+	version := "(unknown)"
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		version = info.Main.Version
+	}
+	_, err := fmt.Fprintln(j.out, "gelwire", version, runtime.Version())
+	return err
+}
+
+// parseArguments fills in the job, and returns the command to run.
+func (j *job) parseArguments(args []string) (command, error) {
 	flags := flag.NewFlagSet("gelwire", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.StringVar(&j.descriptor, "descriptor", "", "")
@@ -96,19 +127,24 @@ func (j *job) parse(args []string) (command func(*job) error, err error) {
 	flags.StringVar(&j.pkg, "package", "main", "")
 	flags.BoolVar(&j.protocol1, "protocol1", false, "")
 	flags.BoolVar(&j.layout2019, "layout2019", false, "")
-	flags.BoolVar(&j.raw, "raw", false, "")
-	flags.BoolVar(&j.hex, "hex", false, "")
-	var words []string
-	for err = flags.Parse(args); err == nil && flags.NArg() > 0; err = flags.Parse(flags.Args()[1:]) {
-		words = append(words, flags.Arg(0)) // Flags may follow it.
+	wantsVersion := flags.Bool("version", false, "")
+	notations := map[paste.Notation]*bool{}
+	for notation, name := range notationFlags {
+		notations[notation] = flags.Bool(name, false, "")
 	}
+
+	words, err := parseInterspersed(flags, args)
 	switch {
+	case errors.Is(err, flag.ErrHelp):
+		return (*job).help, nil
 	case err != nil:
 		return nil, err
+	case *wantsVersion || len(words) > 0 && words[0] == "version":
+		return (*job).version, nil
 	case len(words) == 0:
 		return nil, errors.New("give a command: decode, describe, explain or struct")
 	case words[0] == "help":
-		return nil, flag.ErrHelp
+		return (*job).help, nil
 	case commands[words[0]] == nil:
 		return nil, fmt.Errorf("unknown command %q; the commands are decode, describe, explain and struct", words[0])
 	case len(words) > 2:
@@ -116,21 +152,42 @@ func (j *job) parse(args []string) (command func(*job) error, err error) {
 	case len(words) == 2:
 		j.file = words[1]
 	}
+	for notation, given := range notations {
+		if !*given {
+			continue
+		}
+		if j.notation != paste.Unknown {
+			return nil, errors.New("give only one of --raw, --hex, --decimal and --base64")
+		}
+		j.notation = notation
+	}
 	return commands[words[0]], j.checkFlags(words[0])
 }
 
-func (j *job) checkFlags(command string) error {
+// parseInterspersed parses flags wherever they stand, and returns the other arguments.
+func parseInterspersed(flags *flag.FlagSet, args []string) (words []string, err error) {
+	for {
+		if err := flags.Parse(args); err != nil {
+			return nil, err
+		}
+		if flags.NArg() == 0 {
+			return words, nil
+		}
+		words = append(words, flags.Arg(0))
+		args = flags.Args()[1:]
+	}
+}
+
+func (j *job) checkFlags(name string) error {
 	switch {
 	case j.format != formatGel && j.format != formatTDX && j.format != formatJSBinary:
 		return fmt.Errorf("unknown format %q; the formats are gel, tdx and js-binary", j.format)
-	case j.format != formatGel && (command == "explain" || command == "struct"):
-		return fmt.Errorf("%s reads only Gel's format", command)
+	case j.format != formatGel && (name == "explain" || name == "struct"):
+		return fmt.Errorf("%s reads only Gel's format", name)
 	case j.format != formatGel && j.descriptor != "":
 		return errors.New("--descriptor is for Gel's format")
 	case (j.format == formatJSBinary) != (j.schema != ""):
 		return errors.New("--format js-binary and --schema FILE go together")
-	case j.raw && j.hex:
-		return errors.New("give --raw or --hex, not both")
 	case !isPackageName(j.pkg):
 		return fmt.Errorf("%q cannot name a package", j.pkg)
 	}
@@ -155,7 +212,14 @@ func (j *job) report(err error) {
 	j.failed = true
 	j.out.Flush()
 	fmt.Fprintln(j.stderr, "gelwire:", phrase(err))
-	if server := new(gel.ServerError); errors.As(err, &server) && server.Details != "" {
+	var server *gel.ServerError
+	if errors.As(err, &server) && server.Details != "" {
 		fmt.Fprintln(j.stderr, "  details:", harmless(server.Details))
 	}
+}
+
+// warn prints a doubt, which does not change the exit status.
+func (j *job) warn(format string, args ...any) {
+	j.out.Flush()
+	fmt.Fprintln(j.stderr, "gelwire: warning:", harmless(fmt.Sprintf(format, args...)))
 }

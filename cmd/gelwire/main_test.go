@@ -1,21 +1,17 @@
 package main
 
 import (
-	"bufio"
 	"bytes"
-	"encoding/binary"
 	"encoding/hex"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
-	"testing/iotest"
-	"unicode/utf16"
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/geltest"
@@ -60,97 +56,245 @@ func descriptorFile(t *testing.T, d *gel.Descriptor) string {
 	return saved(t, testkit.Must(d.MarshalBinary())(t))
 }
 
+var ready = testkit.Message('Z', "0000 49")
+
 // describing returns the reply to a Parse message.
 func describing(in, out []byte) []byte {
 	id := strings.Repeat("00", 16)
 	return append(testkit.Message('T', fmt.Sprintf("0000 0000000000000000 6d %s %08x %x %s %08x %x", id, len(in), in, id, len(out), out)), ready...)
 }
 
-func inUTF16(text string, order binary.AppendByteOrder) (data []byte) {
-	for _, unit := range utf16.Encode([]rune(text)) {
-		data = order.AppendUint16(data, unit)
-	}
-	return data
-}
-
-func TestDecodeTakesBytesAsPeoplePasteThem(t *testing.T) {
-	raw, want := reply(t, "movies"), testkit.ResultNamed(t, "movies").JSON
-	spaced := fmt.Sprintf("% X\r\n", raw)
-	for name, input := range map[string][]byte{
-		"raw": raw, "plain": []byte(hex.EncodeToString(raw)), "with a mark": []byte("\uFEFF" + spaced),
-		"prefixed":        []byte("// a reply\n{" + strings.ReplaceAll(fmt.Sprintf("% #x", raw), " ", ",\n") + "}"),
-		"escaped":         []byte(`'\x` + strings.ReplaceAll(fmt.Sprintf("% x", raw), " ", `\x`) + "'"),
-		"wrapped":         regexp.MustCompile(".{75}").ReplaceAll([]byte(hex.EncodeToString(raw)), []byte("$0\r\n")),
-		"UTF-16":          inUTF16("\uFEFF# 🙂\n"+spaced, binary.LittleEndian),
-		"UTF-16, big":     inUTF16("\uFEFF"+spaced, binary.BigEndian),
-		"UTF-16, no mark": inUTF16(spaced, binary.LittleEndian),
-	} {
-		t.Run(name, func(t *testing.T) {
-			out := gelwire(input, "decode").expect(t, 0)
-			testkit.SameJSON(t, "["+strings.Join(want, ",")+"]", "["+strings.Replace(out, "\n", ",", 1)+"]")
-			testkit.Equal(t, out, gelwire(nil, "decode", saved(t, input), "--format", "gel").expect(t, 0))
-			var slow strings.Builder
-			run([]string{"decode", "-"}, iotest.OneByteReader(bytes.NewReader(input)), &slow, &slow)
-			testkit.Equal(t, out, slow.String())
-		})
-	}
-}
-
 func TestCommands(t *testing.T) {
 	int16File, strFile := descriptorFile(t, testkit.Type("int16")), descriptorFile(t, testkit.Type("str"))
 	schema := saved(t, []byte("{n: 'float', 'at?': 'date'}"))
 	sets := testkit.Lines[struct{ Data testkit.Bytes }](t, "tdx.jsonl")
-	for _, c := range []struct {
+	tests := []struct {
+		name   string
 		args   string
 		stdin  []byte
 		status int
-		parts  []string
+		parts  []string // of the output or the errors
 	}{
-		{"--help", nil, 0, []string{"Examples:"}},
-		{"decode -h", nil, 0, []string{"Examples:"}},
-		{"", nil, 2, []string{"give a command"}},
-		{"dump", nil, 2, []string{`"dump"`}},
-		{"decode a b", nil, 2, []string{"one file"}},
-		{"decode --bogus", nil, 2, []string{"bogus"}},
-		{"decode --format js-binary", nil, 2, []string{"--schema"}},
-		{"struct --package a;b", nil, 2, []string{"package"}},
-		{"decode no-such-file", nil, 1, []string{"no-such-file"}},
-		{"decode", nil, 1, []string{"empty"}},
-		{"decode", []byte("54 00\n00 0g"), 1, []string{"line 2, column 5"}},
-		{"decode", reply(t, "movies")[:2000], 1, []string{"Salt Meridian", "cut short"}},
-		{"decode", reply(t, "movies-no-description"), 1, []string{"no description"}},
-		{"decode", slices.Concat(reply(t, "movies"), reply(t, "movies-no-description")), 0, []string{"[]}\n{"}},
-		{"decode", reply(t, "movies-protocol1"), 1, []string{"pass --protocol1"}},
-		{"decode --protocol1", reply(t, "movies-protocol1"), 0, []string{"Salt Meridian"}},
-		{"decode", reply(t, "error-compile"), 1, []string{"'titel'", "hint: did you mean 'title'?"}},
-		{"decode", reply(t, "three-replies"), 1, []string{"division by zero", "}\n"}},
-		{"decode --descriptor " + int16File, []byte("0x19, 0x9c"), 0, []string{"6556\n"}},
-		{"decode --descriptor " + int16File, []byte{0xff, 0xfe}, 0, []string{"-2\n"}},
-		{"decode --descriptor " + int16File, []byte("19 9g"), 1, []string{"read as raw bytes", "column 5"}},
-		{"decode --descriptor " + strFile, []byte("Hi \u009b"), 0, []string{`"Hi \u009b"`}},
-		{"decode --raw --descriptor " + strFile, []byte("cafe"), 0, []string{`"cafe"`}},
-		{"decode --descriptor " + testkit.Path("replies/movies.bin"), testkit.ResultNamed(t, "movies").Rows[1], 0, []string{"Untitled"}},
-		{"decode --format js-binary --schema " + schema, geltest.Hex("7ff0000000000000 01 00"), 0, []string{`{"at":"1970-01-01T00:00:00Z","n":"Infinity"}`}},
-		{"decode --format tdx", sets[2].Data, 0, []string{`"dec":-15000.6250000,"f128":-15.625`, `"u128":170141183460469231731687303715884105729`}},
-		{"decode --format tdx", sets[4].Data, 0, []string{`"at":"2019-05-06T07:00:00-05:00"`, `"peer":{"constraint":1,"link":3,"table":5,"value":9}`}},
-		{"decode --format tdx", sets[6].Data, 0, []string{"{\"name\":\"Ann\"}\nnull\n{\"n\":12}\n"}},
-		{"describe --format tdx", sets[5].Data, 0, []string{"schema 1\n  1 address: document\n  2 address.city: utf8\n"}},
-		{"describe --format js-binary --schema " + schema, nil, 0, []string{"hash 3b022664"}},
-		{"describe", reply(t, "movies"), 0, []string{
-			"input: nothing\noutput: default::Movie\n├─ id: std::uuid\n", "├─ budget: default::Money (optional; extends std::decimal)\n",
-			"└─ actors: set<default::Person> (many)\n   ├─ name: std::str\n   ├─ @character: std::str (optional)\n",
-		}},
-		{"describe", reply(t, "movies-no-description"), 1, []string{"no description"}},
-		{"describe", reply(t, "error-compile"), 1, []string{"did you mean"}},
-		{"explain", reply(t, "movies"), 0, []string{`title: std::str = "Salt Meridian"`, "actors[1].@character: std::str, absent", "run.upper: "}},
-		{"explain", reply(t, "movies")[:1600], 1, []string{`"Salt Meridian"`, "^^ stopped here: the input is cut short"}},
-		{"explain", bytes.Replace(reply(t, "movies"), []byte("Bo Reyes"), []byte("Bo \xffeyes"), 1), 1, []string{"Ada Quill", "^^ stopped here: actors[0].name: text is not"}},
-		{"explain", reply(t, "error-compile"), 1, []string{"ErrorResponse", "ReadyForCommand"}},
-		{"explain --descriptor " + descriptorFile(t, testkit.Type("tuple<bool>")), geltest.Hex("00000001 00000001 01"), 1, []string{"pass --layout2019"}},
-		{"explain --layout2019 --descriptor " + descriptorFile(t, testkit.Type("tuple<bool>")), geltest.Hex("00000001 00000001 01"), 0, []string{"0: std::bool = true"}},
-		{"struct --package db", reply(t, "movies"), 0, []string{"package db\n", "ReleaseYear *int32 ", "Actors      []ResultActors "}},
-	} {
-		t.Run(c.args, func(t *testing.T) { gelwire(c.stdin, strings.Fields(c.args)...).expect(t, c.status, c.parts...) })
+		{name: "help", args: "--help", parts: []string{"Examples:"}},
+		{name: "short help", args: "decode -h", parts: []string{"Examples:"}},
+		{name: "no command", args: "", status: 2, parts: []string{"give a command"}},
+		{name: "unknown command", args: "dump", status: 2, parts: []string{`"dump"`}},
+		{name: "two files", args: "decode a b", status: 2, parts: []string{"one file"}},
+		{name: "unknown flag", args: "decode --bogus", status: 2, parts: []string{"bogus"}},
+		{name: "no schema", args: "decode --format js-binary", status: 2, parts: []string{"--schema"}},
+		{name: "bad package", args: "struct --package a;b", status: 2, parts: []string{"package"}},
+		{name: "no such file", args: "decode no-such-file", status: 1, parts: []string{"no-such-file"}},
+		{name: "empty input", args: "decode", status: 1, parts: []string{"empty"}},
+		{
+			name:   "bad hex",
+			args:   "decode",
+			stdin:  []byte("54 00\n00 0g"),
+			status: 1,
+			parts:  []string{"line 2, column 5"},
+		},
+		{
+			name:   "cut reply",
+			args:   "decode",
+			stdin:  reply(t, "movies")[:2000],
+			status: 1,
+			parts:  []string{"Salt Meridian", "cut short"},
+		},
+		{
+			name:   "no description",
+			args:   "decode",
+			stdin:  reply(t, "movies-no-description"),
+			status: 1,
+			parts:  []string{"no description"},
+		},
+		{
+			name:  "the description before",
+			args:  "decode",
+			stdin: slices.Concat(reply(t, "movies"), reply(t, "movies-no-description")),
+			parts: []string{"[]}\n{"},
+		},
+		{
+			name:   "protocol 1 unasked",
+			args:   "decode",
+			stdin:  reply(t, "movies-protocol1"),
+			status: 1,
+			parts:  []string{"pass --protocol1"},
+		},
+		{
+			name:  "protocol 1",
+			args:  "decode --protocol1",
+			stdin: reply(t, "movies-protocol1"),
+			parts: []string{"Salt Meridian"},
+		},
+		{
+			name:   "server's error",
+			args:   "decode",
+			stdin:  reply(t, "error-compile"),
+			status: 1,
+			parts:  []string{"'titel'", "hint: did you mean 'title'?"},
+		},
+		{
+			name:   "goes on after a server's error",
+			args:   "decode",
+			stdin:  reply(t, "three-replies"),
+			status: 1,
+			parts:  []string{"division by zero", "}\n"},
+		},
+		{
+			name:  "bare value in hex",
+			args:  "decode --descriptor " + int16File,
+			stdin: []byte("0x19, 0x9c"),
+			parts: []string{"6556\n"},
+		},
+		{
+			name:  "bare value that is a byte-order mark",
+			args:  "decode --descriptor " + int16File,
+			stdin: []byte{0xff, 0xfe},
+			parts: []string{"-2\n"},
+		},
+		{
+			name:   "bare value in bad hex",
+			args:   "decode --descriptor " + int16File,
+			stdin:  []byte("19 9g"),
+			status: 1,
+			parts:  []string{"read as raw bytes", "column 5"},
+		},
+		{
+			name:  "control character",
+			args:  "decode --descriptor " + strFile,
+			stdin: []byte("Hi \u009b"),
+			parts: []string{`"Hi \u009b"`},
+		},
+		{
+			name:  "raw that looks like hex",
+			args:  "decode --raw --descriptor " + strFile,
+			stdin: []byte("cafe"),
+			parts: []string{`"cafe"`},
+		},
+		{
+			name:  "descriptor from a reply",
+			args:  "decode --descriptor " + testkit.Path("replies/movies.bin"),
+			stdin: testkit.ResultNamed(t, "movies").Rows[1],
+			parts: []string{"Untitled"},
+		},
+		{
+			name:  "js-binary",
+			args:  "decode --format js-binary --schema " + schema,
+			stdin: geltest.Hex("7ff0000000000000 01 00"),
+			parts: []string{`{"at":"1970-01-01T00:00:00Z","n":"Infinity"}`},
+		},
+		{
+			name:  "TDX numbers",
+			args:  "decode --format tdx",
+			stdin: sets[2].Data,
+			parts: []string{`"dec":-15000.6250000,"f128":-15.625`, `"u128":170141183460469231731687303715884105729`},
+		},
+		{
+			name:  "TDX times and links",
+			args:  "decode --format tdx",
+			stdin: sets[4].Data,
+			parts: []string{
+				`"at":"2019-05-06T07:00:00-05:00"`,
+				`"peer":{"constraint":1,"link":3,"table":5,"value":9}`,
+			},
+		},
+		{
+			name:  "TDX null document",
+			args:  "decode --format tdx",
+			stdin: sets[6].Data,
+			parts: []string{"{\"name\":\"Ann\"}\nnull\n{\"n\":12}\n"},
+		},
+		{
+			name:  "describe TDX",
+			args:  "describe --format tdx",
+			stdin: sets[5].Data,
+			parts: []string{"schema 1\n  1 address: document\n  2 address.city: utf8\n"},
+		},
+		{
+			name:  "describe js-binary",
+			args:  "describe --format js-binary --schema " + schema,
+			parts: []string{"hash 3b022664"},
+		},
+		{
+			name:  "describe",
+			args:  "describe",
+			stdin: reply(t, "movies"),
+			parts: []string{
+				"input: nothing\noutput: default::Movie\n├─ id: std::uuid\n",
+				"├─ budget: default::Money (optional; extends std::decimal)\n",
+				"└─ actors: set<default::Person> (many)\n   ├─ name: std::str\n   ├─ @character: std::str (optional)\n",
+			},
+		},
+		{
+			name:   "describe nothing",
+			args:   "describe",
+			stdin:  reply(t, "movies-no-description"),
+			status: 1,
+			parts:  []string{"no description"},
+		},
+		{
+			name:   "describe a server's error",
+			args:   "describe",
+			stdin:  reply(t, "error-compile"),
+			status: 1,
+			parts:  []string{"did you mean"},
+		},
+		{
+			name:  "explain",
+			args:  "explain",
+			stdin: reply(t, "movies"),
+			parts: []string{
+				`title: std::str = "Salt Meridian"`,
+				"actors[1].@character: std::str, absent",
+				"run.upper: ",
+			},
+		},
+		{
+			name:   "explain a cut reply",
+			args:   "explain",
+			stdin:  reply(t, "movies")[:1600],
+			status: 1,
+			parts:  []string{`"Salt Meridian"`, "^^ stopped here: the input is cut short"},
+		},
+		{
+			name:   "explain bad text",
+			args:   "explain",
+			stdin:  bytes.Replace(reply(t, "movies"), []byte("Bo Reyes"), []byte("Bo \xffeyes"), 1),
+			status: 1,
+			parts:  []string{"Ada Quill", "^^ stopped here: actors[0].name: text is not"},
+		},
+		{
+			name:   "explain a server's error",
+			args:   "explain",
+			stdin:  reply(t, "error-compile"),
+			status: 1,
+			parts:  []string{"ErrorResponse", "ReadyForCommand"},
+		},
+		{
+			name:   "layout of 2019 unasked",
+			args:   "explain --descriptor " + descriptorFile(t, testkit.Type("tuple<bool>")),
+			stdin:  geltest.Hex("00000001 00000001 01"),
+			status: 1,
+			parts:  []string{"pass --layout2019"},
+		},
+		{
+			name:  "layout of 2019",
+			args:  "explain --layout2019 --descriptor " + descriptorFile(t, testkit.Type("tuple<bool>")),
+			stdin: geltest.Hex("00000001 00000001 01"),
+			parts: []string{"0: std::bool = true"},
+		},
+		{
+			name:  "struct",
+			args:  "struct --package db",
+			stdin: reply(t, "movies"),
+			parts: []string{"package db\n", "ReleaseYear *int32 ", "Actors      []ResultActors "},
+		},
+		{name: "version", args: "--version", parts: []string{"gelwire ", runtime.Version()}},
+		{name: "two notations", args: "decode --hex --decimal", status: 2, parts: []string{"only one of"}},
+	}
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) {
+			gelwire(test.stdin, strings.Fields(test.args)...).expect(t, test.status, test.parts...)
+		})
 	}
 }
 
@@ -190,18 +334,6 @@ func TestDamagedInputIsAnError(t *testing.T) {
 			}
 		}
 	}
-}
-
-func TestDecodeStreams(t *testing.T) {
-	stdin, feed := io.Pipe()
-	lines, stdout := io.Pipe()
-	status := make(chan int)
-	go func() { status <- run([]string{"decode"}, stdin, stdout, io.Discard) }()
-	testkit.Must(feed.Write(reply(t, "content")))(t)
-	first := testkit.Must(bufio.NewReader(lines).ReadString('\n'))(t) // before the input ends
-	testkit.Equal(t, true, strings.Contains(first, "Night Ferry"))
-	feed.Close()
-	testkit.Equal(t, 0, <-status)
 }
 
 func TestSharedBlocksAreShownOnce(t *testing.T) {

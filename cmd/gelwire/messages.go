@@ -1,58 +1,67 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/wire"
 )
 
-const (
-	kindDescription = 'T'
-	kindData        = 'D'
-	kindError       = 'E'
-	kindReady       = 'Z'
-
-	headerSize = 5
-)
-
-// ready ends a reply, so that a Decoder takes one message as a whole one.
-var ready = []byte{kindReady, 0, 0, 0, 7, 0, 0, 'I'}
-
-// eachMessage calls visit with each message and its offset. One that is cut short
-// or has a bad length comes last, as far as it goes, with that as its flaw.
-func eachMessage(r io.Reader, visit func(message []byte, offset int, flaw error) error) error {
-	var buf bytes.Buffer
-	for offset, ended := 0, false; ; offset += buf.Len() {
-		buf.Reset()
-		_, flaw := io.CopyN(&buf, r, headerSize)
-		if errors.Is(flaw, io.EOF) && buf.Len() == 0 && ended {
-			return nil
-		}
-		if flaw == nil {
-			length := int64(binary.BigEndian.Uint32(buf.Bytes()[1:]))
-			if ended = buf.Bytes()[0] == kindReady; length < 4 {
-				flaw = fmt.Errorf("a message's length counts itself, so it cannot be %d", length)
-			} else {
-				_, flaw = io.CopyN(&buf, r, length-4)
-			}
-		}
-		if errors.Is(flaw, io.EOF) {
-			flaw = io.ErrUnexpectedEOF
-		}
-		if err := cmp.Or(visit(buf.Bytes(), offset, flaw), flaw); err != nil {
-			return err
-		}
-	}
+// messageNames has the protocol's name for each type of message that a server sends.
+var messageNames = map[byte]string{
+	message.Description:      "CommandDataDescription",
+	message.Data:             "Data",
+	message.Complete:         "CommandComplete",
+	message.Error:            "ErrorResponse",
+	message.Ready:            "ReadyForCommand",
+	message.Log:              "LogMessage",
+	message.StateDescription: "StateDataDescription",
+	message.Parameter:        "ParameterStatus",
+	message.Version:          "ServerHandshake",
+	message.Authentication:   "Authentication",
+	message.KeyData:          "ServerKeyData",
 }
 
-// decoderOf returns a decoder of a reply that has just this message.
-func (j *job) decoderOf(message []byte) *gel.Decoder {
-	return gel.NewDecoder(io.MultiReader(bytes.NewReader(message), bytes.NewReader(ready)), j.options()...)
+var maxMessage = wire.MessageSize(wire.Limits{})
+
+func newMessageReader(r io.Reader) *message.Reader {
+	return &message.Reader{Stream: wire.Stream{Source: r}}
+}
+
+// A rawMessage is one message as it stands in the input.
+type rawMessage struct {
+	data   []byte // with the header; valid until the next message is read
+	offset int    // in the input
+	flaw   error  // if the message is cut short or has a bad length; data is then what has arrived
+}
+
+func (m rawMessage) kind() byte   { return m.data[0] }
+func (m rawMessage) body() []byte { return m.data[message.HeaderSize:] }
+
+// locate gives an error from parsing the body its offset in the input.
+func (m rawMessage) locate(err error) error { return wire.FinishAt(err, m.data, m.offset) }
+
+// eachMessage calls visit with each message, up to and including one with a flaw. Input
+// that ends inside a reply has a last message that is empty and flawed.
+func eachMessage(r io.Reader, visit func(rawMessage) error) error {
+	messages := newMessageReader(r)
+	var data []byte
+	for replyEnded := false; !replyEnded || !messages.Ended(); {
+		offset := messages.Offset()
+		kind, body, flaw := messages.Next(maxMessage)
+		if flaw != nil {
+			return cmp.Or(visit(rawMessage{data: messages.Buffered(), offset: offset, flaw: flaw}), flaw)
+		}
+		data = message.Append(data[:0], kind, body)
+		if err := visit(rawMessage{data: data, offset: offset}); err != nil {
+			return err
+		}
+		replyEnded = kind == message.Ready
+	}
+	return nil
 }
 
 // eachDescription calls visit with the types of each query that the input
@@ -66,33 +75,53 @@ func (j *job) eachDescription(visit func(in, out *gel.Descriptor)) error {
 		return err
 	}
 	found := false
-	err := j.withInput(false, func(r io.Reader) error {
-		return eachMessage(r, func(message []byte, offset int, flaw error) error {
-			switch {
-			case flaw != nil:
-			case message[0] == kindError:
-				j.report(j.decoderOf(message).Discard())
-			case message[0] == kindDescription:
-				in, out, err := j.decoderOf(message).Describe()
-				if err != nil {
-					return shifted(err, offset)
-				}
-				found = true
-				visit(in, out)
+	visitMessage := func(m rawMessage) error {
+		switch {
+		case m.flaw != nil:
+		case m.kind() == message.Error:
+			failure, err := message.ParseError(m.body())
+			j.report(cmp.Or[error](m.locate(err), (*gel.ServerError)(failure)))
+		case m.kind() == message.Description:
+			in, out, err := j.parseDescription(m)
+			if err != nil {
+				return err
 			}
-			return nil
-		})
-	})
+			found = true
+			visit(in, out)
+		}
+		return nil
+	}
+	err := j.withStream(func(r io.Reader) error { return eachMessage(r, visitMessage) })
 	if err == nil && !found && !j.failed {
 		return errors.New("the input has no description; for a bare descriptor, use --descriptor FILE")
 	}
 	return err
 }
 
+func (j *job) parseDescription(m rawMessage) (in, out *gel.Descriptor, err error) {
+	description, err := message.ParseDescription(m.body())
+	if err != nil {
+		return nil, nil, m.locate(err)
+	}
+	parse := func(data []byte) (*gel.Descriptor, error) {
+		d, err := gel.ParseDescriptor(data, j.options()...)
+		if err != nil {
+			return nil, m.locate(wire.At(err, data))
+		}
+		return d, nil
+	}
+	if in, err = parse(description.In.Data); err != nil {
+		return nil, nil, err
+	}
+	out, err = parse(description.Out.Data)
+	return in, out, err
+}
+
 // shifted moves the offset in an error about a part of the input that starts at start.
 func shifted(err error, start int) error {
-	if e := new(gel.Error); errors.As(err, &e) && e.Offset >= 0 {
-		e.Offset += start
+	var located *gel.Error
+	if errors.As(err, &located) && located.Offset >= 0 {
+		located.Offset += start
 	}
 	return err
 }

@@ -34,7 +34,8 @@ func (j *job) decodeJSBinary() error {
 	if err != nil {
 		return err
 	}
-	return j.withValue(func(data []byte) error {
+	check := func(data []byte) error { return jsbinary.Unmarshal(data, new(any), schema) }
+	return j.withValue(check, func(data []byte) error {
 		var v any
 		if err := jsbinary.Unmarshal(data, &v, schema); err != nil {
 			return err
@@ -53,9 +54,10 @@ func (j *job) describeJSBinary() error {
 }
 
 func (j *job) decodeTDX(r io.Reader) error {
-	for d := tdx.NewDecoder(r); ; {
+	decoder := tdx.NewDecoder(r)
+	for {
 		var v any
-		err := d.Decode(&v)
+		err := decoder.Decode(&v)
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
@@ -86,7 +88,7 @@ func (j *job) printValue(v any) error {
 	if err := encoder.Encode(forJSON(v)); err != nil {
 		return err
 	}
-	return j.println(strings.TrimSuffix(line.String(), "\n"))
+	return j.printJSON(strings.TrimSuffix(line.String(), "\n"))
 }
 
 // forJSON replaces what encoding/json refuses, or would print obscurely.

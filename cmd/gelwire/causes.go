@@ -1,0 +1,133 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+
+	"github.com/gel/gel/formats/tdx"
+	"github.com/gel/gel/internal/message"
+)
+
+// withCause returns a better error than err if the input, which starts with head, is not
+// what the command line says that it is.
+func (j *job) withCause(err error, head []byte) error {
+	if err == nil {
+		return nil
+	}
+	if cause := foreignCause(head); cause != "" {
+		return errors.New(cause)
+	}
+	wantsReplies := j.format == formatGel && j.descriptor == ""
+	switch {
+	case j.format != formatTDX && startsWithTDX(head):
+		return errors.New("the input is a TDX set; read it with decode or describe, and --format tdx")
+	case !wantsReplies && isWholeReply(head), j.format == formatTDX && startsWithReply(head):
+		return errors.New("the input is a server's reply; " + j.adviceForReply())
+	case wantsReplies && startsWithRequest(head):
+		return errors.New("the input starts with a client's messages; give only what the server sent")
+	case wantsReplies && len(head) > 0 && !isServerMessage(head[0]):
+		return fmt.Errorf("the input starts with the byte 0x%02x, which starts no reply; for a bare value or "+
+			"descriptor pass --descriptor FILE, and for another format --format", head[0])
+	case !wantsReplies && startsWithReply(head) && head[0] == message.Description:
+		return fmt.Errorf("%w; the input starts as a server's reply does, and if it is one, %s", err, j.adviceForReply())
+	}
+	return err
+}
+
+func (j *job) adviceForReply() string {
+	if j.format != formatGel {
+		return "leave out --format"
+	}
+	return "leave out --descriptor, which is for one bare value"
+}
+
+const (
+	wiresharkAdvice = "in Wireshark, follow the TLS stream and save the server's side as raw bytes"
+	// ipHeader is the start of an IPv4 or IPv6 header that says that TCP follows.
+	ipHeader = `(?:45.{16}06|6.{11}06)`
+)
+
+// foreignInputs are what people give in place of a reply. Each pattern is for the first
+// bytes in hex.
+var foreignInputs = []struct {
+	start *regexp.Regexp
+	cause string
+}{
+	{
+		start: regexp.MustCompile(`^(?:a1b2c3d4|d4c3b2a1|a1b23c4d|4d3cb2a1|0a0d0d0a)`),
+		cause: "the input is a packet capture (pcap or pcapng); " + wiresharkAdvice,
+	},
+	{
+		// After Ethernet, Linux's two cooked headers, or BSD's loopback header.
+		start: regexp.MustCompile(`^(?:(?:.{24}|.{28})(?:0800|86dd)|(?:0800|86dd).{36}|(?:02|1e)000000)` + ipHeader),
+		cause: "the input is a whole packet from a capture, with its network headers; " + wiresharkAdvice,
+	},
+	{
+		start: regexp.MustCompile(`^1[4-7]030[0-4]`),
+		cause: "the input is TLS, so the reply in it is encrypted; save the reply in the client, after decryption",
+	},
+	{
+		start: regexp.MustCompile(`^(?:504b0304|28b52ffd|fd377a585a00|425a683.314159)`),
+		cause: "the input is compressed with zip, zstd, xz or bzip2; unpack it first",
+	},
+	{
+		start: regexp.MustCompile(`^(?:fffe0000..000000|0000feff000000)`),
+		cause: "the input is text in UTF-32; save it as UTF-8",
+	},
+}
+
+// foreignCause says what an input that starts with head is, or returns "".
+func foreignCause(head []byte) string {
+	const enough = 32
+	digits := fmt.Sprintf("%x", head[:min(len(head), enough)])
+	for _, foreign := range foreignInputs {
+		if foreign.start.MatchString(digits) {
+			return foreign.cause
+		}
+	}
+	return ""
+}
+
+// startsWithTDX reports whether head, as far as it goes, is a TDX set.
+func startsWithTDX(head []byte) bool {
+	const least = 24 // bytes without a fault, if the schemas go on past them
+	_, err := tdx.NewDecoder(bytes.NewReader(head)).Schemas()
+	return err == nil || len(head) >= least && errors.Is(err, io.ErrUnexpectedEOF)
+}
+
+func isServerMessage(kind byte) bool { return messageNames[kind] != "" }
+
+// startsWithReply reports whether head starts with the header of a server's message.
+func startsWithReply(head []byte) bool {
+	return startsWithHeader(head) && isServerMessage(head[0]) && !startsWithRequest(head)
+}
+
+// startsWithRequest reports whether head starts with the header of a client's message.
+func startsWithRequest(head []byte) bool {
+	clientKinds := []byte{
+		message.Handshake, message.SASLInitial, message.SASLResponse,
+		message.Parse, message.Execute, message.Flush, message.Terminate,
+	}
+	// A server's Parameter has the same type as Sync, but is never empty.
+	isSync := bytes.HasPrefix(head, message.Append(nil, message.Sync, nil))
+	return isSync || startsWithHeader(head) && slices.Contains(clientKinds, head[0])
+}
+
+// startsWithHeader reports whether head starts with a type and a length that can be.
+func startsWithHeader(head []byte) bool {
+	if len(head) < message.HeaderSize {
+		return false
+	}
+	_, _, err := newMessageReader(bytes.NewReader(head[:message.HeaderSize])).Next(maxMessage)
+	return err == nil || errors.Is(err, io.ErrUnexpectedEOF)
+}
+
+// isWholeReply reports whether data is a server's messages, and ends where a reply does.
+func isWholeReply(data []byte) bool {
+	ignore := func(rawMessage) error { return nil }
+	return startsWithReply(data) && eachMessage(bytes.NewReader(data), ignore) == nil
+}
