@@ -30,11 +30,21 @@ func (c clientCodec) HasVariants() bool {
 	return c.settings.hooks.find(func(h *hook) bool { return !h.isScalar() }) != nil
 }
 
-func (c clientCodec) Rows(descriptor bridge.Option, t reflect.Type) (bridge.Rows, error) {
+func (c clientCodec) decoder(descriptor bridge.Option, t reflect.Type) (*plan.Decoder, error) {
 	d, _ := descriptor.(*Descriptor)
 	decoder, err := d.decoder(t, c.settings)
+	return decoder, wire.Finish(err, nil)
+}
+
+func (c clientCodec) Check(descriptor bridge.Option, t reflect.Type) error {
+	_, err := c.decoder(descriptor, t)
+	return err
+}
+
+func (c clientCodec) Rows(descriptor bridge.Option, t reflect.Type) (bridge.Rows, error) {
+	decoder, err := c.decoder(descriptor, t)
 	if err != nil {
-		return nil, wire.Finish(err, nil)
+		return nil, err
 	}
 	return &clientRows{decoder: decoder, state: bind.NewState(c.Limits(), 0), rowSize: t.Size()}, nil
 }

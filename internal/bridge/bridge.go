@@ -20,7 +20,9 @@ type Codec interface {
 	Limits() wire.Limits
 	// HasVariants reports whether WithVariant is among the options.
 	HasVariants() bool
-	// Rows compiles or finds the plan that reads rows of a *gel.Descriptor into a t.
+	// Check returns the mismatch, if any, between a *gel.Descriptor and the Go type t.
+	Check(descriptor Option, t reflect.Type) error
+	// Rows returns a decoder of rows of a *gel.Descriptor into a t.
 	Rows(descriptor Option, t reflect.Type) (Rows, error)
 }
 

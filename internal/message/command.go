@@ -34,7 +34,6 @@ type Query struct {
 	Format        Format
 	AtMostOne     bool // the server refuses a query that could give more rows
 	TypeNames     bool // each object gets the implicit element __tname__
-	ObjectIDs     bool // each object gets its id, as an implicit element if need be
 	ImplicitLimit uint64
 }
 
@@ -86,15 +85,11 @@ func appendCommand(dst []byte, p Protocol, c *Command) []byte {
 }
 
 func (q *Query) flags() uint64 {
-	const typeNames, objectIDs = 2, 4
-	var flags uint64
+	const addTypeNames = 2
 	if q.TypeNames {
-		flags |= typeNames
+		return addTypeNames
 	}
-	if q.ObjectIDs {
-		flags |= objectIDs
-	}
-	return flags
+	return 0
 }
 
 func (q *Query) cardinality() byte {

@@ -1,0 +1,107 @@
+package conn
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"io"
+	"log/slog"
+	"net"
+	"time"
+
+	"github.com/gel/gel"
+	"github.com/gel/gel/client/internal/fault"
+	"github.com/gel/gel/client/internal/settings"
+)
+
+// alpn is the name under which TLS agrees on Gel's binary protocol.
+const alpn = "edgedb-binary"
+
+// A Config is all that [Open] needs. No field may be zero, but for Limits and Nonce.
+type Config struct {
+	Settings *settings.Settings
+	TLS      *tls.Config
+	Dial     func(ctx context.Context, network, address string) (net.Conn, error)
+	Timeout  time.Duration // for the whole of Open
+	Limits   gel.Limits
+	Logger   *slog.Logger
+	Nonce    func() string // replaces SCRAM's random nonce, to replay a recorded login
+}
+
+// Open makes one try at connecting and logging in. Where [fault.MayReconnect] holds
+// for its error, another try may work.
+func Open(ctx context.Context, config *Config) (*Conn, error) {
+	limited, cancel := context.WithTimeout(ctx, config.Timeout)
+	defer cancel()
+	c, err := open(limited, config)
+	switch {
+	case err == nil:
+		return c, nil
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case limited.Err() != nil:
+		return nil, fault.New(fault.ConnectionTimeout, "connecting to %s: timeout after %v", config.Settings.Address(), config.Timeout)
+	}
+	return nil, err
+}
+
+func open(ctx context.Context, config *Config) (*Conn, error) {
+	address := config.Settings.Address()
+	socket, err := config.Dial(ctx, "tcp", address)
+	if err != nil {
+		return nil, connectError(address, err)
+	}
+
+	// With records of full size, a small request is one record and one write.
+	security := config.TLS.Clone()
+	security.DynamicRecordSizingDisabled = true
+	c := &Conn{socket: socket, tls: tls.Client(socket, security), logger: config.Logger, limits: config.Limits}
+	c.reader.Source = c.tls
+
+	stop := c.abortOnCancel(ctx)
+	err = c.secure(address)
+	if err == nil {
+		err = c.logIn(ctx, config)
+	}
+	stop()
+	if err != nil {
+		c.Abort(err)
+		return nil, err
+	}
+	return c, c.Err()
+}
+
+// secure runs the TLS handshake.
+func (c *Conn) secure(address string) error {
+	if err := c.tls.Handshake(); err != nil {
+		return connectError(address, err)
+	}
+	if c.tls.ConnectionState().NegotiatedProtocol != alpn {
+		return fault.New(fault.ConnectionFailed, "%s did not select the ALPN protocol %s; is it a Gel server?", address, alpn)
+	}
+	return nil
+}
+
+// connectError gives a class to an error from dialing or from TLS.
+func connectError(address string, err error) error {
+	var network net.Error
+	class := fault.ConnectionFailed
+	switch {
+	case isTLSAlert(err):
+	case fault.IsAny(err, io.EOF, io.ErrUnexpectedEOF, io.ErrClosedPipe):
+		class = fault.ConnectionClosed
+	case !errors.As(err, &network):
+	case network.Timeout():
+		class = fault.ConnectionTimeout
+	default:
+		class = fault.ConnectionFailedTemporarily
+	}
+	return fault.New(class, "connecting to %s: %w", address, err)
+}
+
+// isTLSAlert reports whether one side of TLS refused the other. Package tls reports
+// that as a network error, though another try would not help.
+func isTLSAlert(err error) bool {
+	var op *net.OpError
+	return errors.As(err, &op) && (op.Op == "remote error" || op.Op == "local error")
+}

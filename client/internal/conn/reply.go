@@ -1,0 +1,172 @@
+package conn
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/gel/gel"
+	"github.com/gel/gel/client/internal/fault"
+	"github.com/gel/gel/internal/message"
+)
+
+// A Receiver takes the answer to one step. The bytes that it is given are valid
+// only during the call.
+type Receiver interface {
+	// Message is given each message of the answer, before the method for its type.
+	Message(kind byte, body []byte)
+	// Describe takes the query's types. An error closes the connection.
+	Describe(d *message.CommandDescription, body []byte) error
+	// Row takes one row. It returns false if nothing is lost by closing the
+	// connection, which is then done unless the reply ends soon.
+	Row(value []byte) (wanted bool)
+	// Complete is told that the query has succeeded, and what it needed.
+	Complete(needed message.Capabilities)
+}
+
+// ErrAbandoned is the error of a reply that its [Receiver] no longer wanted.
+var ErrAbandoned = errors.New("gel: the connection was closed to stop a reply")
+
+// A reply is the state of reading the answer to a request.
+type reply struct {
+	Progress
+	conn    *Conn
+	hasRows bool             // the current step has had a row
+	failure *gel.ServerError // the first
+	abandon *time.Timer      // set once the rest is unwanted
+	ended   bool             // read has returned
+}
+
+// read reads up to the Ready message, or else closes the connection.
+func (r *reply) read(ctx context.Context, maxMessage int) error {
+	err := r.readMessages(ctx, maxMessage)
+	r.ended = true
+	if r.failure == nil {
+		if err != nil {
+			r.conn.Abort(err)
+		}
+		return err
+	}
+	// What the server said explains more than the hang-up that may have followed.
+	if err != nil || isFarewell(r.failure) {
+		r.conn.Abort(r.failure)
+	}
+	return r.failure
+}
+
+// isFarewell reports whether the server closes a connection after sending e.
+func isFarewell(e *gel.ServerError) bool {
+	const fatal = 200
+	return e.Severity >= fatal || fault.IsAny(e, fault.ServerOffline, fault.ServerBlocked, fault.IdleSessionTimeout)
+}
+
+// release runs however the reading ends, even if a Receiver panics.
+func (r *reply) release() {
+	if !r.ended {
+		r.conn.Abort(errInterrupted)
+	}
+	if r.abandon != nil && !r.abandon.Stop() {
+		r.conn.Abort(ErrAbandoned) // The timer's own abort must not hit the next request.
+	}
+}
+
+func (r *reply) readMessages(ctx context.Context, maxMessage int) error {
+	c := r.conn
+	for {
+		kind, body, err := c.next(ctx, maxMessage)
+		if err != nil {
+			return err
+		}
+		expectsSteps := r.failure == nil && r.Done < len(c.steps)
+		switch {
+		case kind == message.Ready && !expectsSteps:
+			return c.ready(body)
+		case expectsSteps:
+			err = r.takeForStep(c.steps[r.Done], kind, body)
+		case kind == message.Error:
+			err = r.takeError(body)
+		default:
+			err = misplaced(kind)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// takeForStep takes one message of the answer to s.
+func (r *reply) takeForStep(s step, kind byte, body []byte) error {
+	if s.receiver != nil {
+		s.receiver.Message(kind, body)
+	}
+	if kind == message.Error {
+		err := r.takeError(body)
+		r.Refused = err == nil
+		return err
+	}
+	r.Answered = true
+	switch {
+	case kind == message.Data && !s.parse && s.receiver != nil:
+		return r.takeRow(s, body)
+	case kind == message.Description && !r.hasRows:
+		return r.takeDescription(s, body)
+	case kind == message.Complete && !s.parse:
+		return r.takeCompletion(s, body)
+	}
+	return misplaced(kind)
+}
+
+func (r *reply) takeError(body []byte) error {
+	failure, err := r.conn.serverError(body)
+	if r.failure == nil {
+		r.failure = failure
+	}
+	return err
+}
+
+func (r *reply) takeDescription(s step, body []byte) error {
+	description, err := message.ParseDescription(body)
+	if err != nil {
+		return r.conn.malformed(err, body)
+	}
+	if s.receiver != nil {
+		if err := s.receiver.Describe(&description, body); err != nil {
+			return badMessage(err)
+		}
+	}
+	if s.parse {
+		r.Done++
+	}
+	return nil
+}
+
+func (r *reply) takeRow(s step, body []byte) error {
+	// Reading on for this long is cheaper than a new connection with its TLS and login.
+	const patience = 250 * time.Millisecond
+	value, err := message.ParseData(body)
+	if err != nil {
+		return r.conn.malformed(err, body)
+	}
+	c := r.conn
+	if err := c.Err(); err != nil { // Rows that have already arrived must not outlast an abort.
+		return err
+	}
+	r.hasRows = true
+	if !s.receiver.Row(value) && r.abandon == nil {
+		r.abandon = time.AfterFunc(patience, func() { c.Abort(ErrAbandoned) })
+	}
+	return nil
+}
+
+func (r *reply) takeCompletion(s step, body []byte) error {
+	completion, err := message.ParseComplete(body)
+	if err != nil {
+		return r.conn.malformed(err, body)
+	}
+	if s.receiver != nil {
+		s.receiver.Complete(completion.Capabilities)
+	}
+	r.Done++
+	r.hasRows = false
+	return nil
+}

@@ -1,0 +1,128 @@
+package conn
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/gel/gel/client/internal/fault"
+	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/wire"
+)
+
+// A step is one Parse or Execute message of a request.
+type step struct {
+	parse    bool
+	receiver Receiver // nil for a statement that has no result
+}
+
+// QueueParse adds a Parse message to the request that [Conn.Send] will send.
+func (c *Conn) QueueParse(command *message.Command, r Receiver) {
+	c.request = message.AppendParse(c.request, c.protocol, command)
+	c.steps = append(c.steps, step{parse: true, receiver: r})
+}
+
+// QueueExecute adds an Execute message to the request that [Conn.Send] will send.
+// The receiver is nil for a statement that has no result, such as commit.
+func (c *Conn) QueueExecute(command *message.Command, in, out uuid.UUID, arguments []byte, r Receiver) {
+	c.request = message.AppendExecute(c.request, c.protocol, command, in, out, arguments)
+	c.steps = append(c.steps, step{receiver: r})
+}
+
+// Progress is how far a request got.
+type Progress struct {
+	Sent     bool // the server may have received it
+	Answered bool // something other than an error came back
+	Done     int  // how many of its steps succeeded
+	Refused  bool // the server answered the next step with an error, and skipped the rest
+}
+
+const (
+	// maxDirectWrite is the size of a TLS record. A request of that size fits any
+	// socket's buffer, so it can be written whole before its reply is read.
+	maxDirectWrite = 16 << 10
+
+	// maxKeptRequest is the largest buffer that is kept for the next request.
+	maxKeptRequest = 64 << 10
+)
+
+var errInterrupted = errors.New("gel: the connection was closed, because a panic or runtime.Goexit interrupted its reply")
+
+// Send sends the queued steps and a Sync, and reads the reply to its end. With
+// nothing queued, that is a ping. No message of the reply may exceed maxMessage.
+//
+// Once every step has succeeded the error is nil, even if the connection then
+// broke. A cancelled ctx closes the connection, unless nothing was sent yet.
+func (c *Conn) Send(ctx context.Context, maxMessage int) (Progress, error) {
+	defer c.resetRequest()
+	if err := ctx.Err(); err != nil {
+		return Progress{}, err
+	}
+	if err := c.Err(); err != nil {
+		return Progress{}, err
+	}
+	stop := c.abortOnCancel(ctx)
+	defer stop()
+
+	c.request = message.Append(c.request, message.Sync, nil)
+	c.lastSent = time.Now()
+	if len(c.request) <= maxDirectWrite {
+		c.write(c.request)
+	} else {
+		wait := c.writeInBackground(c.request)
+		defer wait()
+	}
+
+	r := reply{conn: c, Progress: Progress{Sent: true}}
+	defer r.release()
+	err := r.read(ctx, maxMessage)
+	if r.Done == len(c.steps) && r.Done > 0 {
+		return r.Progress, nil
+	}
+	return r.Progress, err
+}
+
+// Ping checks that the server still answers.
+func (c *Conn) Ping(ctx context.Context) error {
+	_, err := c.Send(ctx, wire.MessageSize(c.limits))
+	return err
+}
+
+func (c *Conn) resetRequest() {
+	clear(c.steps)
+	c.request, c.steps = c.request[:0], c.steps[:0]
+	if cap(c.request) > maxKeptRequest {
+		c.request, c.steps = nil, nil
+	}
+}
+
+// write reports no error. A server that hangs up may have said why, so a failure is
+// left for the read that follows, which must then not wait long.
+func (c *Conn) write(data []byte) {
+	const patience = 100 * time.Millisecond
+	_, err := c.tls.Write(data)
+	if err != nil {
+		time.AfterFunc(patience, func() { c.Abort(lost(err)) })
+	}
+}
+
+// writeInBackground lets the reply be read while data is written. Otherwise both
+// sides could wait for ever on full buffers. Call wait once the reply has ended.
+func (c *Conn) writeInBackground(data []byte) (wait func()) {
+	written := make(chan struct{})
+	go func() {
+		defer close(written)
+		c.write(data)
+	}()
+	return func() {
+		// A server that has answered the Sync has read everything, so this is brief.
+		const patience = time.Second
+		stuck := time.AfterFunc(patience, func() {
+			c.Abort(fault.New(fault.BinaryProtocol, "the server ended its reply before it had read the request"))
+		})
+		defer stuck.Stop()
+		<-written
+	}
+}
