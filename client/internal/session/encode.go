@@ -1,0 +1,154 @@
+package session
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/gel/gel"
+)
+
+// A Mode is the kind of transaction that a query runs in. The zero Mode leaves all
+// to the server.
+type Mode struct {
+	Isolation  Isolation
+	ReadOnly   bool
+	Deferrable bool
+}
+
+// An Isolation is a level of isolation, as the server's settings spell it.
+type Isolation string
+
+// The levels that the server has.
+const (
+	Serializable   Isolation = "Serializable"
+	RepeatableRead Isolation = "RepeatableRead"
+)
+
+// StartStatement returns the statement that starts a transaction of this mode.
+func (m Mode) StartStatement() string {
+	statement, separator := "start transaction", " "
+	add := func(option string) {
+		statement += separator + option
+		separator = ", "
+	}
+	switch m.Isolation {
+	case Serializable:
+		add("isolation serializable")
+	case RepeatableRead:
+		add("isolation repeatable read")
+	}
+	if m.ReadOnly {
+		add("read only")
+	}
+	if m.Deferrable {
+		add("deferrable")
+	}
+	return statement
+}
+
+// settings returns those that give this mode to a query outside a transaction.
+func (m Mode) settings() map[string]any {
+	settings := map[string]any{}
+	if m.Isolation != "" {
+		settings["default_transaction_isolation"] = string(m.Isolation)
+	}
+	if m.ReadOnly {
+		settings["default_transaction_access_mode"] = "ReadOnly"
+	}
+	if m.Deferrable {
+		settings["default_transaction_deferrable"] = "Deferrable"
+	}
+	return settings
+}
+
+// FitsIn reports whether a state of type d can carry m. Before Gel 6 it cannot.
+func (m Mode) FitsIn(d *gel.Descriptor) bool {
+	if m == (Mode{}) {
+		return true
+	}
+	config := elementType(d, "config")
+	for name := range m.settings() {
+		if elementType(config, name) == nil {
+			return false
+		}
+	}
+	return true
+}
+
+// elementType returns the type of the named element of d, or nil.
+func elementType(d *gel.Descriptor, name string) *gel.Descriptor {
+	for _, f := range d.Fields() {
+		if f.Name == name {
+			return f.Type
+		}
+	}
+	return nil
+}
+
+// An encodingKey has the descriptor itself, since an enum keeps its id when its
+// members change.
+type encodingKey struct {
+	descriptor *gel.Descriptor
+	mode       Mode
+}
+
+// Encode returns s as a value of the state's type d, with the settings for mode.
+// It returns no bytes for the server's defaults, which need no type.
+func (s *State) Encode(d *gel.Descriptor, mode Mode) ([]byte, error) {
+	if s.module == "" && len(s.aliases)+len(s.settings)+len(s.globals) == 0 && mode == (Mode{}) {
+		return nil, nil
+	}
+	return s.encodings.Get(encodingKey{d, mode}, func() ([]byte, error) {
+		if d == nil {
+			return nil, errors.New("gel: the server has not described its session state")
+		}
+		data, err := gel.Marshal(s.elements(d, mode), append(slices.Clip(s.codec), d)...)
+		if err != nil {
+			return nil, fmt.Errorf("%w (in the session's state)", err)
+		}
+		return data, nil
+	})
+}
+
+// elements returns those of the state that are set.
+func (s *State) elements(d *gel.Descriptor, mode Mode) map[string]any {
+	elements := map[string]any{}
+	if s.module != "" {
+		elements["module"] = s.module
+	}
+	if len(s.aliases) > 0 {
+		var pairs [][2]string
+		for _, alias := range slices.Sorted(maps.Keys(s.aliases)) {
+			pairs = append(pairs, [2]string{alias, s.aliases[alias]})
+		}
+		elements["aliases"] = pairs
+	}
+	config := merged(s.settings, []map[string]any{mode.settings()})
+	maps.DeleteFunc(config, func(_ string, value any) bool { return value == nil }) // Nil brings the default back.
+	if len(config) > 0 {
+		elements["config"] = config
+	}
+	if len(s.globals) > 0 {
+		elements["globals"] = s.globalValues(elementType(d, "globals"))
+	}
+	return elements
+}
+
+// globalValues returns the globals under the names that their type d has for them.
+func (s *State) globalValues(d *gel.Descriptor) map[string]any {
+	values := make(map[string]any, len(s.globals))
+	for name, g := range s.globals {
+		// A global that was given before its module or alias gets a second reading.
+		latest := s.fullName(g.name)
+		if latest != name && elementType(d, name) == nil {
+			if _, replaced := s.globals[latest]; replaced {
+				continue
+			}
+			name = latest
+		}
+		values[name] = g.value
+	}
+	return values
+}
