@@ -1,0 +1,98 @@
+package client
+
+import (
+	"context"
+	"reflect"
+	"slices"
+
+	"github.com/gel/gel/internal/wire"
+)
+
+// A Batch is a list of queries that run in order and in one round trip. The zero
+// Batch is empty and ready for use. It is not safe for concurrent use.
+//
+// Every query is compiled before any runs, so none can depend on DDL in another.
+type Batch struct{ queries []batchQuery }
+
+type batchQuery struct {
+	text     string
+	args     []any
+	form     resultForm
+	slicePtr any
+}
+
+// Exec adds a query whose rows are not wanted. Its arguments are encoded by
+// [Batch.Run], so what they point to must not change until then.
+func (b *Batch) Exec(query string, args ...any) {
+	b.queries = append(b.queries, batchQuery{text: query, args: slices.Clone(args), form: noRows})
+}
+
+// Query adds a query whose rows are to replace the slice that slicePtr points to.
+// Its arguments are as for [Batch.Exec].
+func (b *Batch) Query(slicePtr any, query string, args ...any) {
+	b.queries = append(b.queries, batchQuery{text: query, args: slices.Clone(args), form: manyRows, slicePtr: slicePtr})
+}
+
+// Run runs the queries, all or none of them. On a [DB] they are one transaction,
+// which is repeated as [DB.Tx] would be. On a [Tx] they are a part of that one. An
+// error names the query at fault. The batch is kept, and can be run again.
+//
+// The slices are set only once the server has run every query. A slice whose rows
+// could not be decoded is left as it was; if by then a write was committed, the error
+// matches [ErrCommitted].
+func (b *Batch) Run(ctx context.Context, q Querier) (err error) {
+	j, err := b.job(q)
+	if err != nil || len(j.calls) == 0 {
+		return err
+	}
+	ends := make([]func(Outcome), len(j.calls))
+	err = errAborted
+	defer func() {
+		for i, end := range ends {
+			if end != nil {
+				end(j.outcome(j.calls[i], err))
+			}
+		}
+	}()
+	for i, c := range j.calls {
+		_, ends[i] = c.startTrace(ctx)
+	}
+
+	err = q.run(ctx, j)
+	for _, c := range j.calls {
+		if rows, ok := c.sink.(*reflectSink); ok && j.completed && c.answer.err == nil {
+			rows.target.Set(rows.rows)
+		}
+	}
+	return err
+}
+
+func (b *Batch) job(q Querier) (*job, error) {
+	o, err := q.optionsFor(nil, inGroup)
+	if err != nil {
+		return nil, err
+	}
+	j := &job{options: o, batch: true}
+	for i, query := range b.queries {
+		c := &call{position: i + 1}
+		c.key.Text = query.text // for blame
+		if err := c.init(q, inGroup, query.text, query.args, query.form); err != nil {
+			return nil, c.blame(err)
+		}
+		if query.form == manyRows {
+			if c.sink, err = newReflectSink(query.slicePtr); err != nil {
+				return nil, c.blame(err)
+			}
+		}
+		j.calls = append(j.calls, c)
+	}
+	return j, nil
+}
+
+func newReflectSink(slicePtr any) (*reflectSink, error) {
+	pointer := reflect.ValueOf(slicePtr)
+	if pointer.Kind() != reflect.Pointer || pointer.Elem().Kind() != reflect.Slice {
+		return nil, wire.Finish(wire.Mismatch("Batch.Query needs a non-nil pointer to a slice, not %T", slicePtr), nil)
+	}
+	return &reflectSink{target: pointer.Elem()}, nil
+}

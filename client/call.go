@@ -1,0 +1,146 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/gel/gel"
+	"github.com/gel/gel/client/internal/fault"
+	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/wire"
+)
+
+// A call is one query on its way to the server and back.
+type call struct {
+	options  *options
+	key      statementKey
+	values   []any // the arguments, without the options
+	sink     sink  // nil if the rows are not wanted
+	position int   // in a batch, from 1; otherwise 0
+
+	// For the attempt in progress.
+	statement *statement
+	arguments []byte
+	answer    answer
+}
+
+// A resultForm is the way in which a call wants its rows.
+type resultForm struct {
+	format    message.Format
+	atMostOne bool
+}
+
+var (
+	manyRows = resultForm{format: message.Binary}
+	oneRow   = resultForm{format: message.Binary, atMostOne: true}
+	jsonRows = resultForm{format: message.JSON}
+	noRows   = resultForm{format: message.NoOutput}
+)
+
+// init sets up c for a query on q. The options among args are taken out.
+func (c *call) init(q Querier, where place, text string, args []any, form resultForm) error {
+	var opts []Option
+	c.values, opts = splitArguments(args)
+	o, err := q.optionsFor(opts, where)
+	switch {
+	case err != nil:
+		return err
+	case text == "":
+		return errors.New("gel: the query is empty")
+	case o.sql && form == jsonRows:
+		return fault.New(fault.UnsupportedFeature, "the server has no JSON output for SQL; read the rows as gel.Raw, which prints as JSON")
+	case slices.ContainsFunc(c.values, isCodecOption):
+		return errors.New("gel: an option of package gel is among the arguments; wrap it in client.Codec")
+	}
+	c.options = o
+	c.key = statementKey{
+		Query: message.Query{
+			Text:          text,
+			Language:      message.EdgeQL,
+			Format:        form.format,
+			AtMostOne:     form.atMostOne && !o.sql, // The server cannot check that for SQL.
+			TypeNames:     o.codec.HasVariants(),
+			ImplicitLimit: o.implicitLimit,
+		},
+		scope: o.state.Scope(),
+	}
+	if o.sql {
+		c.key.Language = message.SQL
+	}
+	return nil
+}
+
+// splitArguments separates a call's options from its values. It leaves args as it is.
+func splitArguments(args []any) (values []any, opts []Option) {
+	if !slices.ContainsFunc(args, isOption) {
+		return args, nil
+	}
+	for _, arg := range args {
+		if opt, ok := arg.(Option); ok {
+			opts = append(opts, opt)
+		} else {
+			values = append(values, arg)
+		}
+	}
+	return values, opts
+}
+
+func isOption(arg any) bool {
+	_, ok := arg.(Option)
+	return ok
+}
+
+func isCodecOption(arg any) bool {
+	_, ok := arg.(gel.Option)
+	return ok
+}
+
+// bind encodes the arguments for c.statement, and checks that its rows suit the sink.
+func (c *call) bind() error {
+	s := c.statement
+	var source any
+	switch {
+	case s.positional:
+		source = &c.values
+	case len(c.values) == 1:
+		source = c.values[0]
+	case len(c.values) > 1 && s.In.Kind() == gel.KindNone:
+		return wire.Finish(wire.Mismatch("the query has no parameters, but got %d arguments", len(c.values)), nil)
+	case len(c.values) > 1:
+		return wire.Finish(wire.Mismatch("the query's parameters are named, so pass one struct or map, not %d arguments", len(c.values)), nil)
+	}
+	opts := make([]gel.Option, 0, 4) // A constant size keeps it off the heap.
+	opts = append(opts, c.options.state.Codec()...)
+	opts = append(opts, s.In)
+	var err error
+	if c.arguments, err = gel.Marshal(source, opts...); err != nil {
+		return err
+	}
+	if c.sink == nil {
+		return nil
+	}
+	return c.options.codec.Check(s.Out, c.sink.rowType())
+}
+
+// blame names the query in an error, if it is one of a batch.
+func (c *call) blame(err error) error {
+	const maxShown = 200
+	if c == nil || c.position == 0 || err == nil {
+		return err
+	}
+	return fmt.Errorf("%w (in query %d of the batch: %.*s)", err, c.position, maxShown, c.key.Text)
+}
+
+// startTrace tells the tracer, if there is one, that the query begins. End may be nil.
+func (c *call) startTrace(ctx context.Context) (_ context.Context, end func(Outcome)) {
+	if c.options.trace == nil {
+		return ctx, nil
+	}
+	traced, end := c.options.trace(ctx, c.key.Text)
+	if traced == nil {
+		return ctx, end
+	}
+	return traced, end
+}

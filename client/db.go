@@ -1,0 +1,167 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"log/slog"
+	"net"
+	"time"
+
+	"github.com/gel/gel/client/internal/conn"
+	"github.com/gel/gel/client/internal/pool"
+	"github.com/gel/gel/client/internal/settings"
+)
+
+// A Config says where the server is and how to connect to it.
+//
+// At most one of DSN, Credentials, CredentialsFile, and Host with Port may be set.
+// With none, the server comes from the environment (GEL_DSN, GEL_INSTANCE and so on),
+// or else from the project around the working directory. The other fields override
+// what those say.
+type Config struct {
+	DSN             string // such as gel://user:password@host:5656/branch, or the name of an instance
+	Host            string
+	Port            int
+	Credentials     []byte // JSON, as a credentials file has it
+	CredentialsFile string
+
+	Branch, User, Password, SecretKey string
+
+	TLSCA         []byte // certificates in PEM, which replace the system's roots
+	TLSCAFile     string
+	TLSSecurity   string // "strict", "no_host_verification" or "insecure"
+	TLSServerName string
+
+	// WaitUntilAvailable is how long to keep trying, each time that a connection is
+	// needed and the server is down. The default is 30 seconds.
+	WaitUntilAvailable time.Duration
+	// ConnectTimeout bounds each of those tries. The default is 10 seconds.
+	ConnectTimeout time.Duration
+
+	// MaxConns bounds the open connections. With 0 it is what the server suggests.
+	MaxConns int
+	// Dial opens the socket, over which the client runs TLS. Nil is a [net.Dialer].
+	Dial func(ctx context.Context, network, address string) (net.Conn, error)
+	// Logger receives the server's warnings and notices. Nil is [slog.Default].
+	Logger *slog.Logger
+}
+
+const defaultConnectTimeout = 10 * time.Second
+
+// resolve finds the server, and fills in the defaults.
+func (c *Config) resolve() (*conn.Config, error) {
+	switch {
+	case c.MaxConns < 0:
+		return nil, fmt.Errorf("gel: Config.MaxConns cannot be negative, and is %d", c.MaxConns)
+	case c.ConnectTimeout < 0:
+		return nil, fmt.Errorf("gel: Config.ConnectTimeout cannot be negative, and is %v", c.ConnectTimeout)
+	}
+	found, err := settings.Resolve(settings.Options{
+		DSN: c.DSN, Host: c.Host, Port: c.Port, Credentials: c.Credentials, CredentialsFile: c.CredentialsFile,
+		Branch: c.Branch, User: c.User, Password: c.Password, SecretKey: c.SecretKey,
+		TLSCA: c.TLSCA, TLSCAFile: c.TLSCAFile, TLSSecurity: c.TLSSecurity, TLSServerName: c.TLSServerName,
+		WaitUntilAvailable: c.WaitUntilAvailable,
+	})
+	if err != nil {
+		return nil, err
+	}
+	security, err := found.TLSConfig()
+	if err != nil {
+		return nil, err
+	}
+	config := &conn.Config{
+		Settings: found,
+		TLS:      security,
+		Dial:     c.Dial,
+		Timeout:  cmp.Or(c.ConnectTimeout, defaultConnectTimeout),
+		Logger:   cmp.Or(c.Logger, slog.Default()),
+	}
+	if config.Dial == nil {
+		config.Dial = new(net.Dialer).DialContext
+	}
+	return config, nil
+}
+
+// A DB is a handle on a pool of connections, with options for the queries that go
+// through it. It is safe for concurrent use.
+type DB struct {
+	pool       *pool.Pool
+	statements *statementCache
+	logger     *slog.Logger
+
+	options *options
+	err     error // from a bad option; every call returns it
+}
+
+// Connect returns a DB once one connection to the server works. It opens more as
+// they are needed. The context covers this call alone.
+func Connect(ctx context.Context, c Config, opts ...Option) (*DB, error) {
+	o, err := defaultOptions().with(opts, onHandle)
+	if err != nil {
+		return nil, err
+	}
+	config, err := c.resolve()
+	if err != nil {
+		return nil, err
+	}
+	config.Limits = o.codec.Limits()
+	for _, warning := range config.Settings.Warnings {
+		config.Logger.WarnContext(ctx, "gel: "+warning)
+	}
+	p, err := pool.Open(ctx, config, c.MaxConns)
+	if err != nil {
+		return nil, err
+	}
+	return &DB{pool: p, statements: newStatementCache(), logger: config.Logger, options: o}, nil
+}
+
+// With returns a handle on the same pool that has these options after those of db.
+// It is cheap enough to call for each request. If an option is bad, every call on
+// the new handle returns that error.
+func (db *DB) With(opts ...Option) *DB {
+	derived := *db
+	derived.options, derived.err = db.optionsFor(opts, onHandle)
+	return &derived
+}
+
+func (db *DB) optionsFor(opts []Option, where place) (*options, error) {
+	if db.err != nil {
+		return nil, db.err
+	}
+	return db.options.with(opts, where)
+}
+
+// Ping checks that the server answers, with a new connection if need be.
+func (db *DB) Ping(ctx context.Context) error {
+	if db.err != nil {
+		return db.err
+	}
+	lease, err := db.pool.Acquire(ctx)
+	if err != nil {
+		return err
+	}
+	defer lease.Release()
+	return lease.Check(ctx)
+}
+
+// Stats describes a pool of connections.
+type Stats struct {
+	Open int // connections, idle or in use
+	Idle int
+	Max  int
+
+	Waits    int64         // calls that found no idle connection, and waited for one to be freed or opened
+	WaitTime time.Duration // how long those waited in all
+}
+
+// Stats returns the figures of the pool, which all its handles share.
+func (db *DB) Stats() Stats { return Stats(db.pool.Stats()) }
+
+// Close closes the pool, for all its handles. Calls that are running or waiting fail
+// with [ErrClosed], and open transactions are rolled back. Close does not wait for
+// them to return. A second call does nothing.
+func (db *DB) Close() error {
+	db.pool.Close()
+	return nil
+}

@@ -1,0 +1,113 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"reflect"
+	"slices"
+
+	"github.com/gel/gel/client/internal/fault"
+	"github.com/gel/gel/internal/bridge"
+)
+
+// A sink is where the rows of a call go.
+type sink interface {
+	rowType() reflect.Type
+	// reset drops the rows of an earlier attempt.
+	reset()
+	// add decodes one row. After an error it is not called again.
+	add(decoder bridge.Rows, row []byte) error
+}
+
+// A sliceSink collects the rows for [Query].
+type sliceSink[T any] struct{ rows []T }
+
+func (*sliceSink[T]) rowType() reflect.Type { return reflect.TypeFor[T]() }
+
+func (s *sliceSink[T]) reset() { s.rows = []T{} }
+
+func (s *sliceSink[T]) add(decoder bridge.Rows, row []byte) error {
+	n := len(s.rows)
+	if n == cap(s.rows) {
+		s.rows = slices.Grow(s.rows, max(n, 1)) // Doubling copies a long result less often than append does.
+	}
+	s.rows = s.rows[:n+1]
+	if err := decoder.Decode(row, &s.rows[n]); err != nil {
+		return err
+	}
+	return decoder.Keep()
+}
+
+// A valueSink takes the row for [QueryOne].
+type valueSink[T any] struct {
+	value  T
+	filled bool
+}
+
+var errManyRows = fault.New(fault.ResultCardinality, "the query gave more than one row")
+
+func (*valueSink[T]) rowType() reflect.Type { return reflect.TypeFor[T]() }
+
+func (s *valueSink[T]) reset() { *s = valueSink[T]{} }
+
+func (s *valueSink[T]) add(decoder bridge.Rows, row []byte) error {
+	if s.filled {
+		return errManyRows
+	}
+	s.filled = true
+	return decoder.Decode(row, &s.value)
+}
+
+// A yieldSink hands each row to the loop over [Rows].
+type yieldSink[T any] struct {
+	ctx   context.Context
+	yield func(T, error) bool
+	value T
+	broke bool // the loop has ended, so yield must not be called again
+}
+
+// errBreak is how a sink says that it wants no more rows, though nothing is wrong.
+var errBreak = errors.New("the loop over the rows has ended")
+
+func (*yieldSink[T]) rowType() reflect.Type { return reflect.TypeFor[T]() }
+
+// reset has nothing to do: a query whose rows were handed out is not repeated.
+func (*yieldSink[T]) reset() {}
+
+func (s *yieldSink[T]) add(decoder bridge.Rows, row []byte) error {
+	if err := s.ctx.Err(); err != nil {
+		return err
+	}
+	s.value = *new(T)
+	if err := decoder.Decode(row, &s.value); err != nil {
+		return err
+	}
+	if !s.yield(s.value, nil) {
+		s.broke = true
+		return errBreak
+	}
+	return nil
+}
+
+// A reflectSink collects the rows for [Batch.Query], whose type is known only at run time.
+type reflectSink struct {
+	target reflect.Value // the caller's slice, which is set once the batch has run
+	rows   reflect.Value
+}
+
+func (s *reflectSink) rowType() reflect.Type { return s.target.Type().Elem() }
+
+func (s *reflectSink) reset() {
+	s.rows = reflect.New(s.target.Type()).Elem()
+	s.rows.Set(reflect.MakeSlice(s.target.Type(), 0, 0))
+}
+
+func (s *reflectSink) add(decoder bridge.Rows, row []byte) error {
+	n := s.rows.Len()
+	s.rows.Grow(1)
+	s.rows.SetLen(n + 1)
+	if err := decoder.Decode(row, s.rows.Index(n).Addr().Interface()); err != nil {
+		return err
+	}
+	return decoder.Keep()
+}

@@ -1,0 +1,137 @@
+package client
+
+import (
+	"container/list"
+	"slices"
+	"sync"
+
+	"github.com/google/uuid"
+
+	"github.com/gel/gel"
+	"github.com/gel/gel/internal/message"
+)
+
+// A statement is what the server has said of a query. It is immutable.
+type statement struct {
+	Description
+	inID, outID uuid.UUID
+
+	positional        bool   // its parameters are numbered
+	needsSerializable bool   // the server would refuse it under repeatable read
+	description       []byte // the body of the message that all this came from
+}
+
+func newStatement(d *message.CommandDescription, body []byte, limits gel.Limits) (*statement, error) {
+	in, err := gel.ParseDescriptor(d.In.Data, gel.WithLimits(limits))
+	if err != nil {
+		return nil, err
+	}
+	out, err := gel.ParseDescriptor(d.Out.Data, gel.WithLimits(limits))
+	if err != nil {
+		return nil, err
+	}
+	writes := d.Capabilities != 0
+	return &statement{
+		Description:       Description{In: in, Out: out, Cardinality: gel.Cardinality(d.Cardinality), Writes: writes},
+		inID:              d.In.ID,
+		outID:             d.Out.ID,
+		positional:        isPositional(in),
+		needsSerializable: writes && d.Annotation("unsafe_isolation_dangers") != nil,
+		description:       slices.Clone(body),
+	}, nil
+}
+
+// isPositional looks at one parameter, since a query cannot mix numbers and names.
+func isPositional(in *gel.Descriptor) bool {
+	parameters := in.Fields()
+	if len(parameters) == 0 || parameters[0].Name == "" {
+		return false
+	}
+	first := parameters[0].Name[0]
+	return '0' <= first && first <= '9'
+}
+
+// A statementKey is all that a query's types depend on, beside the schema.
+type statementKey struct {
+	message.Query
+	scope string // see session.State.Scope
+}
+
+// The bounds of a statementCache.
+const (
+	maxStatements     = 1000
+	maxStatementBytes = 8 << 20 // of texts and descriptions
+)
+
+// A statementCache keeps the statements that were used last. The server keeps none
+// for a connection, so one cache serves the whole pool.
+type statementCache struct {
+	mu      sync.Mutex
+	entries map[statementKey]*list.Element
+	byUse   list.List // of cacheEntry, the latest first
+	bytes   int
+}
+
+type cacheEntry struct {
+	key       statementKey
+	statement *statement
+}
+
+func (e cacheEntry) size() int {
+	return len(e.key.Text) + len(e.key.scope) + len(e.statement.description)
+}
+
+func newStatementCache() *statementCache {
+	return &statementCache{entries: map[statementKey]*list.Element{}}
+}
+
+// get returns nil for a query that is not known.
+func (c *statementCache) get(key statementKey) *statement {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	element := c.entries[key]
+	if element == nil {
+		return nil
+	}
+	c.byUse.MoveToFront(element)
+	return element.Value.(cacheEntry).statement
+}
+
+func (c *statementCache) put(key statementKey, s *statement) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.remove(c.entries[key])
+	entry := cacheEntry{key, s}
+	if entry.size() > maxStatementBytes {
+		return
+	}
+	c.entries[key] = c.byUse.PushFront(entry)
+	c.bytes += entry.size()
+	for len(c.entries) > maxStatements || c.bytes > maxStatementBytes {
+		c.remove(c.byUse.Back())
+	}
+}
+
+func (c *statementCache) forget(key statementKey) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.remove(c.entries[key])
+}
+
+func (c *statementCache) forgetAll() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	clear(c.entries)
+	c.byUse.Init()
+	c.bytes = 0
+}
+
+// remove needs c.mu. It ignores nil.
+func (c *statementCache) remove(element *list.Element) {
+	if element == nil {
+		return
+	}
+	entry := c.byUse.Remove(element).(cacheEntry)
+	delete(c.entries, entry.key)
+	c.bytes -= entry.size()
+}
