@@ -4,8 +4,8 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan"
 	"github.com/gel/gel/internal/typedesc"
 )
@@ -104,6 +104,11 @@ func (c *hookChain) find(match func(*hook) bool) *hook {
 	return nil
 }
 
+// isResult reports whether one of the hooks can give an interface a t.
+func (c *hookChain) isResult(t reflect.Type) bool {
+	return c.find(func(h *hook) bool { return h.goType == t && (h.read != nil || !h.isScalar()) }) != nil
+}
+
 // scalarFor returns the matching hook for w or, failing that, its nearest ancestor.
 func (c *hookChain) scalarFor(w *typedesc.Type, match func(*hook) bool) *hook {
 	if c == nil || w.Kind != typedesc.Scalar && w.Kind != typedesc.Enum {
@@ -120,12 +125,12 @@ func (c *hookChain) scalarFor(w *typedesc.Type, match func(*hook) bool) *hook {
 // forPlan turns the options and the two interfaces into plain functions. The
 // descriptors that those are given belong to f.
 func (c *hookChain) forPlan(f *family) plan.Hooks {
-	hooks := plan.Hooks{Choose: c.choose}
+	hooks := plan.Hooks{Choose: c.choose, IsResult: c.isResult}
 	hooks.Reader = func(w *typedesc.Type, t reflect.Type) func([]byte, any) error {
 		if h := c.scalarFor(w, func(h *hook) bool { return h.goType == t && h.read != nil }); h != nil {
 			return h.read
 		}
-		if !bind.Has[Unmarshaler](t) {
+		if !gotype.Has[Unmarshaler](t) {
 			return nil
 		}
 		d := f.view(w)
@@ -135,7 +140,7 @@ func (c *hookChain) forPlan(f *family) plan.Hooks {
 		if h := c.scalarFor(w, func(h *hook) bool { return h.goType == t && h.write != nil }); h != nil {
 			return h.write
 		}
-		if !bind.Has[Marshaler](t) {
+		if !gotype.Has[Marshaler](t) {
 			return nil
 		}
 		d := f.view(w)

@@ -110,6 +110,7 @@ func (s settings) config(d *Descriptor) *plan.Config {
 		Strict:     s.flags&flagStrict != 0,
 		Layout2019: s.flags&flagLayout2019 != 0,
 		Derived:    family.derived,
+		Stored:     family.derived || d.block().IsIdentified(),
 		InSQL:      family.sql && s.flags&flagStream == 0, // In a stream, a row's descriptor stands alone.
 	}
 }

@@ -68,7 +68,8 @@ func (d *Decoder) Decode(v any, opts ...Option) error {
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
-	r := d.newRowReader(t, opts)
+	r := d.newRowReader(nil, opts)
+	r.goType, p = bind.Held(t, p, r.call.hooks.isResult)
 	endOwed := d.endOwed
 	row, err := r.next()
 	if isEnd(err) && d.rows == 0 && !endOwed {
@@ -88,11 +89,14 @@ func (d *Decoder) Decode(v any, opts ...Option) error {
 // rest of the reply's rows. After an error, the slice has the rows before it.
 // Either way the reply is read to its end.
 func (d *Decoder) DecodeAll(slicePtr any, opts ...Option) error {
+	r := d.newRowReader(nil, opts)
 	t, p, err := bind.Target(slicePtr)
+	if err == nil {
+		t, p = bind.Held(t, p, r.call.hooks.isResult)
+	}
 	if err == nil && t.Kind() != reflect.Slice {
 		err = wire.Typed(wire.Mismatch("DecodeAll needs a pointer to a slice, not to %s", fields.TypeName(t)), "", t)
 	}
-	r := d.newRowReader(nil, opts)
 	if err != nil {
 		_ = r.discard() // The first error is the one to report.
 		return wire.Finish(err, nil)

@@ -18,11 +18,13 @@ const (
 )
 
 // tagSyntax also takes the tags of the official driver: its older key, and $inline.
+// A json or db tag is the last way for an element to find a field.
 var tagSyntax = fields.Syntax{
-	Keys:    []string{"gel", "edgedb"},
-	Options: []string{tagSet, tagType + "="},
-	Aliases: map[string]string{"$inline": ",inline"},
-	Name:    fields.SnakeCase,
+	Keys:     []string{"gel", "edgedb"},
+	Fallback: []string{"json", "db"},
+	Options:  []string{tagSet, tagType + "="},
+	Aliases:  map[string]string{"$inline": ",inline"},
+	Name:     fields.SnakeCase,
 }
 
 // choose returns the Gel type that the tag of f asks for. Where t is not the type

@@ -19,7 +19,8 @@ import (
 //
 // An absent value never leaves an old one behind. A slice keeps its capacity and
 // none of its contents, a map is replaced, and a pointer that is already set is
-// written through. Nothing decoded points into data. Strings of up to 256 bytes
+// written through. So is one inside an interface, unless decoding itself gives
+// interfaces that type, as it does *big.Int. Nothing decoded points into data. Strings of up to 256 bytes
 // share blocks of 1 KiB, so keeping one can keep that much alive.
 //
 // After an error, what v points to may be partly filled.
@@ -30,6 +31,7 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
+	t, p = bind.Held(t, p, o.hooks.isResult)
 	d, err := o.descriptorFor(t)
 	if err != nil {
 		return wire.Finish(err, nil)

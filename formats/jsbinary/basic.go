@@ -13,6 +13,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/clock"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -20,39 +21,86 @@ import (
 // A decode fills a Go value from the value that comes next.
 type decode = bind.Decode[*wire.Reader]
 
+// A conversion moves one basic type to and from one Go type.
+type conversion = bind.Conversion[*wire.Reader]
+
 // A basic is one of the ten basic types.
 type basic struct {
 	name    string
+	class   bind.Class
 	minSize int
 	natural reflect.Type // what an any receives
 	advice  string
-	// convert returns nil for a direction that the Go type does not suit.
+	// convert serves the Go types in the package's table. It returns nil for a
+	// direction that the type does not suit.
 	convert func(reflect.Type) (decode, bind.Encode)
 }
 
 var (
-	uintType    = &basic{"uint", 1, reflect.TypeFor[uint64](), "an integer type", integer{"uint", false}.convert}
-	intType     = &basic{"int", 1, reflect.TypeFor[int64](), "an integer type", integer{"int", true}.convert}
-	floatType   = &basic{"float", 8, reflect.TypeFor[float64](), "float64 or float32", convertFloat}
-	stringType  = &basic{"string", 1, reflect.TypeFor[string](), "string, []byte or a type with a text form", convertString}
-	bufferType  = &basic{"Buffer", 1, reflect.TypeFor[[]byte](), "[]byte or string", convertBuffer}
-	booleanType = &basic{"boolean", 1, reflect.TypeFor[bool](), "bool", convertBoolean}
-	jsonType    = &basic{"json", 1, reflect.TypeFor[any](), "a type that encoding/json takes", convertJSON}
-	oidType     = &basic{"oid", len(OID{}), reflect.TypeFor[OID](), "jsbinary.OID or string", convertOID}
-	regexType   = &basic{"regex", 2, reflect.TypeFor[Regex](), "jsbinary.Regex or string", convertRegex}
-	dateType    = &basic{"date", 1, reflect.TypeFor[time.Time](), "time.Time", convertDate}
+	uintType = &basic{
+		name: "uint", class: bind.ClassInteger, minSize: 1, convert: integer{name: "uint"}.convert,
+		natural: reflect.TypeFor[uint64](), advice: "an integer type",
+	}
+	intType = &basic{
+		name: "int", class: bind.ClassInteger, minSize: 1, convert: integer{name: "int", signed: true}.convert,
+		natural: reflect.TypeFor[int64](), advice: "an integer type",
+	}
+	floatType = &basic{
+		name: "float", class: bind.ClassFloat64, minSize: 8, convert: convertFloat,
+		natural: reflect.TypeFor[float64](), advice: "float64 or float32",
+	}
+	stringType = &basic{
+		name: "string", class: bind.ClassText, minSize: 1, convert: convertString,
+		natural: reflect.TypeFor[string](), advice: "string, []byte or a type with a text form",
+	}
+	bufferType = &basic{
+		name: "Buffer", class: bind.ClassBytes, minSize: 1, convert: convertBuffer,
+		natural: reflect.TypeFor[[]byte](), advice: "[]byte or string",
+	}
+	booleanType = &basic{
+		name: "boolean", class: bind.ClassBool, minSize: 1, convert: convertBoolean,
+		natural: reflect.TypeFor[bool](), advice: "bool",
+	}
+	jsonType = &basic{
+		name: "json", class: bind.ClassJSON, minSize: 1, convert: convertJSON,
+		natural: reflect.TypeFor[any](), advice: "a type that encoding/json takes",
+	}
+	oidType = &basic{
+		name: "oid", minSize: len(OID{}), convert: convertOID,
+		natural: reflect.TypeFor[OID](), advice: "jsbinary.OID or string",
+	}
+	regexType = &basic{
+		name: "regex", minSize: 2, convert: convertRegex,
+		natural: reflect.TypeFor[Regex](), advice: "jsbinary.Regex or string",
+	}
+	dateType = &basic{
+		name: "date", class: bind.ClassTime, minSize: 1, convert: convertDate,
+		natural: reflect.TypeFor[time.Time](), advice: "time.Time",
+	}
 
-	basics = []*basic{uintType, intType, floatType, stringType, bufferType, booleanType, jsonType, oidType, regexType, dateType}
+	basics = []*basic{
+		uintType, intType, floatType, stringType, bufferType, booleanType, jsonType, oidType, regexType, dateType,
+	}
 )
 
 func basicNamed(name string) (*basic, error) {
 	var names []string
 	for _, b := range basics {
-		if names = append(names, b.name); b.name == name {
+		if b.name == name {
 			return b, nil
 		}
+		names = append(names, b.name)
 	}
 	return nil, fmt.Errorf("unknown type %s; the types are %s", wire.Excerpt(name), strings.Join(names, ", "))
+}
+
+// scalar returns b as package bind sees it, which serves more Go types than the table.
+func (b *basic) scalar() *bind.Scalar[*wire.Reader] {
+	table := func(t reflect.Type) conversion {
+		read, write := b.convert(t)
+		return conversion{Decode: read, Encode: write}
+	}
+	return &bind.Scalar[*wire.Reader]{Name: b.name, Class: b.class, Syntax: &tagSyntax, Table: table}
 }
 
 type integer struct {
@@ -111,7 +159,7 @@ func appendString(dst []byte, v *string) ([]byte, error) {
 }
 
 func convertString(t reflect.Type) (decode, bind.Encode) {
-	if t.Kind() == reflect.String && !bind.HasText(t) {
+	if bind.IsPlainString(t) {
 		return readString, bind.EncodeAs(appendString)
 	}
 	return fromSized(bind.StoreText(t)), sized(bind.AppendText(t))
@@ -132,12 +180,15 @@ func convertBoolean(t reflect.Type) (decode, bind.Encode) {
 var rawMessageType = reflect.TypeFor[json.RawMessage]()
 
 func convertJSON(t reflect.Type) (decode, bind.Encode) {
-	raw, general := bind.AppendJSON(t, t == rawMessageType), bind.AppendJSON(t, false)
-	return fromSized(bind.StoreJSON(t, t == rawMessageType)), sized(func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		if t == rawMessageType && p.Load().IsNil() { // It is null, as encoding/json has it.
-			return general(dst, p, depth)
+	conv := bind.JSON{Syntax: &tagSyntax, Stored: true}.Convert(t)
+	if t != rawMessageType {
+		return fromSized(conv.Decode), sized(conv.Encode)
+	}
+	return fromSized(conv.Decode), sized(func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		if p.Load().IsNil() { // It is null, as encoding/json has it.
+			return append(dst, "null"...), nil
 		}
-		return raw(dst, p, depth)
+		return conv.Encode(dst, p, depth)
 	})
 }
 
@@ -147,7 +198,7 @@ func convertValue[T fmt.Stringer, P interface {
 	encoding.TextUnmarshaler
 }](t reflect.Type, read func(*bind.State, *wire.Reader, *T) error, write func([]byte, *T) ([]byte, error)) (decode, bind.Encode) {
 	switch {
-	case bind.Is[T](t):
+	case gotype.Is[T](t):
 		return bind.DecodeAs(read), bind.EncodeAs(write)
 	case t.Kind() != reflect.String:
 		return nil, nil
@@ -204,7 +255,7 @@ func appendRegex(dst []byte, v *Regex) ([]byte, error) {
 }
 
 func convertDate(t reflect.Type) (decode, bind.Encode) {
-	if !bind.Is[time.Time](t) {
+	if !gotype.Is[time.Time](t) {
 		return nil, nil
 	}
 	read := func(_ *bind.State, r *wire.Reader, p mem.Ptr) error {

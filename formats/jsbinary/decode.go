@@ -25,16 +25,36 @@ func (rd *reader) fail(err error, start []byte) error {
 	return rd.node.blame(wire.At(err, start), rd.goType)
 }
 
-// peel looks through the pointers and optional wrappers of t. Where json cannot
-// be absent, a pointer is left to encoding/json, so that nil is null.
-func (n *node) peel(t reflect.Type, optional bool) (*bind.Wrapper, error) {
+// site returns the place where n meets a Go type.
+func (n *node) site(optional, writing bool) bind.Site {
+	site := bind.Site{Syntax: &tagSyntax, Writing: writing, Optional: optional, Stored: n.stored}
+	switch {
+	case n.basic != nil:
+		site.Wire = n.basic.class.Wire()
+		site.Route = n.basic.scalar().Router(writing)
+	case n.elem != nil:
+		site.Wire = bind.WireList
+	default:
+		site.Wire = bind.WireRecord
+		site.Names = n.names()
+	}
+	return site
+}
+
+// peel looks through the pointers and optionals of t. Where json cannot be absent,
+// a pointer is left to encoding/json, so that nil is null.
+func (n *node) peel(t reflect.Type, optional, writing bool) (*bind.Wrapper, error) {
 	if n.basic == jsonType && !optional && t.Kind() == reflect.Pointer && t.Elem() != rawMessageType {
 		return &bind.Wrapper{Outer: t, Inner: t}, nil
 	}
-	return bind.Peel(t, n.elem != nil || n.basic != nil && n.basic != jsonType, nil)
+	return n.site(optional, writing).Peel(t)
 }
 
-type compiler struct{ strict bool }
+// A compiler plans reading.
+type compiler struct {
+	strict bool
+	fresh  bool // the target is inside a new list or map, so no interface in it holds a pointer
+}
 
 // reader plans n into a t. With a nil t, the value is checked and dropped.
 func (c compiler) reader(n *node, t reflect.Type, optional bool) (*reader, error) {
@@ -45,9 +65,12 @@ func (c compiler) reader(n *node, t reflect.Type, optional bool) (*reader, error
 		}
 		return rd, nil
 	}
-	w, err := n.peel(t, optional)
+	w, err := n.peel(t, optional, false)
 	if err != nil {
 		return nil, err
+	}
+	if err := w.CheckFillable(); err != nil {
+		return nil, n.blame(err, t)
 	}
 	inner, err := c.decodeValue(n, w.Inner)
 	switch {
@@ -58,8 +81,23 @@ func (c compiler) reader(n *node, t reflect.Type, optional bool) (*reader, error
 	case optional:
 		rd.absent = w.Clear()
 	}
-	rd.goType, rd.decode = w.Inner, bind.Into(w, inner)
+	if w.Inner.Kind() == reflect.Interface && !c.fresh {
+		inner = c.fillHeld(n, w.Inner, inner)
+	}
+	rd.goType = w.Inner
+	rd.decode = bind.Into(w, inner)
 	return rd, nil
+}
+
+// fillHeld makes the decoder of an interface fill a pointer that it already holds.
+func (c compiler) fillHeld(n *node, iface reflect.Type, replace decode) decode {
+	return bind.FillHeld(iface, nil, replace, func(t reflect.Type) (decode, error) {
+		rd, err := c.reader(n, t, false)
+		if err != nil {
+			return nil, err
+		}
+		return rd.decode, nil
+	})
 }
 
 // decodeValue returns nil for a Go type that does not suit n.
@@ -69,8 +107,7 @@ func (c compiler) decodeValue(n *node, t reflect.Type) (decode, error) {
 		natural, err := c.decodeValue(n, n.natural())
 		return bind.Box(t, n.natural(), natural), err
 	case n.basic != nil:
-		read, _ := n.basic.convert(t)
-		return read, nil
+		return n.basic.scalar().Convert(t).Decode, nil
 	case n.elem != nil:
 		return c.decodeArray(n, bind.ListOf(t))
 	case bind.MapOf(t) != nil:
@@ -121,6 +158,7 @@ func (c compiler) decodeArray(n *node, list *bind.List) (decode, error) {
 	if list == nil {
 		return nil, nil
 	}
+	c.fresh = true
 	elem, err := c.reader(n.elem, list.Elem, false)
 	if err != nil {
 		return nil, wire.InElements(err)
@@ -154,7 +192,7 @@ func (c compiler) decodeFields(n *node, typeOf func(i int) reflect.Type, place f
 	for i, f := range n.fields {
 		rd, err := c.reader(f.node, typeOf(i), f.optional)
 		if err == nil && typeOf(i) != nil && !place(i, rd) && c.strict && f.optional {
-			w, _ := f.peel(typeOf(i), true)
+			w, _ := f.peel(typeOf(i), true, false)
 			if err = w.CheckAbsence(); err != nil {
 				err = f.blame(err, typeOf(i))
 			}
@@ -202,6 +240,7 @@ func (c compiler) decodeStruct(n *node, st *fields.Struct) (decode, error) {
 }
 
 func (c compiler) decodeMap(n *node, m *bind.Map) (decode, error) {
+	c.fresh = true
 	fill, err := c.decodeFields(n, func(int) reflect.Type { return m.Elem }, func(i int, rd *reader) bool {
 		rd.offset = uintptr(i) * m.Values.Stride
 		return false
@@ -212,7 +251,7 @@ func (c compiler) decodeMap(n *node, m *bind.Map) (decode, error) {
 			err = fill(s, r, values)
 		}
 		for i := 0; i < len(n.fields) && err == nil; i++ {
-			m.Put(p, n.fields[i].name, m.Values.At(values, i))
+			err = m.Put(s, p, n.fields[i].name, m.Values.At(values, i))
 		}
 		return err
 	}, err

@@ -10,6 +10,7 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -46,11 +47,16 @@ func tooVague(t reflect.Type, why string) error {
 // describe returns a field with no name. Chosen, if not nil, is the type that a
 // tag gives to t or its elements, and outer has the types that t is inside.
 func describe(t reflect.Type, chosen *basic, outer []reflect.Type) (f field, err error) {
-	w, err := bind.Peel(t, false, nil)
+	site := bind.Site{Syntax: &tagSyntax, Writing: true, Stored: true}
+	if chosen != nil {
+		site = basicNode(chosen).site(false, true)
+	}
+	w, err := site.Peel(t)
 	if err != nil {
 		return f, err
 	}
-	t, f.optional = w.Inner, w.Wraps() || w.Inner.Kind() == reflect.Map || w.Inner.Kind() == reflect.Interface
+	t = w.Inner
+	f.optional = w.IsOptional() || t.Kind() == reflect.Map || t.Kind() == reflect.Interface
 	switch b := cmp.Or(chosen, defaultBasic(t)); {
 	case b != nil && b.suits(t):
 		f.node = basicNode(b)
@@ -69,12 +75,16 @@ func describe(t reflect.Type, chosen *basic, outer []reflect.Type) (f field, err
 	default:
 		err = tooVague(t, "says too little")
 	}
-	return f, err
+	if err != nil {
+		return f, err
+	}
+	f.stored = chosen == nil
+	return f, nil
 }
 
 func (b *basic) suits(t reflect.Type) bool {
-	read, write := b.convert(t)
-	return read != nil || write != nil || t.Kind() == reflect.Interface
+	sc := b.scalar()
+	return t.Kind() == reflect.Interface || !sc.IsElementwise(t) && !sc.Convert(t).IsEmpty()
 }
 
 func describeStruct(t reflect.Type, outer []reflect.Type) (*node, error) {
@@ -120,15 +130,15 @@ func defaultBasic(t reflect.Type) *basic {
 		return uintType
 	case t == rawMessageType:
 		return jsonType
-	case bind.Is[time.Time](t):
+	case gotype.Is[time.Time](t):
 		return dateType
-	case bind.Is[OID](t):
+	case gotype.Is[OID](t):
 		return oidType
-	case bind.Is[Regex](t):
+	case gotype.Is[Regex](t):
 		return regexType
 	case bind.IsBytes(t) || bind.IsByteArray(t):
 		return bufferType
-	case t.Kind() == reflect.String || t.Kind() == reflect.Struct && bind.HasText(t):
+	case t.Kind() == reflect.String || t.Kind() == reflect.Struct && tagSyntax.IsText(t):
 		return stringType
 	case t.Kind() == reflect.Bool:
 		return booleanType

@@ -12,7 +12,7 @@ import (
 
 // encoder plans writing a t as n. Where optional, a nil slice is absent.
 func encoder(n *node, t reflect.Type, optional bool) (bind.Encode, error) {
-	w, err := n.peel(t, optional)
+	w, err := n.peel(t, optional, true)
 	if err != nil {
 		return nil, err
 	}
@@ -40,8 +40,7 @@ func encodeValue(n *node, t reflect.Type, optional bool) (bind.Encode, error) {
 	case t.Kind() == reflect.Interface:
 		return encodeInterface(n, t, optional), nil
 	case n.basic != nil:
-		_, write := n.basic.convert(t)
-		return write, nil
+		return n.basic.scalar().Convert(t).Encode, nil
 	case n.elem != nil:
 		return encodeArray(n, bind.ListOf(t))
 	case bind.MapOf(t) != nil:
@@ -125,10 +124,11 @@ func encodeFields(n *node, find func(i int) (source, error)) (bind.Encode, error
 }
 
 func encodeStruct(n *node, st *fields.Struct) (bind.Encode, error) {
-	matched, err := st.Match(n.names())
+	match, err := st.Match(n.names(), nil)
 	if err != nil {
 		return nil, err
 	}
+	matched := match.Fields
 	if i := slices.Index(matched, nil); i >= 0 {
 		return nil, st.NoField(n.fields[i].name)
 	}
@@ -146,5 +146,5 @@ func encodeMap(n *node, m *bind.Map) (bind.Encode, error) {
 		encode, err = m.FromEntry(f.name, f.optional, encode, err)
 		return source{goType: m.Elem, encode: encode}, err
 	})
-	return m.OnlyKeys(n.names(), encode), err
+	return m.FromEntries(n.names(), encode), err
 }

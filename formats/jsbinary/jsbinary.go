@@ -9,10 +9,10 @@
 // an untagged field is named in lower camel case. An any receives the first Go
 // type of each row:
 //
-//	uint      uint64, any integer type
-//	int       int64, any integer type
-//	float     float64, float32
-//	string    string, []byte, a text (un)marshaler
+//	uint      uint64, any integer type, json.Number
+//	int       int64, any integer type, json.Number
+//	float     float64, float32, json.Number
+//	string    string, []byte, url.URL, a text (un)marshaler
 //	Buffer    []byte, [N]byte, string
 //	boolean   bool
 //	json      what encoding/json gives, with json.Number; json.RawMessage is the text
@@ -135,11 +135,14 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
+	t, p = bind.Held(t, p, nil)
 	o, err := resolve(opts, t)
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
-	root, err := o.schema.decoders.Get(decoderKey{mem.Word(t), o.strict}, func() (*reader, error) { return compiler{o.strict}.reader(o.schema.root, t, false) })
+	root, err := o.schema.decoders.Get(decoderKey{mem.Word(t), o.strict}, func() (*reader, error) {
+		return compiler{strict: o.strict}.reader(o.schema.root, t, false)
+	})
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
@@ -148,7 +151,8 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	if err = root.decode(s, &s.Input, p); err == nil {
 		err = s.Input.Close()
 	}
-	if s.Release(); err != nil {
+	s.Release()
+	if err != nil {
 		return wire.Finish(root.fail(err, data), data)
 	}
 	return nil

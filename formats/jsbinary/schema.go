@@ -34,6 +34,7 @@ type node struct {
 	basic  *basic
 	elem   *node
 	fields []field
+	stored bool // it comes from a Go type, and from no tag; see bind.Site
 
 	depth   int // how many arrays and objects nest here
 	minSize int // the fewest bytes that a value takes

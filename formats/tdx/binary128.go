@@ -6,6 +6,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/jsontext"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
@@ -121,12 +122,12 @@ func readBigFloat(_ *bind.State, data []byte, v *big.Float) error {
 }
 
 func convertFloat128(k *kind, t reflect.Type) (store, bind.Encode) {
-	if bind.Is[big.Float](t) {
+	if gotype.Is[big.Float](t) {
 		return bind.DecodeAs(readBigFloat), bind.EncodeAs(appendBigFloat)
 	}
 	narrow := bind.FloatOf(t)
 	if narrow == nil {
-		return plain(bind.Is[Binary128](t), readBinary128, appendBinary128)
+		return plain(gotype.Is[Binary128](t), readBinary128, appendBinary128)
 	}
 	read := func(_ *bind.State, data []byte, p mem.Ptr) error {
 		f := readBinary128(data)

@@ -8,6 +8,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -89,7 +90,7 @@ var rawDecimalType = reflect.TypeFor[[16]byte]()
 
 func convertDecimal(_ *kind, t reflect.Type) (store, bind.Encode) {
 	switch {
-	case bind.Is[apd.Decimal](t):
+	case gotype.Is[apd.Decimal](t):
 		return bind.DecodeAs(readDecimal), bind.EncodeAs(appendDecimal)
 	case t == rawDecimalType:
 		return bind.StoreBytes(t), bind.AppendBytes(t)

@@ -23,7 +23,7 @@ func documentReaderFor(t reflect.Type) (*documentReader, error) {
 }
 
 func newDocumentReader(t reflect.Type) (*documentReader, error) {
-	w, err := bind.Peel(t, false, nil)
+	w, err := peelTarget(t, kindOf(TypeDocument), false)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func newDocumentReader(t reflect.Type) (*documentReader, error) {
 	}
 	read := decode(d.read)
 	if inner != w.Inner {
-		read = bind.Box(w.Inner, inner, read)
+		read = fillHeld(TypeDocument, w.Inner, false, bind.Box(w.Inner, inner, read))
 	}
 	dr := &documentReader{whole: t == documentType}
 	dr.target = target{code: TypeDocument, goType: w.Inner, decode: bind.Into(w, read)}

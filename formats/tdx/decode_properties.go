@@ -115,7 +115,7 @@ func readMember(s *bind.State, in *input, n int, bound bool, _ *constraint, p me
 
 // entries reads n properties into values, a new list of elem, and gives each to
 // put, which returns how many entries the map then has.
-func (in *input) entries(s *bind.State, n int, bound bool, scope *constraint, values *bind.List, first mem.Ptr, put func(head, mem.Ptr) int) error {
+func (in *input) entries(s *bind.State, n int, bound bool, scope *constraint, values *bind.List, first mem.Ptr, put func(head, mem.Ptr) (int, error)) error {
 	for i := range n {
 		at := in.Rest
 		h, err := in.head(bound, scope)
@@ -125,7 +125,11 @@ func (in *input) entries(s *bind.State, n int, bound bool, scope *constraint, va
 		if err := readAs(s, in, h.code, h.null, values.Elem, values.At(first, i)); err != nil {
 			return wire.InField(err, h.name())
 		}
-		if put(h, values.At(first, i)) != i+1 {
+		size, err := put(h, values.At(first, i))
+		if err != nil {
+			return wire.At(err, at)
+		}
+		if size != i+1 {
 			return repeated(h, at)
 		}
 	}
@@ -138,13 +142,13 @@ func mapBody(m *bind.Map) body {
 		if err != nil {
 			return err
 		}
-		return in.entries(s, n, bound, scope, m.Values, first, func(h head, value mem.Ptr) int {
+		return in.entries(s, n, bound, scope, m.Values, first, func(h head, value mem.Ptr) (int, error) {
+			name := h.name()
 			if scope == nil {
-				m.Put(p, h.Key, value)
-			} else {
-				m.Put(p, h.name(), value)
+				name = h.Key
 			}
-			return p.Value(m.Type).Len()
+			err := m.Put(s, p, name, value)
+			return p.Value(m.Type).Len(), err
 		})
 	}
 }
@@ -159,9 +163,9 @@ func freeMapBody(t reflect.Type) body {
 		}
 		m := p.Value(t)
 		m.Set(reflect.MakeMapWithSize(t, n))
-		return in.entries(s, n, bound, scope, values, first, func(h head, value mem.Ptr) int {
+		return in.entries(s, n, bound, scope, values, first, func(h head, value mem.Ptr) (int, error) {
 			m.SetMapIndex(reflect.ValueOf(h.id).Convert(t.Key()), value.Value(t.Elem()))
-			return m.Len()
+			return m.Len(), nil
 		})
 	}
 }
@@ -196,7 +200,7 @@ func (rec *record) newReader(scope *constraint, strict bool) (*recordReader, err
 			continue
 		}
 		c := scope.children[i]
-		tg, err := targetFor(c.Type, f.Type)
+		tg, err := targetFor(c.Type, f.Type, tagsScalar(f))
 		if err != nil {
 			return nil, wire.InField(err, c.name)
 		}

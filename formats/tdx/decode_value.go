@@ -6,6 +6,7 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -47,17 +48,23 @@ type target struct {
 	noNull error // why Strict refuses a null here
 }
 
-var targets cache.ByType[*cache.List[Type, *target]]
-
-// targetFor returns the plan for a known code.
-func targetFor(code Type, t reflect.Type) (*target, error) {
-	byCode, _ := targets.Get(t, cache.NewList[Type, *target])
-	return byCode.Get(code, func() (*target, error) { return newTarget(code, t) })
+// A targetKey is what shapes a target beside its Go type.
+type targetKey struct {
+	code   Type
+	tagged bool // the field's tag chooses a scalar
 }
 
-func newTarget(code Type, t reflect.Type) (*target, error) {
+var targets cache.ByType[*cache.List[targetKey, *target]]
+
+// targetFor returns the plan for a known code.
+func targetFor(code Type, t reflect.Type, tagged bool) (*target, error) {
+	byKey, _ := targets.Get(t, cache.NewList[targetKey, *target])
+	return byKey.Get(targetKey{code, tagged}, func() (*target, error) { return newTarget(code, t, tagged) })
+}
+
+func newTarget(code Type, t reflect.Type, tagged bool) (*target, error) {
 	k := kindOf(code)
-	w, err := bind.Peel(t, k.isFlat(), nil)
+	w, err := peelTarget(t, k, tagged)
 	if err != nil {
 		return nil, err
 	}
@@ -70,16 +77,16 @@ func newTarget(code Type, t reflect.Type) (*target, error) {
 	case t == valueType:
 		inner = decodeValue(code)
 	case bind.IsAny(t):
-		inner = decodeAny(k)
+		inner = fillHeld(code, t, tagged, decodeAny(k))
 	case k.convert != nil && t.Kind() != reflect.Interface:
-		if read, _ := k.convert(k, t); read != nil {
+		if read := k.scalar().Convert(t).Decode; read != nil {
 			tg.store = bind.Into(w, read)
 			tg.decode = tg.decodeScalar
 			return tg, nil
 		}
 	case code == TypeArray:
-		inner = decodeArray(bind.ListOf(t))
-	case code == TypeLinkRef && bind.Is[Link](t):
+		inner = decodeArray(bind.ListOf(t), tagged)
+	case code == TypeLinkRef && gotype.Is[Link](t):
 		inner = bind.DecodeAs(readLink)
 	case code == TypeDocument:
 		inner, err = decodeMember(t)
@@ -137,7 +144,7 @@ func readAs(s *bind.State, in *input, code Type, null bool, t reflect.Type, p me
 	if in.Err != nil {
 		return in.Err
 	}
-	tg, err := targetFor(code, t)
+	tg, err := targetFor(code, t, false)
 	if err != nil {
 		return wire.At(err, in.Rest)
 	}
@@ -148,6 +155,17 @@ func readAs(s *bind.State, in *input, code Type, null bool, t reflect.Type, p me
 // refers to itself.
 func boxed(code Type, t reflect.Type) decode {
 	return bind.Box(reflect.TypeFor[any](), t, func(s *bind.State, in *input, p mem.Ptr) error { return readAs(s, in, code, false, t, p) })
+}
+
+// fillHeld makes the decoder of an interface fill a pointer that it already holds.
+func fillHeld(code Type, iface reflect.Type, tagged bool, replace decode) decode {
+	return bind.FillHeld(iface, nil, replace, func(t reflect.Type) (decode, error) {
+		tg, err := targetFor(code, t, tagged)
+		if err != nil {
+			return nil, err
+		}
+		return tg.decode, nil
+	})
 }
 
 func decodeAny(k *kind) decode {
@@ -182,7 +200,7 @@ func decodeValue(code Type) decode {
 }
 
 // decodeArray returns nil for nil.
-func decodeArray(list *bind.List) decode {
+func decodeArray(list *bind.List, tagged bool) decode {
 	if list == nil {
 		return nil
 	}
@@ -195,7 +213,7 @@ func decodeArray(list *bind.List) decode {
 			first, err := list.Make(s, p, n)
 			var tg *target
 			for i := 0; i < n && err == nil; i++ {
-				if tg, err = in.nextTarget(tg, list.Elem); err == nil {
+				if tg, err = in.nextTarget(tg, list.Elem, tagged); err == nil {
 					err = tg.read(s, in, tg.code == TypeNull, list.At(first, i))
 				}
 				if err != nil {
@@ -208,7 +226,7 @@ func decodeArray(list *bind.List) decode {
 }
 
 // nextTarget reads a type code, and returns last again if it is the same.
-func (in *input) nextTarget(last *target, t reflect.Type) (*target, error) {
+func (in *input) nextTarget(last *target, t reflect.Type, tagged bool) (*target, error) {
 	at := in.Rest
 	if last != nil && len(at) >= 2 && Type(at[0])<<8|Type(at[1]) == last.code {
 		in.Rest = at[2:]
@@ -218,7 +236,7 @@ func (in *input) nextTarget(last *target, t reflect.Type) (*target, error) {
 	if in.Err != nil {
 		return nil, in.Err
 	}
-	tg, err := targetFor(code, t)
+	tg, err := targetFor(code, t, tagged)
 	if err != nil {
 		return nil, wire.At(err, at)
 	}

@@ -98,7 +98,7 @@ func (w *setWriter) documents(src *source, p mem.Ptr) (int, error) {
 	}
 	elem, err := sourceFor(src.list.Elem, nil)
 	if err == nil && elem.kind != nil {
-		_, err = w.builderFor(elem) // A mismatch must not wait for the day when there are documents.
+		err = w.checkDocument(elem) // A mismatch must not wait for the day when there are documents.
 	}
 	if err != nil {
 		return 0, wire.InElements(err)
@@ -119,6 +119,16 @@ func (w *setWriter) documents(src *source, p mem.Ptr) (int, error) {
 	return n, nil
 }
 
+// checkDocument returns an error unless the values of src can be documents.
+func (w *setWriter) checkDocument(src *source) error {
+	src, err := src.asDocument()
+	if err != nil {
+		return err
+	}
+	_, err = w.builderFor(src)
+	return err
+}
+
 func (w *setWriter) builderFor(src *source) (d *schemaBuilder, err error) {
 	if src.record == nil && bind.MapOf(src.Inner) == nil || src.Inner == documentType || src.Inner == setType {
 		return nil, bind.WrongSource(src.Inner, "a document", "a struct or a map with string keys, or put it in a *tdx.Set")
@@ -131,6 +141,9 @@ func (w *setWriter) builderFor(src *source) (d *schemaBuilder, err error) {
 }
 
 func (w *setWriter) keyedDocument(src *source, p mem.Ptr) (err error) {
+	if src, err = src.asDocument(); err != nil {
+		return err
+	}
 	if w.builder, err = w.builderFor(src); err != nil {
 		return err
 	}

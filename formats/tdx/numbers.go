@@ -7,6 +7,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
 )
 
@@ -67,7 +68,7 @@ func wideOf(n *big.Int) (wide, bool) {
 
 func convertInteger(k *kind, t reflect.Type) (store, bind.Encode) {
 	signed := k.code>>8 == TypeInt16>>8
-	if bind.Is[big.Int](t) {
+	if gotype.Is[big.Int](t) {
 		read := func(_ *bind.State, data []byte, v *big.Int) error { *v = *readWide(data, signed).big(); return nil }
 		return bind.DecodeAs(read), bind.EncodeAs(func(dst []byte, v *big.Int) ([]byte, error) {
 			w, ok := wideOf(v)

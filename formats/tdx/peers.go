@@ -59,7 +59,7 @@ func (ps *peerScopes) leftOut(rec *record, matched []*fields.Field) []func(mem.P
 		if isMatched[f] {
 			continue
 		}
-		w, err := bind.Peel(f.Type, false, nil)
+		w, err := peelTarget(f.Type, nil, false)
 		if err != nil {
 			continue // No document can fill such a field.
 		}
@@ -76,12 +76,16 @@ func (ps *peerScopes) filledFields(rec *record) []*fields.Field {
 		isFilled := map[*fields.Field]bool{}
 		for _, scope := range ps.scopes {
 			// A scope that cannot be matched fills nothing, and is reported when a document uses it.
-			matched, _ := rec.Match(scope.childNames())
-			for _, f := range matched {
+			m, _ := rec.Match(scope.childNames(), nil)
+			for _, f := range m.Fields {
 				isFilled[f] = true
 			}
 		}
-		return slices.DeleteFunc(slices.Clone(rec.Fields), func(f *fields.Field) bool { return !isFilled[f] }), nil
+		var all []*fields.Field
+		for _, view := range rec.Views() {
+			all = append(all, view.Fields...)
+		}
+		return slices.DeleteFunc(all, func(f *fields.Field) bool { return !isFilled[f] }), nil
 	})
 	return filled
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -19,32 +20,37 @@ type record struct {
 var records cache.ByType[*record]
 
 // recordOf returns nil for a type that is no plain struct.
-func recordOf(t reflect.Type) (*record, error) {
-	return records.Get(t, func(t reflect.Type) (*record, error) {
-		if t.Kind() != reflect.Struct || defaultKind(t).code != TypeDocument && defaultKind(t).code != TypeUTF8 {
-			return nil, nil
+func recordOf(t reflect.Type) (*record, error) { return records.Get(t, newRecord) }
+
+func newRecord(t reflect.Type) (*record, error) {
+	isScalar := slices.ContainsFunc(kinds, func(k *kind) bool { return gotype.Indirect(k.natural) == t })
+	if t.Kind() != reflect.Struct || isScalar {
+		return nil, nil
+	}
+	all, err := tagSyntax.Of(t)
+	if err != nil || all.Opaque() {
+		return nil, err
+	}
+	isPart := func(f *fields.Field) bool {
+		_, isHeader := f.Option(tagHeader)
+		_, isLinks := f.Option(tagLinks)
+		return isHeader || isLinks
+	}
+	rec := &record{Struct: all.Without(isPart)}
+	for _, f := range all.Fields {
+		_, isHeader := f.Option(tagHeader)
+		_, isLinks := f.Option(tagLinks)
+		switch {
+		case isHeader && rec.header == nil && bind.StoreBytes(f.Type) != nil:
+			rec.header = f
+		case isLinks && rec.links == nil && f.Type.Kind() == reflect.Slice && f.Type.Elem() == reflect.TypeFor[Link]():
+			rec.links = f
+		case isHeader || isLinks:
+			return nil, wire.Mismatch("field %s of %s: one []byte or string can be the header, and one []tdx.Link the links",
+				f.GoName, fields.TypeName(t))
 		}
-		all, err := tagSyntax.Of(t)
-		if err != nil || all.Opaque() {
-			return nil, err
-		}
-		rec := &record{Struct: &fields.Struct{Type: t}}
-		for _, f := range all.Fields {
-			_, isHeader := f.Option(tagHeader)
-			_, isLinks := f.Option(tagLinks)
-			switch {
-			case isHeader && rec.header == nil && bind.StoreBytes(f.Type) != nil:
-				rec.header = f
-			case isLinks && rec.links == nil && f.Type.Kind() == reflect.Slice && f.Type.Elem() == reflect.TypeFor[Link]():
-				rec.links = f
-			case isHeader || isLinks:
-				return nil, wire.Mismatch("field %s of %s: one []byte or string can be the header, and one []tdx.Link the links", f.GoName, fields.TypeName(t))
-			default:
-				rec.Fields = append(rec.Fields, f)
-			}
-		}
-		return rec, nil
-	})
+	}
+	return rec, nil
 }
 
 // setParts is the structs that make up a Set. Their fields describe a set, and are

@@ -11,6 +11,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -34,8 +35,8 @@ func convertBlob(_ *kind, t reflect.Type) (store, bind.Encode) {
 }
 
 func convertJSON(_ *kind, t reflect.Type) (store, bind.Encode) {
-	raw := bind.IsJSONText(t)
-	return bind.StoreJSON(t, raw), bind.AppendJSON(t, raw)
+	conv := bind.JSON{Syntax: &tagSyntax, StringsAreText: true, Stored: true}.Convert(t)
+	return conv.Decode, conv.Encode
 }
 
 // A codeUnit is the size of the units of UTF-16 or UTF-32, in bytes.
@@ -120,7 +121,7 @@ func convertGUID(_ *kind, t reflect.Type) (store, bind.Encode) {
 }
 
 func convertBlobRef(_ *kind, t reflect.Type) (store, bind.Encode) {
-	return plain(bind.Is[BlobRef](t),
+	return plain(gotype.Is[BlobRef](t),
 		func(data []byte) BlobRef { return BlobRef{le.Uint32(data), uuid.UUID(data[4:])} },
 		func(dst []byte, ref BlobRef) []byte {
 			return append(le.AppendUint32(dst, ref.Partition), ref.File[:]...)
@@ -134,7 +135,7 @@ func convertTimespan(k *kind, t reflect.Type) (store, bind.Encode) {
 }
 
 func convertDateTime(_ *kind, t reflect.Type) (store, bind.Encode) {
-	if !bind.Is[time.Time](t) {
+	if !gotype.Is[time.Time](t) {
 		return nil, nil
 	}
 	return readDateTime, bind.EncodeAs(appendDateTime)

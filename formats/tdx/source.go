@@ -8,6 +8,7 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -46,7 +47,7 @@ func sourceFor(t reflect.Type, chosen *kind) (*source, error) {
 }
 
 func newSource(t reflect.Type, chosen *kind) (*source, error) {
-	w, err := bind.Peel(t, chosen != nil && chosen.isFlat(), nil)
+	w, err := siteOf(chosen, chosen != nil && chosen.convert != nil, true).Peel(t)
 	if err != nil {
 		return nil, err
 	}
@@ -61,10 +62,12 @@ func newSource(t reflect.Type, chosen *kind) (*source, error) {
 	suits := false
 	switch k := src.kind; {
 	case k.convert != nil:
-		_, src.scalar = k.convert(k, t)
+		if sc := k.scalar(); !sc.IsElementwise(t) {
+			src.scalar = sc.Convert(t).Encode
+		}
 		suits = src.scalar != nil
 	case k.code == TypeLinkRef:
-		suits = bind.Is[Link](t)
+		suits = gotype.Is[Link](t)
 	case k.code == TypeDocument && t != memberType && t.Kind() != reflect.Map:
 		if src.record, err = recordOf(t); src.record != nil {
 			src.members, err = membersOf(src.record)
@@ -82,6 +85,18 @@ func newSource(t reflect.Type, chosen *kind) (*source, error) {
 		err = bind.WrongSource(t, src.kind.name, src.kind.advice)
 	}
 	return src, err
+}
+
+// asDocument returns the plan for a value of src that must be a document. A struct
+// that only has the fields of one of this package's scalars is then a record.
+func (src *source) asDocument() (*source, error) {
+	if src.record != nil || src.Inner.Kind() != reflect.Struct || src.kind.code == TypeUTF8 {
+		return src, nil
+	}
+	if rec, _ := recordOf(src.Inner); rec == nil {
+		return src, nil
+	}
+	return sourceFor(src.Inner, kindOf(TypeDocument))
 }
 
 func membersOf(rec *record) ([]member, error) {

@@ -60,6 +60,7 @@ func (d *Decoder) Decode(v any) error {
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
+	t, p = bind.Held(t, p, nil)
 	dr, err := documentReaderFor(t)
 	if err != nil {
 		return wire.Finish(err, nil)
@@ -80,7 +81,7 @@ func (d *Decoder) decodeSet(t reflect.Type, p mem.Ptr) error {
 	if d.broken != nil || d.index > 0 && !d.more() {
 		return d.broken
 	}
-	w, err := bind.Peel(t, false, nil)
+	w, err := peelTarget(t, nil, false)
 	if err != nil {
 		return wire.Finish(err, nil)
 	}

@@ -15,14 +15,14 @@
 //
 // An any receives the first Go type of each row:
 //
-//	utf8, utf16, utf32     string, []byte, a text (un)marshaler
+//	utf8, utf16, utf32     string, []byte, url.URL, a text (un)marshaler
 //	bool                   bool
 //	int16 to uint64        that type, any other integer type, big.Int
 //	int128, uint128        *big.Int, any integer type
 //	uint64_id              uint64, any integer type, big.Int
 //	float32, float64       that type, the other
 //	float128               Binary128, big.Float, float64, float32
-//	decimal                *apd.Decimal, string
+//	decimal                *apd.Decimal, string, a text (un)marshaler
 //	datetime               time.Time, with its offset from UTC
 //	timespan               time.Duration
 //	blob                   []byte, [N]byte, string
@@ -34,7 +34,7 @@
 //	bound document         map[string]any, a struct, map[string]T
 //	free document          map[uint16]any, map[uint16]T
 //
-// A [Value] takes any of them, together with its wire type.
+// A json.Number serves for any number. A [Value] takes any of them, together with its wire type.
 package tdx
 
 import (
@@ -108,7 +108,12 @@ const (
 	tagLinks  = "links"
 )
 
-var tagSyntax = fields.Syntax{Keys: []string{"tdx"}, Options: []string{tagType + "=", tagID + "=", tagHeader, tagLinks}, Name: fields.SnakeCase}
+var tagSyntax = fields.Syntax{
+	Keys:     []string{"tdx"},
+	Fallback: []string{"json", "db"},
+	Options:  []string{tagType + "=", tagID + "=", tagHeader, tagLinks},
+	Name:     fields.SnakeCase,
+}
 
 var (
 	valueType    = reflect.TypeFor[Value]()

@@ -13,6 +13,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -150,12 +151,6 @@ func kindNamed(name string) (*kind, error) {
 	return nil, wire.Mismatch("unknown type %s; the types are %s", wire.Excerpt(name), strings.Join(names, ", "))
 }
 
-// isFlat reports whether a struct of a value and a Valid field can only be an
-// optional wrapper here.
-func (k *kind) isFlat() bool {
-	return k.code != TypeDocument && k.code != TypeJSON && k.code != TypeNull
-}
-
 // defaultKind returns the wire type that t stands for, or nil.
 func defaultKind(t reflect.Type) *kind {
 	for _, k := range kinds {
@@ -170,13 +165,13 @@ func defaultKind(t reflect.Type) *kind {
 	switch n := bind.IntOf(t); {
 	case n != nil:
 		return narrowest(t, n)
-	case bind.Is[big.Float](t):
+	case gotype.Is[big.Float](t):
 		return kindOf(TypeFloat128)
 	case bind.IsByteArray(t) && t.Len() == len(uuid.Nil):
 		return kindOf(TypeGUID)
 	case bind.IsBytes(t) || bind.IsByteArray(t):
 		return kindOf(TypeBlob)
-	case t.Kind() == reflect.Struct && bind.HasText(t):
+	case t.Kind() == reflect.Struct && tagSyntax.IsText(t):
 		return kindOf(TypeUTF8)
 	}
 	return kindOf(typeOfKind[t.Kind()])

@@ -21,6 +21,7 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	if err != nil {
 		return wire.Finish(err, nil)
 	}
+	t, p = bind.Held(t, p, nil)
 	o := resolve(opts)
 	s := bind.NewState(o.limits, len(data))
 	defer s.Release()
@@ -40,7 +41,7 @@ func readSet(s *bind.State, in *input, t reflect.Type, p mem.Ptr) error {
 	if in.Err != nil {
 		return in.Err
 	}
-	w, err := bind.Peel(t, false, nil)
+	w, err := peelTarget(t, nil, false)
 	if err != nil {
 		return err
 	}

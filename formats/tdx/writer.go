@@ -49,7 +49,8 @@ func (w *writer) measured(gap []byte, write func() error) error {
 	return nil
 }
 
-// value writes a resolved value that is not null. Scope is nil where ids have no path.
+// value writes a resolved value. Scope is nil where ids have no path. A scalar's own
+// methods may yet find it absent, and then the error is [bind.ErrAbsent].
 func (w *writer) value(src *source, p mem.Ptr, scope *constraintNode) (err error) {
 	switch {
 	case src.scalar != nil && src.kind.size > 0:
@@ -63,24 +64,27 @@ func (w *writer) value(src *source, p mem.Ptr, scope *constraintNode) (err error
 	default:
 		err = w.member(src, p, scope)
 	}
-	if err != nil {
-		return wire.Typed(bind.Required(err), src.kind.name, src.Inner)
+	if err != nil && !bind.IsAbsent(err) {
+		return wire.Typed(err, src.kind.name, src.Inner)
 	}
-	return nil
+	return err
 }
 
 // tagged writes a value after its type, as an array or a link has it.
 func (w *writer) tagged(src *source, p mem.Ptr, scope *constraintNode) error {
 	src, p, code, err := src.resolve(p, w.depth)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case p.IsNil():
-		w.buf = appendCode(w.buf, TypeNull)
-		return nil
 	}
-	w.buf = appendCode(w.buf, code)
-	return w.value(src, p, scope)
+	before := w.buf
+	if !p.IsNil() {
+		w.buf = appendCode(w.buf, code)
+		if err := w.value(src, p, scope); !bind.IsAbsent(err) {
+			return err
+		}
+	}
+	w.buf = appendCode(before, TypeNull)
+	return nil
 }
 
 func (w *writer) array(src *source, p mem.Ptr, scope *constraintNode) error {
@@ -172,12 +176,15 @@ func (w *writer) property(t reflect.Type, chosen *kind, p mem.Ptr, identify func
 	if err != nil {
 		return err
 	}
-	if w.buf = appendCode(le.AppendUint16(w.buf, c.ID), c.Type); p.IsNil() {
-		w.buf = append(w.buf, 1, 0)
-		return nil
+	head := appendCode(le.AppendUint16(w.buf, c.ID), c.Type)
+	if !p.IsNil() {
+		w.buf = wire.AppendBool(head, false) // not null
+		if err := w.value(src, p, scope); !bind.IsAbsent(err) {
+			return err
+		}
 	}
-	w.buf = append(w.buf, 0)
-	return w.value(src, p, scope)
+	w.buf = append(wire.AppendBool(head, true), 0)
+	return nil
 }
 
 // keyed writes a property whose constraint is in the schema being built.
@@ -205,6 +212,10 @@ func (w *writer) fields(members []member, p mem.Ptr, scope *constraintNode) erro
 }
 
 func (w *writer) entries(m *bind.Map, p mem.Ptr, scope *constraintNode) (int, error) {
+	p, err := m.ByName(p)
+	if err != nil {
+		return 0, err
+	}
 	keys := slices.Sorted(m.Keys(p))
 	for _, key := range keys {
 		if err := w.keyed(member{Field: &fields.Field{Name: key, Type: m.Elem}, id: anyID}, m.Get(p, key), scope); err != nil {

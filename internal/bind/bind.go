@@ -3,7 +3,9 @@
 // structs, lists, maps, interfaces, numbers and text) and nothing of any layout.
 //
 // Its constructors inspect a type once and return functions or small values that
-// work on addresses. A format compiles a plan by nesting them around its own.
+// work on addresses. A format compiles a plan by nesting them around its own: it
+// peels a Go type at a [Site], converts what is inside with a [Scalar], a [List] or
+// a [Map], and wraps the result with [Into] or [Wrapper.From].
 package bind
 
 import (
@@ -53,12 +55,12 @@ func Required(err error) error {
 	return err
 }
 
-// Is reports whether t is T, or a type defined from it. T must be a struct or
-// an array, whose definition is what identifies it.
-func Is[T any](t reflect.Type) bool {
-	want := reflect.TypeFor[T]()
-	return t.Kind() == want.Kind() && t.ConvertibleTo(want)
-}
-
 // IsAny reports whether t is an interface that can hold everything.
 func IsAny(t reflect.Type) bool { return t.Kind() == reflect.Interface && t.NumMethod() == 0 }
+
+// AddressOf returns the address of a copy of v.
+func AddressOf(v reflect.Value) mem.Ptr {
+	pointer := reflect.New(v.Type())
+	pointer.Elem().Set(v)
+	return mem.Of(pointer)
+}

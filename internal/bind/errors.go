@@ -28,6 +28,7 @@ func CannotSend[V any](t reflect.Type, value V, wireType string) error {
 	return wire.Range("cannot send %s %s as %s", fields.TypeName(t), brief(value), wireType)
 }
 
+// brief prints a value for a message, cut to a readable length.
 func brief[V any](value V) string {
 	const most = 64
 	text := fmt.Sprint(value)

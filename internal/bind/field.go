@@ -1,13 +1,16 @@
 package bind
 
 import (
+	"reflect"
+
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
 )
 
-// Offset returns what to add to a struct's address before calling the functions
-// that the others in this file return. For most fields those are the functions
-// that they were given.
+// Offset returns what to add to a struct's address to get the argument for the
+// functions that [IntoField], [ClearField], [FromField] and [GetField] return.
+// Behind an embedded pointer it is 0, and those functions find the field.
 func Offset(f *fields.Field) uintptr {
 	if len(f.Hops) > 0 {
 		return 0
@@ -21,11 +24,13 @@ func IntoField[In any](f *fields.Field, decode Decode[In]) Decode[In] {
 	if len(f.Hops) == 0 {
 		return decode
 	}
-	return func(s *State, in In, p mem.Ptr) (err error) {
+	return func(s *State, in In, p mem.Ptr) error {
 		for _, hop := range f.Hops {
-			if p, err = s.follow(p.Add(hop.Offset), hop.Elem); err != nil {
+			next, err := s.follow(p.Add(hop.Offset), hop.Elem)
+			if err != nil {
 				return err
 			}
+			p = next
 		}
 		return decode(s, in, p.Add(f.Offset))
 	}
@@ -38,8 +43,8 @@ func ClearField(f *fields.Field, absent func(mem.Ptr)) func(mem.Ptr) {
 		return absent
 	}
 	return func(p mem.Ptr) {
-		if p = reach(f, p); !p.IsNil() {
-			absent(p)
+		if field := fieldAddress(f, p); !field.IsNil() {
+			absent(field)
 		}
 	}
 }
@@ -53,16 +58,17 @@ func FromField(f *fields.Field, encode Encode) Encode {
 }
 
 // GetField returns a function that finds the value of f to write. It gives nil
-// behind a nil embedded pointer, and under omitzero for a value that is zero or,
-// as in encoding/json, whose IsZero method says so.
+// behind a nil embedded pointer, and under omitzero for a value that is zero.
 func GetField(f *fields.Field) func(mem.Ptr) mem.Ptr {
-	type isZeroer interface{ IsZero() bool }
-	asks := Has[isZeroer](f.Type)
+	var isZero func(mem.Ptr) bool
+	if f.OmitZero {
+		isZero = zeroTest(f.Type)
+	}
 	return func(p mem.Ptr) mem.Ptr {
 		if len(f.Hops) > 0 {
-			p = reach(f, p)
+			p = fieldAddress(f, p)
 		}
-		if f.OmitZero && !p.IsNil() && (p.Value(f.Type).IsZero() || asks && Methods[isZeroer](f.Type, p).IsZero()) {
+		if isZero != nil && !p.IsNil() && isZero(p) {
 			return mem.Ptr{}
 		}
 		return p
@@ -72,12 +78,49 @@ func GetField(f *fields.Field) func(mem.Ptr) mem.Ptr {
 // MayBeAbsent reports whether [FromField] adds a way for f to be absent.
 func MayBeAbsent(f *fields.Field) bool { return f.OmitZero || len(f.Hops) > 0 }
 
-// reach returns the address of f in the struct at p, or nil.
-func reach(f *fields.Field, p mem.Ptr) mem.Ptr {
+// fieldAddress returns the address of f in the struct at p, or nil.
+func fieldAddress(f *fields.Field, p mem.Ptr) mem.Ptr {
 	for _, hop := range f.Hops {
-		if p = p.Add(hop.Offset).Load(); p.IsNil() {
+		p = p.Add(hop.Offset).Load()
+		if p.IsNil() {
 			return p
 		}
 	}
 	return p.Add(f.Offset)
+}
+
+// zeroTest returns the test of omitzero for a t. As in encoding/json, it asks an
+// IsZero method too, whether that is t's or that of what t points to or holds.
+func zeroTest(t reflect.Type) func(mem.Ptr) bool {
+	isZeroer := reflect.TypeFor[gotype.IsZeroer]()
+	switch {
+	case t.Kind() == reflect.Pointer && t.Implements(isZeroer):
+		saysZero := methodZeroTest(t.Elem())
+		return func(p mem.Ptr) bool { return p.Load().IsNil() || saysZero(p.Load()) }
+	case t.Kind() == reflect.Interface && t.Implements(isZeroer):
+		return func(p mem.Ptr) bool {
+			v := p.Value(t).Elem()
+			return !v.IsValid() || zeroTest(v.Type())(AddressOf(v))
+		}
+	case gotype.Of(t).IsZero != nil:
+		saysZero := methodZeroTest(t)
+		return func(p mem.Ptr) bool { return p.Value(t).IsZero() || saysZero(p) }
+	}
+	return func(p mem.Ptr) bool { return p.Value(t).IsZero() }
+}
+
+// methodZeroTest asks the IsZero method of t. A promoted one speaks only for its
+// own field, so the fields beside that must be zero as well.
+func methodZeroTest(t reflect.Type) func(mem.Ptr) bool {
+	method := gotype.Of(t).IsZero
+	others := method.Bypassed()
+	return func(p mem.Ptr) bool {
+		for _, f := range others {
+			// An error means a nil embedded pointer, behind which there is nothing.
+			if v, err := p.Value(t).FieldByIndexErr(f.Index); err == nil && !v.IsZero() {
+				return false
+			}
+		}
+		return !method.HasReceiver(p) || Methods[gotype.IsZeroer](t, p).IsZero()
+	}
 }

@@ -9,31 +9,9 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
-
-// Target checks that v is a pointer to decode into, and returns what it points to.
-func Target(v any) (reflect.Type, mem.Ptr, error) {
-	t := reflect.TypeOf(v)
-	if t == nil || t.Kind() != reflect.Pointer || mem.Word(v).IsNil() {
-		return nil, mem.Ptr{}, badTarget(t)
-	}
-	return t.Elem(), mem.Word(v), nil
-}
-
-func badTarget(t reflect.Type) error {
-	got := "nil"
-	switch {
-	case t == nil:
-	case t.Kind() == reflect.Pointer:
-		got = "a nil " + fields.TypeName(t)
-	default:
-		got = "the non-pointer " + fields.TypeName(t)
-	}
-	return wire.Typed(wire.Mismatch("the target must be a non-nil pointer, not %s", got), "", t)
-}
 
 // Box turns a decoder of t into one of an interface type that t implements. What
 // the interface held before is replaced.
@@ -61,11 +39,11 @@ func Box[In any](iface, t reflect.Type, decode Decode[In]) Decode[In] {
 type Unboxed func(dst []byte, v any, depth int) ([]byte, error)
 
 // Unbox plans the encoding of a t that arrives in an interface. Compile is asked
-// for the encoder of t or, where t is a pointer that hooked (as in [Peel]) does
+// for the encoder of t or, where t is a pointer that hooked, if not nil, does
 // not claim, of its element; following the pointer here saves an allocation.
 func Unbox(t reflect.Type, hooked func(reflect.Type) bool, compile func(reflect.Type) (Encode, error)) (Unboxed, error) {
 	// An interface that leads straight to another could do so for ever.
-	w, err := Peel(t, true, nil)
+	w, err := Site{Wire: WireScalar, Writing: true}.Peel(t)
 	chained := err == nil && w.Inner.Kind() == reflect.Interface
 	follow := t.Kind() == reflect.Pointer && (hooked == nil || !hooked(t))
 	if follow {
@@ -76,7 +54,7 @@ func Unbox(t reflect.Type, hooked func(reflect.Type) bool, compile func(reflect.
 		return nil, err
 	}
 	if chained {
-		encode = descend(encode)
+		encode = countLevel(encode)
 	}
 	if !follow && (mem.InWord(t) || mayWriteItself(t)) {
 		return func(dst []byte, v any, depth int) ([]byte, error) {
@@ -96,6 +74,12 @@ var readOnly = []reflect.Type{
 	reflect.TypeFor[apd.Decimal](), reflect.TypeFor[apd.BigInt](), reflect.TypeFor[big.Int](), reflect.TypeFor[big.Rat](),
 }
 
+// isCalledToEncode reports whether encoding can call a method of this name.
+func isCalledToEncode(name string) bool {
+	others := []string{"AppendGel", "AppendText", "Get", "Missing", "IsZero", "Value"}
+	return strings.HasPrefix(name, "Marshal") || slices.Contains(others, name)
+}
+
 // mayWriteItself reports whether encoding a t can call a user's method on a
 // pointer into it. The inside of an interface is read-only, so it is copied first.
 func mayWriteItself(t reflect.Type) bool {
@@ -105,17 +89,21 @@ func mayWriteItself(t reflect.Type) bool {
 	pointer := reflect.PointerTo(t)
 	for i := range pointer.NumMethod() {
 		name := pointer.Method(i).Name
-		called := strings.HasPrefix(name, "Marshal") || slices.Contains([]string{"AppendGel", "AppendText", "Get", "Missing", "IsZero"}, name)
-		if _, onValue := t.MethodByName(name); called && !onValue {
+		if _, onValue := t.MethodByName(name); !onValue && isCalledToEncode(name) {
 			return true
 		}
 	}
-	for i := 0; t.Kind() == reflect.Struct && i < t.NumField(); i++ {
-		if mayWriteItself(t.Field(i).Type) {
-			return true
+	switch t.Kind() {
+	case reflect.Struct:
+		for i := range t.NumField() {
+			if mayWriteItself(t.Field(i).Type) {
+				return true
+			}
 		}
+	case reflect.Array:
+		return mayWriteItself(t.Elem())
 	}
-	return t.Kind() == reflect.Array && mayWriteItself(t.Elem())
+	return false
 }
 
 // Dynamic returns the encoder of an interface type. It calls plan, perhaps from
@@ -142,8 +130,8 @@ func Dynamic(iface reflect.Type, plan func(reflect.Type) (Unboxed, error)) Encod
 	}
 }
 
-// descend makes encode count as a level.
-func descend(encode Encode) Encode {
+// countLevel makes encode use up one level of depth.
+func countLevel(encode Encode) Encode {
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		if depth <= 0 {
 			return dst, wire.TooDeep()

@@ -2,16 +2,77 @@ package bind
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"reflect"
+	"runtime"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
+
+// JSON holds a format's rules for JSON values.
+type JSON struct {
+	Syntax *fields.Syntax
+	// StringsAreText makes a string or a byte slice hold JSON text, as a
+	// json.RawMessage always does, unless it has JSON methods.
+	StringsAreText bool
+	// Stored says that the data may have been written by any release.
+	Stored bool
+}
+
+// Convert returns the conversion between JSON text and t. A type that does not hold
+// the text goes through encoding/json, with numbers as [json.Number]. The result
+// is empty for a type of which encoding/json would keep nothing.
+func (j JSON) Convert(t reflect.Type) Conversion[[]byte] {
+	info := gotype.Of(t)
+	if t == reflect.TypeFor[json.RawMessage]() || j.StringsAreText && holdsText(t) && !info.HasJSON() {
+		return Conversion[[]byte]{Decode: checked(StoreBytes(t)), Encode: appendJSONText(t)}
+	}
+	if t.Kind() == reflect.Pointer && t.Elem().Kind() == reflect.Struct {
+		return orNull(t.Elem(), j.Convert(t.Elem()))
+	}
+	if info.Opaque && info.Shape == gotype.Scalar && !info.HasJSON() && !info.HasText() {
+		return Conversion[[]byte]{}
+	}
+	decode := unmarshalJSON(info)
+	if j.Stored && info.Accessor != nil && info.Accessor.IsComplete() {
+		decode = j.orElement(info, decode)
+	}
+	return Conversion[[]byte]{Decode: checked(decode), Encode: j.marshalJSON(info)}
+}
+
+// orNull turns the conversion of a struct into that of a pointer to it, where nil
+// is null. Encoding/json would do the same, but without the checks on the struct's
+// promoted methods.
+func orNull(elem reflect.Type, conv Conversion[[]byte]) Conversion[[]byte] {
+	if conv.IsEmpty() {
+		return conv
+	}
+	decode := func(s *State, text []byte, p mem.Ptr) error {
+		p.Store(mem.Ptr{})
+		if string(bytes.Trim(text, " \t\r\n")) == "null" {
+			return nil
+		}
+		target, err := s.follow(p, elem)
+		if err != nil {
+			return err
+		}
+		return conv.Decode(s, text, target)
+	}
+	encode := func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		if p.Load().IsNil() {
+			return append(dst, "null"...), nil
+		}
+		return conv.Encode(dst, p.Load(), depth)
+	}
+	return Conversion[[]byte]{Decode: decode, Encode: encode}
+}
 
 // whyNotJSON returns nil if text is one JSON value in UTF-8.
 func whyNotJSON(text []byte) error {
@@ -32,74 +93,128 @@ func CheckJSON(text []byte) error {
 	return nil
 }
 
-// IsJSONText reports whether t is a json.RawMessage, or a string or byte slice
-// that has no JSON methods of its own.
-func IsJSONText(t reflect.Type) bool {
-	own := Has[json.Marshaler](t) || Has[json.Unmarshaler](t)
-	return t == reflect.TypeFor[json.RawMessage]() || (t.Kind() == reflect.String || IsBytes(t)) && !own
-}
-
-// StoreJSON returns a decoder of JSON text into t. With raw, t is a type that
-// [StoreBytes] takes, and receives the text. Otherwise the target is zeroed and
-// filled by encoding/json, with numbers as [json.Number].
-func StoreJSON(t reflect.Type, raw bool) Decode[[]byte] {
-	store := StoreBytes(t)
+func checked(decode Decode[[]byte]) Decode[[]byte] {
 	return func(s *State, text []byte, p mem.Ptr) error {
 		if err := CheckJSON(text); err != nil {
 			return err
 		}
-		if raw {
-			return store(s, text, p)
+		return decode(s, text, p)
+	}
+}
+
+func appendJSONText(t reflect.Type) Encode {
+	load := LoadBytes(t)
+	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
+		text := load(p)
+		if err := whyNotJSON(text); err != nil {
+			return dst, wire.Range("%s %s is not JSON text: %w", fields.TypeName(t), wire.Excerpt(text), err)
 		}
+		return append(dst, text...), nil
+	}
+}
+
+// unmarshalJSON returns a decoder that zeroes its target and has encoding/json fill it.
+func unmarshalJSON(info *gotype.Type) Decode[[]byte] {
+	t := info.Go
+	method := cmp.Or(info.UnmarshalJSON, info.UnmarshalText)
+	markPresent := func(mem.Ptr, bool) error { return nil }
+	if info.SetMissing != nil {
+		markPresent = markerOf(info)
+	}
+	return func(_ *State, text []byte, p mem.Ptr) error {
 		p.Value(t).SetZero()
+		if err := markPresent(p, false); err != nil {
+			return err
+		}
+		if method != nil && !method.MakeReceiver(p) {
+			return NoReceiver(t, method)
+		}
 		decoder := json.NewDecoder(bytes.NewReader(text))
 		decoder.UseNumber()
-		if err := decoder.Decode(p.Pointer(t).Interface()); err != nil {
+		if err := CatchNil(func() error { return decoder.Decode(p.Pointer(t).Interface()) }); err != nil {
 			return wire.Mismatch("cannot store this JSON in %s: %w", fields.TypeName(t), err)
 		}
 		return nil
 	}
 }
 
-// AppendJSON returns the encoder that matches [StoreJSON]. It escapes no more
-// than JSON demands.
-func AppendJSON(t reflect.Type, raw bool) Encode {
-	load := LoadBytes(t)
-	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
-		if raw {
-			if err := whyNotJSON(load(p)); err != nil {
-				return dst, wire.Range("%s %s is not JSON text: %w", fields.TypeName(t), wire.Excerpt(load(p)), err)
-			}
-			return append(dst, load(p)...), nil
+// orElement serves an optional whose own UnmarshalJSON refuses the text. That may
+// have been stored from its element, as when a geltypes.OptionalStr held JSON text.
+func (j JSON) orElement(info *gotype.Type, unmarshal Decode[[]byte]) Decode[[]byte] {
+	j.Stored = false
+	decodeElem := j.Convert(info.Accessor.Elem).Decode
+	if decodeElem == nil {
+		return unmarshal
+	}
+	viaElem := intoOptional(accessorOptional(info), decodeElem)
+	return func(s *State, text []byte, p mem.Ptr) error {
+		err := unmarshal(s, text, p)
+		if err != nil && viaElem(s, text, p) == nil {
+			return nil
 		}
+		return err
+	}
+}
+
+// marshalJSON returns an encoder through encoding/json that escapes no more than
+// JSON demands.
+func (j JSON) marshalJSON(info *gotype.Type) Encode {
+	t := info.Go
+	method := cmp.Or(info.MarshalJSON, info.MarshalText)
+	if lost := j.Syntax.Bypassed(method); len(lost) > 0 {
+		err := wire.Mismatch("cannot send %s as JSON: the %s method of the embedded %s would leave out the field %s; "+
+			"give the embedded field a name, or the struct its own MarshalJSON",
+			fields.TypeName(t), method.Name, fields.TypeName(method.Declarer), lost[0].Name)
+		return func(dst []byte, _ mem.Ptr, _ int) ([]byte, error) { return dst, err }
+	}
+	return GuardEncode(method, func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
 		out := bytes.NewBuffer(dst)
 		encoder := json.NewEncoder(out)
 		encoder.SetEscapeHTML(false)
-		if err := encoder.Encode(p.Pointer(t).Interface()); err != nil {
+		if err := CatchNil(func() error { return encoder.Encode(p.Pointer(t).Interface()) }); err != nil {
 			return dst, jsonRefused(t, err)
 		}
-		if !utf8.Valid(out.Bytes()[len(dst):]) {
+		text := out.Bytes()[len(dst) : out.Len()-1] // without Encode's newline
+		if !utf8.Valid(text) {
 			return dst, ErrNotUTF8
 		}
-		text := out.Bytes()[len(dst) : out.Len()-1] // without Encode's newline
 		if bytes.Contains(text, []byte(`\u202`)) {
 			text = []byte(separators.Replace(string(text)))
 		}
 		return append(out.Bytes()[:len(dst)], text...), nil
-	}
+	})
 }
 
 // separators undoes the two escapes that encoding/json cannot be told to leave out.
 var separators = strings.NewReplacer(`\\`, `\\`, `\u2028`, "\u2028", `\u2029`, "\u2029")
 
+var errNilReceiver = errors.New("a method met a nil pointer or interface, perhaps an embedded one that it is promoted from")
+
+// CatchNil runs a call of encoding/json, and turns a nil dereference into an error.
+// That package calls methods at any depth of a value, and does not look whether
+// they are promoted through a nil. Any other panic goes on.
+func CatchNil(call func() error) (err error) {
+	defer func() {
+		r := recover()
+		if r == nil {
+			return
+		}
+		if fault, ok := r.(runtime.Error); !ok || !strings.Contains(fault.Error(), "nil") {
+			panic(r)
+		}
+		err = errNilReceiver
+	}()
+	return call()
+}
+
 func jsonRefused(t reflect.Type, err error) error {
-	var value *json.UnsupportedValueError
-	if errors.As(err, &value) && strings.Contains(value.Str, "cycle") {
+	var badValue *json.UnsupportedValueError
+	var badType *json.UnsupportedTypeError
+	switch {
+	case errors.As(err, &badValue) && strings.Contains(badValue.Str, "cycle"):
 		return wire.TooDeep()
+	case errors.As(err, &badType):
+		return wire.Mismatch("cannot send %s as JSON: %w", fields.TypeName(t), err)
 	}
-	class := wire.Range
-	if unsupported := new(json.UnsupportedTypeError); errors.As(err, &unsupported) {
-		class = wire.Mismatch
-	}
-	return class("cannot send %s as JSON: %w", fields.TypeName(t), err)
+	return wire.Range("cannot send %s as JSON: %w", fields.TypeName(t), err)
 }

@@ -71,7 +71,8 @@ func (l *List) Make(s *State, p mem.Ptr, n int) (first mem.Ptr, err error) {
 
 // Reset makes the slice at p empty, and keeps its capacity.
 func (l *List) Reset(p mem.Ptr) {
-	if slice := mem.As[mem.Slice](p); slice.Data.IsNil() {
+	slice := mem.As[mem.Slice](p)
+	if slice.Data.IsNil() {
 		slice.Data = l.empty
 	} else if slice.Len > 0 {
 		p.Value(l.Type).Clear()
@@ -87,8 +88,9 @@ func (l *List) Push(s *State, p mem.Ptr, expect func() int) (mem.Ptr, error) {
 	}
 	slice := mem.As[mem.Slice](p)
 	if slice.Len == slice.Cap {
-		const mostAhead = 4 << 20 // bytes allocated on the word of expect
-		p.Value(l.Type).Grow(max(1, slice.Len, min(expect(), int(mostAhead/max(l.Stride, 1)))))
+		const mostAhead = 4 << 20 // bytes; expect goes by the input, which is not trusted
+		expected := min(expect(), int(mostAhead/max(l.Stride, 1)))
+		p.Value(l.Type).Grow(max(1, slice.Len, expected))
 	}
 	last := l.At(slice.Data, slice.Len)
 	zero(l.Elem, int(l.Stride), last)

@@ -5,38 +5,62 @@ import (
 	"maps"
 	"reflect"
 
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
-// A Map is a map type with string keys.
+// A Map is a map type whose keys are names: strings, or values with text methods.
 type Map struct {
 	Type, Elem reflect.Type
 	Values     *List // a slice of Elem, to decode into before Put
 
-	plain bool // laid out as map[string]any, which needs no reflection
+	isPlain bool         // laid out as map[string]any, which needs no reflection
+	named   reflect.Type // what ByName returns: Type, or map[string]Elem for keys with text methods
+
+	// These are nil for string keys, and where the key lacks the method.
+	parseKey  Decode[[]byte]
+	formatKey Encode
 }
 
-// MapOf returns nil unless t is a map with string keys.
+// MapOf returns nil unless t is such a map.
 func MapOf(t reflect.Type) *Map {
-	if t.Kind() != reflect.Map || t.Key().Kind() != reflect.String {
+	if t.Kind() != reflect.Map {
 		return nil
 	}
-	return &Map{
-		Type: t, Elem: t.Elem(), Values: ListOf(reflect.SliceOf(t.Elem())),
-		plain: t.ConvertibleTo(reflect.TypeFor[map[string]any]()),
+	m := &Map{
+		Type:    t,
+		Elem:    t.Elem(),
+		Values:  ListOf(reflect.SliceOf(t.Elem())),
+		isPlain: t.ConvertibleTo(reflect.TypeFor[map[string]any]()),
+		named:   t,
 	}
+	if t.Key().Kind() == reflect.String {
+		return m
+	}
+	if !gotype.Of(t.Key()).HasText() {
+		return nil
+	}
+	m.named = reflect.MapOf(reflect.TypeFor[string](), t.Elem())
+	m.parseKey = UnmarshalText(t.Key())
+	m.formatKey = MarshalText(t.Key())
+	return m
 }
+
+func (m *Map) hasTextKeys() bool { return m.named != m.Type }
 
 // Make puts a new map with room for n entries at p. It returns the first of n
 // zero Values.
 func (m *Map) Make(s *State, p mem.Ptr, n int) (first mem.Ptr, err error) {
-	// A map has a header, takes at least eight slots, and keeps some free.
+	// The charge counts slots. A map has a header the size of two, takes at least
+	// eight once it has an entry, and keeps up to half of them free.
 	const keySize, header, fewest = 16, 2, 8
-	if err := s.Spend(header+max(2*n, min(n, 1)*fewest), keySize+m.Elem.Size()); err != nil {
+	slots := header + max(2*n, min(n, 1)*fewest)
+	if err := s.Spend(slots, keySize+m.Elem.Size()); err != nil {
 		return first, err
 	}
-	if m.plain {
+	if m.isPlain {
 		*mem.As[map[string]any](p) = make(map[string]any, n)
 	} else {
 		p.Value(m.Type).Set(reflect.MakeMapWithSize(m.Type, n))
@@ -44,36 +68,88 @@ func (m *Map) Make(s *State, p mem.Ptr, n int) (first mem.Ptr, err error) {
 	return m.Values.Make(s, mem.To(new(mem.Slice)), n)
 }
 
-// Put copies the element at value into the map at p.
-func (m *Map) Put(p mem.Ptr, key string, value mem.Ptr) {
-	if m.plain {
-		(*mem.As[map[string]any](p))[key] = *mem.As[any](value)
-	} else {
-		p.Value(m.Type).SetMapIndex(m.key(key), value.Value(m.Elem))
+// Put copies the element at value into the map at p. Only a key with text methods
+// can fail.
+func (m *Map) Put(s *State, p mem.Ptr, name string, value mem.Ptr) error {
+	switch {
+	case m.isPlain:
+		(*mem.As[map[string]any](p))[name] = *mem.As[any](value)
+	case m.hasTextKeys():
+		if err := m.putByText(s, p.Value(m.Type), name, value); err != nil {
+			return wire.InField(err, name)
+		}
+	default:
+		p.Value(m.Type).SetMapIndex(m.stringKey(name), value.Value(m.Elem))
 	}
+	return nil
 }
 
-// Get returns a copy of the element for key in the map at p, or nil.
-func (m *Map) Get(p mem.Ptr, key string) mem.Ptr {
-	if m.plain {
-		if value, ok := (*mem.As[map[string]any](p))[key]; ok {
+func (m *Map) putByText(s *State, entries reflect.Value, name string, value mem.Ptr) error {
+	keyType := m.Type.Key()
+	if m.parseKey == nil {
+		return wire.Mismatch("the keys of %s need an UnmarshalText method", fields.TypeName(m.Type))
+	}
+	key := mem.New(keyType)
+	if err := m.parseKey(s, []byte(name), key); err != nil {
+		return err
+	}
+	if entries.MapIndex(key.Value(keyType)).IsValid() {
+		return wire.Range("this name gives the same %s as another, and a map can hold only one", fields.TypeName(keyType))
+	}
+	entries.SetMapIndex(key.Value(keyType), value.Value(m.Elem))
+	return nil
+}
+
+func (m *Map) stringKey(name string) reflect.Value {
+	return reflect.ValueOf(name).Convert(m.named.Key())
+}
+
+// ByName returns the map at p as [Map.Get] and [Map.Keys] need it: with string
+// keys. That is a copy if its own keys have text methods.
+func (m *Map) ByName(p mem.Ptr) (mem.Ptr, error) {
+	if !m.hasTextKeys() {
+		return p, nil
+	}
+	if m.formatKey == nil {
+		return p, wire.Mismatch("the keys of %s need a MarshalText method", fields.TypeName(m.Type))
+	}
+	named := reflect.MakeMap(m.named)
+	for key, value := range p.Value(m.Type).Seq2() {
+		text, err := m.formatKey(nil, AddressOf(key), 0)
+		if err != nil {
+			return p, Required(err)
+		}
+		name := reflect.ValueOf(string(text))
+		if named.MapIndex(name).IsValid() {
+			return p, wire.Range("two keys of %s have the text %s", fields.TypeName(m.Type), wire.Excerpt(text))
+		}
+		named.SetMapIndex(name, value)
+	}
+	return AddressOf(named), nil
+}
+
+// Get returns a copy of the element for name in the map at p, or nil.
+func (m *Map) Get(p mem.Ptr, name string) mem.Ptr {
+	if m.isPlain {
+		if value, ok := (*mem.As[map[string]any](p))[name]; ok {
 			return mem.To(&value)
 		}
-	} else if value := p.Value(m.Type).MapIndex(m.key(key)); value.IsValid() {
-		return AddressOf(value)
+		return mem.Ptr{}
 	}
-	return mem.Ptr{}
+	value := p.Value(m.named).MapIndex(m.stringKey(name))
+	if !value.IsValid() {
+		return mem.Ptr{}
+	}
+	return AddressOf(value)
 }
-
-func (m *Map) key(key string) reflect.Value { return reflect.ValueOf(key).Convert(m.Type.Key()) }
 
 // Keys returns the keys of the map at p, in no order.
 func (m *Map) Keys(p mem.Ptr) iter.Seq[string] {
-	if m.plain {
+	if m.isPlain {
 		return maps.Keys(*mem.As[map[string]any](p))
 	}
 	return func(yield func(string) bool) {
-		for key := range p.Value(m.Type).Seq() {
+		for key := range p.Value(m.named).Seq() {
 			if !yield(key.String()) {
 				return
 			}
@@ -82,42 +158,55 @@ func (m *Map) Keys(p mem.Ptr) iter.Seq[string] {
 }
 
 // FromEntry turns the result of planning an Elem into the encoder of a map's entry
-// for key. The map may leave out an optional entry, so there a failure to plan
-// matters only if the key is present.
-func (m *Map) FromEntry(key string, optional bool, encode Encode, planErr error) (Encode, error) {
-	missing := ErrAbsent
-	if !optional {
-		if missing = ErrRequired; planErr != nil {
-			return nil, planErr
-		}
+// for name, for use under [Map.FromEntries]. The map may leave out an optional
+// entry, so there a failure to plan matters only if the key is present.
+func (m *Map) FromEntry(name string, optional bool, encode Encode, planErr error) (Encode, error) {
+	if planErr != nil && !optional {
+		return nil, planErr
+	}
+	errNoEntry := ErrRequired
+	if optional {
+		errNoEntry = ErrAbsent
 	}
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		switch p = m.Get(p, key); {
-		case p.IsNil():
-			return dst, missing
+		value := m.Get(p, name)
+		switch {
+		case value.IsNil():
+			return dst, errNoEntry
 		case planErr != nil:
 			return dst, planErr
 		}
-		return encode(dst, p, depth)
+		return encode(dst, value, depth)
 	}, nil
 }
 
-// OnlyKeys makes the encoder of a map refuse a key that is not among names.
-func (m *Map) OnlyKeys(names []string, encode Encode) Encode {
+// FromEntries turns the encoder of the entries for names into that of the map. It
+// refuses any other key.
+func (m *Map) FromEntries(names []string, encode Encode) Encode {
 	known := make(map[string]bool, len(names))
 	for _, name := range names {
 		known[name] = true
 	}
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		spare, found := "", false
-		for key := range m.Keys(p) {
-			if !known[key] && (!found || key < spare) { // The least, so that the error is repeatable.
-				spare, found = key, true
-			}
+		p, err := m.ByName(p)
+		if err != nil {
+			return dst, err
 		}
-		if found {
-			return dst, wire.InField(wire.Mismatch("this map key matches no element; the elements are %s", wire.Choices(names)), spare)
+		if spare, ok := m.spareKey(p, known); ok {
+			err := wire.Mismatch("this map key matches no element; the elements are %s", wire.Choices(names))
+			return dst, wire.InField(err, spare)
 		}
 		return encode(dst, p, depth)
 	}
+}
+
+// spareKey returns the least key that is not known, so that an error is repeatable.
+func (m *Map) spareKey(p mem.Ptr, known map[string]bool) (spare string, found bool) {
+	for key := range m.Keys(p) {
+		if !known[key] && (!found || key < spare) {
+			spare = key
+			found = true
+		}
+	}
+	return spare, found
 }

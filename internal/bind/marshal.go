@@ -14,10 +14,10 @@ func Marshal(write func(dst []byte) ([]byte, error)) ([]byte, error) {
 	buf, _ := scratch.Get().(*[]byte)
 	defer scratch.Put(buf)
 	out, err := write((*buf)[:0])
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case cap(out) > largestKept:
+	}
+	if cap(out) > largestKept { // The pool does not keep it, so the caller can.
 		return out, nil
 	}
 	*buf = out

@@ -2,72 +2,64 @@ package bind
 
 import (
 	"reflect"
-	"slices"
 
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/wire"
 )
 
-// Has reports whether t has the methods of I, on its value or on its pointer.
-func Has[I any](t reflect.Type) bool {
-	return reflect.PointerTo(t).Implements(reflect.TypeFor[I]())
-}
-
-// Methods returns the value of type t at p as an I. [Has] must hold.
+// Methods returns the value of type t at p as an I. [gotype.Has] must hold.
 func Methods[I any](t reflect.Type, p mem.Ptr) I {
 	methods, _ := reflect.TypeAssert[I](p.Pointer(t))
 	return methods
 }
 
-// A method is called through reflect, because its results vary by type.
-type method struct {
-	reflect.Method
-	owner reflect.Type
+// NoReceiver returns the error for a method of t that [gotype.Method.MakeReceiver]
+// could not make ready.
+func NoReceiver(t reflect.Type, m *gotype.Method) error {
+	return wire.Mismatch("cannot fill %s, whose %s method comes from an embedded %s that is nil; set that first",
+		fields.TypeName(t), m.Name, fields.TypeName(m.Declarer))
 }
 
-// methodOf finds a method of *t that takes these arguments.
-func methodOf(t reflect.Type, name string, args ...reflect.Type) (method, bool) {
-	m, ok := reflect.PointerTo(t).MethodByName(name)
-	if !ok || m.Type.NumIn() != 1+len(args) || m.Type.IsVariadic() {
-		return method{}, false
+// GuardDecode makes a decoder that calls the method m of t first allocate the nil
+// pointers that m is promoted through. M may be nil.
+func GuardDecode[In any](t reflect.Type, m *gotype.Method, decode Decode[In]) Decode[In] {
+	if m == nil || !m.IsIndirect() {
+		return decode
 	}
-	for i, arg := range args {
-		if m.Type.In(1+i) != arg {
-			return method{}, false
+	return func(s *State, in In, p mem.Ptr) error {
+		if !m.MakeReceiver(p) {
+			return NoReceiver(t, m)
 		}
+		return decode(s, in, p)
 	}
-	return method{m, t}, true
 }
 
-func (m method) call(p mem.Ptr, args ...reflect.Value) []reflect.Value {
-	return m.Func.Call(slices.Insert(args, 0, p.Pointer(m.owner)))
-}
-
-// Promoted guards a call of the named method of t, which may be promoted from an
-// embedded pointer. Ready reports whether that is set, and fill sets it if not.
-func Promoted(t reflect.Type, name string) (ready func(mem.Ptr) bool, fill func(mem.Ptr)) {
-	for i := 0; t.Kind() == reflect.Struct && i < t.NumField(); i++ {
-		f := t.Field(i)
-		if _, ok := f.Type.MethodByName(name); ok && f.Anonymous && f.Type.Kind() == reflect.Pointer {
-			ready = func(p mem.Ptr) bool { return !p.Add(f.Offset).Load().IsNil() }
-			return ready, func(p mem.Ptr) {
-				if !ready(p) {
-					p.Add(f.Offset).Store(mem.New(f.Type.Elem()))
-				}
-			}
+// GuardEncode makes an encoder that calls the method m report a value as absent
+// if m is promoted through a nil. M may be nil.
+func GuardEncode(m *gotype.Method, encode Encode) Encode {
+	if m == nil || !m.IsIndirect() {
+		return encode
+	}
+	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		if !m.HasReceiver(p) {
+			return dst, ErrAbsent
 		}
+		return encode(dst, p, depth)
 	}
-	return func(mem.Ptr) bool { return true }, func(mem.Ptr) {}
 }
 
-// Method returns the named method of *t as a function of the receiver, if it has
-// the type F, and otherwise nil. It serves where the name varies.
-func Method[F any](t reflect.Type, name string) func(mem.Ptr) F {
-	m, ok := reflect.PointerTo(t).MethodByName(name)
-	if !ok || reflect.New(t).Method(m.Index).Type() != reflect.TypeFor[F]() {
-		return nil
+// Hook returns the named hook of t if it has the type F. Bind gives it for the
+// value at an address.
+func Hook[F any](t reflect.Type, name string) (m *gotype.Method, bind func(mem.Ptr) F, ok bool) {
+	m = gotype.Of(t).Hook(name)
+	if m == nil || m.Bound(mem.New(t)).Type() != reflect.TypeFor[F]() {
+		return nil, nil, false
 	}
-	return func(p mem.Ptr) F {
-		f, _ := reflect.TypeAssert[F](p.Pointer(t).Method(m.Index))
+	bind = func(p mem.Ptr) F {
+		f, _ := reflect.TypeAssert[F](m.Bound(p))
 		return f
 	}
+	return m, bind, true
 }

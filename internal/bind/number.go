@@ -20,9 +20,9 @@ type Int struct {
 func IntOf(t reflect.Type) *Int {
 	switch kind := t.Kind(); {
 	case reflect.Int <= kind && kind <= reflect.Int64:
-		return &Int{t.Size(), true, -1 << (t.Bits() - 1), 1<<(t.Bits()-1) - 1}
+		return &Int{Size: t.Size(), Signed: true, Min: -1 << (t.Bits() - 1), Max: 1<<(t.Bits()-1) - 1}
 	case reflect.Uint <= kind && kind <= reflect.Uintptr:
-		return &Int{t.Size(), false, 0, math.MaxUint64 >> (64 - t.Bits())}
+		return &Int{Size: t.Size(), Max: math.MaxUint64 >> (64 - t.Bits())}
 	}
 	return nil
 }
@@ -131,6 +131,8 @@ func (f *Float) Load(p mem.Ptr) float64 {
 
 // Narrow rounds v to the nearest float32, and reports whether that did not overflow.
 func Narrow(v float64) (float32, bool) {
+	// The greatest float32 is 2^128 - 2^104. From halfway between it and 2^128, a
+	// number rounds up.
 	const roundsToInfinity = 0x1p128 - 0x1p103
 	if math.Abs(v) >= roundsToInfinity && !math.IsInf(v, 0) {
 		return 0, false

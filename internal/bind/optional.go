@@ -2,47 +2,32 @@ package bind
 
 import (
 	"database/sql"
+	"database/sql/driver"
 	"reflect"
-	"slices"
-	"strings"
 
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/wire"
 )
 
-// An optional is a Go type that holds a value or shows that there is none.
+// An optional is how to read and write a Go type that holds a value or shows that
+// there is none. Its functions take the address of that type.
 type optional struct {
-	elem reflect.Type
-	// open returns where to decode the value. Done, if set, is called with that
-	// place once it is filled.
+	elem       reflect.Type
+	isOwnValue bool         // the type is its own elem, and only carries a mark
+	isOneWay   bool         // it shows absence in only one direction
+	flag       *gotype.Flag // set for a struct like sql.Null
+	cannotFill error        // why the type cannot be read into, or nil
+
+	// open returns where to decode the value.
 	open func(s *State, p mem.Ptr) (mem.Ptr, error)
-	done func(p, value mem.Ptr)
+	// commit, if not nil, is called with that place once it is filled.
+	commit func(p, value mem.Ptr) error
 	// get returns the value, or nil if it is absent.
 	get func(p mem.Ptr) mem.Ptr
-	// unset, if set, marks a zeroed optional as absent.
+	// unset, if not nil, marks a zeroed optional as absent.
 	unset func(p mem.Ptr)
-	// flag is set for a struct of a value and a Valid field.
-	flag *Flag
-}
-
-// A Flag gives the offsets in a struct like [sql.Null].
-type Flag struct{ Value, Valid uintptr }
-
-// optionalOf returns nil unless t is a pointer or an optional wrapper. See
-// [Peel] for flat.
-func optionalOf(t reflect.Type, flat bool) *optional {
-	switch t.Kind() {
-	case reflect.Pointer:
-		return pointerOptional(t.Elem())
-	case reflect.Interface:
-		return nil
-	}
-	if o := accessorOptional(t); o != nil {
-		return o
-	}
-	if o := missingOptional(t); o != nil {
-		return o
-	}
-	return flaggedOptional(t, flat)
 }
 
 func pointerOptional(elem reflect.Type) *optional {
@@ -53,51 +38,16 @@ func pointerOptional(elem reflect.Type) *optional {
 	}
 }
 
-// follow returns the pointer stored at p, first pointing it at a new elem if nil.
-func (s *State) follow(p mem.Ptr, elem reflect.Type) (mem.Ptr, error) {
-	if target := p.Load(); !target.IsNil() {
-		return target, nil
-	}
-	target, err := s.New(elem)
-	p.Store(target)
-	return target, err
-}
-
-// sqlNulls identifies a type defined from one of these, which has no methods.
-var sqlNulls = []reflect.Type{
-	reflect.TypeFor[sql.NullString](), reflect.TypeFor[sql.NullBool](), reflect.TypeFor[sql.NullByte](),
-	reflect.TypeFor[sql.NullInt16](), reflect.TypeFor[sql.NullInt32](), reflect.TypeFor[sql.NullInt64](),
-	reflect.TypeFor[sql.NullFloat64](), reflect.TypeFor[sql.NullTime](),
-}
-
-// flaggedOptional recognises sql.Null and its like.
-func flaggedOptional(t reflect.Type, flat bool) *optional {
-	if t.Kind() != reflect.Struct {
-		return nil
-	}
-	flat = flat || Has[sql.Scanner](t) || strings.HasPrefix(t.Name(), "Null")
-	if t.NumField() == 1 && t.Field(0).Anonymous {
-		return flaggedOptional(t.Field(0).Type, flat)
-	}
-	if t.NumField() != 2 {
-		return nil
-	}
-	value, valid := t.Field(0), t.Field(1)
-	if value.Name == "Valid" {
-		value, valid = valid, value
-	}
-	if valid.Name != "Valid" || valid.Type.Kind() != reflect.Bool || !value.IsExported() {
-		return nil
-	}
-	if !flat && (valid.Tag != "" || value.Name != "V" && !slices.ContainsFunc(sqlNulls, t.ConvertibleTo)) {
-		return nil
-	}
-	flag := &Flag{value.Offset, valid.Offset}
+// flaggedOptional serves a struct of a value and a Valid field.
+func flaggedOptional(flag *gotype.Flag) *optional {
 	return &optional{
-		elem: value.Type,
+		elem: flag.Elem,
 		flag: flag,
 		open: func(_ *State, p mem.Ptr) (mem.Ptr, error) { return p.Add(flag.Value), nil },
-		done: func(p, _ mem.Ptr) { *mem.As[bool](p.Add(flag.Valid)) = true },
+		commit: func(p, _ mem.Ptr) error {
+			*mem.As[bool](p.Add(flag.Valid)) = true
+			return nil
+		},
 		get: func(p mem.Ptr) mem.Ptr {
 			if !*mem.As[bool](p.Add(flag.Valid)) {
 				return mem.Ptr{}
@@ -107,65 +57,158 @@ func flaggedOptional(t reflect.Type, flat bool) *optional {
 	}
 }
 
-var boolType = reflect.TypeFor[bool]()
-
-// accessorOptional recognises a type with Get, Set and Unset.
-func accessorOptional(t reflect.Type) *optional {
-	get, ok := methodOf(t, "Get")
-	if !ok || get.Type.NumOut() != 2 || get.Type.Out(1) != boolType {
-		return nil
-	}
-	elem := get.Type.Out(0)
-	set, hasSet := methodOf(t, "Set", elem)
-	unset, hasUnset := methodOf(t, "Unset")
-	if !hasSet || !hasUnset {
-		return nil
-	}
-	return &optional{
-		elem:  elem,
-		open:  func(s *State, _ mem.Ptr) (mem.Ptr, error) { return s.New(elem) },
-		done:  func(p, value mem.Ptr) { set.call(p, value.Value(elem)) },
-		unset: func(p mem.Ptr) { unset.call(p) },
+// accessorOptional serves a type with Get, which is filled through Set or else Scan.
+func accessorOptional(info *gotype.Type) *optional {
+	a := info.Accessor
+	o := &optional{
+		elem:       a.Elem,
+		isOwnValue: a.Elem == info.Go,
+		open:       func(s *State, _ mem.Ptr) (mem.Ptr, error) { return s.New(a.Elem) },
+		commit:     setterOf(info),
 		get: func(p mem.Ptr) mem.Ptr {
-			results := get.call(p)
+			if !a.Get.HasReceiver(p) {
+				return mem.Ptr{}
+			}
+			results := a.Get.Call(p)
 			if !results[1].Bool() {
 				return mem.Ptr{}
 			}
 			return AddressOf(results[0])
 		},
 	}
+	if o.commit == nil {
+		o.cannotFill = wire.Mismatch("%s has a Get method, but nothing to fill it by; give it Set(%s) or Scan",
+			fields.TypeName(info.Go), fields.TypeName(a.Elem))
+	}
+	if a.Unset != nil {
+		o.unset = func(p mem.Ptr) {
+			if a.Unset.HasReceiver(p) { // A nil on the way is absent already.
+				a.Unset.Call(p)
+			}
+		}
+	}
+	return o
 }
 
-// missingOptional recognises a type with SetMissing and Missing, which is its
-// own value.
-func missingOptional(t reflect.Type) *optional {
-	type missing interface{ Missing() bool }
-	set, ok := methodOf(t, "SetMissing", boolType)
-	if !ok || !Has[missing](t) {
+// setterOf returns a function that puts a value into a type with an accessor, or
+// nil if it has neither Set nor Scan.
+func setterOf(info *gotype.Type) func(p, value mem.Ptr) error {
+	a := info.Accessor
+	switch {
+	case a.Set != nil:
+		return func(p, value mem.Ptr) error {
+			if !a.Set.MakeReceiver(p) {
+				return NoReceiver(info.Go, a.Set)
+			}
+			return errorAmong(a.Set.Call(p, value.Value(a.Elem)), info.Go)
+		}
+	case info.Scan != nil:
+		return scanningSetter(info)
+	}
+	return nil
+}
+
+// errorAmong returns the error, if any, among the results of the Set method of t.
+func errorAmong(results []reflect.Value, t reflect.Type) error {
+	if len(results) == 0 || results[len(results)-1].Type() != reflect.TypeFor[error]() {
 		return nil
 	}
-	ready, fill := Promoted(t, "Missing")
-	mark := func(p mem.Ptr, absent bool) {
-		fill(p)
-		set.call(p, reflect.ValueOf(absent))
+	if err, ok := reflect.TypeAssert[error](results[len(results)-1]); ok {
+		return wire.Range("cannot store the value in %s: %w", fields.TypeName(t), err)
 	}
-	return &optional{
-		elem:  t,
-		open:  func(_ *State, p mem.Ptr) (mem.Ptr, error) { return p, nil },
-		done:  func(p, _ mem.Ptr) { mark(p, false) },
-		unset: func(p mem.Ptr) { mark(p, true) },
+	return nil
+}
+
+// scanningSetter gives Scan the element as it is, which loses nothing, and if that
+// fails what a SQL driver would pass for it. An element with its own Scan method
+// is likely to be handed the argument, so then the order is the other way round.
+func scanningSetter(info *gotype.Type) func(p, value mem.Ptr) error {
+	elem := info.Accessor.Elem
+	scan := scannerOf(info)
+	scanAsIs := func(p, value mem.Ptr) error { return scan(p, value.Value(elem).Interface()) }
+	scanConverted := func(p, value mem.Ptr) error {
+		converted, err := driver.DefaultParameterConverter.ConvertValue(value.Pointer(elem).Interface())
+		if err != nil {
+			return wire.Mismatch("cannot fill %s through Scan: %w", fields.TypeName(info.Go), err)
+		}
+		return scan(p, converted)
+	}
+	first, second := scanAsIs, scanConverted
+	if gotype.Of(elem).Scan != nil {
+		first, second = second, first
+	}
+	return func(p, value mem.Ptr) error {
+		err := first(p, value)
+		if err != nil && second(p, value) == nil {
+			return nil
+		}
+		return err
+	}
+}
+
+// markedOptional serves a type with Missing, SetMissing or both.
+func markedOptional(info *gotype.Type) *optional {
+	t := info.Go
+	isMissing := func(p mem.Ptr) bool {
+		return info.Missing != nil && (!info.Missing.HasReceiver(p) || Methods[gotype.Misser](t, p).Missing())
+	}
+	o := &optional{
+		elem:       t,
+		isOwnValue: true,
+		isOneWay:   info.Missing == nil || info.SetMissing == nil,
 		get: func(p mem.Ptr) mem.Ptr {
-			if !ready(p) || Methods[missing](t, p).Missing() {
+			if isMissing(p) {
 				return mem.Ptr{}
 			}
 			return p
 		},
 	}
+	if info.SetMissing == nil {
+		return o
+	}
+	setMissing := markerOf(info)
+	// The mark comes before the value, as in the official driver, since some types
+	// clear their value with it.
+	o.open = func(_ *State, p mem.Ptr) (mem.Ptr, error) { return p, setMissing(p, false) }
+	o.commit = func(p, _ mem.Ptr) error {
+		if isMissing(p) { // A hook has overwritten the whole struct, mark and all.
+			return setMissing(p, false)
+		}
+		return nil
+	}
+	o.unset = func(p mem.Ptr) { _ = setMissing(p, true) } // With no receiver it is absent already.
+	return o
 }
 
-// AddressOf returns the address of a copy of v.
-func AddressOf(v reflect.Value) mem.Ptr {
-	pointer := reflect.New(v.Type())
-	pointer.Elem().Set(v)
-	return mem.Of(pointer)
+// markerOf returns a function that calls the type's SetMissing method.
+func markerOf(info *gotype.Type) func(p mem.Ptr, missing bool) error {
+	type marker interface{ SetMissing(bool) }
+	hasNoResults := gotype.Has[marker](info.Go)
+	return func(p mem.Ptr, missing bool) error {
+		switch {
+		case !info.SetMissing.MakeReceiver(p):
+			return NoReceiver(info.Go, info.SetMissing)
+		case hasNoResults:
+			Methods[marker](info.Go, p).SetMissing(missing)
+		default:
+			info.SetMissing.Call(p, reflect.ValueOf(missing))
+		}
+		return nil
+	}
+}
+
+// scannedOptional serves a type that is read through Scan, which is given nil for
+// an absent value.
+func scannedOptional(info *gotype.Type) *optional {
+	return &optional{
+		elem:       info.Go,
+		isOwnValue: true,
+		isOneWay:   true,
+		open:       func(_ *State, p mem.Ptr) (mem.Ptr, error) { return p, nil },
+		unset: func(p mem.Ptr) {
+			if info.Scan.HasReceiver(p) {
+				_ = Methods[sql.Scanner](info.Go, p).Scan(nil) // ScansNull has tried it.
+			}
+		},
+	}
 }

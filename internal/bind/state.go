@@ -23,11 +23,13 @@ type State struct {
 	Input wire.Reader // for a format that reads through one, which here needs no allocation
 
 	slab *[slabSize]byte
-	free int // bytes at its end
+	free int // bytes at the end of slab that no string has
+	held int // calls of FillHeld that are under way
 	_    cacheLine
 }
 
-// A cacheLine pads what every call writes, so that no other processor reads beside it.
+// A cacheLine keeps a State, which every call writes, off the cache lines of
+// objects that other processors read.
 type cacheLine [64]byte
 
 var states = sync.Pool{New: func() any { return new(State) }}
@@ -47,10 +49,11 @@ func (s *State) Release() {
 	states.Put(s)
 }
 
-// room returns n bytes of slab that no string has. N is at most longestInSlab.
-func (s *State) room(n int) []byte {
+// allocate returns n unused bytes of slab. N is at most longestInSlab.
+func (s *State) allocate(n int) []byte {
 	if n > s.free {
-		s.slab, s.free = new([slabSize]byte), slabSize
+		s.slab = new([slabSize]byte)
+		s.free = slabSize
 	}
 	start := slabSize - s.free
 	s.free -= n
@@ -62,16 +65,20 @@ func (s *State) String(b []byte) string {
 	if len(b) == 0 || len(b) > longestInSlab {
 		return string(b)
 	}
-	text := s.room(len(b))
+	text := s.allocate(len(b))
 	copy(text, b)
 	return mem.String(text)
 }
 
-// Text stores a copy of b at to, unless it is not UTF-8. Most text is
-// short and ASCII, which a few overlapping words can copy and check at once.
+// Text stores a copy of b at to, and reports true, if b is UTF-8.
+//
+// Most text is short and ASCII. For speed, 4 to 32 bytes are copied as two or four
+// words that overlap as much as they need to. The words are ORed together, and if
+// no byte of the result has its high bit set, the text is ASCII.
 func (s *State) Text(to *string, b []byte) bool {
-	const highs = 0x8080808080808080
-	n, le := len(b), binary.LittleEndian
+	const highBits = 0x8080808080808080
+	le := binary.LittleEndian
+	n := len(b)
 	if n < 4 || n > 32 {
 		if !utf8.Valid(b) {
 			return false
@@ -79,7 +86,7 @@ func (s *State) Text(to *string, b []byte) bool {
 		*to = s.String(b)
 		return true
 	}
-	text := s.room(n)
+	text := s.allocate(n)
 	var seen uint64
 	if n < 8 {
 		first, last := le.Uint32(b), le.Uint32(b[n-4:])
@@ -94,7 +101,7 @@ func (s *State) Text(to *string, b []byte) bool {
 		}
 		seen = move(0) | move(min(8, n-8)) | move(min(16, n-8)) | move(n-8)
 	}
-	if seen&highs != 0 && !utf8.Valid(b) {
+	if seen&highBits != 0 && !utf8.Valid(b) {
 		return false
 	}
 	*to = mem.String(text)
@@ -107,4 +114,14 @@ func (s *State) New(t reflect.Type) (mem.Ptr, error) {
 		return mem.Ptr{}, err
 	}
 	return mem.New(t), nil
+}
+
+// follow returns the pointer stored at p, first pointing it at a new elem if nil.
+func (s *State) follow(p mem.Ptr, elem reflect.Type) (mem.Ptr, error) {
+	if target := p.Load(); !target.IsNil() {
+		return target, nil
+	}
+	target, err := s.New(elem)
+	p.Store(target)
+	return target, err
 }

@@ -6,68 +6,56 @@ import (
 	"slices"
 
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
-// A Wrapper is the pointers and optional wrappers, if any, around a value.
+// A Wrapper is the pointers and optionals, if any, around a value. It comes from
+// [Site.Peel], and serves that site's direction.
 type Wrapper struct {
 	Outer, Inner reflect.Type
 
-	layers []*optional // outermost first
-	first  *optional   // what Outer is, even where it has a hook
-	guard  *optional   // what Inner is, where it has a hook
+	layers    []*optional // those that are looked through, outermost first
+	guard     *optional   // Inner, where that is an optional that is converted whole
+	outermost *optional   // Outer, whether it is a layer or the guard
 }
 
-// Peel looks through t to the type that holds the value.
-//
-// Flat says that the wire value is neither an object nor JSON. Only then does
-// any struct of a value and a Valid field count as a wrapper, since otherwise it
-// may be a user's object. Hooked, if not nil, reports a type that reads or writes
-// itself, which is not looked into.
-func Peel(t reflect.Type, flat bool, hooked func(reflect.Type) bool) (*Wrapper, error) {
-	w := &Wrapper{Outer: t, Inner: t, first: optionalOf(t, flat)}
-	var seen []reflect.Type
-	for o := w.first; o != nil; o = optionalOf(w.Inner, flat) {
-		if o.elem == w.Inner && w.Inner.Kind() != reflect.Pointer {
-			w.layers = append(w.layers, o) // It is its own value.
-			break
-		}
-		if hooked != nil && hooked(w.Inner) {
-			w.guard = o
-			break
-		}
-		if seen = append(seen, w.Inner); slices.Contains(seen, o.elem) {
-			return nil, wire.Mismatch("%s leads back to itself and never to a value", fields.TypeName(t))
-		}
-		w.layers, w.Inner = append(w.layers, o), o.elem
-	}
-	return w, nil
-}
+// Wraps reports whether Outer is a pointer or an optional.
+func (w *Wrapper) Wraps() bool { return w.outermost != nil }
 
-// Wraps reports whether Outer is a pointer or an optional wrapper.
-func (w *Wrapper) Wraps() bool { return w.first != nil }
+// IsOptional reports whether Outer shows absence in both directions, and so gives
+// an optional wire type.
+func (w *Wrapper) IsOptional() bool { return w.Wraps() && !w.outermost.isOneWay }
 
-// showsAbsence reports whether an absent value differs from every present one.
-// It does for a slice, since a present one is never decoded as nil.
-func (w *Wrapper) showsAbsence() bool {
-	kind := w.Outer.Kind()
-	return w.Wraps() || kind == reflect.Map || kind == reflect.Interface || kind == reflect.Slice
-}
-
-// CheckAbsence returns the error that Strict gives for an optional element,
-// unless showsAbsence holds.
+// CheckAbsence returns the error that Strict gives for an optional element, unless
+// an absent Outer differs from every present one.
 func (w *Wrapper) CheckAbsence() error {
-	if w.showsAbsence() {
+	kind := w.Outer.Kind()
+	// A slice counts, since a present one is never decoded as nil.
+	isNilable := kind == reflect.Map || kind == reflect.Interface || kind == reflect.Slice
+	info := gotype.Of(w.Outer)
+	if w.Wraps() || isNilable || info.Accessor != nil && info.Opaque || info.MayLackReceiver() {
 		return nil
 	}
 	name := fields.TypeName(w.Outer)
 	return wire.Mismatch("the value may be absent, which %s cannot show; use *%s or sql.Null[%s]", name, name, name)
 }
 
+// CheckFillable returns an error if an optional has no way to take a value.
+// [Into] must not be used unless it returns nil.
+func (w *Wrapper) CheckFillable() error {
+	for _, o := range w.layers {
+		if o.cannotFill != nil {
+			return o.cannotFill
+		}
+	}
+	return nil
+}
+
 // Flag returns the layout of Outer if it is a struct like sql.Null that holds
 // Inner directly, and otherwise nil.
-func (w *Wrapper) Flag() *Flag {
+func (w *Wrapper) Flag() *gotype.Flag {
 	if len(w.layers) != 1 || w.guard != nil {
 		return nil
 	}
@@ -77,36 +65,45 @@ func (w *Wrapper) Flag() *Flag {
 // Into turns a decoder of w.Inner into one of w.Outer. A pointer that is already
 // set is written through.
 func Into[In any](w *Wrapper, decode Decode[In]) Decode[In] {
-	if flag, decode := w.Flag(), decode; flag != nil { // The same as below, in fewer calls.
-		return func(s *State, in In, p mem.Ptr) error {
-			err := decode(s, in, p.Add(flag.Value))
-			*mem.As[bool](p.Add(flag.Valid)) = err == nil
-			return err
-		}
+	if flag := w.Flag(); flag != nil {
+		return intoFlagged(flag, decode)
 	}
 	for _, o := range slices.Backward(w.layers) {
-		inner := decode
-		decode = func(s *State, in In, p mem.Ptr) error {
-			value, err := o.open(s, p)
-			if err != nil {
-				return err
-			}
-			if err := inner(s, in, value); err != nil {
-				return err
-			}
-			if o.done != nil {
-				o.done(p, value)
-			}
-			return nil
-		}
+		decode = intoOptional(o, decode)
 	}
 	return decode
+}
+
+func intoOptional[In any](o *optional, decode Decode[In]) Decode[In] {
+	return func(s *State, in In, p mem.Ptr) error {
+		value, err := o.open(s, p)
+		if err != nil {
+			return err
+		}
+		if err := decode(s, in, value); err != nil {
+			return err
+		}
+		if o.commit == nil {
+			return nil
+		}
+		return o.commit(p, value)
+	}
+}
+
+// intoFlagged does what intoOptional would, in two calls fewer.
+func intoFlagged[In any](flag *gotype.Flag, decode Decode[In]) Decode[In] {
+	return func(s *State, in In, p mem.Ptr) error {
+		err := decode(s, in, p.Add(flag.Value))
+		*mem.As[bool](p.Add(flag.Valid)) = err == nil
+		return err
+	}
 }
 
 // Get returns the w.Inner in the w.Outer at p, or nil if it is absent.
 func (w *Wrapper) Get(p mem.Ptr) mem.Ptr {
 	for _, o := range w.layers {
-		if p = o.get(p); p.IsNil() {
+		p = o.get(p)
+		if p.IsNil() {
 			return p
 		}
 	}
@@ -127,41 +124,11 @@ func (w *Wrapper) From(encode Encode) Encode {
 // unlessNil encodes what get finds, and reports nil as absent.
 func unlessNil(get func(mem.Ptr) mem.Ptr, encode Encode) Encode {
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		if p = get(p); p.IsNil() {
+		value := get(p)
+		if value.IsNil() {
 			return dst, ErrAbsent
 		}
-		return encode(dst, p, depth)
-	}
-}
-
-// Clear returns a function that makes a w.Outer absent.
-func (w *Wrapper) Clear() func(mem.Ptr) {
-	t, size := w.Outer, int(w.Outer.Size())
-	if typed := typedZeroers[t.Kind()]; typed != nil && (w.first == nil || w.first.unset == nil) {
-		return typed
-	}
-	if w.first == nil || w.first.unset == nil {
-		return func(p mem.Ptr) { zero(t, size, p) }
-	}
-	return func(p mem.Ptr) {
-		zero(t, size, p)
-		w.first.unset(p)
-	}
-}
-
-func zeroAs[T any](p mem.Ptr) { *mem.As[T](p) = *new(T) }
-
-var typedZeroers = map[reflect.Kind]func(mem.Ptr){
-	reflect.Pointer: zeroAs[mem.Ptr], reflect.Map: zeroAs[mem.Ptr], reflect.Slice: zeroAs[mem.Slice], reflect.String: zeroAs[string],
-}
-
-var blank [1024]byte
-
-// zero zeroes the t of this size at p. Most targets are new, and seeing that is
-// quicker than a typed write.
-func zero(t reflect.Type, size int, p mem.Ptr) {
-	if size > len(blank) || !bytes.Equal(mem.Array[byte](p, size), blank[:size]) {
-		p.Value(t).SetZero()
+		return encode(dst, value, depth)
 	}
 }
 
@@ -173,4 +140,42 @@ func NilAbsent(encode Encode) Encode {
 		}
 		return p
 	}, encode)
+}
+
+// Clear returns a function that makes a w.Outer absent.
+func (w *Wrapper) Clear() func(mem.Ptr) {
+	setZero := zeroer(w.Outer)
+	if !w.Wraps() || w.outermost.unset == nil {
+		return setZero
+	}
+	return func(p mem.Ptr) {
+		setZero(p)
+		w.outermost.unset(p)
+	}
+}
+
+// zeroer returns a function that zeroes a t, without reflection for the common kinds.
+func zeroer(t reflect.Type) func(mem.Ptr) {
+	switch t.Kind() {
+	case reflect.Pointer, reflect.Map:
+		return zeroAs[mem.Ptr]
+	case reflect.Slice:
+		return zeroAs[mem.Slice]
+	case reflect.String:
+		return zeroAs[string]
+	}
+	size := int(t.Size())
+	return func(p mem.Ptr) { zero(t, size, p) }
+}
+
+func zeroAs[T any](p mem.Ptr) { *mem.As[T](p) = *new(T) }
+
+var zeroBytes [1024]byte
+
+// zero zeroes the t of this size at p. Most targets are new, and comparing their
+// bytes with zero is quicker than a write through reflection.
+func zero(t reflect.Type, size int, p mem.Ptr) {
+	if size > len(zeroBytes) || !bytes.Equal(mem.Array[byte](p, size), zeroBytes[:size]) {
+		p.Value(t).SetZero()
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -15,6 +16,7 @@ import (
 type Syntax struct {
 	Keys     []string            // tag keys, in order of preference
 	Borrowed string              // another package's key, read last; its unknown options are ignored
+	Fallback []string            // other packages' keys, whose names are only the last way to match
 	Options  []string            // beside omitzero and inline; one that takes a value ends in "="
 	Aliases  map[string]string   // whole tags that stand for others
 	Name     func(string) string // the wire name of an untagged field
@@ -26,14 +28,16 @@ type Syntax struct {
 type Field struct {
 	Name     string // from the tag, or else from Syntax.Name
 	GoName   string
-	Tagged   bool // the tag gives the name
+	Path     string // the Go names that lead to the field, such as "Audit.CreatedAt"
+	Tagged   bool   // the tag gives the name
 	OmitZero bool
 	Type     reflect.Type
 	Hops     []Hop   // the embedded pointers on the way to the field
 	Offset   uintptr // from where the last hop lands, or else from the struct
 
-	depth   int
-	options map[string]string
+	depth     int // of embedding
+	options   map[string]string
+	fallbacks map[string]string // the name under each of Syntax.Fallback
 }
 
 // A Hop is an embedded pointer to a struct.
@@ -48,8 +52,8 @@ func (f *Field) Option(name string) (value string, ok bool) {
 	return value, ok
 }
 
-// declared is the name by which one field hides another.
-func (f *Field) declared() string {
+// declaredName is the name that the source code gives the field.
+func (f *Field) declaredName() string {
 	if f.Tagged {
 		return f.Name
 	}
@@ -57,122 +61,75 @@ func (f *Field) declared() string {
 }
 
 // A Struct is the flattened fields of a struct type, in order of declaration.
+//
+// An embedded scalar, such as a point with text methods, can be one field or be
+// flattened like any other struct. So a type can have several views, each a
+// Struct. [Syntax.Of] returns the one that defines a wire type, and matching picks
+// the one that fits the names that it is given.
 type Struct struct {
 	Type   reflect.Type
 	Fields []*Field
+
+	syntax        *Syntax
+	otherViews    []*Struct
+	flattened     *Struct // the view with no embedded scalars; it may be this one
+	undescribable error
 }
 
 // Of returns the fields of the struct type t.
-func (s *Syntax) Of(t reflect.Type) (*Struct, error) {
-	return s.structs.Get(t, func(t reflect.Type) (*Struct, error) {
-		all, err := s.collect(t, Field{}, nil)
-		if err != nil {
-			return nil, err
+func (s *Syntax) Of(t reflect.Type) (*Struct, error) { return s.structs.Get(t, s.newStruct) }
+
+func (s *Syntax) newStruct(t reflect.Type) (*Struct, error) {
+	usual, usualErr := s.newView(t, usualView)
+	flattened, flattenedErr := s.newView(t, flattenedView)
+	if usualErr != nil {
+		if flattenedErr != nil {
+			return nil, usualErr
 		}
-		st := &Struct{Type: t}
-		return st, st.keepDominant(all)
-	})
+		flattened.undescribable = usualErr
+		return flattened, nil
+	}
+	if flattenedErr == nil && !sameFields(flattened, usual) {
+		usual.flattened = flattened
+		usual.otherViews = append(usual.otherViews, flattened)
+	}
+	if whole, err := s.newView(t, wholeView); err == nil && !sameFields(whole, usual) {
+		usual.otherViews = append(usual.otherViews, whole)
+	}
+	return usual, nil
 }
 
-// collect lists the fields of t, which lies at the place that at describes,
-// inside the structs in outer.
-func (s *Syntax) collect(t reflect.Type, at Field, outer []reflect.Type) ([]*Field, error) {
-	if slices.Contains(outer, t) {
-		return nil, nil // Its fields are all hidden by their shallower selves.
-	}
-	var all []*Field
-	for i := range t.NumField() {
-		sf := t.Field(i)
-		tag, err := s.parseTag(sf.Tag)
-		if err != nil {
-			return nil, badField(t, sf, err.Error())
-		}
-		f := Field{Hops: at.Hops, Offset: at.Offset + sf.Offset, depth: len(outer)}
-		inner := sf.Type
-		if inner.Kind() == reflect.Pointer {
-			inner = inner.Elem()
-		}
-		embedded := sf.Anonymous && inner.Kind() == reflect.Struct
-		switch {
-		case tag.skip:
-		case !sf.IsExported() && !embedded:
-			if tag.own {
-				return nil, badField(t, sf, "it has a tag but is not exported")
-			}
-		case tag.has(optionInline) && (inner.Kind() != reflect.Struct || tag.named):
-			return nil, badField(t, sf, "only a struct, or a pointer to one, with no name in its tag can be inlined")
-		case tag.has(optionInline) || embedded && !tag.named:
-			if inner != sf.Type {
-				f.Hops, f.Offset = append(slices.Clip(f.Hops), Hop{f.Offset, inner}), 0
-			}
-			promoted, err := s.collect(inner, f, append(outer, t))
-			if err != nil {
-				return nil, err
-			}
-			all = append(all, promoted...)
-		default:
-			f.Name, f.GoName, f.Tagged, f.Type = tag.name, sf.Name, tag.named, sf.Type
-			f.OmitZero, f.options = tag.has(optionOmitZero), tag.options
-			if !f.Tagged {
-				f.Name = s.Name(sf.Name)
-			}
-			all = append(all, &f)
-		}
-	}
-	return all, nil
+func sameFields(a, b *Struct) bool {
+	return slices.EqualFunc(a.Fields, b.Fields, func(x, y *Field) bool { return x.Path == y.Path })
 }
 
-func badField(t reflect.Type, sf reflect.StructField, why string) error {
-	return wire.Mismatch("field %s of %s: %s", sf.Name, TypeName(t), why)
-}
+// Flattened returns the view in which every embedded struct is flattened.
+func (s *Struct) Flattened() *Struct { return s.flattened }
 
-// keepDominant keeps, of the fields that share a name, the one that dominates.
-func (s *Struct) keepDominant(all []*Field) error {
-	rivals := map[string][]*Field{}
-	for _, f := range all {
-		rivals[f.declared()] = append(rivals[f.declared()], f)
-	}
-	for _, f := range all {
-		winner, err := s.dominant(rivals[f.declared()], f.declared())
-		if err != nil {
-			return err
-		}
-		if winner == f {
-			s.Fields = append(s.Fields, f)
-		}
-	}
-	return nil
-}
+// Views returns s and the other views of its type.
+func (s *Struct) Views() []*Struct { return append([]*Struct{s}, s.otherViews...) }
 
-// dominant picks as encoding/json does: the shallowest field, and of those the
-// tagged one.
-func (s *Struct) dominant(rivals []*Field, name string) (*Field, error) {
-	rank := func(f *Field) int {
-		if f.Tagged {
-			return 2 * f.depth
-		}
-		return 2*f.depth + 1
+// Without returns a copy of s that lacks, in every view, the fields for which
+// drop holds.
+func (s *Struct) Without(drop func(*Field) bool) *Struct {
+	rest := &Struct{Type: s.Type, syntax: s.syntax, undescribable: s.undescribable}
+	rest.Fields = slices.DeleteFunc(slices.Clone(s.Fields), drop)
+	rest.flattened = rest
+	for _, view := range s.otherViews {
+		rest.otherViews = append(rest.otherViews, view.Without(drop))
 	}
-	best := slices.MinFunc(rivals, func(a, b *Field) int { return rank(a) - rank(b) })
-	for _, f := range rivals {
-		if f != best && rank(f) == rank(best) {
-			return nil, s.tie(best, f, name)
-		}
-	}
-	return best, nil
-}
-
-func (s *Struct) tie(a, b *Field, name string) error {
-	return wire.Mismatch("fields %s and %s of %s both stand for %q; rename one with a tag, or tag it \"-\"",
-		a.GoName, b.GoName, TypeName(s.Type), name)
+	return rest
 }
 
 // Describable returns an error unless the fields can define a wire type: their
 // names must differ, and the struct must not hide all that it holds.
 func (s *Struct) Describable() error {
+	if s.undescribable != nil {
+		return s.undescribable
+	}
 	seen := map[string]*Field{}
 	for _, f := range s.Fields {
-		if other := seen[f.Name]; other != nil {
+		if other, ok := seen[f.Name]; ok {
 			return s.tie(other, f, f.Name)
 		}
 		seen[f.Name] = f
@@ -192,12 +149,37 @@ func (s *Struct) Opaque() bool {
 	return !slices.ContainsFunc(reflect.VisibleFields(s.Type), reflect.StructField.IsExported)
 }
 
+// Bypassed returns the fields that would be lost if the method m stood for its
+// whole struct: those that it cannot see, less any that are tagged "-". M may be nil.
+func (s *Syntax) Bypassed(m *gotype.Method) []reflect.StructField {
+	if m == nil {
+		return nil
+	}
+	return slices.DeleteFunc(m.Bypassed(), func(f reflect.StructField) bool {
+		tag, _ := s.parseTag(f.Tag) // A bad tag is reported when the fields are listed.
+		return tag.skip
+	})
+}
+
+// Covers reports whether m is not nil and bypasses no field.
+func (s *Syntax) Covers(m *gotype.Method) bool { return m != nil && len(s.Bypassed(m)) == 0 }
+
+// IsText reports whether the struct or map t is text where no wire type is given.
+// Text methods make it so, unless they are promoted past other fields.
+func (s *Syntax) IsText(t reflect.Type) bool {
+	info := gotype.Of(t)
+	if info.MarshalText != nil {
+		return s.Covers(info.MarshalText)
+	}
+	return s.Covers(info.UnmarshalText) || info.IsURL()
+}
+
 // TypeName names t for a message, without spelling out a long unnamed struct.
 func TypeName(t reflect.Type) string {
 	const most = 80
-	name := fmt.Sprint(t)
-	if runes := []rune(name); len(runes) > most {
-		return string(runes[:most]) + "…"
+	name := []rune(fmt.Sprint(t))
+	if len(name) > most {
+		return string(name[:most]) + "…"
 	}
-	return name
+	return string(name)
 }

@@ -7,77 +7,150 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A spelling gives the key under which a field and a wire name meet.
+// A Match pairs the names of a record's elements with the fields of a struct.
+type Match struct {
+	View   *Struct  // the view of the struct that the fields belong to
+	Fields []*Field // for each name, or nil where there is none; no field serves twice
+}
+
+// A spelling is one way for an element to find a field.
 type spelling struct {
-	field func(*Field) string
-	name  func(string) string
-	loose bool // for untagged fields only
+	// ofField returns the key of a field, if it can be found in this way.
+	ofField func(*Field) (key string, ok bool)
+	// ofName returns the key that an element's name looks for.
+	ofName func(string) string
 }
 
-func asIs(name string) string { return name }
+func exactly(name string) string { return name }
 
-// spellings lists the ways to match, best first.
-var spellings = []spelling{
-	{field: (*Field).declared, name: asIs},
-	{field: func(f *Field) string { return f.Name }, name: asIs, loose: true},
-	{field: func(f *Field) string { return fold(f.GoName) }, name: fold, loose: true},
+// fold drops case and underscores.
+func fold(name string) string {
+	return strings.ToLower(strings.ToUpper(strings.ReplaceAll(name, "_", "")))
 }
 
-// Match returns the field for each of names, or nil where there is none. No
-// field serves twice.
-func (s *Struct) Match(names []string) ([]*Field, error) { return s.MatchAliased(names, nil) }
+// ownSpellings go by the format's own tag and by the Go name, best first.
+var ownSpellings = []spelling{
+	{ofField: func(f *Field) (string, bool) { return f.declaredName(), true }, ofName: exactly},
+	{ofField: func(f *Field) (string, bool) { return f.Name, !f.Tagged }, ofName: exactly},
+	{ofField: func(f *Field) (string, bool) { return fold(f.GoName), !f.Tagged }, ofName: fold},
+}
 
-// MatchAliased is Match with a second chance: a name that finds no field is
-// tried again as aliases[i], where that is not empty.
-func (s *Struct) MatchAliased(names, aliases []string) ([]*Field, error) {
-	matched := make([]*Field, len(names))
-	taken := map[*Field]int{}
-	for _, list := range [][]string{names, aliases} {
-		for _, sp := range spellings {
-			free := map[string][]*Field{}
-			for _, f := range s.Fields {
-				if _, used := taken[f]; !used && (!sp.loose || !f.Tagged) {
-					free[sp.field(f)] = append(free[sp.field(f)], f)
+// fallbackSpellings go by other packages' tags.
+func (s *Syntax) fallbackSpellings() []spelling {
+	var all []spelling
+	for _, key := range s.Fallback {
+		ofField := func(f *Field) (string, bool) {
+			name, ok := f.fallbacks[key]
+			return name, ok
+		}
+		all = append(all, spelling{ofField: ofField, ofName: exactly})
+	}
+	return all
+}
+
+// Match finds the fields for names, in the view that has the most of them. A name
+// that finds no field is tried again as aliases[i], where that is not empty.
+// Aliases may be nil.
+func (s *Struct) Match(names, aliases []string) (Match, error) {
+	best, err := s.matchView(names, aliases)
+	if err != nil {
+		return Match{}, err
+	}
+	for _, view := range s.otherViews {
+		if m, err := view.matchView(names, aliases); err == nil && m.Count() > best.Count() {
+			best = m
+		}
+	}
+	return best, nil
+}
+
+// MatchInOrder gives n elements the fields in order, if some view has that many.
+func (s *Struct) MatchInOrder(n int) (Match, bool) {
+	for _, view := range s.Views() {
+		if len(view.Fields) == n {
+			return Match{View: view, Fields: view.Fields}, true
+		}
+	}
+	return Match{}, false
+}
+
+func (s *Struct) matchView(names, aliases []string) (Match, error) {
+	m := Match{View: s, Fields: make([]*Field, len(names))}
+	for _, spellings := range [][]spelling{ownSpellings, s.syntax.fallbackSpellings()} {
+		for _, tried := range [][]string{names, aliases} {
+			for _, sp := range spellings {
+				if err := m.fill(sp, tried, names); err != nil {
+					return Match{}, err
 				}
-			}
-			for i, name := range list {
-				rivals := free[sp.name(name)]
-				if matched[i] != nil || len(rivals) == 0 || name == "" && names[i] != "" {
-					continue
-				}
-				f, err := s.dominant(rivals, name)
-				if err != nil {
-					return nil, err
-				}
-				if j, used := taken[f]; used {
-					return nil, wire.Mismatch("field %s of %s matches both %s and %s; rename one, or give the field a tag",
-						f.GoName, TypeName(s.Type), wire.Excerpt(names[j]), wire.Excerpt(names[i]))
-				}
-				matched[i], taken[f] = f, i
 			}
 		}
 	}
-	return matched, nil
+	return m, nil
 }
 
-// MatchToRead is Match. Under strict, every name needs a field and every field a name.
-func (s *Struct) MatchToRead(names []string, strict bool) ([]*Field, error) {
-	matched, err := s.Match(names)
-	if err != nil || !strict {
-		return matched, err
+// fill gives each element that has no field yet the free one that its entry in
+// tried finds by sp. Names are the elements' own names.
+func (m Match) fill(sp spelling, tried, names []string) error {
+	taken := map[*Field]bool{}
+	for _, f := range m.Fields {
+		taken[f] = true
 	}
-	if i := slices.Index(matched, nil); i >= 0 {
+	free := map[string][]*Field{}
+	for _, f := range m.View.Fields {
+		if key, ok := sp.ofField(f); ok && !taken[f] {
+			free[key] = append(free[key], f)
+		}
+	}
+	for i, name := range tried {
+		rivals := free[sp.ofName(name)]
+		hasNoAlias := name == "" && names[i] != ""
+		if m.Fields[i] != nil || len(rivals) == 0 || hasNoAlias {
+			continue
+		}
+		f, err := m.View.dominant(rivals, name)
+		if err != nil {
+			return err
+		}
+		if other := slices.Index(m.Fields, f); other >= 0 {
+			return wire.Mismatch("field %s of %s matches both %s and %s; rename one, or give the field a tag",
+				f.Path, TypeName(m.View.Type), wire.Excerpt(names[other]), wire.Excerpt(names[i]))
+		}
+		m.Fields[i] = f
+	}
+	return nil
+}
+
+// Count returns how many elements have a field.
+func (m Match) Count() int {
+	count := 0
+	for _, f := range m.Fields {
+		if f != nil {
+			count++
+		}
+	}
+	return count
+}
+
+// MatchToRead returns the field for each of names. Under strict, every name needs
+// a field and every field a name.
+func (s *Struct) MatchToRead(names []string, strict bool) ([]*Field, error) {
+	m, err := s.Match(names, nil)
+	if err != nil || !strict {
+		return m.Fields, err
+	}
+	if i := slices.Index(m.Fields, nil); i >= 0 {
 		return nil, s.NoField(names[i])
 	}
-	return matched, s.CheckAllUsed(matched)
+	return m.Fields, m.CheckAllUsed()
 }
 
-// CheckAllUsed returns an error that names the first field not in matched.
-func (s *Struct) CheckAllUsed(matched []*Field) error {
-	for _, f := range s.Fields {
-		if !slices.Contains(matched, f) {
-			return wire.InField(wire.Mismatch("field %s of %s matches no element; mend its name, or tag it \"-\"",
-				f.GoName, TypeName(s.Type)), f.Name)
+// CheckAllUsed returns an error that names the first field with no element.
+func (m Match) CheckAllUsed() error {
+	for _, f := range m.View.Fields {
+		if !slices.Contains(m.Fields, f) {
+			err := wire.Mismatch("field %s of %s matches no element; mend its name, or tag it \"-\"",
+				f.GoName, TypeName(m.View.Type))
+			return wire.InField(err, f.Name)
 		}
 	}
 	return nil
@@ -85,11 +158,6 @@ func (s *Struct) CheckAllUsed(matched []*Field) error {
 
 // NoField returns the error for an element that needs a field and has none.
 func (s *Struct) NoField(name string) error {
-	return wire.InField(wire.Mismatch("%s has no field for this element; add one, or mend a name or tag",
-		TypeName(s.Type)), name)
-}
-
-// fold drops case and underscores.
-func fold(name string) string {
-	return strings.ToLower(strings.ToUpper(strings.ReplaceAll(name, "_", "")))
+	err := wire.Mismatch("%s has no field for this element; add one, or mend a name or tag", TypeName(s.Type))
+	return wire.InField(err, name)
 }

@@ -20,7 +20,8 @@ func LowerCamelCase(name string) string {
 // words splits a Go name before each capital that starts a word.
 func words(name string) []string {
 	var words []string
-	runes, start := []rune(name), 0
+	runes := []rune(name)
+	start := 0
 	lowerAt := func(i int) bool { return i < len(runes) && unicode.IsLower(runes[i]) }
 	for i := 1; i < len(runes); i++ {
 		if !unicode.IsUpper(runes[i]) || runes[i-1] == '_' {
@@ -30,7 +31,8 @@ func words(name string) []string {
 		// that is the initialism's own plural.
 		plural := lowerAt(i+1) && runes[i+1] == 's' && !lowerAt(i+2)
 		if !unicode.IsUpper(runes[i-1]) || lowerAt(i+1) && !plural {
-			words, start = append(words, string(runes[start:i])), i
+			words = append(words, string(runes[start:i]))
+			start = i
 		}
 	}
 	return append(words, string(runes[start:]))

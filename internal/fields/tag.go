@@ -18,9 +18,9 @@ const (
 // A tag is the parsed struct tag of one field.
 type tag struct {
 	own     bool // present, and not borrowed from another package
-	skip    bool
+	skip    bool // the tag is "-"
 	name    string
-	named   bool
+	named   bool // the tag gives a name, which in quotes may be empty
 	options map[string]string
 }
 
@@ -42,38 +42,60 @@ func (s *Syntax) parseTag(tags reflect.StructTag) (tag, error) {
 	return tag{}, nil
 }
 
+// fallbackNames returns the name that each of the Fallback tags gives a field.
+func (s *Syntax) fallbackNames(tags reflect.StructTag) map[string]string {
+	names := map[string]string{}
+	for _, key := range s.Fallback {
+		text := tags.Get(key)
+		name, _, _ := strings.Cut(text, ",")
+		if name != "" && text != "-" {
+			names[key] = name
+		}
+	}
+	return names
+}
+
 func (s *Syntax) parseText(text string, own bool) (tag, error) {
 	if alias, ok := s.Aliases[text]; ok {
 		text = alias
 	}
-	t := tag{own: own, skip: text == "-", options: map[string]string{}}
 	name, options, err := cutName(text)
 	if err != nil {
-		return t, err
+		return tag{}, err
 	}
-	t.name, t.named = name, text != "" && text[0] != ','
+	t := tag{
+		own:     own,
+		skip:    text == "-",
+		name:    name,
+		named:   text != "" && text[0] != ',',
+		options: map[string]string{},
+	}
 	known := append([]string{optionOmitZero, optionInline}, s.Options...)
 	for option := range strings.SplitSeq(options, ",") {
-		key, value, valued := strings.Cut(option, "=")
-		spelling := key
-		if valued {
-			spelling += "="
-		}
-		switch {
-		case option == "":
-		case !slices.Contains(known, spelling):
-			if own {
-				return t, fmt.Errorf("unknown tag option %q; the options are %s", option, strings.Join(known, ", "))
-			}
-		case valued && value == "":
-			return t, fmt.Errorf("tag option %q needs a value", option)
-		case t.has(key):
-			return t, fmt.Errorf("tag option %q is given twice", key)
-		default:
-			t.options[key] = value
+		if err := t.addOption(option, known); err != nil {
+			return tag{}, err
 		}
 	}
 	return t, nil
+}
+
+// addOption records a word such as omitzero, or a pair such as type=str. Known
+// lists the options as [Syntax.Options] does.
+func (t tag) addOption(option string, known []string) error {
+	key, value, hasValue := strings.Cut(option, "=")
+	isKnown := slices.Contains(known, strings.TrimSuffix(option, value))
+	switch {
+	case option == "", !isKnown && !t.own:
+		return nil
+	case !isKnown:
+		return fmt.Errorf("unknown tag option %q; the options are %s", option, strings.Join(known, ", "))
+	case hasValue && value == "":
+		return fmt.Errorf("tag option %q needs a value", option)
+	case t.has(key):
+		return fmt.Errorf("tag option %q is given twice", key)
+	}
+	t.options[key] = value
+	return nil
 }
 
 // cutName splits a tag into its name and options. A name in single quotes may
@@ -86,11 +108,12 @@ func cutName(text string) (name, options string, err error) {
 	}
 	var unquoted strings.Builder
 	for !strings.HasPrefix(rest, "'") {
-		var r rune
-		if r, _, rest, err = strconv.UnquoteChar(rest, '\''); err != nil {
+		r, _, tail, err := strconv.UnquoteChar(rest, '\'')
+		if err != nil {
 			return "", "", errors.New("the quoted name in the tag is not closed, or has a bad escape")
 		}
 		unquoted.WriteRune(r)
+		rest = tail
 	}
 	options, ok := strings.CutPrefix(rest[1:], ",")
 	if !ok && options != "" {

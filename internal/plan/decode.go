@@ -1,12 +1,12 @@
 package plan
 
 import (
-	"encoding"
 	"errors"
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
@@ -89,7 +89,10 @@ func (c *compiler) checkAbsence(r *reader) error {
 func (c *compiler) reader(at site) (*reader, error) { return c.readers.get(at, c.newReader) }
 
 func (c *compiler) newReader(at site) (*reader, error) {
-	w, err := at.peel(func(t reflect.Type) bool { return c.Reader(at.wire, t) != nil })
+	w, err := c.bindSite(at, false).Peel(at.goType)
+	if err == nil {
+		err = w.CheckFillable()
+	}
 	if err != nil {
 		return nil, at.blame(err)
 	}
@@ -107,7 +110,7 @@ func (c *compiler) newReader(at site) (*reader, error) {
 func (c *compiler) decodeValue(at site) (decode, op, error) {
 	var d decode
 	var err error
-	switch hook, w := c.Reader(at.wire, at.goType), at.wire; {
+	switch hook, w := c.readHook(at.wire, at.goType), at.wire; {
 	case hook != nil:
 		d = decodeHook(at.goType, hook)
 	case w.Kind == typedesc.Object || w.Kind == typedesc.Compound:
@@ -118,6 +121,9 @@ func (c *compiler) decodeValue(at site) (decode, op, error) {
 		d = func(_ *bind.State, data []byte, _ mem.Ptr) error { return finished(data) }
 	case at.goType.Kind() == reflect.Interface:
 		d, err = c.decodeInterface(at)
+		if d != nil && !at.fresh {
+			d = c.fillHeld(at, d)
+		}
 	case w.IsRecord():
 		d, err = c.decodeRecord(at)
 	case w.Kind == typedesc.Array || w.Kind == typedesc.Set:
@@ -143,17 +149,10 @@ var ErrWriteOnly = errors.New("it can only be written")
 
 func (c *compiler) cannotStore(at site) error {
 	from, to := at.wire.Brief(), fields.TypeName(at.goType)
-	onlyText := bind.Has[encoding.TextMarshaler](at.goType) && !bind.Has[encoding.TextUnmarshaler](at.goType)
-	if onlyText || c.Writer(at.wire, at.goType) != nil {
+	info := gotype.Of(at.goType)
+	onlyText := info.MarshalText != nil && info.UnmarshalText == nil
+	if onlyText || c.writeHook(at.wire, at.goType) != nil {
 		return wire.Mismatch("cannot store %s in %s: %w; give it the matching method to read, or use %s", from, to, ErrWriteOnly, advice(at.wire))
 	}
 	return bind.WrongTarget(from, at.goType, advice(at.wire))
-}
-
-func decodeHook(t reflect.Type, hook func([]byte, any) error) decode {
-	_, fill := bind.Promoted(t, "UnmarshalGel")
-	return func(_ *bind.State, data []byte, p mem.Ptr) error {
-		fill(p)
-		return hook(data[:len(data):len(data)], p.Pointer(t).Interface())
-	}
 }

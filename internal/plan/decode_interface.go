@@ -64,6 +64,18 @@ func (c *compiler) boxed(at site, t reflect.Type) (decode, error) {
 	return bind.Box(at.goType, t, r.decode), nil
 }
 
+// fillHeld makes the decoder of an interface fill a pointer that it already holds.
+func (c *compiler) fillHeld(at site, replace decode) decode {
+	config := c.Config
+	return bind.FillHeld(at.goType, config.IsResult, replace, func(t reflect.Type) (decode, error) {
+		r, err := newCompiler(config).reader(at.as(t))
+		if err != nil {
+			return nil, err
+		}
+		return r.decode, nil
+	})
+}
+
 // decodeInterface returns nil for an interface that nothing is known to fill.
 func (c *compiler) decodeInterface(at site) (natural decode, err error) {
 	t := c.natural(at.wire)

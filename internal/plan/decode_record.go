@@ -44,7 +44,7 @@ func (c *compiler) newRecordReader(w *typedesc.Type) *recordReader {
 // setSlot plans element i into a t at offset. F is its struct field, if any.
 func (c *compiler) setSlot(r *recordReader, at site, i int, t reflect.Type, offset uintptr, f *fields.Field) error {
 	element := &at.wire.Fields[i]
-	child := at.child(element.Type, t)
+	child := c.elementSite(at, i, t, f)
 	compile := func(at site) (*reader, error) {
 		rd, err := c.reader(at)
 		if err != nil || f == nil || len(f.Hops) == 0 {
@@ -87,12 +87,12 @@ func (c *compiler) decodeRecord(at site) (decode, error) {
 }
 
 func (c *compiler) decodeStruct(at site) (decode, error) {
-	st, matched, err := c.match(at)
-	if st == nil || err != nil {
+	m, err := c.match(at)
+	if m.View == nil || err != nil {
 		return nil, err
 	}
 	r := c.newRecordReader(at.wire)
-	for i, f := range matched {
+	for i, f := range m.Fields {
 		if f == nil {
 			continue
 		}
@@ -101,12 +101,13 @@ func (c *compiler) decodeStruct(at site) (decode, error) {
 		}
 	}
 	if c.Strict {
-		if err := cmp.Or(at.checkAllMatched(st, matched), st.CheckAllUsed(matched)); err != nil {
+		if err := cmp.Or(at.checkAllMatched(m), m.CheckAllUsed()); err != nil {
 			return nil, err
 		}
 	}
 	if at.wire.Kind == typedesc.InputShape {
-		return func(s *bind.State, data []byte, p mem.Ptr) error { return r.decodeSparse(s, data, p, func(int) {}) }, nil
+		keep := func(int) error { return nil }
+		return func(s *bind.State, data []byte, p mem.Ptr) error { return r.decodeSparse(s, data, p, keep) }, nil
 	}
 	return r.decode, nil
 }
@@ -147,7 +148,7 @@ func (c *compiler) decodeMap(at site, m *bind.Map) (decode, error) {
 		if err != nil {
 			return err
 		}
-		put := func(i int) { m.Put(p, keys[i], m.Values.At(values, i)) }
+		put := func(i int) error { return m.Put(s, p, keys[i], m.Values.At(values, i)) }
 		if r.wire.Kind == typedesc.InputShape {
 			return r.decodeSparse(s, data, values, put)
 		}
@@ -155,7 +156,9 @@ func (c *compiler) decodeMap(at site, m *bind.Map) (decode, error) {
 			return err
 		}
 		for i := range keys {
-			put(i)
+			if err := put(i); err != nil {
+				return err
+			}
 		}
 		return nil
 	}, err
@@ -245,18 +248,22 @@ func (r *recordReader) decodeElement(s *bind.State, sl *slot, data []byte, p mem
 }
 
 // decodeSparse reads an input shape, and calls filled for each element that it lists.
-func (r *recordReader) decodeSparse(s *bind.State, data []byte, p mem.Ptr, filled func(i int)) error {
+func (r *recordReader) decodeSparse(s *bind.State, data []byte, p mem.Ptr, filled func(i int) error) error {
 	// Four bytes can leave out any number of elements, which each take time.
 	if err := s.Spend(len(r.slots), 1); err != nil {
 		return err
 	}
 	sent := make([]bool, len(r.slots))
-	err := eachSparse(r.wire, data, func(i int, value []byte) (err error) {
-		if sl := &r.slots[i]; sl.reader != nil {
-			sent[i], err = true, sl.reader.read(s, value, p.Add(sl.offset))
-			filled(i)
+	err := eachSparse(r.wire, data, func(i int, value []byte) error {
+		sl := &r.slots[i]
+		if sl.reader == nil {
+			return nil
 		}
-		return err
+		sent[i] = true
+		if err := sl.reader.read(s, value, p.Add(sl.offset)); err != nil {
+			return err
+		}
+		return filled(i)
 	})
 	for i, sl := range r.slots {
 		if sl.reader != nil && !sent[i] {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 	"github.com/gel/gel/scalars"
@@ -27,10 +28,16 @@ type Choice struct {
 func Describe(t reflect.Type, config *Config) (*typedesc.Type, error) {
 	d := describer{compiler: newCompiler(config), types: memo[subject, described]{}, open: map[reflect.Type]bool{}, scalars: map[string]*typedesc.Type{}}
 	root, err := d.describe(subject{t: t})
-	if err == nil {
-		err = checkDepth(root.wire, config.Limits)
+	if err != nil {
+		return nil, err
 	}
-	return root.wire, err
+	if root.isOptionalText {
+		// A bare std::str would pass for a server's, whose text is literal. A scalar
+		// that extends it has an id of its own.
+		str := root.wire
+		root.wire = (&typedesc.Type{Kind: typedesc.Scalar, Name: str.Name, Ancestors: []*typedesc.Type{str}}).Identify()
+	}
+	return root.wire, checkDepth(root.wire, config.Limits)
 }
 
 type describer struct {
@@ -49,6 +56,8 @@ type subject struct {
 type described struct {
 	wire     *typedesc.Type
 	optional bool
+	// isOptionalText marks a str that holds the own text of a type such as mo.Option.
+	isOptionalText bool
 }
 
 func (d *describer) describe(s subject) (described, error) {
@@ -65,11 +74,12 @@ func tooVague(t reflect.Type, why string) error {
 }
 
 func (d *describer) describeWrapped(s subject) (described, error) {
-	w, err := bind.Peel(s.t, false, func(t reflect.Type) bool { return d.Choose(nil, t).Custom })
+	w, err := d.peel(s)
 	if err != nil {
 		return described{}, err
 	}
-	if s.t = w.Inner; s.Scalar == "" {
+	s.t = w.Inner
+	if s.Scalar == "" {
 		own := d.Choose(nil, s.t)
 		s.Scalar, s.Custom = own.Scalar, own.Custom
 	}
@@ -80,7 +90,26 @@ func (d *describer) describeWrapped(s subject) (described, error) {
 	// Nil is no JSON text, and no value at all for a map or an interface.
 	kind := s.t.Kind()
 	nilIsAbsent := kind == reflect.Map || kind == reflect.Interface || bind.IsBytes(s.t) && t.Base == typedesc.JSON
-	return described{t, w.Wraps() || nilIsAbsent || d.isRaw(s.t)}, nil
+	return described{
+		wire:           t,
+		optional:       w.IsOptional() || nilIsAbsent || d.isRaw(s.t),
+		isOptionalText: t.Base == typedesc.Str && !s.Custom && gotype.Of(s.t).Accessor != nil,
+	}, nil
+}
+
+// peel looks through the pointers and optionals of a subject.
+func (d *describer) peel(s subject) (*bind.Wrapper, error) {
+	place := bind.Site{Syntax: d.Syntax, Writing: true, Stored: true}
+	switch base := typedesc.BaseNamed(s.Scalar); {
+	case s.Set || s.Multirange:
+		place.Wire = bind.WireList
+	case base != typedesc.Unknown:
+		place = d.bindSite(site{wire: base.Type()}, true)
+	case s.Scalar != "":
+		place.Wire = bind.WireScalar
+	}
+	place.Hooked = func(t reflect.Type) bool { return d.Choose(nil, t).Custom }
+	return place.Peel(s.t)
 }
 
 func (d *describer) describeValue(s subject) (*typedesc.Type, error) {
@@ -93,7 +122,7 @@ func (d *describer) describeValue(s subject) (*typedesc.Type, error) {
 			return scalar, err
 		}
 	}
-	switch bound := boundOf(s.t); {
+	switch bound := d.boundOf(s.t); {
 	case list != nil:
 		return d.describeList(s, list.Elem)
 	case bound != nil:
@@ -112,9 +141,12 @@ func (d *describer) describeValue(s subject) (*typedesc.Type, error) {
 }
 
 // boundOf returns the type of the bounds of a range type, or nil.
-func boundOf(t reflect.Type) reflect.Type {
+func (d *describer) boundOf(t reflect.Type) reflect.Type {
 	if rt := rangeOf(t); rt != nil {
 		return rt.elem
+	}
+	if !d.Syntax.Covers(gotype.Of(t).MarshalJSON) {
+		return nil
 	}
 	return driverBound(t)
 }
@@ -122,7 +154,8 @@ func boundOf(t reflect.Type) reflect.Type {
 // scalarFor returns nil if the Go type, as a whole, is not a scalar.
 func (d *describer) scalarFor(s subject) (*typedesc.Type, error) {
 	if s.Scalar == "" {
-		if s.Scalar = defaultBase(s.t).String(); s.Scalar == "" {
+		s.Scalar = d.defaultBase(s.t).String()
+		if s.Scalar == "" {
 			return nil, nil
 		}
 	}
@@ -139,10 +172,11 @@ func (d *describer) scalarFor(s subject) (*typedesc.Type, error) {
 		return nil, wire.Mismatch("type=%s names no scalar that is built in or given by WithScalar", s.Scalar)
 	}
 	d.scalars[w.Name] = w
-	conv := d.convert(site{wire: w, goType: s.t})
+	sc := d.scalar(site{wire: w})
+	converts := !sc.IsElementwise(s.t) && !sc.Convert(s.t).IsEmpty()
 	hooked := d.Reader(w, s.t) != nil || d.Writer(w, s.t) != nil || d.isRaw(s.t)
-	isRange := boundOf(s.t) != nil && w.Base != typedesc.JSON
-	if hooked || s.t.Kind() == reflect.Interface || !isRange && (conv.decode != nil || conv.encode != nil) {
+	isRange := d.boundOf(s.t) != nil && w.Base != typedesc.JSON
+	if hooked || s.t.Kind() == reflect.Interface || !isRange && converts {
 		return w, nil
 	}
 	return nil, nil
@@ -173,6 +207,11 @@ func (d *describer) describeStruct(t reflect.Type) (*typedesc.Type, error) {
 	case st.Opaque():
 		return nil, tooVague(t, "has no exported fields")
 	}
+	if info := gotype.Of(t); d.Syntax.Covers(info.Hook(writeHookName)) || d.Syntax.Covers(info.Hook(readHookName)) {
+		st = st.Flattened() // The hook moves the value, so an embedded scalar needs no Gel type.
+	} else if err := d.checkEmbeddedHooked(st); err != nil {
+		return nil, err
+	}
 	if err := st.Describable(); err != nil {
 		return nil, err
 	}
@@ -197,24 +236,38 @@ func (d *describer) describeStruct(t reflect.Type) (*typedesc.Type, error) {
 	return shape.Identify(), nil
 }
 
+// checkEmbeddedHooked refuses an embedded struct that only WithScalar makes a scalar.
+// The rules for fields know of no options, and would pass over it as over a mutex.
+func (d *describer) checkEmbeddedHooked(st *fields.Struct) error {
+	for _, sf := range reflect.VisibleFields(st.Type) {
+		t := gotype.Indirect(sf.Type)
+		isPassedOver := sf.Anonymous && sf.Tag == "" && gotype.Of(t).Opaque && gotype.Of(t).Shape == gotype.Record
+		if isPassedOver && d.Choose(nil, t).Custom {
+			return wire.Mismatch("%s embeds the scalar %s, which would be left out; give the field a name",
+				fields.TypeName(st.Type), fields.TypeName(t))
+		}
+	}
+	return nil
+}
+
 // defaultBase returns the scalar that t stands for, or Unknown.
-func defaultBase(t reflect.Type) typedesc.Base {
-	hasText := bind.HasText(t)
+func (d *describer) defaultBase(t reflect.Type) typedesc.Base {
+	hasText := d.Syntax.IsText(t)
 	for base := typedesc.UUID; base < typedesc.BaseCount; base++ {
-		natural, hooks := scalarTable[base].natural, convertDriverHooks(base, t)
+		natural := scalarTable[base].natural
 		defined := t == natural && t.PkgPath() != "" || t.Kind() == reflect.Struct && natural.Kind() == reflect.Struct && t.ConvertibleTo(natural)
 		// The official driver names its dates and durations as we do.
 		namesake := hasText && t.Kind() == natural.Kind() && t.Name() == natural.Name() && natural.PkgPath() == durationType.PkgPath()
-		if defined || namesake || hooks.decode != nil || hooks.encode != nil {
+		if defined || namesake || d.isDriverScalar(base, t) {
 			return base
 		}
 	}
 	switch n := bind.IntOf(t); {
-	case bind.Is[apd.Decimal](t) || bind.Is[scalars.Decimal](t) || bind.Is[big.Rat](t):
+	case gotype.Is[apd.Decimal](t) || gotype.Is[scalars.Decimal](t) || gotype.Is[big.Rat](t):
 		return typedesc.Decimal
-	case bind.Is[big.Int](t) || bind.Is[apd.BigInt](t):
+	case gotype.Is[big.Int](t) || gotype.Is[apd.BigInt](t):
 		return typedesc.BigInt
-	case durationUnit(t) != 0:
+	case gotype.Of(t).DurationUnit != 0:
 		return typedesc.Duration
 	case n != nil:
 		return narrowestBase(t, n)

@@ -8,29 +8,21 @@ import (
 	"encoding/json"
 	"reflect"
 	"slices"
-	"time"
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 	"github.com/gel/gel/scalars"
 )
 
-// durationUnit returns what one of the integer type t lasts, or 0 if t does not say.
-func durationUnit(t reflect.Type) time.Duration {
-	type converter interface{ AsNanoseconds() (time.Duration, error) }
-	switch {
-	case t == reflect.TypeFor[time.Duration]():
-		return time.Nanosecond
-	case t.Kind() != reflect.Int64 || !bind.Has[converter](t):
-		return 0
-	}
-	one := int64(1)
-	unit, _ := bind.Methods[converter](t, mem.To(&one)).AsNanoseconds()
-	return unit
-}
+// The names of the driver's hooks are these, followed by a scalar's driverName.
+const (
+	driverReadPrefix  = "UnmarshalEdgeDB"
+	driverWritePrefix = "MarshalEdgeDB"
+)
 
 // convertDriverHooks uses methods such as UnmarshalEdgeDBDecimal, by which users
 // of the driver give it their own types.
@@ -39,29 +31,35 @@ func convertDriverHooks(base typedesc.Base, t reflect.Type) (conv conversion) {
 	if name == "" || isLibraryType(t) {
 		return conv
 	}
-	if unmarshal := bind.Method[func([]byte) error](t, "UnmarshalEdgeDB"+name); unmarshal != nil {
-		_, fill := bind.Promoted(t, "UnmarshalEdgeDB"+name)
-		conv.decode = func(s *bind.State, data []byte, p mem.Ptr) error {
+	if method, unmarshal, ok := bind.Hook[func([]byte) error](t, driverReadPrefix+name); ok {
+		conv.decode = bind.GuardDecode(t, method, func(s *bind.State, data []byte, p mem.Ptr) error {
 			if base == typedesc.Decimal || base == typedesc.BigInt {
 				if _, err := readNumber(s, data, base); err != nil {
 					return err
 				}
 			}
-			fill(p)
 			return unmarshal(p)(slices.Clone(data)) // Such hooks are known to keep their input.
-		}
+		})
 	}
-	if marshal := bind.Method[func() ([]byte, error)](t, "MarshalEdgeDB"+name); marshal != nil {
-		ready, _ := bind.Promoted(t, "MarshalEdgeDB"+name)
-		conv.encode = func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
-			if !ready(p) {
-				return dst, bind.ErrAbsent
-			}
+	if method, marshal, ok := bind.Hook[func() ([]byte, error)](t, driverWritePrefix+name); ok {
+		conv.encode = bind.GuardEncode(method, func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
 			data, err := marshal(p)()
 			return append(dst, data...), err
-		}
+		})
 	}
 	return conv
+}
+
+// isDriverScalar reports whether t has the driver's hooks for base, and they speak
+// for all its fields.
+func (c *Config) isDriverScalar(base typedesc.Base, t reflect.Type) bool {
+	conv := convertDriverHooks(base, t)
+	prefix := driverWritePrefix
+	if conv.encode == nil {
+		prefix = driverReadPrefix
+	}
+	hasHook := conv.decode != nil || conv.encode != nil
+	return hasHook && c.Syntax.Covers(gotype.Of(t).Hook(prefix+scalarTable[base].driverName))
 }
 
 // guardLongDurations checks a conversion through text by writing the result back,
@@ -97,7 +95,7 @@ type driverRange interface {
 // driverBound returns the type of the bounds of a driverRange, or nil.
 func driverBound(t reflect.Type) reflect.Type {
 	lower, ok := t.MethodByName("Lower")
-	if !ok || lower.Type.NumOut() != 1 || !bind.Has[driverRange](t) {
+	if !ok || lower.Type.NumOut() != 1 || !gotype.Has[driverRange](t) {
 		return nil
 	}
 	return lower.Type.Out(0)
@@ -106,13 +104,20 @@ func driverBound(t reflect.Type) reflect.Type {
 // copyRange copies between two kinds of range through JSON.
 func copyRange(to, from reflect.Value) error {
 	to.Elem().SetZero()
+	toType := to.Type().Elem()
+	if m := gotype.Of(toType).UnmarshalJSON; m != nil && !m.MakeReceiver(mem.Of(to)) {
+		return bind.NoReceiver(toType, m)
+	}
+	if m := gotype.Of(from.Type().Elem()).MarshalJSON; m != nil && !m.HasReceiver(mem.Of(from)) {
+		return bind.ErrAbsent
+	}
 	text, err := json.Marshal(from.Interface())
 	if err == nil {
 		err = json.Unmarshal(text, to.Interface())
 	}
 	if err != nil {
 		return wire.Range("cannot convert %s to %s: %w; use scalars.Range",
-			fields.TypeName(from.Type().Elem()), fields.TypeName(to.Type().Elem()), err)
+			fields.TypeName(from.Type().Elem()), fields.TypeName(toType), err)
 	}
 	return nil
 }

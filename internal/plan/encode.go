@@ -79,12 +79,8 @@ func (w *writer) appendFramed(dst []byte, p mem.Ptr, depth int, mayBeAbsent bool
 
 func (c *compiler) writer(at site) (*writer, error) { return c.writers.get(at, c.newWriter) }
 
-func (c *compiler) writesItself(w *typedesc.Type) func(reflect.Type) bool {
-	return func(t reflect.Type) bool { return c.Writer(w, t) != nil }
-}
-
 func (c *compiler) newWriter(at site) (*writer, error) {
-	w, err := at.peel(c.writesItself(at.wire))
+	w, err := c.bindSite(at, true).Peel(at.goType)
 	if err != nil {
 		return nil, at.blame(err)
 	}
@@ -108,7 +104,7 @@ func (c *compiler) newWriter(at site) (*writer, error) {
 func (c *compiler) encodeValue(at site) (bind.Encode, op, error) {
 	var e bind.Encode
 	var err error
-	switch hook, w := c.Writer(at.wire, at.goType), at.wire; {
+	switch hook, w := c.writeHook(at.wire, at.goType), at.wire; {
 	case hook != nil:
 		e = encodeHook(at.goType, hook)
 	case w.Kind == typedesc.Object || w.Kind == typedesc.Compound:
@@ -137,19 +133,6 @@ func (c *compiler) encodeValue(at site) (bind.Encode, op, error) {
 		err = bind.WrongSource(at.goType, at.wire.Brief(), advice(at.wire))
 	}
 	return e, opNone, err
-}
-
-// encodeHook lends the hook only the spare end of the buffer, so that it cannot
-// disturb or drop what is already written.
-func encodeHook(t reflect.Type, hook func([]byte, any) ([]byte, error)) bind.Encode {
-	ready, _ := bind.Promoted(t, "AppendGel")
-	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
-		if !ready(p) {
-			return dst, bind.ErrAbsent
-		}
-		value, err := hook(dst[len(dst):], p.Pointer(t).Interface())
-		return append(dst, value...), err
-	}
 }
 
 func (c *compiler) encodeInterface(at site) bind.Encode {

@@ -21,6 +21,7 @@ func IsArguments(t reflect.Type) bool {
 // descriptor. Each takes the Gel type of its own Go type, and a []any among them
 // is a tuple.
 func NewArgumentsEncoder(t reflect.Type, config *Config) (bind.Unboxed, error) {
+	config.Stored = true
 	l := layoutOf(config.Layout2019)
 	var elem bind.Encode
 	list := func(t reflect.Type, root bool) (bind.Unboxed, error) {
@@ -37,7 +38,7 @@ func NewArgumentsEncoder(t reflect.Type, config *Config) (bind.Unboxed, error) {
 		if err != nil {
 			return nil, err
 		}
-		return newCompiler(config).unboxed(site{wire: w, goType: t})
+		return newCompiler(config).unboxed(site{wire: w, goType: t, stored: true})
 	})
 	return list(t, true)
 }

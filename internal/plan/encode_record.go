@@ -45,25 +45,22 @@ func (at site) mayBeAbsent(f *typedesc.Field) bool {
 	return true
 }
 
-// newRecordWriter asks find to plan each element at its site, which has no Go type
-// yet, and to say where in the Go value it is.
-func (c *compiler) newRecordWriter(at site, find func(i int, child site) (w *writer, offset uintptr, err error)) (bind.Encode, error) {
+// newRecordWriter asks find to plan each element, and to say where in the Go value it is.
+func (c *compiler) newRecordWriter(at site, find func(i int) (w *writer, offset uintptr, err error)) (bind.Encode, error) {
 	r := &recordWriter{wire: at.wire, sources: make([]source, len(at.wire.Fields)), layout: c.layout}
-	sparse := at.wire.Kind == typedesc.InputShape
 	for i := range r.sources {
 		element := &at.wire.Fields[i]
-		child := at.child(element.Type, nil)
-		child.optional = element.IsOptional() || sparse
-		w, offset, err := find(i, child)
+		w, offset, err := find(i)
 		if err != nil {
 			return nil, wire.InField(err, element.Key())
 		}
-		r.sources[i] = source{w.op, at.mayBeAbsent(element), offset, w}
+		mayBeAbsent := at.mayBeAbsent(element) || c.Derived && w.goType != nil && isAbsentUnannounced(w.goType)
+		r.sources[i] = source{op: w.op, mayBeAbsent: mayBeAbsent, offset: offset, writer: w}
 		if c.Layout2019 { // The ops write today's layout.
 			r.sources[i].op = opNone
 		}
 	}
-	if sparse {
+	if at.wire.Kind == typedesc.InputShape {
 		return r.encodeSparse, nil
 	}
 	return r.encode, nil
@@ -92,19 +89,20 @@ func (c *compiler) encodeRecord(at site) (bind.Encode, error) {
 }
 
 func (c *compiler) encodeStruct(at site) (bind.Encode, error) {
-	st, matched, err := c.match(at)
-	if st == nil || err != nil {
+	m, err := c.match(at)
+	if m.View == nil || err != nil {
 		return nil, err
 	}
-	if err := at.checkComplete(st, matched); err != nil {
+	if err := at.checkComplete(m); err != nil {
 		return nil, err
 	}
-	return c.newRecordWriter(at, func(i int, child site) (*writer, uintptr, error) {
-		f := matched[i]
+	return c.newRecordWriter(at, func(i int) (*writer, uintptr, error) {
+		f := m.Fields[i]
 		if f == nil {
-			return &writer{site: child, encode: at.encodeUnmatched(&at.wire.Fields[i])}, 0, nil
+			element := &at.wire.Fields[i]
+			return &writer{site: at.child(element.Type, nil), encode: at.encodeUnmatched(element)}, 0, nil
 		}
-		w, err := c.writer(child.as(f.Type))
+		w, err := c.writer(c.elementSite(at, i, f.Type, f))
 		if err == nil && bind.MayBeAbsent(f) {
 			w = &writer{site: w.site, encode: bind.FromField(f, w.encode)}
 		}
@@ -114,11 +112,11 @@ func (c *compiler) encodeStruct(at site) (bind.Encode, error) {
 
 // checkComplete catches a misspelt name. Each element needs a field, but for a
 // sparse object, where each field needs an element.
-func (at site) checkComplete(st *fields.Struct, matched []*fields.Field) error {
+func (at site) checkComplete(m fields.Match) error {
 	if at.wire.Kind == typedesc.InputShape {
-		return st.CheckAllUsed(matched)
+		return m.CheckAllUsed()
 	}
-	return at.checkAllMatched(st, matched)
+	return at.checkAllMatched(m)
 }
 
 func (c *compiler) encodeMap(at site, m *bind.Map) (bind.Encode, error) {
@@ -126,8 +124,8 @@ func (c *compiler) encodeMap(at site, m *bind.Map) (bind.Encode, error) {
 	if err != nil {
 		return nil, err
 	}
-	encode, err := c.newRecordWriter(at, func(i int, child site) (*writer, uintptr, error) {
-		entry := &writer{site: child.as(m.Elem)}
+	encode, err := c.newRecordWriter(at, func(i int) (*writer, uintptr, error) {
+		entry := &writer{site: c.elementSite(at, i, m.Elem, nil)}
 		w, err := c.writer(entry.site)
 		if err == nil {
 			entry.encode = w.encode
@@ -139,7 +137,7 @@ func (c *compiler) encodeMap(at site, m *bind.Map) (bind.Encode, error) {
 		entry.encode, err = m.FromEntry(keys[i], optional, entry.encode, err)
 		return entry, 0, err
 	})
-	return m.OnlyKeys(keys, encode), err
+	return m.FromEntries(keys, encode), err
 }
 
 // errNilEntry is how a map's entry tells encodeSparse that its key is there and holds
@@ -162,8 +160,8 @@ func (c *compiler) encodeTupleList(at site, list *bind.List) (bind.Encode, error
 	if at.goType.Kind() == reflect.Array && at.goType.Len() != want {
 		return nil, nil
 	}
-	encode, err := c.newRecordWriter(at, func(i int, child site) (*writer, uintptr, error) {
-		w, err := c.writer(child.as(list.Elem))
+	encode, err := c.newRecordWriter(at, func(i int) (*writer, uintptr, error) {
+		w, err := c.writer(c.elementSite(at, i, list.Elem, nil))
 		return w, uintptr(i) * list.Stride, err
 	})
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {

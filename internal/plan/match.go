@@ -17,27 +17,30 @@ func isPositional(w *typedesc.Type) bool {
 	return w.Kind == typedesc.Tuple || w.Kind == typedesc.Shape && w.Object == nil && !slices.ContainsFunc(w.Fields, named)
 }
 
-// match returns the struct field for each element of a record, or nil where
-// there is none. The struct is nil for a Go type that is no plain struct.
-func (c *compiler) match(at site) (*fields.Struct, []*fields.Field, error) {
-	if isLibraryType(at.goType) {
-		return nil, nil, nil
+// match finds the struct field for each element of a record. The match has no View
+// if the Go type is no plain struct.
+func (c *compiler) match(at site) (fields.Match, error) {
+	// A struct that only has the fields of a range is the user's own.
+	isLookalike := rangeOf(at.goType) != nil && at.goType.PkgPath() != durationType.PkgPath()
+	if isLibraryType(at.goType) && !isLookalike {
+		return fields.Match{}, nil
 	}
 	st, err := c.Syntax.Of(at.goType)
 	if err != nil || st.Opaque() {
-		return nil, nil, err
+		return fields.Match{}, err
 	}
 	w := at.wire
 	numbered := slices.ContainsFunc(st.Fields, func(f *fields.Field) bool { return isNumber(f.Name) })
-	if isPositional(w) && !numbered && (w.Kind == typedesc.Tuple || len(w.Fields) > 0) {
-		if len(st.Fields) != len(w.Fields) {
-			return nil, nil, wire.Mismatch(`%s has %s for %s, and they match by position; make the counts agree, or tag the fields with the elements' numbers`,
-				fields.TypeName(at.goType), wire.Plural(len(st.Fields), "field"), wire.Plural(len(w.Fields), "element"))
-		}
-		return st, st.Fields, nil
+	if numbered || !isPositional(w) || w.Kind != typedesc.Tuple && len(w.Fields) == 0 {
+		return st.Match(w.Keys(), linkAliases(w))
 	}
-	matched, err := st.MatchAliased(w.Keys(), linkAliases(w))
-	return st, matched, err
+	m, ok := st.MatchInOrder(len(w.Fields))
+	if !ok {
+		return m, wire.Mismatch("%s has %s for %s, and they match by position; "+
+			"make the counts agree, or tag the fields with the elements' numbers",
+			fields.TypeName(at.goType), wire.Plural(len(st.Fields), "field"), wire.Plural(len(w.Fields), "element"))
+	}
+	return m, nil
 }
 
 // linkAliases returns the bare name of each link property that no property has.
@@ -81,12 +84,12 @@ func (at site) isOfAnotherVariant(f *typedesc.Field) bool {
 
 // checkAllMatched returns an error for the first element that needs a field and
 // has none.
-func (at site) checkAllMatched(st *fields.Struct, matched []*fields.Field) error {
+func (at site) checkAllMatched(m fields.Match) error {
 	for i := range at.wire.Fields {
 		f := &at.wire.Fields[i]
 		exempt := f.IsImplicit() || at.isOfAnotherVariant(f) || at.variant != "" && f.Name == typeNameElement
-		if matched[i] == nil && !exempt {
-			return st.NoField(f.Key())
+		if m.Fields[i] == nil && !exempt {
+			return m.View.NoField(f.Key())
 		}
 	}
 	return nil

@@ -9,7 +9,6 @@ package plan
 import (
 	"reflect"
 
-	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
@@ -25,6 +24,7 @@ type Config struct {
 	Strict     bool
 	Layout2019 bool
 	Derived    bool // the descriptor comes from a Go type, so the bytes may contradict it
+	Stored     bool // it comes from a Go type, perhaps by way of an Encoder's file
 	InSQL      bool // the descriptor is a part of a SQL record's
 }
 
@@ -41,6 +41,8 @@ type Hooks struct {
 	Choose func(f *fields.Field, t reflect.Type) Choice
 	// Variants lists the Go types for polymorphic objects.
 	Variants []Variant
+	// IsResult reports whether a hook or a variant can give an interface a t.
+	IsResult func(t reflect.Type) bool
 }
 
 // A Variant says that an object of the named type fills Interface with a Type.
@@ -56,18 +58,30 @@ type site struct {
 
 	sql      bool   // inside a SQL record, where arrays may have NULLs and dimensions
 	root     bool   // the whole value
-	optional bool   // a nil slice is absent, not empty
+	optional bool   // the value may be absent, so a nil slice is that and not empty
+	stored   bool   // as in bind.Site
+	fresh    bool   // inside a new list or map, so no interface holds a pointer to fill
 	variant  string // the object type that this Go type was chosen for
 }
 
 // rootSite returns the site of a whole value.
 func (c *Config) rootSite(w *typedesc.Type, t reflect.Type) site {
-	return site{wire: w, goType: t, root: true, sql: c.InSQL}
+	return site{wire: w, goType: t, root: true, sql: c.InSQL, stored: c.Stored}
 }
 
 // child returns the site of an element of at.
 func (at site) child(w *typedesc.Type, t reflect.Type) site {
-	return site{wire: w, goType: t, sql: at.sql || at.wire.Kind == typedesc.SQLRecord}
+	return site{
+		wire:   w,
+		goType: t,
+		sql:    at.sql || at.wire.Kind == typedesc.SQLRecord,
+		stored: at.stored,
+		fresh:  at.fresh || isContainer(at.goType),
+	}
+}
+
+func isContainer(t reflect.Type) bool {
+	return t != nil && (t.Kind() == reflect.Slice || t.Kind() == reflect.Array || t.Kind() == reflect.Map)
 }
 
 // as returns at with another Go type.
@@ -78,12 +92,6 @@ func (at site) as(t reflect.Type) site {
 
 // blame adds the two types to err.
 func (at site) blame(err error) error { return wire.Typed(err, at.wire.Brief(), at.goType) }
-
-// peel looks through the pointers and optional wrappers of the Go type.
-func (at site) peel(hooked func(reflect.Type) bool) (*bind.Wrapper, error) {
-	flat := !at.wire.IsRecord() && at.wire.Base != typedesc.JSON && at.wire.Base != typedesc.PGJSON
-	return bind.Peel(at.goType, flat, hooked)
-}
 
 // A compiler builds one plan. It serves one goroutine.
 type compiler struct {

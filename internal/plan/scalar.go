@@ -11,6 +11,8 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/clock"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
@@ -41,8 +43,8 @@ type forms struct {
 // A pairing is a scalar and a Go type that is neither a pointer nor a wrapper.
 type pairing struct {
 	site
-	base       typedesc.Base
-	layout2019 bool
+	base   typedesc.Base
+	config *Config
 }
 
 // A conversion moves one scalar to and from one Go type. Either function is nil
@@ -65,6 +67,10 @@ func (conv conversion) or(other conversion) conversion {
 		conv.encode = other.encode
 	}
 	return conv
+}
+
+func (conv conversion) withoutOp() bind.Conversion[[]byte] {
+	return bind.Conversion[[]byte]{Decode: conv.decode, Encode: conv.encode}
 }
 
 // typed builds a conversion from functions on T, which must have the layout of
@@ -128,12 +134,56 @@ func init() {
 	}
 }
 
+// classes has what the values of each scalar mean. Any other is bind.ClassOther.
+var classes = [typedesc.BaseCount]bind.Class{
+	typedesc.Str: bind.ClassText, typedesc.Bytes: bind.ClassBytes, typedesc.Bool: bind.ClassBool,
+	typedesc.JSON: bind.ClassJSON, typedesc.PGJSON: bind.ClassJSON,
+
+	typedesc.Int16: bind.ClassInteger, typedesc.Int32: bind.ClassInteger, typedesc.Int64: bind.ClassInteger,
+	typedesc.Memory: bind.ClassInteger, typedesc.BigInt: bind.ClassBigInt, typedesc.Decimal: bind.ClassDecimal,
+	typedesc.Float32: bind.ClassFloat32, typedesc.Float64: bind.ClassFloat64,
+
+	typedesc.DateTime: bind.ClassTime, typedesc.LocalDateTime: bind.ClassTime, typedesc.LocalDate: bind.ClassTime,
+	typedesc.PGTimestampTZ: bind.ClassTime, typedesc.PGTimestamp: bind.ClassTime, typedesc.PGDate: bind.ClassTime,
+
+	typedesc.Duration: bind.ClassInterval, typedesc.RelativeDuration: bind.ClassInterval,
+	typedesc.DateDuration: bind.ClassInterval, typedesc.PGInterval: bind.ClassInterval,
+}
+
 // convert returns the conversion for a scalar or an enum.
 func (c *compiler) convert(at site) conversion {
+	if conv := c.convertByTable(at); conv.decode != nil && conv.encode != nil {
+		return conv // Only this can have an op.
+	}
+	conv := c.scalar(at).Convert(at.goType)
+	return conversion{decode: conv.Decode, encode: conv.Encode}
+}
+
+func (c *compiler) convertByTable(at site) conversion {
 	base := at.wire.Base
-	return convertDriverHooks(base, at.goType).
-		or(scalarTable[base].convert(pairing{at, base, c.Layout2019})).
-		or(guardLongDurations(at, convertThroughText(&scalarTable[base], at.goType)))
+	x := pairing{site: at, base: base, config: c.Config}
+	return convertDriverHooks(base, at.goType).or(scalarTable[base].convert(x))
+}
+
+// scalar returns the wire type of at as package bind sees it, which serves more Go
+// types than the table.
+func (c *compiler) scalar(at site) *bind.Scalar[[]byte] {
+	base := at.wire.Base
+	row := &scalarTable[base]
+	sc := &bind.Scalar[[]byte]{
+		Name:   at.wire.Brief(),
+		Class:  classes[base],
+		Syntax: c.Syntax,
+		Table:  func(t reflect.Type) bind.Conversion[[]byte] { return c.convertByTable(at.as(t)).withoutOp() },
+		ThroughText: func(t reflect.Type) bind.Conversion[[]byte] {
+			return guardLongDurations(at.as(t), convertThroughText(row, t)).withoutOp()
+		},
+		Infinite: func(data []byte) bool { return clock.Infinity(data) != "" },
+	}
+	if row.forms.text != nil {
+		sc.AsString = throughString(parsingInfinity(base, row.forms)).withoutOp()
+	}
+	return sc
 }
 
 // numberTypes are the library's types that can hold some values of any number.
@@ -149,8 +199,7 @@ func isLibraryType(t reflect.Type) bool {
 	return slices.Contains(numberTypes, t) || slices.ContainsFunc(scalarTable[:], isNatural) || rangeOf(t) != nil
 }
 
-// convertThroughText is the last resort: the Go type's text methods, with the
-// server's text form.
+// convertThroughText uses the Go type's text methods, with the server's text form.
 func convertThroughText(sc *scalar, t reflect.Type) (conv conversion) {
 	if sc.forms.text == nil || isLibraryType(t) && (!sc.isNumber || !slices.Contains(numberTypes, t)) {
 		return conv
@@ -196,7 +245,7 @@ type ownType[T any] interface {
 }
 
 func convertOwn[T any, P ownType[T]](x pairing) conversion {
-	if !bind.Is[T](x.goType) {
+	if !gotype.Is[T](x.goType) {
 		return conversion{}
 	}
 	return typed(

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/jsontext"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
@@ -81,7 +82,7 @@ func (size integer) append(dst []byte, v int64) []byte {
 // plainInt returns nil unless t is an integer type that is not a duration, whose
 // unit a Gel integer would not tell.
 func plainInt(t reflect.Type) *bind.Int {
-	if durationUnit(t) != 0 {
+	if gotype.Of(t).DurationUnit != 0 {
 		return nil
 	}
 	return bind.IntOf(t)
@@ -89,7 +90,7 @@ func plainInt(t reflect.Type) *bind.Int {
 
 func (size integer) convert(x pairing) conversion {
 	t := x.goType
-	if bind.Is[big.Int](t) {
+	if gotype.Is[big.Int](t) {
 		return size.convertBig(x)
 	}
 	n := plainInt(t)

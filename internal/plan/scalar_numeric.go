@@ -7,6 +7,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/numeric"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
@@ -54,7 +55,7 @@ func convertNumber(x pairing) conversion {
 	switch t := x.goType; {
 	case t.Kind() == reflect.String:
 		return throughString(scalarTable[x.base].forms)
-	case bind.Is[apd.Decimal](t) || t == reflect.TypeFor[scalars.Decimal]():
+	case gotype.Is[apd.Decimal](t) || t == reflect.TypeFor[scalars.Decimal]():
 		conv := viaNumber(x, nil, numeric.AppendDecimal)
 		// Called directly, this keeps a small decimal off the heap.
 		conv.decode = func(s *bind.State, data []byte, p mem.Ptr) error {
@@ -68,11 +69,11 @@ func convertNumber(x pairing) conversion {
 			conv.op = opDecimal
 		}
 		return conv
-	case bind.Is[big.Rat](t):
+	case gotype.Is[big.Rat](t):
 		return viaNumber(x, storeRat, numeric.AppendRat)
-	case bind.Is[big.Int](t):
+	case gotype.Is[big.Int](t):
 		return viaNumber(x, storeInt, numeric.AppendInt)
-	case bind.Is[apd.BigInt](t):
+	case gotype.Is[apd.BigInt](t):
 		return viaNumber(x, storeAPDInt, func(dst []byte, v *apd.BigInt) ([]byte, error) { return numeric.AppendInt(dst, v.MathBigInt()) })
 	case x.base == typedesc.BigInt && plainInt(t) != nil:
 		return convertSmallBigInt(x, plainInt(t))

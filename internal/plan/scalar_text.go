@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"encoding/base64"
 	"encoding/binary"
-	"encoding/json"
 	"reflect"
 
 	"github.com/google/uuid"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/jsontext"
 	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
@@ -62,7 +62,7 @@ func convertStr(x pairing) (conv conversion) {
 	t, check := x.goType, checkNoNUL
 	if x.wire.Kind == typedesc.Enum {
 		check = checkMember(x.wire)
-	} else if t.Kind() == reflect.String && !bind.HasText(t) {
+	} else if bind.IsPlainString(t) {
 		conv.op = opString
 	}
 	conv.decode = bind.StoreText(t)
@@ -186,22 +186,24 @@ func convertJSON(x pairing) conversion {
 	t, prefix := x.goType, jsonPrefix(x.base)
 	switch t.Kind() {
 	case reflect.Chan, reflect.Func, reflect.Complex64, reflect.Complex128, reflect.UnsafePointer:
-		if !bind.Has[json.Marshaler](t) && !bind.Has[json.Unmarshaler](t) {
+		if !gotype.Of(t).HasJSON() {
 			return conversion{}
 		}
 	}
-	raw := bind.IsJSONText(t)
-	store, appendJSON := bind.StoreJSON(t, raw), bind.AppendJSON(t, raw)
+	text := bind.JSON{Syntax: x.config.Syntax, StringsAreText: true, Stored: x.config.Stored}.Convert(t)
+	if text.IsEmpty() {
+		return conversion{}
+	}
 	return conversion{
 		decode: func(s *bind.State, data []byte, p mem.Ptr) error {
-			text, err := cutJSON(data, prefix)
+			body, err := cutJSON(data, prefix)
 			if err != nil {
 				return err
 			}
-			return store(s, text, p)
+			return text.Decode(s, body, p)
 		},
 		encode: func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-			return appendJSON(append(dst, prefix...), p, depth)
+			return text.Encode(append(dst, prefix...), p, depth)
 		},
 	}
 }

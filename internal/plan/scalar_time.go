@@ -1,10 +1,12 @@
 package plan
 
 import (
+	"math"
 	"time"
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/clock"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 	"github.com/gel/gel/scalars"
@@ -16,7 +18,7 @@ func writeDateTime(dst []byte, t *time.Time) ([]byte, error) {
 }
 
 func convertDateTime(x pairing) conversion {
-	if !bind.Is[time.Time](x.goType) {
+	if !gotype.Is[time.Time](x.goType) {
 		return conversion{}
 	}
 	conv := typed(func(_ *bind.State, data []byte, t *time.Time) error {
@@ -58,6 +60,27 @@ func orInfinite(size int, f forms) forms {
 	return f
 }
 
+// parsingInfinity adds to f the reverse of orInfinite, for a type that only SQL has.
+func parsingInfinity(base typedesc.Base, f forms) forms {
+	size, greatest := integer(8), int64(math.MaxInt64)
+	if base == typedesc.PGDate {
+		size, greatest = 4, math.MaxInt32
+	} else if base != typedesc.PGTimestamp && base != typedesc.PGTimestampTZ {
+		return f
+	}
+	finite := f.parse
+	f.parse = func(dst, text []byte) ([]byte, error) {
+		switch string(text) {
+		case "infinity":
+			return size.append(dst, greatest), nil
+		case "-infinity":
+			return size.append(dst, -greatest-1), nil
+		}
+		return finite(dst, text)
+	}
+	return f
+}
+
 // A local is a date or time without a zone. Its functions take and return values,
 // since a pointer passed through a type parameter would move to the heap.
 type local[T any, P ownType[T]] struct {
@@ -93,7 +116,7 @@ var localTime = local[scalars.LocalTime, *scalars.LocalTime]{
 
 // convert serves T itself, and time.Time by its wall clock.
 func (l local[T, P]) convert(x pairing) conversion {
-	if !bind.Is[time.Time](x.goType) {
+	if !gotype.Is[time.Time](x.goType) {
 		return convertOwn[T, P](x)
 	}
 	return typed(
@@ -127,10 +150,10 @@ func (l local[T, P]) forms() forms {
 // refuses the parts that it has no room for.
 func convertDuration(x pairing) conversion {
 	var conv conversion
-	switch unit := durationUnit(x.goType); {
-	case bind.Is[scalars.RelativeDuration](x.goType):
+	switch unit := gotype.Of(x.goType).DurationUnit; {
+	case gotype.Is[scalars.RelativeDuration](x.goType):
 		conv = convertRelative(x)
-	case x.base != typedesc.Duration && bind.Is[scalars.DateDuration](x.goType):
+	case x.base != typedesc.Duration && gotype.Is[scalars.DateDuration](x.goType):
 		conv = convertOwn[scalars.DateDuration](x)
 	case x.base == typedesc.DateDuration:
 	case unit == time.Microsecond:
@@ -160,7 +183,7 @@ func convertRelative(x pairing) conversion {
 			switch {
 			case x.base == typedesc.DateDuration && d.Microseconds != 0:
 				return dst, wire.Range("%s has a time part, which a date duration cannot hold", *d)
-			case x.base == typedesc.Duration && !x.layout2019 && (d.Days != 0 || d.Months != 0):
+			case x.base == typedesc.Duration && !x.config.Layout2019 && (d.Days != 0 || d.Months != 0):
 				return dst, wire.Range("%s has days or months, which a std::duration has only under Layout2019(); send a relative_duration", *d)
 			}
 			return d.AppendBinary(dst)

@@ -131,13 +131,23 @@ func appendList[T any](w *writer, b []byte, items []T, item func([]byte, T) []by
 // Identify seals a type that no server described, and gives it an id that
 // follows from its content.
 func (t *Type) Identify() *Type {
+	t.ID = t.contentID()
+	return t.Seal()
+}
+
+// IsIdentified reports whether t has the id that Identify would give it. That tells
+// a type that was derived from a Go type, and then stored, from one of a server's.
+func (t *Type) IsIdentified() bool { return t.ID == t.contentID() }
+
+func (t *Type) contentID() uuid.UUID {
 	content := wire.AppendBytes([]byte{byte(t.Kind)}, t.Name)
 	if t.Elem != nil {
 		content = append(content, t.Elem.ID[:]...)
 	}
 	for _, f := range t.Fields {
-		content = append(append(wire.AppendBytes(content, f.Key()), f.Cardinality), f.Type.ID[:]...)
+		content = wire.AppendBytes(content, f.Key())
+		content = append(content, f.Cardinality)
+		content = append(content, f.Type.ID[:]...)
 	}
-	t.ID = uuid.NewSHA1(uuid.Nil, content)
-	return t.Seal()
+	return uuid.NewSHA1(uuid.Nil, content)
 }

@@ -1,0 +1,246 @@
+package bind
+
+import (
+	"encoding/json"
+	"math"
+	"math/big"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/cockroachdb/apd/v3"
+
+	"github.com/gel/gel/internal/gotype"
+	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/wire"
+)
+
+// float128Precision is the number of bits in the significand of a binary128.
+const float128Precision = 113
+
+var jsonNumberType = reflect.TypeFor[json.Number]()
+
+func (c Class) isInteger() bool { return c == ClassInteger || c == ClassBigInt }
+
+func (c Class) isFloat() bool { return c == ClassFloat32 || c == ClassFloat64 || c == ClassFloat128 }
+
+// precision returns the number of bits in the significand of a float.
+func (c Class) precision() uint {
+	switch c {
+	case ClassFloat32:
+		return 24
+	case ClassFloat64:
+		return 53
+	}
+	return float128Precision
+}
+
+// integers returns a stand-in for all the values of an integer scalar.
+func (sc *Scalar[In]) integers() standIn[In, *big.Int] {
+	if wide := standInOf[big.Int](sc); wide.read != nil {
+		return standIn[In, *big.Int]{
+			read: func(s *State, in In) (*big.Int, error) {
+				n, err := wide.read(s, in)
+				return &n, err
+			},
+			write: func(dst []byte, n *big.Int) ([]byte, error) { return wide.write(dst, *n) },
+		}
+	}
+	narrow := standInOf[int64](sc)
+	return standIn[In, *big.Int]{
+		read: func(s *State, in In) (*big.Int, error) {
+			n, err := narrow.read(s, in)
+			return big.NewInt(n), err
+		},
+		write: func(dst []byte, n *big.Int) ([]byte, error) {
+			if !n.IsInt64() {
+				return dst, CannotSend(reflect.TypeFor[big.Int](), n, sc.Name)
+			}
+			return narrow.write(dst, n.Int64())
+		},
+	}
+}
+
+// jsonNumber converts a json.Number, and no other type, for an integer or a float.
+func (sc *Scalar[In]) jsonNumber(t reflect.Type) Conversion[In] {
+	if t != jsonNumberType || !sc.Class.isInteger() && !sc.Class.isFloat() {
+		return Conversion[In]{}
+	}
+	number := sc.numberText(t)
+	return Conversion[In]{
+		Decode: DecodeAs(func(s *State, in In, v *string) (err error) {
+			*v, err = number.read(s, in)
+			return err
+		}),
+		Encode: EncodeAs(func(dst []byte, v *string) ([]byte, error) { return number.write(dst, *v) }),
+	}
+}
+
+// numberText returns a stand-in for an integer or a float as decimal text. Its
+// errors name the Go type t.
+func (sc *Scalar[In]) numberText(t reflect.Type) standIn[In, string] {
+	if sc.Class.isFloat() {
+		return standIn[In, string]{read: sc.floatTextReader(t), write: sc.floatTextWriter(t)}
+	}
+	integers := sc.integers()
+	return standIn[In, string]{
+		read: func(s *State, in In) (string, error) {
+			n, err := integers.read(s, in)
+			return n.String(), err
+		},
+		write: func(dst []byte, text string) ([]byte, error) {
+			n, ok := parseWhole(text)
+			if !ok {
+				return dst, CannotSend(t, wire.Excerpt(text), sc.Name)
+			}
+			return sc.writeInteger(integers, dst, n, t)
+		},
+	}
+}
+
+// writeInteger names the Go type t, and not the stand-in, if n does not fit.
+func (sc *Scalar[In]) writeInteger(integers standIn[In, *big.Int], dst []byte, n *big.Int, t reflect.Type) ([]byte, error) {
+	out, err := integers.write(dst, n)
+	if err != nil {
+		return dst, CannotSend(t, n, sc.Name)
+	}
+	return out, nil
+}
+
+// parseWhole reads a whole number in any decimal notation, such as 7, 7.0 or 7e3.
+func parseWhole(text string) (*big.Int, bool) {
+	const mostDigits = 40 // more than any integer of a fixed width has
+	d, _, err := apd.NewFromString(text)
+	if err != nil || d.Form != apd.Finite {
+		return nil, false
+	}
+	d.Reduce(d)
+	if d.Exponent < 0 || d.Exponent > mostDigits {
+		return nil, false
+	}
+	return new(big.Int).SetString(d.Text('f'), 10)
+}
+
+func (sc *Scalar[In]) floatTextReader(t reflect.Type) func(*State, In) (string, error) {
+	if sc.Class == ClassFloat128 {
+		wide := standInOf[big.Float](sc)
+		return func(s *State, in In) (string, error) {
+			f, err := wide.read(s, in)
+			if err == nil && f.IsInf() {
+				return "", CannotStore(sc.Name, &f, t)
+			}
+			return f.Text('g', -1), err
+		}
+	}
+	narrow := standInOf[float64](sc)
+	return func(s *State, in In) (string, error) {
+		v, err := narrow.read(s, in)
+		if err != nil {
+			return "", err
+		}
+		var number any = v
+		if sc.Class == ClassFloat32 {
+			number = float32(v)
+		}
+		text, err := json.Marshal(number)
+		if err != nil { // It is not finite.
+			return "", CannotStore(sc.Name, v, t)
+		}
+		return string(text), nil
+	}
+}
+
+// floatTextWriter rounds a fraction to the nearest float, as the compiler does a
+// literal, but refuses an integer that would come back as another.
+func (sc *Scalar[In]) floatTextWriter(t reflect.Type) func([]byte, string) ([]byte, error) {
+	write := sc.floatWriter()
+	return func(dst []byte, text string) ([]byte, error) {
+		f, ok := parseFloat(text, sc.Class)
+		if !ok {
+			return dst, CannotSend(t, wire.Excerpt(text), sc.Name)
+		}
+		if !strings.ContainsAny(text, ".eE") && !sameInteger(text, f) {
+			return dst, CannotSend(t, text, sc.Name)
+		}
+		return write(dst, f)
+	}
+}
+
+// parseFloat returns the finite float of this class that is nearest to text.
+func parseFloat(text string, class Class) (*big.Float, bool) {
+	if d, _, err := apd.NewFromString(text); err != nil || d.Form != apd.Finite {
+		return nil, false
+	}
+	if class == ClassFloat128 {
+		f, _, err := big.ParseFloat(text, 10, float128Precision, big.ToNearestEven)
+		return f, err == nil
+	}
+	bits := 64
+	if class == ClassFloat32 {
+		bits = 32
+	}
+	v, err := strconv.ParseFloat(text, bits)
+	return big.NewFloat(v).SetPrec(class.precision()), err == nil
+}
+
+// sameInteger reports whether the integer in text is f, or is how f is printed.
+func sameInteger(text string, f *big.Float) bool {
+	want, _ := new(big.Int).SetString(text, 10)
+	exact, _ := f.Int(nil)
+	printed, _ := new(big.Int).SetString(f.Text('f', -1), 10)
+	return want != nil && (want.Cmp(exact) == 0 || printed != nil && want.Cmp(printed) == 0)
+}
+
+// floatWriter returns a function that writes a number which the float holds exactly.
+func (sc *Scalar[In]) floatWriter() func([]byte, *big.Float) ([]byte, error) {
+	if sc.Class == ClassFloat128 {
+		wide := standInOf[big.Float](sc)
+		return func(dst []byte, f *big.Float) ([]byte, error) { return wide.write(dst, *f) }
+	}
+	narrow := standInOf[float64](sc)
+	return func(dst []byte, f *big.Float) ([]byte, error) {
+		v, _ := f.Float64()
+		return narrow.write(dst, v)
+	}
+}
+
+// otherNumber writes a float as an integer, or an integer as a float, if nothing
+// is lost. Reading has no such conversion: there the type must suit every value.
+func (sc *Scalar[In]) otherNumber(t reflect.Type) Conversion[In] {
+	if f := FloatOf(t); f != nil && sc.Class.isInteger() {
+		return Conversion[In]{Encode: sc.floatAsInteger(t, f)}
+	}
+	if n := IntOf(t); n != nil && sc.Class.isFloat() && gotype.Of(t).DurationUnit == 0 {
+		return Conversion[In]{Encode: sc.integerAsFloat(t, n)}
+	}
+	return Conversion[In]{}
+}
+
+func (sc *Scalar[In]) floatAsInteger(t reflect.Type, f *Float) Encode {
+	integers := sc.integers()
+	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
+		v := f.Load(p)
+		if math.IsInf(v, 0) || v != math.Trunc(v) {
+			// This is as much a float in the place of an integer as a value out of range.
+			return dst, wire.Also(CannotSend(t, v, sc.Name), wire.ErrMismatch)
+		}
+		n, _ := big.NewFloat(v).Int(nil)
+		return sc.writeInteger(integers, dst, n, t)
+	}
+}
+
+func (sc *Scalar[In]) integerAsFloat(t reflect.Type, n *Int) Encode {
+	write := sc.floatWriter()
+	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
+		var f big.Float
+		if v, ok := n.Load(p); ok {
+			f.SetInt64(v)
+		} else {
+			f.SetUint64(uint64(v))
+		}
+		if f.MinPrec() > sc.Class.precision() {
+			return dst, CannotSend(t, n.Format(p), sc.Name)
+		}
+		return write(dst, &f)
+	}
+}

@@ -1,0 +1,241 @@
+package bind
+
+import (
+	"database/sql"
+	"database/sql/driver"
+	"encoding/json"
+	"reflect"
+	"strings"
+	"time"
+
+	"github.com/cockroachdb/apd/v3"
+
+	"github.com/gel/gel/internal/clock"
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
+	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/wire"
+	"github.com/gel/gel/scalars"
+)
+
+// throughSQL converts t by its Scan and Value methods, with the values that a
+// PostgreSQL driver would pass: int64, float64, bool, []byte, time.Time, or else
+// the text of the value.
+func (sc *Scalar[In]) throughSQL(t reflect.Type) (conv Conversion[In]) {
+	info := gotype.Of(t)
+	if sc.mayCall(info, info.Scan) {
+		if read := sc.driverReader(); read != nil {
+			scan := scannerOf(info)
+			conv.Decode = func(s *State, in In, p mem.Ptr) error {
+				v, err := read(s, in)
+				if err != nil {
+					return err
+				}
+				return scan(p, v)
+			}
+		}
+	}
+	if sc.mayCall(info, info.Value) {
+		write := sc.driverWriter(t)
+		conv.Encode = GuardEncode(info.Value, func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
+			v, err := Methods[driver.Valuer](t, p).Value()
+			if err != nil {
+				return dst, wire.Range("cannot send %s as %s: %w", fields.TypeName(t), sc.Name, err)
+			}
+			return write(dst, v)
+		})
+	}
+	return conv
+}
+
+// mayCall reports whether m, the Scan or Value method of a type, is a way in. It
+// is not for the types that the tables cover, which would then take almost any
+// scalar, and report a mismatch only once there was a value.
+func (sc *Scalar[In]) mayCall(info *gotype.Type, m *gotype.Method) bool {
+	switch {
+	case !sc.Syntax.Covers(m), info.Accessor != nil && info.Opaque:
+		return false
+	case gotype.Of(m.Declarer).Known, m.Declarer.PkgPath() == "database/sql":
+		return false
+	}
+	return info.Flag == nil || !gotype.Of(info.Flag.Elem).Known
+}
+
+// scannerOf returns a function that calls the type's Scan method.
+func scannerOf(info *gotype.Type) func(p mem.Ptr, v any) error {
+	return func(p mem.Ptr, v any) error {
+		if !info.Scan.MakeReceiver(p) {
+			return NoReceiver(info.Go, info.Scan)
+		}
+		if err := Methods[sql.Scanner](info.Go, p).Scan(v); err != nil {
+			return wire.Range("cannot store %T %s in %s: %w", v, brief(v), fields.TypeName(info.Go), err)
+		}
+		return nil
+	}
+}
+
+// A driverRead reads a wire scalar as a driver's value.
+type driverRead[In any] func(s *State, in In) (driver.Value, error)
+
+// readAs reads a T and passes it through convert. It returns nil if T has no stand-in.
+func readAs[In, T, V any](stand standIn[In, T], convert func(T) V) driverRead[In] {
+	if stand.read == nil {
+		return nil
+	}
+	return func(s *State, in In) (driver.Value, error) {
+		v, err := stand.read(s, in)
+		if err != nil {
+			return nil, err
+		}
+		return convert(v), nil
+	}
+}
+
+func identity[T any](v T) T { return v }
+
+// driverReader returns nil for a scalar that no driver's value can hold.
+func (sc *Scalar[In]) driverReader() driverRead[In] {
+	switch sc.Class {
+	case ClassBytes:
+		return readAs(standInOf[[]byte](sc), identity)
+	case ClassJSON:
+		return readAs(standInOf[json.RawMessage](sc), func(text json.RawMessage) []byte { return text })
+	case ClassBool:
+		return readAs(standInOf[bool](sc), identity)
+	case ClassInteger:
+		return readAs(standInOf[int64](sc), identity)
+	case ClassFloat32, ClassFloat64, ClassFloat128:
+		return readAs(standInOf[float64](sc), identity)
+	case ClassDecimal:
+		return readAs(sc.text(), withoutExponent)
+	case ClassTime:
+		return sc.timeReader()
+	case ClassInterval:
+		return readAs(sc.intervals(), func(d scalars.RelativeDuration) string {
+			return clock.FormatInterval(clock.Interval(d))
+		})
+	}
+	return readAs(sc.text(), identity)
+}
+
+// withoutExponent spells a decimal as PostgreSQL does.
+func withoutExponent(text string) string {
+	if !strings.ContainsAny(text, "eE") {
+		return text
+	}
+	d, _, err := apd.NewFromString(text)
+	if err != nil {
+		return text
+	}
+	return d.Text('f')
+}
+
+func (sc *Scalar[In]) timeReader() driverRead[In] {
+	finite := readAs(standInOf[time.Time](sc), identity)
+	if sc.Infinite == nil {
+		return finite
+	}
+	word := readAs(sc.text(), identity)
+	return func(s *State, in In) (driver.Value, error) {
+		if sc.Infinite(in) {
+			return word(s, in)
+		}
+		return finite(s, in)
+	}
+}
+
+// intervals returns a stand-in for a ClassInterval scalar, which may hold only a
+// time.Duration.
+func (sc *Scalar[In]) intervals() standIn[In, scalars.RelativeDuration] {
+	if relative := standInOf[scalars.RelativeDuration](sc); relative.read != nil {
+		return relative
+	}
+	exact := standInOf[time.Duration](sc)
+	return standIn[In, scalars.RelativeDuration]{
+		read: func(s *State, in In) (scalars.RelativeDuration, error) {
+			d, err := exact.read(s, in)
+			return scalars.RelativeDuration{Microseconds: int64(scalars.DurationOf(d))}, err
+		},
+		write: func(dst []byte, d scalars.RelativeDuration) ([]byte, error) {
+			if d.Months != 0 || d.Days != 0 {
+				return dst, wire.Range("%s has days or months, which %s cannot hold", d, sc.Name)
+			}
+			nanos, err := scalars.Duration(d.Microseconds).AsNanoseconds()
+			if err != nil {
+				return dst, err
+			}
+			return exact.write(dst, nanos)
+		},
+	}
+}
+
+// driverWriter returns a function that writes what the Value method of t returned.
+func (sc *Scalar[In]) driverWriter(t reflect.Type) func([]byte, driver.Value) ([]byte, error) {
+	writeText := sc.driverTextWriter(t)
+	encoders := map[reflect.Type]Encode{}
+	for _, model := range []driver.Value{int64(0), float64(0), false, time.Time{}} {
+		vt := reflect.TypeOf(model)
+		encoders[vt] = sc.Table(vt).Or(sc.otherNumber(vt)).Encode
+	}
+	return func(dst []byte, v driver.Value) ([]byte, error) {
+		switch v := v.(type) {
+		case nil:
+			return dst, ErrAbsent
+		case string:
+			return writeText(dst, v)
+		case []byte:
+			if v == nil {
+				return dst, ErrAbsent
+			}
+			return writeText(dst, string(v))
+		}
+		if encode := encoders[reflect.TypeOf(v)]; encode != nil {
+			return encode(dst, AddressOf(reflect.ValueOf(v)), 0)
+		}
+		if text, ok := numberAsText(v); ok && (sc.Class == ClassDecimal || sc.Class == ClassText) {
+			return writeText(dst, text)
+		}
+		return dst, wire.Mismatch("cannot send %s as %s, since its Value method returns %T", fields.TypeName(t), sc.Name, v)
+	}
+}
+
+func numberAsText(v driver.Value) (string, bool) {
+	switch v.(type) {
+	case int64, float64:
+		text, err := json.Marshal(v)
+		return string(text), err == nil
+	}
+	return "", false
+}
+
+// driverTextWriter returns a function that writes a value given in PostgreSQL's text.
+func (sc *Scalar[In]) driverTextWriter(t reflect.Type) func([]byte, string) ([]byte, error) {
+	writeOwn := sc.text().write
+	if writeOwn == nil {
+		writeOwn = func(dst []byte, text string) ([]byte, error) { return dst, CannotSend(t, wire.Excerpt(text), sc.Name) }
+	}
+	switch {
+	case sc.Class == ClassJSON:
+		raw := standInOf[json.RawMessage](sc)
+		return func(dst []byte, text string) ([]byte, error) { return raw.write(dst, json.RawMessage(text)) }
+	case sc.Class == ClassInteger || sc.Class.isFloat():
+		return sc.numberText(t).write
+	case sc.Class == ClassTime:
+		times := standInOf[time.Time](sc)
+		return func(dst []byte, text string) ([]byte, error) {
+			if v, ok := clock.ParseTimestamp(text); ok {
+				return times.write(dst, v)
+			}
+			return writeOwn(dst, text)
+		}
+	case sc.Class == ClassInterval:
+		intervals := sc.intervals()
+		return func(dst []byte, text string) ([]byte, error) {
+			if v, ok := clock.ParseInterval(text); ok {
+				return intervals.write(dst, scalars.RelativeDuration(v))
+			}
+			return writeOwn(dst, text)
+		}
+	}
+	return writeOwn
+}

@@ -1,0 +1,100 @@
+package bind
+
+import (
+	"math/big"
+	"reflect"
+
+	"github.com/cockroachdb/apd/v3"
+
+	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/wire"
+)
+
+// Target checks that v is a pointer to decode into, and returns what it points to.
+func Target(v any) (reflect.Type, mem.Ptr, error) {
+	t := reflect.TypeOf(v)
+	if t == nil || t.Kind() != reflect.Pointer || mem.Word(v).IsNil() {
+		return nil, mem.Ptr{}, badTarget(t)
+	}
+	return t.Elem(), mem.Word(v), nil
+}
+
+func badTarget(t reflect.Type) error {
+	var got string
+	switch {
+	case t == nil:
+		got = "nil"
+	case t.Kind() == reflect.Pointer:
+		got = "a nil " + fields.TypeName(t)
+	default:
+		got = "the non-pointer " + fields.TypeName(t)
+	}
+	return wire.Typed(wire.Mismatch("the target must be a non-nil pointer, not %s", got), "", t)
+}
+
+// maxHeld bounds a chain of interfaces that each hold a pointer to the next, which
+// may be a cycle.
+const maxHeld = 1000
+
+// Held follows a target of type t at p, for as long as it is an interface that
+// holds a pointer to fill. So the caller's own variable is filled, as in
+// encoding/json.
+//
+// A pointer of a type that decoding itself puts in interfaces is an earlier result,
+// which its owner may have kept, so it is not followed. Those types are *big.Int,
+// *apd.Decimal, and any for which isResult, if not nil, holds.
+func Held(t reflect.Type, p mem.Ptr, isResult func(reflect.Type) bool) (reflect.Type, mem.Ptr) {
+	for i := 0; i < maxHeld && t.Kind() == reflect.Interface; i++ {
+		elem, target, ok := heldPointer(t, p, isResult)
+		if !ok {
+			break
+		}
+		t, p = elem, target
+	}
+	return t, p
+}
+
+// heldPointer is one step of [Held].
+func heldPointer(iface reflect.Type, p mem.Ptr, isResult func(reflect.Type) bool) (reflect.Type, mem.Ptr, bool) {
+	v := p.Value(iface).Elem()
+	if v.Kind() != reflect.Pointer || v.IsNil() {
+		return nil, mem.Ptr{}, false
+	}
+	t := v.Type()
+	isSelf := mem.Of(v) == p && t.Elem() == iface
+	if isSelf || t == reflect.TypeFor[*big.Int]() || t == reflect.TypeFor[*apd.Decimal]() || isResult != nil && isResult(t) {
+		return nil, mem.Ptr{}, false
+	}
+	return t.Elem(), mem.Of(v), true
+}
+
+// FillHeld is [Held] for an interface inside the target. Replace is the decoder
+// for one that holds no such pointer. Plan is called, perhaps from several
+// goroutines, for each type that one points to.
+func FillHeld[In any](
+	iface reflect.Type, isResult func(reflect.Type) bool, replace Decode[In], plan func(reflect.Type) (Decode[In], error),
+) Decode[In] {
+	var plans cache.List[reflect.Type, Decode[In]]
+	return func(s *State, in In, p mem.Ptr) error {
+		if p.Load().IsNil() { // The first word of an interface is nil if the interface is.
+			return replace(s, in, p)
+		}
+		t, target, ok := heldPointer(iface, p, isResult)
+		if !ok {
+			return replace(s, in, p)
+		}
+		decode, err := plans.Get(t, func() (Decode[In], error) { return plan(t) })
+		if err != nil {
+			return err
+		}
+		if s.held == maxHeld {
+			return wire.TooDeep()
+		}
+		s.held++
+		err = decode(s, in, target)
+		s.held--
+		return err
+	}
+}

@@ -1,0 +1,201 @@
+package fields
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/gel/gel/internal/gotype"
+	"github.com/gel/gel/internal/wire"
+)
+
+// A view says which embedded scalars are fields of their own.
+type view uint8
+
+const (
+	usualView     view = iota // those that flattening would not keep
+	flattenedView             // none
+	wholeView                 // all
+)
+
+// A collector lists the fields of one view of a struct.
+type collector struct {
+	syntax *Syntax
+	view   view
+	root   *gotype.Type
+	fields []*Field
+}
+
+// A position is where an embedded struct lies within the root.
+type position struct {
+	hops   []Hop
+	offset uintptr
+	path   string         // empty, or Go names that each end in a dot
+	outer  []reflect.Type // the structs that embed it
+}
+
+func (s *Syntax) newView(t reflect.Type, v view) (*Struct, error) {
+	c := collector{syntax: s, view: v, root: gotype.Of(t)}
+	if err := c.addStruct(t, position{}); err != nil {
+		return nil, err
+	}
+	st := &Struct{Type: t, syntax: s}
+	st.flattened = st
+	visible, err := st.withoutShadowed(c.fields)
+	if err != nil {
+		return nil, err
+	}
+	// The flattened view keeps such fields, which an element can still find by
+	// another spelling.
+	if v != flattenedView {
+		visible = withoutOutranked(visible)
+	}
+	st.Fields = visible
+	return st, nil
+}
+
+func (c *collector) addStruct(t reflect.Type, at position) error {
+	if slices.Contains(at.outer, t) {
+		return nil // Its fields are all hidden by their shallower selves.
+	}
+	for i := range t.NumField() {
+		if err := c.addField(t, t.Field(i), at); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *collector) addField(owner reflect.Type, sf reflect.StructField, at position) error {
+	tag, err := c.syntax.parseTag(sf.Tag)
+	if err != nil {
+		return badField(owner, sf, err.Error())
+	}
+	isStruct := gotype.Indirect(sf.Type).Kind() == reflect.Struct
+	isScalar := sf.Anonymous && c.isEmbeddedScalar(gotype.Indirect(sf.Type))
+	switch {
+	case tag.skip:
+		return nil
+	case !sf.IsExported() && !isScalar && (!sf.Anonymous || !isStruct):
+		if tag.own {
+			return badField(owner, sf, "it has a tag but is not exported")
+		}
+		return nil
+	case tag.has(optionInline) && (!isStruct || tag.named):
+		return badField(owner, sf, "only a struct, or a pointer to one, with no name in its tag can be inlined")
+	case tag.has(optionInline), sf.Anonymous && isStruct && !isScalar && !tag.named:
+		return c.addStruct(gotype.Indirect(sf.Type), at.inside(owner, sf))
+	}
+	c.fields = append(c.fields, c.newField(sf, tag, at))
+	return nil
+}
+
+// isEmbeddedScalar reports whether an embedded t is a field named for its type,
+// where the rules of encoding/json would flatten or ignore it.
+func (c *collector) isEmbeddedScalar(t reflect.Type) bool {
+	info := gotype.Of(t)
+	if c.view == flattenedView || info.Shape != gotype.Scalar {
+		return false
+	}
+	// Data that is stored as a record must keep its layout. So a scalar is
+	// flattened unless that loses data, or its text methods reach the root, which
+	// has then no such layout to keep.
+	lendsText := info.HasText() && c.root.HasText()
+	if t.Kind() != reflect.Struct {
+		return lendsText
+	}
+	convertsItself := info.HasText() || len(info.Hooks) > 0
+	losesData := info.Opaque || info.IsURL() || convertsItself && info.HasUnexportedData()
+	return c.view == wholeView || lendsText || losesData
+}
+
+// inside returns the position of the struct in the field sf of owner.
+func (at position) inside(owner reflect.Type, sf reflect.StructField) position {
+	at.offset += sf.Offset
+	at.path += sf.Name + "."
+	at.outer = append(slices.Clip(at.outer), owner)
+	if sf.Type.Kind() == reflect.Pointer {
+		at.hops = append(slices.Clip(at.hops), Hop{Offset: at.offset, Elem: sf.Type.Elem()})
+		at.offset = 0
+	}
+	return at
+}
+
+func (c *collector) newField(sf reflect.StructField, tag tag, at position) *Field {
+	f := &Field{
+		Name:     tag.name,
+		GoName:   sf.Name,
+		Path:     at.path + sf.Name,
+		Tagged:   tag.named,
+		OmitZero: tag.has(optionOmitZero),
+		Type:     sf.Type,
+		Hops:     at.hops,
+		Offset:   at.offset + sf.Offset,
+		depth:    len(at.outer),
+		options:  tag.options,
+	}
+	if !f.Tagged {
+		f.Name = c.syntax.Name(sf.Name)
+		f.fallbacks = c.syntax.fallbackNames(sf.Tag)
+	}
+	return f
+}
+
+func badField(owner reflect.Type, sf reflect.StructField, why string) error {
+	return wire.Mismatch("field %s of %s: %s", sf.Name, TypeName(owner), why)
+}
+
+// rank orders fields as encoding/json does: the shallowest first, and of those
+// the tagged one.
+func (f *Field) rank() int {
+	if f.Tagged {
+		return 2 * f.depth
+	}
+	return 2*f.depth + 1
+}
+
+// withoutShadowed keeps, of the fields that are declared with one name, the one
+// that dominates.
+func (s *Struct) withoutShadowed(all []*Field) ([]*Field, error) {
+	rivals := map[string][]*Field{}
+	for _, f := range all {
+		rivals[f.declaredName()] = append(rivals[f.declaredName()], f)
+	}
+	var visible []*Field
+	for _, f := range all {
+		winner, err := s.dominant(rivals[f.declaredName()], f.declaredName())
+		if err != nil {
+			return nil, err
+		}
+		if winner == f {
+			visible = append(visible, f)
+		}
+	}
+	return visible, nil
+}
+
+// withoutOutranked drops each embedded field whose wire name belongs to a field
+// of better rank, as an embedded Name's does to a field tagged "name".
+func withoutOutranked(all []*Field) []*Field {
+	return slices.DeleteFunc(slices.Clone(all), func(f *Field) bool {
+		outranks := func(other *Field) bool {
+			return other.Name == f.Name && other.Tagged != f.Tagged && other.rank() < f.rank()
+		}
+		return f.depth > 0 && slices.ContainsFunc(all, outranks)
+	})
+}
+
+// dominant returns the one of rivals with the best rank, or an error for a tie.
+func (s *Struct) dominant(rivals []*Field, name string) (*Field, error) {
+	best := slices.MinFunc(rivals, func(a, b *Field) int { return a.rank() - b.rank() })
+	for _, f := range rivals {
+		if f != best && f.rank() == best.rank() {
+			return nil, s.tie(best, f, name)
+		}
+	}
+	return best, nil
+}
+
+func (s *Struct) tie(a, b *Field, name string) error {
+	return wire.Mismatch("fields %s and %s of %s both stand for %q; rename one with a tag, or tag it \"-\"",
+		a.Path, b.Path, TypeName(s.Type), name)
+}

@@ -1,0 +1,164 @@
+// Package gotype classifies Go types, once, for all three formats. It says
+// whether a type is a scalar, a list or a record, whether it is an optional, and
+// which methods it has and through which embedded fields.
+//
+// It states facts about a type alone. What they mean for a given wire type is
+// decided by packages fields and bind.
+package gotype
+
+import (
+	"math/big"
+	"net/url"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/cockroachdb/apd/v3"
+	"github.com/google/uuid"
+
+	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/scalars"
+)
+
+// A Shape says what a type's values are made of.
+type Shape uint8
+
+// The shapes.
+const (
+	Other  Shape = iota // a pointer, interface, channel, function or complex number
+	Scalar              // one value: a basic type, bytes, or a struct that is more than its fields
+	List                // a slice or an array
+	Record              // a plain struct or a map
+)
+
+// A Type is all that the formats know of a Go type.
+type Type struct {
+	Methods
+	Go    reflect.Type
+	Shape Shape
+
+	// Known marks a type that the formats convert themselves, such as time.Time.
+	// Its fields and methods are then no way in for other wire types.
+	Known bool
+	// Opaque marks a struct that holds data but exports none of it, at any depth
+	// of embedding.
+	Opaque bool
+	// Embedded is the embedded field that holds all of a struct's data, as in
+	// struct{ time.Time }, or nil.
+	Embedded *reflect.StructField
+
+	// Accessor and Flag are the ways in which the type may be an optional, or nil.
+	// The methods Missing and SetMissing are a third.
+	Accessor *Accessor
+	Flag     *Flag
+
+	// DurationUnit is what one of an integer type lasts, or 0 if it does not say.
+	DurationUnit time.Duration
+
+	byName cache.List[string, *Method] // the methods that were reached through an interface
+}
+
+var types cache.ByType[*Type]
+
+// Of returns the classification of t.
+func Of(t reflect.Type) *Type {
+	info, _ := types.Get(t, classify) // It cannot fail.
+	return info
+}
+
+// classify must not call Of, since a type can lead back to itself.
+func classify(t reflect.Type) (*Type, error) {
+	info := &Type{
+		Methods:      methodsOf(t),
+		Go:           t,
+		Known:        slices.Contains(knownTypes, t),
+		Flag:         flagOf(t),
+		Accessor:     accessorOf(t),
+		DurationUnit: durationUnit(t),
+	}
+	if t.Kind() == reflect.Struct {
+		info.Opaque = t.Size() > 0 && !exportsField(t)
+		info.Embedded = soleEmbedded(t)
+	}
+	info.Shape = shapeOf(info)
+	return info, nil
+}
+
+var knownTypes = []reflect.Type{
+	reflect.TypeFor[time.Time](), reflect.TypeFor[url.URL](), reflect.TypeFor[uuid.UUID](),
+	reflect.TypeFor[big.Int](), reflect.TypeFor[big.Rat](), reflect.TypeFor[big.Float](),
+	reflect.TypeFor[apd.Decimal](), reflect.TypeFor[apd.BigInt](),
+	reflect.TypeFor[scalars.LocalDate](), reflect.TypeFor[scalars.LocalTime](), reflect.TypeFor[scalars.LocalDateTime](),
+	reflect.TypeFor[scalars.RelativeDuration](), reflect.TypeFor[scalars.DateDuration](),
+	reflect.TypeFor[scalars.SparseVector](),
+}
+
+// Is reports whether t is T, or a type defined from it. T must be a struct or an
+// array, which its definition identifies. So where T exports all its fields, a
+// struct that only looks like it passes too.
+func Is[T any](t reflect.Type) bool { return sameDefinition(t, reflect.TypeFor[T]()) }
+
+func sameDefinition(t, model reflect.Type) bool {
+	return t.Kind() == model.Kind() && t.ConvertibleTo(model)
+}
+
+// isLikeKnown reports whether t is a known type, or is defined as one is.
+func isLikeKnown(t reflect.Type) bool {
+	return slices.ContainsFunc(knownTypes, func(known reflect.Type) bool { return sameDefinition(t, known) })
+}
+
+func shapeOf(info *Type) Shape {
+	switch t := info.Go; t.Kind() {
+	case reflect.Struct:
+		if isLikeKnown(t) || info.Flag != nil || slices.ContainsFunc(info.converters(), (*Method).coversAll) {
+			return Scalar
+		}
+		return Record
+	case reflect.Map:
+		return Record
+	case reflect.Slice, reflect.Array:
+		if t.Elem().Kind() == reflect.Uint8 {
+			return Scalar
+		}
+		return List
+	case reflect.Pointer, reflect.UnsafePointer, reflect.Interface, reflect.Chan, reflect.Func,
+		reflect.Complex64, reflect.Complex128:
+		return Other
+	}
+	return Scalar
+}
+
+// HasUnexportedData reports whether a struct, or one that it embeds, has data in
+// an unexported field.
+func (info *Type) HasUnexportedData() bool {
+	return anyField(info.Go, nil, func(f reflect.StructField) bool { return !f.IsExported() && f.Type.Size() > 0 })
+}
+
+// IsURL reports whether the type is url.URL or is defined from it. That has a text
+// form, but no text methods.
+func (info *Type) IsURL() bool { return Is[url.URL](info.Go) }
+
+// IsByte reports whether a list of the type is raw bytes wherever text is wanted.
+// It is not if the type has methods that give each element a form of its own.
+func (info *Type) IsByte() bool {
+	return info.Go.Kind() == reflect.Uint8 && len(info.converters()) == 0
+}
+
+// durationUnit asks a type from the official driver, or one like it, for its unit.
+func durationUnit(t reflect.Type) time.Duration {
+	type converter interface{ AsNanoseconds() (time.Duration, error) }
+	if t == reflect.TypeFor[time.Duration]() {
+		return time.Nanosecond
+	}
+	if t.Kind() != reflect.Int64 {
+		return 0
+	}
+	one := reflect.New(t)
+	one.Elem().SetInt(1)
+	c, ok := reflect.TypeAssert[converter](one)
+	if !ok {
+		return 0
+	}
+	unit, _ := c.AsNanoseconds() // A failure gives 0.
+	return unit
+}
