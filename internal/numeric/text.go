@@ -2,7 +2,6 @@ package numeric
 
 import (
 	"bytes"
-	"encoding/binary"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,26 +24,31 @@ func (n *Number) AppendText(dst []byte) []byte {
 		return append(dst, "Infinity"...)
 	}
 	dst = slices.Grow(dst, n.Digits()+len("0.000"))
-	fraction := max(0, -n.exponent) // digits, a multiple of four
-	whole := n.groups[:max(0, len(n.groups)-fraction/2)]
+	fractionDigits := max(0, -n.exponent) // from the point to the end of the last group
+	point := max(0, len(n.groups)-fractionDigits/groupDigits*groupSize)
+	whole, fraction := n.groups[:point], n.groups[point:]
 	if len(whole) == 0 {
 		dst = append(dst, '0')
 	} else {
-		dst = strconv.AppendUint(dst, uint64(binary.BigEndian.Uint16(whole)), 10)
-		dst = appendZeros(appendGroups(dst, whole[2:]), n.exponent)
+		dst = strconv.AppendUint(dst, uint64(firstGroup(whole)), 10) // with no leading zeros
+		dst = appendGroups(dst, whole[groupSize:])
+		dst = appendZeros(dst, n.exponent)
 	}
 	if n.scale == 0 {
 		return dst
 	}
 	dst = append(dst, '.')
-	end, rest := len(dst)+n.scale, n.groups[len(whole):]
-	dst = appendGroups(appendZeros(dst, fraction-2*len(rest)), rest)
-	return appendZeros(dst, end-len(dst))[:end]
+	end := len(dst) + n.scale
+	dst = appendZeros(dst, fractionDigits-digitCount(fraction))
+	dst = appendGroups(dst, fraction)
+	dst = appendZeros(dst, end-len(dst))
+	return dst[:end] // without the last group's padding
 }
 
+// appendGroups appends four decimal digits for each group.
 func appendGroups(dst, groups []byte) []byte {
-	for ; len(groups) >= 2; groups = groups[2:] {
-		g := binary.BigEndian.Uint16(groups)
+	for ; len(groups) >= groupSize; groups = groups[groupSize:] {
+		g := firstGroup(groups)
 		dst = append(dst, '0'+byte(g/1000), '0'+byte(g/100%10), '0'+byte(g/10%10), '0'+byte(g%10))
 	}
 	return dst
@@ -52,6 +56,7 @@ func appendGroups(dst, groups []byte) []byte {
 
 var zeroDigits = strings.Repeat("0", 512)
 
+// appendZeros appends n zero digits, or none if n is negative.
 func appendZeros(dst []byte, n int) []byte {
 	for ; n > 0; n -= len(zeroDigits) {
 		dst = append(dst, zeroDigits[:min(n, len(zeroDigits))]...)
@@ -66,10 +71,10 @@ func AppendParsed(dst, text []byte) ([]byte, error) {
 	if !negative {
 		rest = bytes.TrimPrefix(rest, []byte("+"))
 	}
-	switch word := string(rest); {
-	case strings.EqualFold(word, "NaN") && len(rest) == len(text):
-		return appendHeader(dst, 0, 0, signNaN, 0), nil
-	case strings.EqualFold(word, "Infinity") || strings.EqualFold(word, "Inf"):
+	switch {
+	case bytes.EqualFold(text, []byte("NaN")):
+		return appendHeader(dst, header{sign: signNaN}), nil
+	case bytes.EqualFold(rest, []byte("Infinity")), bytes.EqualFold(rest, []byte("Inf")):
 		return appendInfinity(dst, negative), nil
 	}
 	var exponent int64
@@ -79,9 +84,11 @@ func AppendParsed(dst, text []byte) ([]byte, error) {
 		rest = rest[:i]
 	}
 	whole, fraction, _ := bytes.Cut(rest, []byte("."))
-	var buf [48]byte
-	digits := append(append(buf[:0], whole...), fraction...)
-	if err != nil || len(digits) == 0 || slices.ContainsFunc(digits, func(c byte) bool { return c < '0' || c > '9' }) {
+	digits := make([]byte, 0, 48) // on the stack, for most numbers
+	digits = append(digits, whole...)
+	digits = append(digits, fraction...)
+	isNotDigit := func(c byte) bool { return c < '0' || c > '9' }
+	if err != nil || len(digits) == 0 || slices.ContainsFunc(digits, isNotDigit) {
 		return dst, wire.Range("%s is not a decimal number", wire.Excerpt(text))
 	}
 	return appendDigits(dst, negative, digits, exponent-int64(len(fraction)))

@@ -10,24 +10,23 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// maxBits is a little more than any number of the format takes in binary. A
-// larger one is refused before the slow work of printing it.
-const maxBits = (maxWhole + maxScale) * 10 / 3
+// maxBits is a little more than any number of the format takes in binary, since a decimal digit takes just under 10/3
+// bits. A larger number is refused before the slow work of printing it.
+const maxBits = (maxWholeDigits + maxScale) * 10 / 3
+
+// maxUint64Digits is the length of the longest uint64 in decimal, and of the longest int64 with its sign.
+const maxUint64Digits = 20
 
 var (
-	errTooLarge = wire.Range("a number can have at most %d digits before the point", maxWhole)
-	errTooFine  = wire.Range("a decimal can have at most %d digits after the point; round it first", maxScale)
+	errTooLarge   = wire.Range("a number can have at most %d digits before the point", maxWholeDigits)
+	errTooPrecise = wire.Range("a decimal can have at most %d digits after the point; round it first", maxScale)
 )
-
-func appendHeader(dst []byte, count, weight int, sign uint16, scale int) []byte {
-	return binary.BigEndian.AppendUint64(dst, uint64(count)<<48|uint64(uint16(weight))<<32|uint64(sign)<<16|uint64(scale))
-}
 
 func appendInfinity(dst []byte, negative bool) []byte {
 	if negative {
-		return appendHeader(dst, 0, 0, signMinusInf, 0)
+		return appendHeader(dst, header{sign: signMinusInf})
 	}
-	return appendHeader(dst, 0, 0, signPlusInf, 0)
+	return appendHeader(dst, header{sign: signPlusInf})
 }
 
 // appendDigits appends the ASCII digits times 10^exponent. Groups run from the
@@ -37,26 +36,29 @@ func appendDigits(dst []byte, negative bool, digits []byte, exponent int64) ([]b
 		digits = digits[1:]
 	}
 	if exponent < -maxScale {
-		return dst, errTooFine
+		return dst, errTooPrecise
 	}
 	scale := int(max(0, -exponent))
 	if len(digits) == 0 {
-		return appendHeader(dst, 0, 0, signPlus, scale), nil
+		return appendHeader(dst, header{sign: signPlus, scale: scale}), nil
 	}
-	if int64(len(digits))+exponent > maxWhole {
+	if int64(len(digits))+exponent > maxWholeDigits {
 		return dst, errTooLarge
 	}
 	sign := uint16(signPlus)
 	if negative {
 		sign = signMinus
 	}
-	top := len(digits) + int(exponent) - 1 // the power of ten of the first digit
-	weight, last := top>>2, -scale>>2
-	dst = appendHeader(dst, weight-last+1, weight, sign, scale)
-	for w := weight; w >= last; w-- {
+	firstPower := len(digits) + int(exponent) - 1 // the power of ten of digits[0]
+	firstWeight := weightOf(firstPower)
+	lastWeight := weightOf(-scale)
+	dst = appendHeader(dst, header{count: firstWeight - lastWeight + 1, weight: firstWeight, sign: sign, scale: scale})
+	for weight := firstWeight; weight >= lastWeight; weight-- {
+		end := firstPower - groupDigits*weight + 1 // the index in digits just past this group
 		var group uint16
-		for i := top - 4*w - 3; i <= top-4*w; i++ {
-			if group *= 10; 0 <= i && i < len(digits) {
+		for i := end - groupDigits; i < end; i++ {
+			group *= 10
+			if 0 <= i && i < len(digits) { // Places outside digits are zero.
 				group += uint16(digits[i] - '0')
 			}
 		}
@@ -65,9 +67,13 @@ func appendDigits(dst []byte, negative bool, digits []byte, exponent int64) ([]b
 	return dst, nil
 }
 
+// weightOf returns the weight of the group that holds the digit for 10^power. The shift divides by groupDigits and
+// rounds down, where the / operator would round a negative power up.
+func weightOf(power int) int { return power >> 2 }
+
 // AppendMagnitude appends an integer given as a sign and an absolute value.
 func AppendMagnitude(dst []byte, negative bool, magnitude uint64) ([]byte, error) {
-	var buf [20]byte
+	var buf [maxUint64Digits]byte
 	return appendDigits(dst, negative, strconv.AppendUint(buf[:0], magnitude, 10), 0)
 }
 
@@ -76,7 +82,7 @@ func AppendInt(dst []byte, x *big.Int) ([]byte, error) { return appendScaled(dst
 
 // appendScaled appends x times 10^exponent, negated if asked.
 func appendScaled(dst []byte, negate bool, x *big.Int, exponent int64) ([]byte, error) {
-	var buf [20]byte
+	var buf [maxUint64Digits]byte
 	var digits []byte
 	switch {
 	case x.BitLen() > maxBits:
@@ -87,7 +93,8 @@ func appendScaled(dst []byte, negate bool, x *big.Int, exponent int64) ([]byte, 
 		digits = x.Append(nil, 10)
 	}
 	if digits[0] == '-' {
-		negate, digits = !negate, digits[1:]
+		negate = !negate
+		digits = digits[1:]
 	}
 	return appendDigits(dst, negate, digits, exponent)
 }
@@ -96,14 +103,15 @@ func appendScaled(dst []byte, negate bool, x *big.Int, exponent int64) ([]byte, 
 func AppendDecimal(dst []byte, d *apd.Decimal) ([]byte, error) {
 	switch {
 	case d.Form == apd.NaN:
-		return appendHeader(dst, 0, 0, signNaN, 0), nil
+		return appendHeader(dst, header{sign: signNaN}), nil
 	case d.Form == apd.Infinite:
 		return appendInfinity(dst, d.Negative), nil
 	case d.Form != apd.Finite:
 		return dst, wire.Range("the format has no signaling NaN")
 	case d.Coeff.IsUint64():
-		var buf [20]byte
-		return appendDigits(dst, d.Negative, strconv.AppendUint(buf[:0], d.Coeff.Uint64(), 10), int64(d.Exponent))
+		var buf [maxUint64Digits]byte
+		digits := strconv.AppendUint(buf[:0], d.Coeff.Uint64(), 10)
+		return appendDigits(dst, d.Negative, digits, int64(d.Exponent))
 	}
 	return appendScaled(dst, d.Negative, d.Coeff.MathBigInt(), int64(d.Exponent))
 }
@@ -111,30 +119,33 @@ func AppendDecimal(dst []byte, d *apd.Decimal) ([]byte, error) {
 // AppendRat appends x with the smallest scale that holds it exactly.
 func AppendRat(dst []byte, x *big.Rat) ([]byte, error) {
 	if x.Denom().BitLen() > maxBits {
-		return dst, errTooFine
+		return dst, errTooPrecise
 	}
 	scale, exact := x.FloatPrec()
 	if !exact {
 		return dst, wire.Range("%s has no finite decimal form; round it first", wire.Excerpt(x.String()))
 	}
 	if scale > maxScale {
-		return dst, errTooFine
+		return dst, errTooPrecise
 	}
 	scaled := timesPowerOfTen(new(big.Int).Set(x.Num()), scale)
-	return appendScaled(dst, false, scaled.Quo(scaled, x.Denom()), int64(-scale))
+	scaled.Quo(scaled, x.Denom())
+	return appendScaled(dst, false, scaled, int64(-scale))
 }
 
 // DropScale makes a bigint of the number that runs from start to the end of dst.
 // Zeros after the point are dropped, and any other fraction is an error.
 func DropScale(dst []byte, start int) ([]byte, error) {
 	var n Number
-	switch err := n.Parse(dst[start:]); {
-	case err != nil:
+	if err := n.Parse(dst[start:]); err != nil {
 		return dst, err
-	case !n.IsInteger():
+	}
+	if !n.IsInteger() {
 		return dst, wire.Range("%s is not an integer", wire.Excerpt(n.String()))
-	case n.scale == 0:
+	}
+	if n.scale == 0 {
 		return dst, nil
 	}
-	return appendDigits(dst[:start], n.Negative(), appendGroups(nil, n.groups), int64(n.exponent))
+	digits := appendGroups(nil, n.groups) // a copy, since the groups are about to be overwritten
+	return appendDigits(dst[:start], n.Negative(), digits, int64(n.exponent))
 }
