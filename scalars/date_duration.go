@@ -9,20 +9,21 @@ import (
 // A DateDuration is a cal::date_duration: a [RelativeDuration] of whole days.
 type DateDuration struct{ Months, Days int32 }
 
-// ParseDateDuration reads an ISO 8601 duration of whole days, such as P1Y2M3D.
+// ParseDateDuration reads a duration such as "2 years 3 weeks" or P1Y2M3D. It takes the forms that
+// [ParseRelativeDuration] does, as long as they come to whole days.
 func ParseDateDuration(text string) (DateDuration, error) {
-	relative, err := parseISO(text)
+	relative, err := parseDuration(text)
 	if err != nil {
 		return DateDuration{}, err
 	}
-	return relative.dateOnly()
+	return relative.toDateDuration()
 }
 
-func (d RelativeDuration) dateOnly() (DateDuration, error) {
+func (d RelativeDuration) toDateDuration() (DateDuration, error) {
 	if d.Microseconds != 0 {
 		return DateDuration{}, wire.Range("%s has a time part, which a date duration cannot hold", d)
 	}
-	return DateDuration{d.Months, d.Days}, nil
+	return DateDuration{Months: d.Months, Days: d.Days}, nil
 }
 
 func (d DateDuration) relative() RelativeDuration {
@@ -44,7 +45,9 @@ func (d DateDuration) AppendText(dst []byte) ([]byte, error) {
 func (d DateDuration) MarshalText() ([]byte, error) { return d.AppendText(nil) }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (d *DateDuration) UnmarshalText(text []byte) error { return parseInto(d, text, ParseDateDuration) }
+func (d *DateDuration) UnmarshalText(text []byte) error {
+	return unmarshalText(d, text, ParseDateDuration)
+}
 
 // AppendBinary implements [encoding.BinaryAppender].
 func (d DateDuration) AppendBinary(dst []byte) ([]byte, error) { return d.relative().AppendBinary(dst) }
@@ -54,9 +57,5 @@ func (d DateDuration) MarshalBinary() ([]byte, error) { return d.AppendBinary(ni
 
 // UnmarshalBinary implements [encoding.BinaryUnmarshaler].
 func (d *DateDuration) UnmarshalBinary(data []byte) error {
-	days, err := narrow(data, RelativeDuration.dateOnly)
-	if err == nil {
-		*d = days
-	}
-	return err
+	return unmarshalDuration(d, data, RelativeDuration.toDateDuration)
 }

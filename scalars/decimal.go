@@ -14,13 +14,15 @@ import (
 // geltypes.Optional in a struct.
 type Decimal struct{ apd.Decimal }
 
-// ParseDecimal reads a number such as -15000.625 or 1e100, and keeps its scale.
+// ParseDecimal reads a number such as -15000.625 or 1e100, and keeps its scale. It also takes NaN and Infinity. Spaces
+// around it are ignored.
 func ParseDecimal(text string) (Decimal, error) {
-	var d Decimal
-	data, err := numeric.AppendParsed(nil, []byte(text))
-	if err == nil {
-		err = d.UnmarshalEdgeDBDecimal(data)
+	data, err := numeric.AppendParsed(nil, []byte(trimSpace(text)))
+	if err != nil {
+		return Decimal{}, err
 	}
+	var d Decimal
+	err = d.UnmarshalEdgeDBDecimal(data)
 	return d, err
 }
 
@@ -32,11 +34,11 @@ func (d Decimal) MarshalEdgeDBDecimal() ([]byte, error) {
 // UnmarshalEdgeDBDecimal sets d from its bytes. The official driver calls it.
 func (d *Decimal) UnmarshalEdgeDBDecimal(data []byte) error {
 	var n numeric.Number
-	err := n.Parse(data)
-	if err == nil {
-		n.Decimal(&d.Decimal)
+	if err := n.Parse(data); err != nil {
+		return err
 	}
-	return err
+	n.Decimal(&d.Decimal)
+	return nil
 }
 
 // String returns d in full, with no exponent.
@@ -46,7 +48,7 @@ func (d Decimal) String() string { return d.Text('f') }
 func (d Decimal) MarshalText() ([]byte, error) { return d.Append(nil, 'f'), nil }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (d *Decimal) UnmarshalText(text []byte) error { return parseInto(d, text, ParseDecimal) }
+func (d *Decimal) UnmarshalText(text []byte) error { return unmarshalText(d, text, ParseDecimal) }
 
 // MarshalJSON returns d as a JSON number, or as a string if it is not finite.
 func (d Decimal) MarshalJSON() ([]byte, error) {

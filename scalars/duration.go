@@ -12,22 +12,22 @@ import (
 // far as a [time.Duration], which ends at 292 years.
 type Duration int64
 
-// DurationOf returns d rounded half to even.
+// DurationOf returns d in microseconds, rounded half to even.
 func DurationOf(d time.Duration) Duration {
 	return Duration(clock.Round(0, int64(d), time.Microsecond))
 }
 
-// ParseDuration reads an ISO 8601 duration without days or months, such as
-// PT48H45M7.6S.
+// ParseDuration reads a duration such as "2 hours 16 minutes", 1h30m, 12:34:56.789 or PT48H45M7.6S. It takes the forms
+// that [ParseRelativeDuration] does, as long as they come to no days or months.
 func ParseDuration(text string) (Duration, error) {
-	relative, err := parseISO(text)
+	relative, err := parseDuration(text)
 	if err != nil {
 		return 0, err
 	}
-	return relative.exact()
+	return relative.toDuration()
 }
 
-func (d RelativeDuration) exact() (Duration, error) {
+func (d RelativeDuration) toDuration() (Duration, error) {
 	if d.Months != 0 || d.Days != 0 {
 		return 0, wire.Range("%s has days or months, which only scalars.RelativeDuration holds", d)
 	}
@@ -36,7 +36,7 @@ func (d RelativeDuration) exact() (Duration, error) {
 
 func (d Duration) relative() RelativeDuration { return RelativeDuration{Microseconds: int64(d)} }
 
-// AsNanoseconds returns d as a [time.Duration], if that holds it.
+// AsNanoseconds returns d as a [time.Duration], or an error if it is too long for one.
 func (d Duration) AsNanoseconds() (time.Duration, error) {
 	if d < math.MinInt64/1000 || d > math.MaxInt64/1000 {
 		return 0, wire.Range("cannot store %s in time.Duration, which ends at 292 years; use scalars.Duration", d)
@@ -54,7 +54,7 @@ func (d Duration) AppendText(dst []byte) ([]byte, error) { return d.relative().A
 func (d Duration) MarshalText() ([]byte, error) { return d.AppendText(nil) }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (d *Duration) UnmarshalText(text []byte) error { return parseInto(d, text, ParseDuration) }
+func (d *Duration) UnmarshalText(text []byte) error { return unmarshalText(d, text, ParseDuration) }
 
 // AppendBinary implements [encoding.BinaryAppender].
 func (d Duration) AppendBinary(dst []byte) ([]byte, error) { return d.relative().AppendBinary(dst) }
@@ -64,18 +64,20 @@ func (d Duration) MarshalBinary() ([]byte, error) { return d.AppendBinary(nil) }
 
 // UnmarshalBinary implements [encoding.BinaryUnmarshaler].
 func (d *Duration) UnmarshalBinary(data []byte) error {
-	exact, err := narrow(data, RelativeDuration.exact)
-	if err == nil {
-		*d = exact
-	}
-	return err
+	return unmarshalDuration(d, data, RelativeDuration.toDuration)
 }
 
-// narrow reads the bytes that all durations share into a type with fewer parts.
-func narrow[T any](data []byte, convert func(RelativeDuration) (T, error)) (T, error) {
+// unmarshalDuration reads the bytes that all durations share into a type with fewer parts. It leaves *d alone on
+// failure.
+func unmarshalDuration[T any](d *T, data []byte, convert func(RelativeDuration) (T, error)) error {
 	var relative RelativeDuration
 	if err := relative.UnmarshalBinary(data); err != nil {
-		return *new(T), err
+		return err
 	}
-	return convert(relative)
+	converted, err := convert(relative)
+	if err != nil {
+		return err
+	}
+	*d = converted
+	return nil
 }

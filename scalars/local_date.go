@@ -11,12 +11,14 @@ import (
 
 // A LocalDate is a cal::local_date: a day in the years 1 to 9999, with no zone.
 // The zero value is 0001-01-01.
-type LocalDate struct{ days int32 }
+type LocalDate struct {
+	days int32 // since 0001-01-01; the bytes count from 2000-01-01
+}
 
 // NewLocalDate returns the given day, which must exist.
 func NewLocalDate(year int, month time.Month, day int) (LocalDate, error) {
 	t := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
-	if y, m, d := t.Date(); y != year || m != month || d != day {
+	if t.Year() != year || t.Month() != month || t.Day() != day { // time.Date carries an excess over
 		return LocalDate{}, wire.Range("there is no date %04d-%02d-%02d", year, month, day)
 	}
 	return LocalDateOf(t)
@@ -24,6 +26,7 @@ func NewLocalDate(year int, month time.Month, day int) (LocalDate, error) {
 
 // LocalDateOf returns the day that t falls on in its own zone.
 func LocalDateOf(t time.Time) (LocalDate, error) {
+	// Without its fraction, the last instant of a day cannot round up to the next.
 	micros, err := clock.Micros(clock.Wall(t).Truncate(time.Second))
 	if err != nil {
 		return LocalDate{}, err
@@ -31,13 +34,23 @@ func LocalDateOf(t time.Time) (LocalDate, error) {
 	return LocalDate{int32((micros - clock.FirstMicro) / clock.DayMicros)}, nil
 }
 
-// ParseLocalDate reads a date such as 2019-05-06.
+// ParseLocalDate reads a date in the form 2019-05-06 or 20190506. Spaces around it are ignored.
 func ParseLocalDate(text string) (LocalDate, error) {
-	t, err := time.Parse(time.DateOnly, text)
-	if err != nil {
-		return LocalDate{}, notA("date", text, "2019-05-06")
+	t, ok := parseDate(trimSpace(text))
+	if !ok {
+		return LocalDate{}, syntaxError("date", text, "2019-05-06")
 	}
 	return LocalDateOf(t)
+}
+
+// parseDate returns the start of a day, in UTC.
+func parseDate(text string) (t time.Time, ok bool) {
+	layout := time.DateOnly
+	if len(text) == len("20060102") {
+		layout = "20060102"
+	}
+	t, err := time.Parse(layout, text)
+	return t, err == nil
 }
 
 // Date returns the year, month and day.
@@ -66,7 +79,7 @@ func (d LocalDate) AppendText(dst []byte) ([]byte, error) {
 func (d LocalDate) MarshalText() ([]byte, error) { return d.AppendText(nil) }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (d *LocalDate) UnmarshalText(text []byte) error { return parseInto(d, text, ParseLocalDate) }
+func (d *LocalDate) UnmarshalText(text []byte) error { return unmarshalText(d, text, ParseLocalDate) }
 
 // AppendBinary implements [encoding.BinaryAppender].
 func (d LocalDate) AppendBinary(dst []byte) ([]byte, error) {
@@ -79,8 +92,9 @@ func (d LocalDate) MarshalBinary() ([]byte, error) { return d.AppendBinary(nil) 
 // UnmarshalBinary implements [encoding.BinaryUnmarshaler].
 func (d *LocalDate) UnmarshalBinary(data []byte) error {
 	days, err := clock.ReadDays(data)
-	if err == nil {
-		d.days = days - clock.FirstDay
+	if err != nil {
+		return err
 	}
-	return err
+	d.days = days - clock.FirstDay
+	return nil
 }

@@ -12,7 +12,9 @@ import (
 // A LocalDateTime is a cal::local_datetime: a day in the years 1 to 9999 and a
 // time on it, to the microsecond, with no zone. The zero value is
 // 0001-01-01T00:00:00.
-type LocalDateTime struct{ micros int64 }
+type LocalDateTime struct {
+	micros int64 // since 0001-01-01; the bytes count from 2000-01-01
+}
 
 // NewLocalDateTime returns a time on a day. 24:00:00 is the start of the next.
 func NewLocalDateTime(date LocalDate, t LocalTime) (LocalDateTime, error) {
@@ -29,16 +31,18 @@ func LocalDateTimeOf(t time.Time) (LocalDateTime, error) {
 	return LocalDateTime{micros - clock.FirstMicro}, nil
 }
 
-// ParseLocalDateTime reads text such as 2019-05-06T12:10:05.25. A space may stand
-// for the T, and the seconds may be left out.
+// ParseLocalDateTime reads text such as 2019-05-06T12:10:05.25, "2019-05-06 12:10" or 20190506T121005: a date as for
+// [ParseLocalDate], then a T or a space, then a time as for [ParseLocalTime]. Spaces around it are ignored.
 func ParseLocalDateTime(text string) (LocalDateTime, error) {
-	dateText, timeText, _ := strings.Cut(strings.Replace(text, " ", "T", 1), "T")
-	date, dateErr := ParseLocalDate(dateText)
-	t, timeErr := ParseLocalTime(timeText)
-	if dateErr != nil || timeErr != nil {
-		return LocalDateTime{}, notA("date and time without a zone", text, "2019-05-06T12:10:05")
+	trimmed := trimSpace(text)
+	if i := strings.IndexAny(trimmed, "Tt "); i >= 0 {
+		day, dateOK := parseDate(trimmed[:i])
+		t, timeOK := parseTimeOfDay(trimmed[i+1:])
+		if dateOK && timeOK && day.Year() > 0 {
+			return LocalDateTimeOf(day.Add(t.SinceMidnight()))
+		}
 	}
-	return NewLocalDateTime(date, t)
+	return LocalDateTime{}, syntaxError("date and time without a zone", text, "2019-05-06T12:10:05")
 }
 
 // Split returns the day and the time on it.
@@ -71,7 +75,7 @@ func (dt LocalDateTime) MarshalText() ([]byte, error) { return dt.AppendText(nil
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
 func (dt *LocalDateTime) UnmarshalText(text []byte) error {
-	return parseInto(dt, text, ParseLocalDateTime)
+	return unmarshalText(dt, text, ParseLocalDateTime)
 }
 
 // AppendBinary implements [encoding.BinaryAppender].
@@ -85,8 +89,9 @@ func (dt LocalDateTime) MarshalBinary() ([]byte, error) { return dt.AppendBinary
 // UnmarshalBinary implements [encoding.BinaryUnmarshaler].
 func (dt *LocalDateTime) UnmarshalBinary(data []byte) error {
 	micros, err := clock.ReadMicros(data)
-	if err == nil {
-		dt.micros = micros - clock.FirstMicro
+	if err != nil {
+		return err
 	}
-	return err
+	dt.micros = micros - clock.FirstMicro
+	return nil
 }

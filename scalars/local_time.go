@@ -12,41 +12,67 @@ import (
 
 // A LocalTime is a cal::local_time: a time of day from 00:00:00 to 24:00:00, to
 // the microsecond, with no zone. The zero value is 00:00:00.
-type LocalTime struct{ sinceMidnight int64 }
+type LocalTime struct {
+	sinceMidnight int64 // in microseconds
+}
 
 // NewLocalTime returns the given time of day, which must exist.
 func NewLocalTime(hour, minute, second, microsecond int) (LocalTime, error) {
-	micros := ((int64(hour)*60+int64(minute))*60+int64(second))*1e6 + int64(microsecond)
-	if uint(hour) > 24 || uint(minute) > 59 || uint(second) > 59 || uint(microsecond) >= 1e6 || micros > clock.DayMicros {
+	micros := clockMicros(hour, minute, second) + int64(microsecond)
+	// As a uint, a negative number is too large.
+	inRange := uint(hour) <= 24 && uint(minute) < 60 && uint(second) < 60 && uint(microsecond) < secondMicros
+	if !inRange || micros > clock.DayMicros {
 		return LocalTime{}, wire.Range("there is no time of day %02d:%02d:%02d.%06d", hour, minute, second, microsecond)
 	}
 	return LocalTime{micros}, nil
 }
 
-// LocalTimeOf returns what t's wall clock shows, rounded half to even.
-func LocalTimeOf(t time.Time) LocalTime {
-	hour, minute, second := t.Clock()
-	return LocalTime{clock.Round(int64((hour*60+minute)*60+second)*1e6, int64(t.Nanosecond()), time.Microsecond)}
+func clockMicros(hour, minute, second int) int64 {
+	return int64(hour)*hourMicros + int64(minute)*minuteMicros + int64(second)*secondMicros
 }
 
-// ParseLocalTime reads a time such as 12:10, 12:10:05 or 12:10:05.25.
+// LocalTimeOf returns what t's wall clock shows, rounded half to even.
+func LocalTimeOf(t time.Time) LocalTime {
+	whole := clockMicros(t.Clock())
+	return LocalTime{clock.Round(whole, int64(t.Nanosecond()), time.Microsecond)}
+}
+
+// ParseLocalTime reads a time such as 12:10, 9:30 or 12:10:05.25, or one without colons such as 0930 or 093005.25.
+// Spaces around it are ignored. A fraction is rounded half to even, and second 60 is the start of the next minute.
 func ParseLocalTime(text string) (LocalTime, error) {
-	// Package time has no hour 24, so the end of the day is read as its start.
-	rest, endOfDay := strings.CutPrefix(text, "24:")
-	if endOfDay {
-		rest = "00:" + rest
+	t, ok := parseTimeOfDay(trimSpace(text))
+	// The server takes no text for the end of the day. It is taken here with colons, as String prints it, but not as
+	// 2400 or as a leap second.
+	if t.sinceMidnight == clock.DayMicros && (!strings.Contains(text, ":") || strings.Contains(text, ":60")) {
+		ok = false
 	}
-	for _, layout := range []string{time.TimeOnly, "15:04"} {
-		t, err := time.Parse(layout, rest)
-		switch parsed := LocalTimeOf(t); {
-		case err != nil:
-		case !endOfDay:
-			return parsed, nil
-		case parsed == LocalTime{}:
-			return LocalTime{clock.DayMicros}, nil
-		}
+	if !ok {
+		return LocalTime{}, syntaxError("time of day", text, "12:10:05.25")
 	}
-	return LocalTime{}, notA("time of day", text, "12:10:05.25")
+	return t, nil
+}
+
+// These capture the hour, the minute, the second and the digits of its fraction.
+var (
+	colonTimePattern  = lazyRegexp(`^(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?$`)
+	packedTimePattern = lazyRegexp(`^(\d\d)(\d\d)(\d\d)?(?:\.(\d+))?$`)
+)
+
+func parseTimeOfDay(text string) (t LocalTime, ok bool) {
+	pattern := packedTimePattern
+	if strings.Contains(text, ":") {
+		pattern = colonTimePattern
+	}
+	match := pattern().FindStringSubmatch(text)
+	if match == nil {
+		return LocalTime{}, false
+	}
+	hour, minute, second := atoi(match[1]), atoi(match[2]), atoi(match[3])
+	micros := clockMicros(hour, minute, second) + fractionMicros("."+match[4])
+	if minute > 59 || second > 60 || micros > clock.DayMicros {
+		return LocalTime{}, false
+	}
+	return LocalTime{micros}, true
 }
 
 // SinceMidnight returns how far into the day t is.
@@ -57,7 +83,9 @@ func (t LocalTime) SinceMidnight() time.Duration {
 // On returns the instant at which clocks in loc show t on the given day.
 func (t LocalTime) On(date LocalDate, loc *time.Location) time.Time {
 	year, month, day := date.Date()
-	return time.Date(year, month, day, 0, 0, int(t.sinceMidnight/1e6), int(t.sinceMidnight%1e6)*1e3, loc)
+	second := int(t.sinceMidnight / secondMicros)
+	nanosecond := int(t.sinceMidnight%secondMicros) * 1000
+	return time.Date(year, month, day, 0, 0, second, nanosecond, loc)
 }
 
 // Compare returns -1, 0 or 1 as t is before, the same as or after other.
@@ -80,7 +108,7 @@ func (t LocalTime) AppendText(dst []byte) ([]byte, error) {
 func (t LocalTime) MarshalText() ([]byte, error) { return t.AppendText(nil) }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (t *LocalTime) UnmarshalText(text []byte) error { return parseInto(t, text, ParseLocalTime) }
+func (t *LocalTime) UnmarshalText(text []byte) error { return unmarshalText(t, text, ParseLocalTime) }
 
 // AppendBinary implements [encoding.BinaryAppender].
 func (t LocalTime) AppendBinary(dst []byte) ([]byte, error) {

@@ -16,15 +16,19 @@ type Memory int64
 // memoryUnits lists the units, each 1024 times the one before.
 var memoryUnits = []string{"B", "KiB", "MiB", "GiB", "TiB", "PiB"}
 
-// ParseMemory reads a whole number and a unit from B to PiB, such as 123MiB.
+// ParseMemory reads a whole number and a unit with no space between, such as 123MiB. The units are B, KiB, MiB, GiB,
+// TiB and PiB. A lone 0 needs none.
 func ParseMemory(text string) (Memory, error) {
-	unit := strings.TrimLeft(text, "0123456789")
-	n, err := strconv.ParseInt(text[:len(text)-len(unit)], 10, 64)
-	i := slices.Index(memoryUnits, unit)
-	if err != nil || i < 0 || n > math.MaxInt64>>(10*i) {
-		return 0, notA("memory size", text, "123MiB")
+	if text == "0" {
+		return 0, nil
 	}
-	return Memory(n << (10 * i)), nil
+	unit := strings.TrimLeft(text, decimalDigits)
+	n, err := strconv.ParseInt(strings.TrimSuffix(text, unit), 10, 64)
+	shift := 10 * slices.Index(memoryUnits, unit)
+	if err != nil || shift < 0 || n > math.MaxInt64>>shift {
+		return 0, syntaxError("memory size", text, "123MiB")
+	}
+	return Memory(n << shift), nil
 }
 
 func (m Memory) check() error {
@@ -36,11 +40,12 @@ func (m Memory) check() error {
 
 // String returns m in the largest unit that divides it.
 func (m Memory) String() string {
-	i := 0
-	for ; m != 0 && m%1024 == 0 && i < len(memoryUnits)-1; i++ {
+	unit := 0
+	for m != 0 && m%1024 == 0 && unit < len(memoryUnits)-1 {
 		m /= 1024
+		unit++
 	}
-	return strconv.FormatInt(int64(m), 10) + memoryUnits[i]
+	return strconv.FormatInt(int64(m), 10) + memoryUnits[unit]
 }
 
 // AppendText implements [encoding.TextAppender].
@@ -55,7 +60,7 @@ func (m Memory) AppendText(dst []byte) ([]byte, error) {
 func (m Memory) MarshalText() ([]byte, error) { return m.AppendText(nil) }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (m *Memory) UnmarshalText(text []byte) error { return parseInto(m, text, ParseMemory) }
+func (m *Memory) UnmarshalText(text []byte) error { return unmarshalText(m, text, ParseMemory) }
 
 // AppendBinary implements [encoding.BinaryAppender].
 func (m Memory) AppendBinary(dst []byte) ([]byte, error) {

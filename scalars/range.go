@@ -22,21 +22,26 @@ func NewRange[T any](lower, upper T) Range[T] {
 	return Range[T]{Lower: lower, Upper: upper, HasLower: true, HasUpper: true, IncLower: true}
 }
 
-// ParseRange reads "empty" or interval notation such as [1,5) or (,2.5].
+// ParseRange reads "empty" or interval notation such as [1,5) or (,2.5]. A bracket includes its bound, a parenthesis
+// excludes it, and a bound that is left out does not exist.
 func ParseRange[T any](text string) (Range[T], error) {
 	if text == "empty" {
 		return Range[T]{Empty: true}, nil
 	}
-	lower, upper, ok := strings.Cut(text, ",")
-	if !ok || strings.IndexAny(lower, "[(") != 0 || !strings.HasSuffix(upper, "]") && !strings.HasSuffix(upper, ")") {
-		return Range[T]{}, notA("range", text, "[1,5)")
+	lower, upper, _ := strings.Cut(text, ",")
+	incLower := strings.HasPrefix(lower, "[")
+	incUpper := strings.HasSuffix(upper, "]")
+	opened := incLower || strings.HasPrefix(lower, "(")
+	closed := incUpper || strings.HasSuffix(upper, ")")
+	if !opened || !closed {
+		return Range[T]{}, syntaxError("range", text, "[1,5)")
 	}
-	var r Range[T]
-	err := r.fromJSON(rangeJSON{
-		Lower: boundJSON(lower[1:]), IncLower: lower[0] == '[',
-		Upper: boundJSON(upper[:len(upper)-1]), IncUpper: upper[len(upper)-1] == ']',
+	return rangeFromJSON[T](rangeJSON{
+		Lower:    boundJSON[T](lower[1:]),
+		Upper:    boundJSON[T](upper[:len(upper)-1]),
+		IncLower: incLower,
+		IncUpper: incUpper,
 	})
-	return r, err
 }
 
 // String returns what MarshalText does.
@@ -54,6 +59,9 @@ func (r Range[T]) MarshalText() ([]byte, error) {
 		return []byte("empty"), nil
 	}
 	j, err := r.toJSON()
+	if err != nil {
+		return nil, err
+	}
 	left, right := "(", ")"
 	if j.IncLower {
 		left = "["
@@ -61,11 +69,11 @@ func (r Range[T]) MarshalText() ([]byte, error) {
 	if j.IncUpper {
 		right = "]"
 	}
-	return fmt.Appendf(nil, "%s%s,%s%s", left, jsontext.Unquote(j.Lower), jsontext.Unquote(j.Upper), right), err
+	return fmt.Appendf(nil, "%s%s,%s%s", left, jsontext.Unquote(j.Lower), jsontext.Unquote(j.Upper), right), nil
 }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (r *Range[T]) UnmarshalText(text []byte) error { return parseInto(r, text, ParseRange[T]) }
+func (r *Range[T]) UnmarshalText(text []byte) error { return unmarshalText(r, text, ParseRange[T]) }
 
 // rangeJSON is the server's JSON for a range.
 type rangeJSON struct {
@@ -91,35 +99,51 @@ func (r Range[T]) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads what MarshalJSON writes.
 func (r *Range[T]) UnmarshalJSON(data []byte) error {
+	if isNull(data) {
+		return nil
+	}
 	var j rangeJSON
-	if err := json.Unmarshal(data, &j); err != nil || isNull(data) {
+	if err := json.Unmarshal(data, &j); err != nil {
 		return err
 	}
-	return r.fromJSON(j)
-}
-
-func (r Range[T]) toJSON() (j rangeJSON, err error) {
-	j.IncLower, j.IncUpper = r.HasLower && r.IncLower, r.HasUpper && r.IncUpper
-	if r.HasLower {
-		j.Lower, err = marshalBound(&r.Lower)
-	}
-	if r.HasUpper && err == nil {
-		j.Upper, err = marshalBound(&r.Upper)
-	}
-	return j, err
-}
-
-func (r *Range[T]) fromJSON(j rangeJSON) (err error) {
-	parsed := Range[T]{Empty: j.Empty}
-	if !j.Empty {
-		if parsed.HasLower, err = unmarshalBound(j.Lower, &parsed.Lower); err != nil {
-			return err
-		}
-		if parsed.HasUpper, err = unmarshalBound(j.Upper, &parsed.Upper); err != nil {
-			return err
-		}
-		parsed.IncLower, parsed.IncUpper = parsed.HasLower && j.IncLower, parsed.HasUpper && j.IncUpper
+	parsed, err := rangeFromJSON[T](j)
+	if err != nil {
+		return err
 	}
 	*r = parsed
 	return nil
+}
+
+// toJSON converts a range that is not empty.
+func (r Range[T]) toJSON() (rangeJSON, error) {
+	j := rangeJSON{IncLower: r.HasLower && r.IncLower, IncUpper: r.HasUpper && r.IncUpper}
+	var err error
+	if r.HasLower {
+		if j.Lower, err = marshalBound(&r.Lower); err != nil {
+			return rangeJSON{}, err
+		}
+	}
+	if r.HasUpper {
+		if j.Upper, err = marshalBound(&r.Upper); err != nil {
+			return rangeJSON{}, err
+		}
+	}
+	return j, nil
+}
+
+func rangeFromJSON[T any](j rangeJSON) (Range[T], error) {
+	if j.Empty {
+		return Range[T]{Empty: true}, nil
+	}
+	var r Range[T]
+	var err error
+	if r.HasLower, err = unmarshalBound(j.Lower, &r.Lower); err != nil {
+		return Range[T]{}, err
+	}
+	if r.HasUpper, err = unmarshalBound(j.Upper, &r.Upper); err != nil {
+		return Range[T]{}, err
+	}
+	r.IncLower = r.HasLower && j.IncLower
+	r.IncUpper = r.HasUpper && j.IncUpper
+	return r, nil
 }

@@ -13,22 +13,27 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// boundJSON turns a bound in interval notation into JSON.
-func boundJSON(text string) json.RawMessage {
+// boundJSON turns a bound in interval notation into JSON for a T. It is empty if there is no bound.
+func boundJSON[T any](text string) json.RawMessage {
 	text = strings.TrimSpace(text)
-	if text == "" || json.Valid([]byte(text)) {
+	_, isDate := any(new(T)).(*LocalDate)
+	isPackedDate := isDate && strings.Trim(text, decimalDigits) == "" // 20190506 only looks like a JSON number
+	if text == "" || json.Valid([]byte(text)) && !isPackedDate {
 		return json.RawMessage(text)
 	}
 	return jsontext.AppendString(nil, []byte(text))
 }
 
-// marshalBound is json.Marshal of a pointer, but for the types that the server
-// prints otherwise.
+// marshalBound returns the JSON of what bound points to. Times, floats and decimals are printed as the server prints
+// them, and the rest by json.Marshal.
 func marshalBound(bound any) ([]byte, error) {
 	switch v := bound.(type) {
 	case *time.Time:
 		micros, err := clock.Micros(*v)
-		return jsontext.AppendString(nil, clock.AppendInstant(nil, micros)), err
+		if err != nil {
+			return nil, err
+		}
+		return jsontext.AppendString(nil, clock.AppendInstant(nil, micros)), nil
 	case *float32:
 		return jsontext.AppendFloat(nil, float64(*v), 32), nil
 	case *float64:
@@ -48,29 +53,37 @@ func unmarshalBound(data []byte, bound any) (exists bool, err error) {
 	if len(data) == 0 || isNull(data) {
 		return false, nil
 	}
-	var f float64
-	var d Decimal
-	switch text := string(jsontext.Unquote(data)); v := bound.(type) {
-	case *float32:
-		f, err = strconv.ParseFloat(text, 32)
-		*v = float32(f)
-	case *float64:
-		*v, err = strconv.ParseFloat(text, 64)
-	case *apd.Decimal:
-		d, err = ParseDecimal(text)
-		*v = d.Decimal
-	case **apd.Decimal:
-		d, err = ParseDecimal(text)
-		*v = &d.Decimal
-	case *string:
-		if *v = text; len(text) != len(data) {
-			err = json.Unmarshal(data, v)
-		}
-	default:
-		err = json.Unmarshal(data, bound)
-	}
-	if err != nil {
+	if err := setBound(bound, data); err != nil {
 		return false, wire.Range("bad range bound %s: %w", wire.Excerpt(data), err)
 	}
 	return true, nil
+}
+
+// setBound is json.Unmarshal, except that a number may be in quotes, as NaN and Infinity are, and a string may lack
+// them.
+func setBound(bound any, data []byte) error {
+	text := string(jsontext.Unquote(data))
+	switch v := bound.(type) {
+	case *float32:
+		f, err := strconv.ParseFloat(text, 32)
+		*v = float32(f)
+		return err
+	case *float64:
+		f, err := strconv.ParseFloat(text, 64)
+		*v = f
+		return err
+	case *apd.Decimal:
+		d, err := ParseDecimal(text)
+		*v = d.Decimal
+		return err
+	case **apd.Decimal:
+		*v = new(apd.Decimal)
+		return setBound(*v, data)
+	case *string:
+		if len(text) == len(data) { // There were no quotes.
+			*v = text
+			return nil
+		}
+	}
+	return json.Unmarshal(data, bound)
 }

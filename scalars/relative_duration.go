@@ -14,9 +14,17 @@ type RelativeDuration struct {
 	Microseconds int64
 }
 
-// ParseRelativeDuration reads an ISO 8601 duration such as P1Y2M-3DT4H5.5S. Only
-// the seconds may have a fraction, which is rounded half to even.
-func ParseRelativeDuration(text string) (RelativeDuration, error) { return parseISO(text) }
+// ParseRelativeDuration reads a duration as the server does:
+//
+//   - Numbers with units, such as "1 year 2 months", "-1 hour 15 min" or 1h30m. The units run from microseconds to
+//     millennia, in any case and with the usual abbreviations, and each may be given once. A sign belongs to one
+//     number, and "ago" negates the whole. A last number with no unit is seconds.
+//   - A time with colons, alone or among those: 12:34 is hours and minutes, and "2 days 03:04:05.5" has seconds too.
+//   - ISO 8601, such as P1Y2M-3DT4H5.5S or P0001-02-03T04:05:06. A sign before the P applies to the whole.
+//
+// A number may have a fraction. That of a year is rounded to months. Any other is carried down to microseconds, at 30
+// days to the month and 24 hours to the day. The seconds of ISO 8601 are rounded half to even.
+func ParseRelativeDuration(text string) (RelativeDuration, error) { return parseDuration(text) }
 
 // AddTo returns t moved by the months, then the days, then the rest. As on the
 // server, a month after January 31 is the last day of February.
@@ -24,10 +32,14 @@ func (d RelativeDuration) AddTo(t time.Time) time.Time {
 	if d.Months != 0 || d.Days != 0 {
 		year, month, day := t.Date()
 		month += time.Month(d.Months)
-		day = min(day, time.Date(year, month+1, 0, 0, 0, 0, 0, time.UTC).Day())
-		t = time.Date(year, month, day+int(d.Days), t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), t.Location())
+		lastDay := time.Date(year, month+1, 0, 0, 0, 0, 0, time.UTC).Day() // day 0 of the next month
+		day = min(day, lastDay) + int(d.Days)
+		t = time.Date(year, month, day, t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), t.Location())
 	}
-	return time.Unix(t.Unix()+d.Microseconds/1e6, int64(t.Nanosecond())+d.Microseconds%1e6*1e3).In(t.Location())
+	// Time.Add would overflow beyond 292 years.
+	unix := t.Unix() + d.Microseconds/secondMicros
+	nanos := int64(t.Nanosecond()) + d.Microseconds%secondMicros*1000
+	return time.Unix(unix, nanos).In(t.Location())
 }
 
 // String returns d in the form P1Y2M-3DT4H5.5S.
@@ -42,7 +54,9 @@ func (d RelativeDuration) AppendText(dst []byte) ([]byte, error) {
 func (d RelativeDuration) MarshalText() ([]byte, error) { return d.AppendText(nil) }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (d *RelativeDuration) UnmarshalText(text []byte) error { return parseInto(d, text, parseISO) }
+func (d *RelativeDuration) UnmarshalText(text []byte) error {
+	return unmarshalText(d, text, ParseRelativeDuration)
+}
 
 // AppendBinary implements [encoding.BinaryAppender].
 func (d RelativeDuration) AppendBinary(dst []byte) ([]byte, error) {

@@ -22,59 +22,71 @@ type SparseVector struct {
 	Values  []float32 // one for each index
 }
 
-// ParseSparseVector reads pgvector's text form, such as {4:1.5,7:-2}/10, whose
-// indexes count from 1.
+// ParseSparseVector reads pgvector's text form, such as {4:1.5,7:-2}/10: pairs of an index and a value, in any order,
+// and then the dimension. These indexes count from 1. Spaces between the parts are ignored.
 func ParseSparseVector(text string) (SparseVector, error) {
-	list, dim, closed := strings.Cut(text, "}/")
-	list, opened := strings.CutPrefix(list, "{")
-	if !opened || !closed {
-		return SparseVector{}, notA("sparse vector", text, "{4:1.5,7:-2}/10")
+	list, dim, hasDim := strings.Cut(text, "/")
+	list, opened := strings.CutPrefix(trimSpace(list), "{")
+	list, closed := strings.CutSuffix(list, "}")
+	if !opened || !closed || !hasDim {
+		return SparseVector{}, syntaxError("sparse vector", text, "{4:1.5,7:-2}/10")
 	}
-	var entries [][2]string
-	for entry := range strings.SplitSeq(list, ",") {
-		if index, value, _ := strings.Cut(entry, ":"); list != "" {
-			entries = append(entries, [2]string{index, value})
+	var entries []sparseEntry
+	if trimSpace(list) != "" {
+		for entry := range strings.SplitSeq(list, ",") {
+			index, value, _ := strings.Cut(entry, ":")
+			entries = append(entries, sparseEntry{index: index, value: value})
 		}
 	}
-	return parseSparse(dim, entries, 1)
+	return parseSparseEntries(trimSpace(dim), entries, 1)
 }
 
-// parseSparse reads pairs of an index, counted from base, and a value.
-func parseSparse(dimText string, entries [][2]string, base int32) (SparseVector, error) {
+// A sparseEntry is the text of an index and of its value.
+type sparseEntry struct{ index, value string }
+
+// parseSparseEntries makes a vector of entries whose indexes count from firstIndex.
+func parseSparseEntries(dimText string, entries []sparseEntry, firstIndex int32) (SparseVector, error) {
 	dim, err := strconv.ParseInt(dimText, 10, 32)
 	if err != nil {
-		return SparseVector{}, notA("dimension of a sparse vector", dimText, "10")
+		return SparseVector{}, syntaxError("dimension of a sparse vector", dimText, "10")
 	}
-	values := map[int32]float32{}
+	values := make(map[int32]float32)
 	for _, entry := range entries {
-		index, indexErr := strconv.ParseInt(strings.TrimSpace(entry[0]), 10, 32)
-		value, valueErr := strconv.ParseFloat(strings.TrimSpace(entry[1]), 32)
-		if _, twice := values[int32(index)-base]; indexErr != nil || valueErr != nil || twice {
-			return SparseVector{}, notA("new entry of a sparse vector", entry[0]+":"+entry[1], "4:1.5")
+		written, indexErr := strconv.ParseInt(strings.TrimSpace(entry.index), 10, 32)
+		value, valueErr := strconv.ParseFloat(strings.TrimSpace(entry.value), 32)
+		if indexErr != nil || valueErr != nil {
+			return SparseVector{}, syntaxError("entry of a sparse vector", entry.index+":"+entry.value, "4:1.5")
 		}
-		values[int32(index)-base] = float32(value)
+		index := int32(written) - firstIndex
+		if _, ok := values[index]; ok {
+			return SparseVector{}, wire.Range("a sparse vector has index %d twice", written)
+		}
+		values[index] = float32(value)
 	}
 	v := SparseVector{Dim: int(dim), Indexes: slices.Sorted(maps.Keys(values))}
 	for _, index := range v.Indexes {
 		v.Values = append(v.Values, values[index])
 	}
-	if why := v.flaw(); why != "" {
-		return SparseVector{}, wire.Range("%s", why)
+	if err := v.check(); err != nil {
+		return SparseVector{}, err
 	}
 	return v, nil
 }
 
-// flaw says what is wrong with the shape of v, or returns "".
-func (v SparseVector) flaw() string {
+// check returns an error unless v has a value for each index, and its indexes ascend within its dimension.
+func (v SparseVector) check() error {
 	if v.Dim < 0 || v.Dim > math.MaxInt32 || len(v.Indexes) != len(v.Values) {
-		return fmt.Sprintf("a sparse vector cannot have dimension %d, %d indexes and %d values", v.Dim, len(v.Indexes), len(v.Values))
+		return wire.Range("a sparse vector cannot have dimension %d, %d indexes and %d values",
+			v.Dim, len(v.Indexes), len(v.Values))
 	}
-	for i, index := range v.Indexes {
-		if index < 0 || int(index) >= v.Dim || i > 0 && index <= v.Indexes[i-1] {
-			return fmt.Sprintf("index %d of a sparse vector is out of order, or outside its dimension of %d", index, v.Dim)
+	previous := int32(-1)
+	for _, index := range v.Indexes {
+		if index <= previous || int(index) >= v.Dim {
+			return wire.Range("index %d of a sparse vector is out of order, or outside its dimension of %d", index, v.Dim)
 		}
+		previous = index
 	}
-	return ""
+	return nil
 }
 
 // String returns v in the form {4:1.5,7:-2}/10.
@@ -89,8 +101,8 @@ func (v SparseVector) String() string {
 
 // AppendText implements [encoding.TextAppender].
 func (v SparseVector) AppendText(dst []byte) ([]byte, error) {
-	if why := v.flaw(); why != "" {
-		return dst, wire.Range("%s", why)
+	if err := v.check(); err != nil {
+		return dst, err
 	}
 	return append(dst, v.String()...), nil
 }
@@ -99,49 +111,62 @@ func (v SparseVector) AppendText(dst []byte) ([]byte, error) {
 func (v SparseVector) MarshalText() ([]byte, error) { return v.AppendText(nil) }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].
-func (v *SparseVector) UnmarshalText(text []byte) error { return parseInto(v, text, ParseSparseVector) }
+func (v *SparseVector) UnmarshalText(text []byte) error {
+	return unmarshalText(v, text, ParseSparseVector)
+}
 
 // MarshalJSON returns an object such as {"3":1.5,"dim":10}, whose indexes count
 // from 0.
 func (v SparseVector) MarshalJSON() ([]byte, error) {
-	if why := v.flaw(); why != "" {
-		return nil, wire.Range("%s", why)
+	if err := v.check(); err != nil {
+		return nil, err
 	}
 	dst := []byte{'{'}
 	for i, index := range v.Indexes {
-		dst = append(jsontext.AppendFloat(fmt.Appendf(dst, `"%d":`, index), float64(v.Values[i]), 32), ',')
+		dst = fmt.Appendf(dst, `"%d":`, index)
+		dst = jsontext.AppendFloat(dst, float64(v.Values[i]), 32)
+		dst = append(dst, ',')
 	}
 	return fmt.Appendf(dst, `"dim":%d}`, v.Dim), nil
 }
 
 // UnmarshalJSON reads what MarshalJSON writes.
 func (v *SparseVector) UnmarshalJSON(data []byte) error {
+	if isNull(data) {
+		return nil
+	}
 	var object map[string]json.RawMessage
-	if err := json.Unmarshal(data, &object); err != nil || isNull(data) {
+	if err := json.Unmarshal(data, &object); err != nil {
 		return err
 	}
-	var entries [][2]string
+	var entries []sparseEntry
 	for key, value := range object {
 		if key != "dim" {
-			entries = append(entries, [2]string{key, string(jsontext.Unquote(value))})
+			entries = append(entries, sparseEntry{index: key, value: string(jsontext.Unquote(value))})
 		}
 	}
-	return parseInto(v, object["dim"], func(dim string) (SparseVector, error) { return parseSparse(dim, entries, 0) })
+	parsed, err := parseSparseEntries(string(object["dim"]), entries, 0)
+	if err != nil {
+		return err
+	}
+	*v = parsed
+	return nil
 }
 
 // AppendBinary implements [encoding.BinaryAppender]. Like the server, it refuses
 // a value that is not finite.
 func (v SparseVector) AppendBinary(dst []byte) ([]byte, error) {
-	if why := v.flaw(); why != "" {
-		return dst, wire.Range("%s", why)
+	if err := v.check(); err != nil {
+		return dst, err
 	}
 	out := binary.BigEndian.AppendUint32(dst, uint32(v.Dim))
-	out = binary.BigEndian.AppendUint64(out, uint64(len(v.Indexes))<<32)
+	out = binary.BigEndian.AppendUint32(out, uint32(len(v.Indexes)))
+	out = binary.BigEndian.AppendUint32(out, 0) // reserved
 	for _, index := range v.Indexes {
 		out = binary.BigEndian.AppendUint32(out, uint32(index))
 	}
 	for i, value := range v.Values {
-		if f := float64(value); math.IsNaN(f) || math.IsInf(f, 0) {
+		if math.IsNaN(float64(value)) || math.IsInf(float64(value), 0) {
 			return dst, wire.Range("a vector cannot hold %v, which is at index %d", value, v.Indexes[i])
 		}
 		out = binary.BigEndian.AppendUint32(out, math.Float32bits(value))
@@ -155,13 +180,17 @@ func (v SparseVector) MarshalBinary() ([]byte, error) { return v.AppendBinary(ni
 // UnmarshalBinary implements [encoding.BinaryUnmarshaler].
 func (v *SparseVector) UnmarshalBinary(data []byte) error {
 	r := wire.Reader{Rest: data}
-	dim, count, reserved := r.Uint32(), r.Uint32(), r.Uint32()
+	dim := r.Uint32()
+	count := r.Uint32()
+	reserved := r.Uint32()
 	if reserved != 0 {
 		return wire.Malformed("the reserved word of a sparse vector is %d, not 0", reserved)
 	}
 	parsed := SparseVector{Dim: int(int32(dim))}
-	n := r.Count(uint64(count), 8)
-	parsed.Indexes, parsed.Values = slices.Grow(parsed.Indexes, n), slices.Grow(parsed.Values, n)
+	const entrySize = 8 // an index and a value
+	n := r.Count(uint64(count), entrySize)
+	parsed.Indexes = slices.Grow(parsed.Indexes, n)
+	parsed.Values = slices.Grow(parsed.Values, n)
 	for range n {
 		parsed.Indexes = append(parsed.Indexes, int32(r.Uint32()))
 	}
@@ -171,8 +200,8 @@ func (v *SparseVector) UnmarshalBinary(data []byte) error {
 	if err := r.Close(); err != nil {
 		return err
 	}
-	if why := parsed.flaw(); why != "" {
-		return wire.Malformed("%s", why)
+	if err := parsed.check(); err != nil {
+		return wire.Malformed("%v", err)
 	}
 	*v = parsed
 	return nil

@@ -1,0 +1,117 @@
+package scalars
+
+import (
+	"errors"
+	"math"
+	"math/big"
+	"strings"
+
+	"github.com/gel/gel/internal/clock"
+	"github.com/gel/gel/internal/wire"
+)
+
+const (
+	secondMicros = 1e6
+	minuteMicros = 60 * secondMicros
+	hourMicros   = 60 * minuteMicros
+
+	daysPerMonth = 30 // for a fraction of a month only
+)
+
+// maxDurationText bounds the work on a duration's numbers. PostgreSQL stops at about 256 bytes of words.
+const maxDurationText = 1024
+
+// errDurationSyntax is the reason for refusing a duration when there is none more precise.
+var errDurationSyntax = errors.New("write it like 2 hours 16 minutes, 02:16:00 or PT2H16M")
+
+// parseDuration reads any kind of duration as the server does, which is by PostgreSQL's rules for an interval.
+func parseDuration(text string) (RelativeDuration, error) {
+	var sum durationSum
+	var err error
+	switch {
+	case len(text) > maxDurationText:
+		err = errDurationSyntax
+	case strings.HasPrefix(strings.TrimLeft(text, "+-"), "P"):
+		err = sum.addISO(text)
+	default:
+		err = sum.addWords(text)
+	}
+	if err != nil {
+		return RelativeDuration{}, wire.Range("%s is not a valid duration: %v", wire.Excerpt(text), err)
+	}
+	if !fitsInt32(&sum.months) || !fitsInt32(&sum.days) || !sum.micros.IsInt64() {
+		return RelativeDuration{}, wire.Range("the duration %s is too long", wire.Excerpt(text))
+	}
+	return RelativeDuration{
+		Months:       int32(sum.months.Int64()),
+		Days:         int32(sum.days.Int64()),
+		Microseconds: sum.micros.Int64(),
+	}, nil
+}
+
+func fitsInt32(n *big.Int) bool {
+	return n.IsInt64() && math.MinInt32 <= n.Int64() && n.Int64() <= math.MaxInt32
+}
+
+// A durationUnit is a number of months, of days or of microseconds. The other two fields are zero.
+type durationUnit struct {
+	name                 string
+	months, days, micros int64
+}
+
+var (
+	microseconds = durationUnit{name: "microseconds", micros: 1}
+	milliseconds = durationUnit{name: "milliseconds", micros: 1000}
+	seconds      = durationUnit{name: "seconds", micros: secondMicros}
+	minutes      = durationUnit{name: "minutes", micros: minuteMicros}
+	hours        = durationUnit{name: "hours", micros: hourMicros}
+	days         = durationUnit{name: "days", days: 1}
+	weeks        = durationUnit{name: "weeks", days: 7}
+	months       = durationUnit{name: "months", months: 1}
+	years        = durationUnit{name: "years", months: 12}
+	decades      = durationUnit{name: "decades", months: 120}
+	centuries    = durationUnit{name: "centuries", months: 1200}
+	millennia    = durationUnit{name: "millennia", months: 12000}
+)
+
+// A durationSum adds up the parts of a duration. Its integers have no bounds, so one check at the end finds overflow.
+type durationSum struct {
+	months, days, micros big.Int
+}
+
+// add adds a whole number of units.
+func (s *durationSum) add(n *big.Int, unit durationUnit) {
+	s.months.Add(&s.months, new(big.Int).Mul(n, big.NewInt(unit.months)))
+	s.days.Add(&s.days, new(big.Int).Mul(n, big.NewInt(unit.days)))
+	s.micros.Add(&s.micros, new(big.Int).Mul(n, big.NewInt(unit.micros)))
+}
+
+// addFraction adds less than one unit. A fraction of a year or more is rounded to months. Any other is carried down to
+// days and microseconds.
+//
+// The steps are in floating point, as the server's are, so that they round alike. Each float64 conversion keeps the
+// compiler from fusing a multiplication with the subtraction after it.
+func (s *durationSum) addFraction(fraction float64, unit durationUnit) {
+	switch {
+	case unit.months >= years.months:
+		inYears := fraction * float64(unit.months/years.months)
+		s.add(big.NewInt(int64(math.RoundToEven(inYears*12))), months)
+	case unit.micros == 0:
+		inDays := float64(fraction * float64(unit.months*daysPerMonth+unit.days))
+		whole, rest := math.Modf(inDays)
+		s.add(big.NewInt(int64(whole)), days)
+		s.addFraction(rest, durationUnit{micros: clock.DayMicros})
+	default:
+		whole, rest := math.Modf(float64(fraction * float64(unit.micros)))
+		if math.Abs(rest) > 0.5 { // exactly half is dropped
+			whole += math.Copysign(1, rest)
+		}
+		s.add(big.NewInt(int64(whole)), microseconds)
+	}
+}
+
+func (s *durationSum) negate() {
+	s.months.Neg(&s.months)
+	s.days.Neg(&s.days)
+	s.micros.Neg(&s.micros)
+}
