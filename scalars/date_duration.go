@@ -57,5 +57,14 @@ func (d DateDuration) MarshalBinary() ([]byte, error) { return d.AppendBinary(ni
 
 // UnmarshalBinary implements [encoding.BinaryUnmarshaler].
 func (d *DateDuration) UnmarshalBinary(data []byte) error {
-	return unmarshalDuration(d, data, RelativeDuration.toDateDuration)
+	var relative RelativeDuration
+	if err := relative.UnmarshalBinary(data); err != nil {
+		return err
+	}
+	converted, err := relative.toDateDuration()
+	if err != nil {
+		return err
+	}
+	*d = converted
+	return nil
 }

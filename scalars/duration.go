@@ -64,17 +64,11 @@ func (d Duration) MarshalBinary() ([]byte, error) { return d.AppendBinary(nil) }
 
 // UnmarshalBinary implements [encoding.BinaryUnmarshaler].
 func (d *Duration) UnmarshalBinary(data []byte) error {
-	return unmarshalDuration(d, data, RelativeDuration.toDuration)
-}
-
-// unmarshalDuration reads the bytes that all durations share into a type with fewer parts. It leaves *d alone on
-// failure.
-func unmarshalDuration[T any](d *T, data []byte, convert func(RelativeDuration) (T, error)) error {
 	var relative RelativeDuration
 	if err := relative.UnmarshalBinary(data); err != nil {
 		return err
 	}
-	converted, err := convert(relative)
+	converted, err := relative.toDuration()
 	if err != nil {
 		return err
 	}

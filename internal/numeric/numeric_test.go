@@ -152,9 +152,17 @@ func TestWritersRefuse(t *testing.T) {
 		{name: "large text", err: errorOf(AppendParsed(nil, []byte("1e131072"))), want: "before the point"},
 		{name: "precise text", err: errorOf(AppendParsed(nil, []byte("1e-16384"))), want: "after the point"},
 		{name: "large integer", err: errorOf(AppendInt(nil, huge)), want: "before the point"},
-		{name: "precise ratio", err: errorOf(AppendRat(nil, new(big.Rat).SetFrac(big.NewInt(1), huge))), want: "after the"},
+		{
+			name: "precise ratio",
+			err:  errorOf(AppendRat(nil, new(big.Rat).SetFrac(big.NewInt(1), huge))),
+			want: "after the",
+		},
 		{name: "a third", err: errorOf(AppendRat(nil, big.NewRat(1, 3))), want: "no finite decimal form"},
-		{name: "signaling NaN", err: errorOf(AppendDecimal(nil, &apd.Decimal{Form: apd.NaNSignaling})), want: "signaling"},
+		{
+			name: "signaling NaN",
+			err:  errorOf(AppendDecimal(nil, &apd.Decimal{Form: apd.NaNSignaling})),
+			want: "signaling",
+		},
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {

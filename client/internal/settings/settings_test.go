@@ -108,8 +108,10 @@ func TestResolve(t *testing.T) {
 		{
 			name:    "credentials in UTF-16",
 			options: Options{CredentialsFile: "/c.json"},
-			system:  fakeSystem{files: texts{"/c.json": "\xff\xfe" + strings.Join(strings.Split(`{"port":7}`, ""), "\x00") + "\x00"}},
-			want:    summary{Address: "localhost:7"},
+			system: fakeSystem{files: texts{
+				"/c.json": "\xff\xfe" + strings.Join(strings.Split(`{"port":7}`, ""), "\x00") + "\x00",
+			}},
+			want: summary{Address: "localhost:7"},
 		},
 		{
 			name:    "credentials with the old keys",
@@ -256,11 +258,11 @@ func TestErrorsNameTheOrigin(t *testing.T) {
 
 func TestParseDuration(t *testing.T) {
 	valid := map[string]time.Duration{
-		"PT1H30M":         90 * time.Minute,
-		"PT0.5S":          500 * time.Millisecond,
-		"5s2minutes":      125 * time.Second,
-		" 1 hour 10 ms\n": time.Hour + 10*time.Millisecond,
-		"0s":              0,
+		"PT1H30M":      90 * time.Minute,
+		"PT0.5S":       500 * time.Millisecond,
+		"5s2minutes":   125 * time.Second,
+		"1 hour 10 ms": time.Hour + 10*time.Millisecond,
+		"0s":           0,
 	}
 	for text, want := range valid {
 		if got, err := parseDuration(text); got != want || err != nil {

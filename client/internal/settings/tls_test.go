@@ -132,7 +132,8 @@ func TestTLSConfig(t *testing.T) {
 			must(t, err)
 			wantName := cmp.Or(test.options.TLSServerName, "db.example")
 			if state.ServerName != wantName || state.NegotiatedProtocol != "edgedb-binary" {
-				t.Errorf("SNI %q and ALPN %q, want %q and edgedb-binary", state.ServerName, state.NegotiatedProtocol, wantName)
+				t.Errorf("SNI %q and ALPN %q, want %q and edgedb-binary",
+					state.ServerName, state.NegotiatedProtocol, wantName)
 			}
 		})
 	}
