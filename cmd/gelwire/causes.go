@@ -18,8 +18,8 @@ func (j *job) withCause(err error, head []byte) error {
 	if err == nil {
 		return nil
 	}
-	if cause := foreignCause(head); cause != "" {
-		return errors.New(cause)
+	if err := foreignCause(head); err != nil {
+		return err
 	}
 	wantsReplies := j.format == formatGel && j.descriptor == ""
 	switch {
@@ -75,21 +75,25 @@ var foreignInputs = []struct {
 		cause: "the input is compressed with zip, zstd, xz or bzip2; unpack it first",
 	},
 	{
+		start: regexp.MustCompile(`^1b5b3.(?:3.|3b)*6d`),
+		cause: "the input has a terminal's color codes; print it again without them",
+	},
+	{
 		start: regexp.MustCompile(`^(?:fffe0000..000000|0000feff000000)`),
 		cause: "the input is text in UTF-32; save it as UTF-8",
 	},
 }
 
-// foreignCause says what an input that starts with head is, or returns "".
-func foreignCause(head []byte) string {
+// foreignCause returns an error if an input that starts with head is one of foreignInputs.
+func foreignCause(head []byte) error {
 	const enough = 32
 	digits := fmt.Sprintf("%x", head[:min(len(head), enough)])
 	for _, foreign := range foreignInputs {
 		if foreign.start.MatchString(digits) {
-			return foreign.cause
+			return errors.New(foreign.cause)
 		}
 	}
-	return ""
+	return nil
 }
 
 // startsWithTDX reports whether head, as far as it goes, is a TDX set.

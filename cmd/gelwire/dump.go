@@ -28,7 +28,8 @@ func (d *dump) fail(format string, args ...any) {
 
 // peek returns the next n bytes, or fails and returns nil.
 func (d *dump) peek(n int, what string) []byte {
-	if left := min(d.end, len(d.data)) - d.at; n > left {
+	left := min(d.end, len(d.data)) - d.at
+	if n > left {
 		d.fail("%s needs %s, but %s left", what, wire.Plural(n, "byte"), countIs(left))
 	}
 	if d.failed != nil {
@@ -69,7 +70,8 @@ func (d *dump) skip(n int, label string) {
 
 // numberAt returns the signed number in the last size of n bytes, without moving.
 func (d *dump) numberAt(n, size int, what string) (v int) {
-	if data := d.peek(n, what); data != nil {
+	data := d.peek(n, what)
+	if data != nil {
 		for _, b := range data[n-size:] {
 			v = v<<8 | int(b)
 		}

@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -60,16 +61,19 @@ func (j *job) withStream(use func(io.Reader) error) error {
 	defer source.Close()
 	in := bufio.NewReader(source)
 	head, err := peekHead(in)
-	if err == nil && paste.IsGzip(head) {
-		var unpacked io.Reader
-		if unpacked, err = paste.NewGzipReader(in); err != nil {
+	if err != nil {
+		return err
+	}
+	if paste.IsGzip(head) {
+		unpacked, err := paste.NewGzipReader(in)
+		if err != nil {
 			return err
 		}
 		in = bufio.NewReader(unpacked)
 		head, err = peekHead(in)
-	}
-	if err != nil {
-		return err
+		if err != nil {
+			return err
+		}
 	}
 	if j.notation == paste.Raw || j.notation == paste.Unknown && !paste.IsText(head) {
 		return j.withCause(use(in), head)
@@ -105,6 +109,9 @@ func (j *job) withPastedStream(in io.Reader, use func(io.Reader) error) error {
 	text, err := io.ReadAll(in)
 	if err != nil {
 		return err
+	}
+	if j.notation == paste.Unknown && !paste.IsText(text) {
+		return errors.New("the input starts as text, but has control characters, such as a terminal's color codes")
 	}
 	fits := startsWithReply
 	if j.format == formatTDX {
@@ -146,28 +153,33 @@ func (j *job) withValue(check, use func([]byte) error) error {
 }
 
 // readDescriptor reads --descriptor: a descriptor, or a reply that has one.
-func (j *job) readDescriptor() (d *gel.Descriptor, err error) {
-	input, err := j.readAll(j.descriptor)
-	if err == nil && len(input) == 0 {
-		err = errEmpty
-	}
-	if err == nil {
-		fits := func(data []byte) bool {
-			_, err := j.parseDescriptor(data)
-			return err == nil
-		}
-		err = j.useBest(withoutRawText(paste.Readings(input, paste.Unknown)), fits, func(data []byte) (err error) {
-			d, err = j.parseDescriptor(data)
-			if cause := foreignCause(data); err != nil && cause != "" {
-				return errors.New(cause)
-			}
-			return err
-		})
-	}
+func (j *job) readDescriptor() (*gel.Descriptor, error) {
+	d, err := j.descriptorIn(j.descriptor)
 	if err != nil {
 		return nil, fmt.Errorf("--descriptor %s: %w", j.descriptor, err)
 	}
 	return d, nil
+}
+
+// descriptorIn reads a file in any notation, since the flags for those are about the input.
+func (j *job) descriptorIn(file string) (d *gel.Descriptor, err error) {
+	input, err := j.readAll(file)
+	if err != nil {
+		return nil, err
+	}
+	if len(input) == 0 {
+		return nil, errEmpty
+	}
+	parse := func(data []byte) (err error) {
+		d, err = j.parseDescriptor(data)
+		if err != nil {
+			return cmp.Or(foreignCause(data), err)
+		}
+		return nil
+	}
+	fits := func(data []byte) bool { return parse(data) == nil }
+	err = j.useBest(withoutRawText(paste.Readings(input, paste.Unknown)), fits, parse)
+	return d, err
 }
 
 func (j *job) parseDescriptor(data []byte) (*gel.Descriptor, error) {

@@ -55,7 +55,7 @@ func formsOf(t *testing.T, raw []byte) []form {
 		{name: "dump", input: hex.Dump(raw)},
 		{name: "dump in UTF-16", input: inUTF16("\uFEFF"+hex.Dump(raw), binary.LittleEndian)},
 		{name: "dump in a fence", input: "It sent:\n```\n" + hex.Dump(raw) + "```\n"},
-		{name: "decimal", input: fmt.Sprint(raw)},
+		{name: "decimal", input: fmt.Sprintf("%v", raw)},
 		{name: "Go literal", input: fmt.Sprintf("%#v", raw)},
 		{name: "Go string", input: fmt.Sprintf("%q", raw)},
 		{name: "base64", input: wrapped(base64.StdEncoding.EncodeToString(raw))},
@@ -86,7 +86,8 @@ func TestValuesAndDescriptorsInEveryForm(t *testing.T) {
 	for i, form := range formsOf(t, movies.Rows[0]) {
 		t.Run(form.name, func(t *testing.T) {
 			descriptor := saved(t, []byte(descriptors[i].input))
-			testkit.SameJSON(t, movies.JSON[0], gelwire([]byte(form.input), "decode", "--descriptor", descriptor).expect(t, 0))
+			out := gelwire([]byte(form.input), "decode", "--descriptor", descriptor).expect(t, 0)
+			testkit.SameJSON(t, movies.JSON[0], out)
 		})
 	}
 }
@@ -166,6 +167,8 @@ func TestErrorsNameTheCause(t *testing.T) {
 		{name: "cut gzip", input: gzipped(t, content)[:50], mentions: "bad gzip: the input is cut short"},
 		{name: "Node's ellipsis", input: "<Buffer 54 00 ... 9 more bytes>", mentions: "left out"},
 		{name: "a long message", input: "T\x7f\x00\x00\x00", mentions: "too long"},
+		{name: "color first", input: "\x1b[1;32m54\x1b[0m", mentions: "color codes"},
+		{name: "color later", input: strings.Repeat("[84, 0,\n", 600) + "\x1b[33m0", mentions: "color codes"},
 		{name: "prose", input: "see the file", mentions: "--help"},
 	}
 	for _, test := range tests {
@@ -173,7 +176,7 @@ func TestErrorsNameTheCause(t *testing.T) {
 			for _, command := range []string{"decode", "explain"} {
 				got := gelwire([]byte(test.input), strings.Fields(command+" "+test.flags)...)
 				if got.status != 1 || !strings.Contains(got.errors, test.mentions) {
-					t.Errorf("%s: status %d and %q; want 1 and a mention of %q", command, got.status, got.errors, test.mentions)
+					t.Errorf("%s gave %+v; want status 1 and a mention of %q", command, got, test.mentions)
 				}
 				if strings.Contains(got.out+got.errors, "Limits") {
 					t.Errorf("%s advises a limit that has no flag: %+v", command, got)

@@ -61,7 +61,8 @@ var ready = testkit.Message('Z', "0000 49")
 // describing returns the reply to a Parse message.
 func describing(in, out []byte) []byte {
 	id := strings.Repeat("00", 16)
-	return append(testkit.Message('T', fmt.Sprintf("0000 0000000000000000 6d %s %08x %x %s %08x %x", id, len(in), in, id, len(out), out)), ready...)
+	body := fmt.Sprintf("0000 0000000000000000 6d %s %08x %x %s %08x %x", id, len(in), in, id, len(out), out)
+	return append(testkit.Message('T', body), ready...)
 }
 
 func TestCommands(t *testing.T) {
@@ -329,7 +330,8 @@ func TestDamagedInputIsAnError(t *testing.T) {
 		for _, command := range []string{"decode", "describe", "explain", "struct"} {
 			damaged := bytes.Clone(whole)
 			damaged[i] ^= 0x9b
-			if o := gelwire(damaged, command); o.status != 0 && o.errors == "" || strings.ContainsRune(o.out+o.errors, 0x1b) {
+			o := gelwire(damaged, command)
+			if o.status != 0 && o.errors == "" || strings.ContainsRune(o.out+o.errors, 0x1b) {
 				t.Fatalf("%s with byte %d changed: %+v", command, i, o)
 			}
 		}
@@ -342,7 +344,8 @@ func TestSharedBlocksAreShownOnce(t *testing.T) {
 		tower = (&typedesc.Type{Kind: typedesc.Tuple, Fields: []typedesc.Field{{Type: tower}, {Type: tower}}}).Identify()
 	}
 	for _, command := range []string{"describe", "struct"} {
-		if out := gelwire(nil, command, "--descriptor", descriptorFile(t, testkit.Descriptor(tower))).expect(t, 0); len(out) > 1<<20 {
+		out := gelwire(nil, command, "--descriptor", descriptorFile(t, testkit.Descriptor(tower))).expect(t, 0)
+		if len(out) > 1<<20 {
 			t.Errorf("%s printed %d bytes", command, len(out))
 		}
 	}

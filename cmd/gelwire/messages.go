@@ -110,7 +110,8 @@ func (j *job) parseDescription(m rawMessage) (in, out *gel.Descriptor, err error
 		}
 		return d, nil
 	}
-	if in, err = parse(description.In.Data); err != nil {
+	in, err = parse(description.In.Data)
+	if err != nil {
 		return nil, nil, err
 	}
 	out, err = parse(description.Out.Data)

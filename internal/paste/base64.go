@@ -75,7 +75,7 @@ func decodeBase64(text string) ([]byte, error) {
 	data, err := encoding.Strict().DecodeString(text)
 	var at base64.CorruptInputError
 	if errors.As(err, &at) {
-		return nil, fmt.Errorf("bad base64: it is cut short or damaged near character %d", at+1)
+		return nil, fmt.Errorf("bad base64: it is cut short or damaged near character %d", int64(at)+1)
 	}
 	return data, err
 }

@@ -85,6 +85,7 @@ func (d dump) isUnmistakable() bool {
 	first, last := d.lines[0], d.lines[len(d.lines)-1]
 	groups, isAllHex := first.allGroups()
 	width := len(first.offset)
+	endsWithSize := last.body == "" && len(last.offset) == width && last.offset != first.offset
 	switch {
 	case d.hasTextColumn && (!isAllHex || d.startsAtZero() && len(d.lines) > 1):
 		return true
@@ -93,8 +94,8 @@ func (d dump) isUnmistakable() bool {
 	case len(d.lines) == 1:
 		isWireshark := first.offset == "0000" && len(groups) > 1 && groups[0].gap == wiresharkGap && d.isPlausible()
 		return isWireshark || width == odWidth && d.startsAtZero() && len(groups) > 1
-	case (width == odHexWidth || width == odWidth) && d.startsAtZero() && len(last.offset) == width && last.body == "":
-		return true // od ends with the size.
+	case (width == odHexWidth || width == odWidth) && d.startsAtZero() && endsWithSize: // as od does
+		return true
 	}
 	return d.isPlausible() && d.hasRisingOffsets()
 }
@@ -259,6 +260,8 @@ func (d dump) bytesOf(line dumpLine, order groupOrder) ([]byte, error) {
 	switch {
 	case !line.colon && !d.hasTextColumn && (isNotBytes || !isAllHex && len(groups) < 2):
 		return nil, errNotHexBytes
+	case !isAllHex && !line.colon && !d.hasTextColumn:
+		return nil, errors.New("what follows the bytes is neither hex nor a text column that shows them")
 	case !isAllHex:
 		return nil, errTextColumn
 	}

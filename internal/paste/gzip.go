@@ -23,7 +23,7 @@ type gzipReader struct{ unpacked io.Reader }
 
 func (r gzipReader) Read(p []byte) (int, error) {
 	n, err := r.unpacked.Read(p)
-	if err != nil && err != io.EOF { //nolint:errorlint // A Reader returns io.EOF itself.
+	if err != nil && err != io.EOF {
 		return n, gzipError(err)
 	}
 	return n, err

@@ -67,7 +67,8 @@ func (p *literalParser) parse() ([]Reading, error) {
 		}
 		return nil, err
 	}
-	if got := len(readings[0].Data); p.size >= 0 && got != p.size {
+	got := len(readings[0].Data)
+	if p.size >= 0 && got != p.size {
 		return nil, fmt.Errorf("its size is given as %d, but is %d", p.size, got)
 	}
 	return readings, nil
@@ -144,7 +145,7 @@ func (p *literalParser) parseClosing() error {
 
 var (
 	elision     = regexp.MustCompile(`^(?:\.\.\.|…)`)
-	errElided   = errors.New("the bytes from here on were left out when it was printed; in Node, print buffer.toString('hex')")
+	errElided   = errors.New("the rest was left out when it was printed; in Node, print buffer.toString('hex')")
 	nodeHexByte = regexp.MustCompile(`^[[:xdigit:]]{2}\b`)
 )
 
@@ -287,7 +288,8 @@ func (p *literalParser) acceptCode(pattern *regexp.Regexp) bool {
 		return false
 	}
 	p.isCode = true
-	if size, err := strconv.Atoi(match[len(match)-1]); err == nil {
+	size, err := strconv.Atoi(match[len(match)-1])
+	if err == nil {
 		p.size = size
 	}
 	return true

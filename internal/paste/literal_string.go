@@ -47,7 +47,8 @@ func (p *literalParser) parseStrings() ([]Reading, error) {
 	}
 	hasEscapes := strings.Contains(start[:len(start)-len(p.rest)], `\`)
 	if len(p.closers) > 0 {
-		if argument := p.accept(encodingArgument); argument != nil {
+		argument := p.accept(encodingArgument)
+		if argument != nil {
 			p.encoding = argument[1]
 		}
 	}
@@ -126,7 +127,8 @@ func (p *literalParser) guessEncoding(characters []character, hasEscapes bool) [
 		return []Reading{itself}
 	}
 	var readings []Reading
-	if inHex := hexReading(string(content), p.as); inHex.Err == nil {
+	inHex := hexReading(string(content), p.as)
+	if inHex.Err == nil {
 		readings = append(readings, inHex)
 	}
 	for _, encoded := range base64Readings(string(content), p.as) {

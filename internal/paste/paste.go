@@ -125,7 +125,8 @@ func Bytes(text string) ([]byte, error) {
 			return nil, r.Err
 		}
 	}
-	if data, err := decodeHex(text, splitAnywhere); err == nil {
+	data, err := decodeHex(text, splitAnywhere)
+	if err == nil {
 		return data, nil
 	}
 	return nil, readings[len(readings)-1].Err // Plain hex comes last when it fails.
