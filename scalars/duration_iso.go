@@ -85,12 +85,12 @@ func (s *durationSum) addISO(text string) error {
 	if len(sign) > 1 || body == "" {
 		return errDurationSyntax
 	}
-	section := isoDate
-	for part := range strings.SplitSeq(body, "T") {
-		if !s.addISOSection(part, section) {
-			return errDurationSyntax
-		}
-		section = isoTime
+	dateText, timeText, _ := strings.Cut(body, "T")
+	if !s.addISOSection(dateText, isoDate) {
+		return errDurationSyntax
+	}
+	if !s.addISOSection(timeText, isoTime) {
+		return errDurationSyntax
 	}
 	if sign == "-" {
 		s.negate()

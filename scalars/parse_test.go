@@ -64,8 +64,8 @@ func TestDurationErrorsSayWhy(t *testing.T) {
 	}
 }
 
-// A parseTest is a text and what String gives for its value, or no want for an error. Outside of ranges, which have no
-// cast, that is the answer of Gel 7.1, but in the rows whose names end in "unlike the server".
+// A parseTest is a text and what String gives for its value, or no want for an error. That is the answer of Gel 7.1,
+// unless the row's name says otherwise. Sparse vectors follow pgvector's grammar, and ranges have no cast.
 type parseTest struct{ name, text, want string }
 
 func runParseTests(t *testing.T, model textual, tests []parseTest) {
@@ -162,6 +162,7 @@ func TestParseRelativeDuration(t *testing.T) {
 		{name: "ISO sign on the whole, unlike the server", text: "-P1DT1H", want: "P-1DT-1H"},
 		{name: "ISO half up to even, unlike the server", text: "PT0.0000015S", want: "PT0.000002S"},
 		{name: "ISO half down to even", text: "PT-0.0000025S", want: "PT-0.000002S"},
+		{name: "ISO with a second T", text: "PT1T1H"},
 		{name: "ISO letter alone", text: "P"},
 		{name: "ISO seconds before the T", text: "P1S"},
 		{name: "ISO in lower case", text: "p1d"},
