@@ -11,9 +11,28 @@ import (
 	"github.com/gel/gel/scalars"
 )
 
-// parseArguments reads name=value pairs. It leaves most checks to Marshal, which
-// names a parameter that is missing, unknown or out of range.
-func parseArguments(pairs []string, in *gel.Descriptor) (map[string]any, error) {
+// parseArguments turns name=value pairs into the arguments of a call: one map for
+// named parameters, or the values of positional ones.
+func parseArguments(pairs []string, in *gel.Descriptor) ([]any, error) {
+	values, err := parsePairs(pairs, in)
+	if err != nil {
+		return nil, err
+	}
+	// Marshal names a parameter that is missing, unknown or out of range.
+	if _, err := gel.Marshal(values, in); err != nil {
+		return nil, err
+	}
+	if typeOf(in, "0") == nil {
+		return []any{values}, nil
+	}
+	var positional []any
+	for _, parameter := range in.Fields() {
+		positional = append(positional, values[parameter.Name])
+	}
+	return positional, nil
+}
+
+func parsePairs(pairs []string, in *gel.Descriptor) (map[string]any, error) {
 	values := map[string]any{}
 	for _, pair := range pairs {
 		name, text, ok := strings.Cut(strings.TrimPrefix(pair, "$"), "=")

@@ -1,11 +1,12 @@
 // Query runs one query on a live Gel server and prints its rows as JSON lines.
 //
-// It shows all that lies between a socket and package gel: TLS, SCRAM-SHA-256,
-// Parse and Execute. It is an example and not a driver: it has no pool and does
-// not retry.
+// It shows package client with a query that is not known until run time: Describe
+// gives the types of the parameters, and gel.Raw takes rows of any type.
 package main
 
 import (
+	"context"
+	"crypto/tls"
 	"errors"
 	"flag"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 	"time"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/client"
 )
 
 const usage = `Usage: query --dsn gel://user:password@host:port/branch [flags] QUERY [name=value ...]
@@ -40,7 +42,8 @@ func main() {
 	c, err := parseFlags(os.Args[1:], os.Stderr)
 	if errors.Is(err, flag.ErrHelp) {
 		return
-	} else if err != nil {
+	}
+	if err != nil {
 		os.Exit(2)
 	}
 	if err := run(c, os.Stdout); err != nil {
@@ -60,11 +63,15 @@ func parseFlags(args []string, stderr io.Writer) (c config, err error) {
 	flags.StringVar(&c.save, "save", "", "keep the server's replies in this `file`, for gelwire or a test")
 	flags.DurationVar(&c.timeout, "timeout", 30*time.Second, "give up after this long")
 	var words []string
-	for err = flags.Parse(args); err == nil && flags.NArg() > 0; err = flags.Parse(flags.Args()[1:]) {
-		words = append(words, flags.Arg(0)) // Flags may follow it.
-	}
-	if err != nil {
-		return c, err
+	for { // Flags may follow the query and its arguments.
+		if err := flags.Parse(args); err != nil {
+			return c, err
+		}
+		if flags.NArg() == 0 {
+			break
+		}
+		words = append(words, flags.Arg(0))
+		args = flags.Args()[1:]
 	}
 	if c.dsn == "" || len(words) == 0 {
 		err = errors.New("--dsn and a query are needed")
@@ -77,54 +84,63 @@ func parseFlags(args []string, stderr io.Writer) (c config, err error) {
 }
 
 func run(c config, stdout io.Writer) (err error) {
-	conn, err := connect(c)
+	ctx, cancel := context.WithTimeout(context.Background(), c.timeout)
+	defer cancel()
+	db, err := connect(ctx, c)
 	if err != nil {
 		return err
 	}
-	defer conn.Close()
-	var replies io.Reader = conn
+	defer db.Close()
+
 	if c.save != "" {
 		file, createErr := os.Create(c.save)
 		if createErr != nil {
 			return createErr
 		}
 		defer func() { err = errors.Join(err, file.Close()) }()
-		replies = io.TeeReader(conn, file)
+		db = db.With(client.Record(file))
 	}
-	decoder := gel.NewDecoder(replies)
-
-	if err := conn.parse(c.query); err != nil {
-		return err
-	}
-	in, out, err := decoder.Describe()
-	if err != nil {
-		return err
-	}
-	values, err := parseArguments(c.arguments, in)
-	if err != nil {
-		return err
-	}
-	arguments, err := gel.Marshal(values, in)
-	if err != nil {
-		return err
-	}
-	if err := conn.execute(c.query, in, out, arguments); err != nil {
-		return err
-	}
-	var rows []jsonRow // A program that knows its query would have a struct here.
-	err = decoder.DecodeAll(&rows, out)
-	for _, row := range rows {
-		if _, err := fmt.Fprintf(stdout, "%s\n", row); err != nil {
-			return err
-		}
+	err = printRows(ctx, db, c, stdout)
+	if errors.Is(err, context.DeadlineExceeded) {
+		return fmt.Errorf("timeout after %v: %w", c.timeout, err)
 	}
 	return err
 }
 
-// A jsonRow is a row of any type, as the server's JSON output would have it.
-type jsonRow []byte
+func connect(ctx context.Context, c config) (*client.DB, error) {
+	// One try is enough, since a person is waiting.
+	settings := client.Config{DSN: c.dsn, TLSCAFile: c.ca, WaitUntilAvailable: time.Nanosecond}
+	if c.insecure {
+		settings.TLSCAFile, settings.TLSSecurity = "", "insecure"
+	}
+	db, err := client.Connect(ctx, settings)
+	if errors.As(err, new(*tls.CertificateVerificationError)) {
+		return nil, fmt.Errorf("%w; give the server's certificate with --ca FILE, or skip the check with --insecure", err)
+	}
+	return db, err
+}
 
-func (r *jsonRow) UnmarshalGel(data []byte, d *gel.Descriptor) (err error) {
-	*r, err = gel.AppendJSON(nil, data, d)
-	return err
+func printRows(ctx context.Context, db *client.DB, c config, stdout io.Writer) error {
+	description, err := client.Describe(ctx, db, c.query)
+	if err != nil {
+		return err
+	}
+	args, err := parseArguments(c.arguments, description.In)
+	if err != nil {
+		return err
+	}
+	// A program that knows its query would have a struct in place of gel.Raw.
+	for row, err := range client.Rows[gel.Raw](ctx, db, c.query, args...) {
+		if err != nil {
+			return err
+		}
+		line, err := row.MarshalJSON()
+		if err != nil {
+			return err
+		}
+		if _, err := fmt.Fprintf(stdout, "%s\n", line); err != nil {
+			return err
+		}
+	}
+	return nil
 }

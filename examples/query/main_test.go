@@ -1,74 +1,54 @@
 package main
 
 import (
-	"bytes"
-	"crypto/ed25519"
-	"crypto/rand"
-	"crypto/tls"
-	"crypto/x509"
 	"encoding/json"
-	"encoding/pem"
 	"io"
-	"math/big"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/message"
 	"github.com/gel/gel/internal/testkit"
+	"github.com/gel/gel/internal/testserver"
 )
-
-type turn struct {
-	From string
-	Data testkit.Bytes
-}
 
 const recordedQuery = "select Movie { title, release_year } filter .release_year >= <int32>$since"
 
-func conversation(t *testing.T) []turn {
-	nonces = func() string { return "j5kV/gVipnxqIEVKMTIF2vmV" } // that of the recording
-	return testkit.Lines[turn](t, "conversation.jsonl")
+// A recorded server has the replies that a real one gave to recordedQuery.
+type recorded struct {
+	parseReply, executeReply []byte
+	arguments                []byte // that the official client sent
 }
 
-// certificate makes one for localhost, as a server does for itself.
-func certificate(t *testing.T) (cert tls.Certificate, path string) {
-	public, private, _ := ed25519.GenerateKey(rand.Reader)
-	template := &x509.Certificate{SerialNumber: big.NewInt(1), DNSNames: []string{"localhost"}, NotAfter: time.Now().Add(time.Hour)}
-	der := testkit.Must(x509.CreateCertificate(rand.Reader, template, template, public, private))(t)
-	path = filepath.Join(t.TempDir(), "cert.pem")
-	testkit.Equal(t, nil, os.WriteFile(path, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der}), 0o600))
-	return tls.Certificate{Certificate: [][]byte{der}, PrivateKey: private}, path
-}
-
-// serve plays the server's turns to one client, and checks the client's. It then
-// stays silent until the client hangs up.
-func serve(t *testing.T, turns []turn) (dsn, ca string) {
-	cert, ca := certificate(t)
-	listener := testkit.Must(tls.Listen("tcp", "127.0.0.1:0", &tls.Config{Certificates: []tls.Certificate{cert}, NextProtos: []string{"edgedb-binary"}}))(t)
-	done := make(chan struct{})
-	t.Cleanup(func() { listener.Close(); <-done })
-	go func() {
-		defer close(done)
-		conn, err := listener.Accept()
-		if err != nil {
-			return
-		}
-		defer conn.Close()
-		for _, turn := range turns {
-			got := make(testkit.Bytes, len(turn.Data))
-			if turn.From == "server" {
-				_, _ = conn.Write(turn.Data) // A failure shows on the client's side.
-			} else if _, err := io.ReadFull(conn, got); err == nil {
-				testkit.Equal(t, turn.Data, got)
-				testkit.Equal(t, "edgedb-binary", conn.(*tls.Conn).ConnectionState().NegotiatedProtocol)
+// serve starts a server with the recorded replies, after change unless that is nil.
+func serve(t *testing.T, change func(*recorded)) (r *recorded, dsn, ca string) {
+	turns := testkit.Lines[testserver.Turn](t, "conversation.jsonl")
+	execute := testkit.Must(testserver.ParseCommand(testserver.Split(turns[8].Data)[0], 3))(t)
+	r = &recorded{parseReply: turns[7].Data, executeReply: turns[9].Data, arguments: execute.Arguments}
+	if change != nil {
+		change(r)
+	}
+	l := testserver.Listen(t, func(c *testserver.Conn) {
+		login := slices.Concat(testserver.Split(turns[5].Data)[1:]...) // without SCRAM's last step
+		replies := map[byte][]byte{message.Handshake: login, message.Parse: r.parseReply, message.Execute: r.executeReply}
+		for whole, err := c.Next(); err == nil; whole, err = c.Next() {
+			if whole[0] == message.Execute {
+				got, _ := testserver.ParseCommand(whole, 3)
+				testkit.Equal(t, r.arguments, got.Arguments)
 			}
+			_, _ = c.Write(replies[whole[0]]) // A failure shows on the client's side.
 		}
-		_, _ = io.Copy(io.Discard, conn)
-	}()
-	return "gel://reader:example@" + listener.Addr().String() + "/films", ca
+	})
+	return r, "gel://reader@" + l.Address + "/films", writeFile(t, l.CA)
+}
+
+func writeFile(t *testing.T, content []byte) string {
+	path := filepath.Join(t.TempDir(), "cert.pem")
+	testkit.Equal(t, nil, os.WriteFile(path, content, 0o600))
+	return path
 }
 
 func query(t *testing.T, args ...string) (string, error) {
@@ -78,39 +58,46 @@ func query(t *testing.T, args ...string) (string, error) {
 }
 
 func TestTheRecordedConversation(t *testing.T) {
-	turns, saved := conversation(t), filepath.Join(t.TempDir(), "replies.bin")
-	dsn, ca := serve(t, turns)
+	r, dsn, ca := serve(t, nil)
+	saved := filepath.Join(t.TempDir(), "replies.bin")
 	out := testkit.Must(query(t, "--dsn", dsn, "--ca", ca, recordedQuery, "since=1990", "--save", saved))(t)
 	testkit.Equal(t, `{"title":"Salt Meridian","release_year":1999}`+"\n", out)
-	testkit.Equal(t, slices.Concat(turns[7].Data, turns[9].Data), testkit.Must(os.ReadFile(saved))(t))
+
+	description := testserver.Split(r.parseReply)[0]
+	testkit.Equal(t, slices.Concat(r.parseReply, description, r.executeReply), testkit.Must(os.ReadFile(saved))(t))
+}
+
+func TestPositionalArguments(t *testing.T) {
+	f := testserver.NewFake(t, testserver.FakeOptions{Password: "example"})
+	f.Define("echo", testserver.Query{
+		In:  testkit.Type("{0:str, 1?:int64, 2:int16}"),
+		Out: testkit.Type("{0:str, 1?:int64, 2:int16}"),
+		Run: func(c *testserver.Call) ([]any, error) { return []any{c.Arguments}, nil },
+	})
+	out := testkit.Must(query(t, "--dsn", "gel://reader:example@"+f.Address, "--insecure", "echo", "2=7", "$0=x"))(t)
+	testkit.Equal(t, `{"0":"x","1":null,"2":7}`+"\n", out)
 }
 
 func TestFailures(t *testing.T) {
-	turns := conversation(t)
-	_, otherCA := certificate(t)
-	instead := func(i int, data []byte) []turn { return append(slices.Clone(turns[:i]), turn{"server", data}) }
-	serverError := testkit.File(t, "replies/error-compile.bin")
+	_, otherCA := testserver.Certificate(t)
+	compileError := testkit.File(t, "replies/error-compile.bin")
 	for _, c := range []struct {
 		mentions string
-		turns    []turn
 		args     string
+		change   func(*recorded)
 	}{
-		{"--ca FILE", turns, "since=1990"},
-		{"x509:", turns, "since=1990 --ca " + otherCA},
-		{"i/o timeout", turns[:7], "since=1990 --insecure --timeout 1s"},
-		{"server error", instead(3, serverError), "--insecure"},
-		{"logging in", instead(5, bytes.Replace(turns[5].Data, []byte("v=P"), []byte("v=Q"), 1)), "--insecure"},
-		{"did not prove", instead(5, turns[5].Data[0x3b:]), "--insecure"},
-		{"protocol 1", instead(1, testkit.Message('v', "0001 0000 0000")), "--insecure"},
-		{"did you mean 'title'?", instead(7, serverError), "--insecure"},
-		{"since: a value is required", turns[:8], "--insecure"},
-		{`since: "soon" is not an integer`, turns[:8], "--insecure since=soon"},
-		{"until: this map key matches no element", turns[:8], "--insecure until=1"},
-		{"name=value", turns[:8], "--insecure 1990"},
-		{"percent-encoded", nil, "--dsn gel://a:%@b"},
+		{mentions: "--ca FILE", args: "since=1990"},
+		{mentions: "x509:", args: "since=1990 --ca " + writeFile(t, otherCA)},
+		{mentions: "timeout", args: "since=1990 --insecure --timeout 1s", change: func(r *recorded) { r.parseReply = nil }},
+		{mentions: "did you mean 'title'?", args: "--insecure", change: func(r *recorded) { r.parseReply = compileError }},
+		{mentions: "since: a value is required", args: "--insecure"},
+		{mentions: `since: "soon" is not an integer`, args: "--insecure since=soon"},
+		{mentions: "until: this map key matches no element", args: "--insecure until=1"},
+		{mentions: "name=value", args: "--insecure 1990"},
+		{mentions: "percent-encode", args: "--dsn gel://a:%@b"},
 	} {
 		t.Run(c.mentions, func(t *testing.T) {
-			dsn, _ := serve(t, c.turns)
+			_, dsn, _ := serve(t, c.change)
 			_, err := query(t, append([]string{"--dsn", dsn, recordedQuery}, strings.Fields(c.args)...)...)
 			if err == nil || !strings.Contains(err.Error(), c.mentions) {
 				t.Errorf("got error %v", err)
@@ -137,7 +124,7 @@ func TestArgumentsOfEveryType(t *testing.T) {
 					pairs = append(pairs, name+"="+unquoted(value))
 				}
 			}
-			data := testkit.Must(gel.Marshal(testkit.Must(parseArguments(pairs, in))(t), in))(t)
+			data := testkit.Must(gel.Marshal(testkit.Must(parsePairs(pairs, in))(t), in))(t)
 			testkit.SameJSON(t, c.JSON, string(testkit.Must(gel.AppendJSON(nil, data, in))(t)))
 		})
 	}
