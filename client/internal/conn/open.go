@@ -14,9 +14,6 @@ import (
 	"github.com/gel/gel/client/internal/settings"
 )
 
-// alpn is the name under which TLS agrees on Gel's binary protocol.
-const alpn = "edgedb-binary"
-
 // A Config is all that [Open] needs. No field may be zero, but for Limits and Nonce.
 type Config struct {
 	Settings *settings.Settings
@@ -76,8 +73,8 @@ func (c *Conn) secure(address string) error {
 	if err := c.tls.Handshake(); err != nil {
 		return connectError(address, err)
 	}
-	if c.tls.ConnectionState().NegotiatedProtocol != alpn {
-		return fault.New(fault.ConnectionFailed, "%s did not select the ALPN protocol %s; is it a Gel server?", address, alpn)
+	if c.tls.ConnectionState().NegotiatedProtocol != settings.Protocol {
+		return fault.New(fault.ConnectionFailed, "%s did not select the ALPN protocol %s; is it a Gel server?", address, settings.Protocol)
 	}
 	return nil
 }

@@ -1,0 +1,158 @@
+package testserver
+
+import (
+	"regexp"
+	"slices"
+	"sync"
+	"testing"
+
+	"github.com/gel/gel"
+	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/testkit"
+)
+
+// A Fake is a server whose queries are Go functions. It keeps the protocol's rules
+// for ids, errors, transactions and savepoints. Its data is a list of the writes
+// that were committed.
+type Fake struct {
+	*Listener
+	options FakeOptions
+
+	mu        sync.Mutex
+	queries   map[string]*Query
+	stateType *gel.Descriptor
+	intercept func(Event) Action
+	committed []string
+	commands  []*Command
+	syncs     int
+}
+
+// FakeOptions say how a [Fake] greets its clients.
+type FakeOptions struct {
+	Protocol  uint16 // 0 is 3
+	Password  string // if set, clients log in by SCRAM
+	SecretKey string // if set, clients must send it
+	PoolSize  string // the suggestion, if set
+}
+
+// A Query is what a [Fake] does for one text.
+type Query struct {
+	In, Out           *gel.Descriptor // nil for none
+	Writes            bool
+	NeedsSerializable bool
+	// Run returns the rows, which are marshalled as Out unless they are []byte. An
+	// error must be a *gel.ServerError. With a nil Run there are no rows.
+	Run func(*Call) ([]any, error)
+}
+
+func (q *Query) capabilities() message.Capabilities {
+	if q.Writes {
+		return 1
+	}
+	return 0
+}
+
+// A Call is one run of a [Query].
+type Call struct {
+	Arguments map[string]any
+	State     State
+	Gone      <-chan struct{} // closed when the client hangs up
+}
+
+// A State is the session state that came with a message.
+type State struct {
+	Module  string
+	Aliases [][2]string
+	Config  map[string]any
+	Globals map[string]any
+}
+
+// An Event is a message that a [Fake] has received, or is about to send.
+type Event struct {
+	Conn       *Conn
+	FromClient bool
+	Message    []byte
+	Text       string // of the query that it carries or answers
+}
+
+// An Action is what to do at an [Event]. The zero Action goes on as usual.
+type Action struct {
+	Fail   uint32 // answer a client's message with an error of this code
+	Send   []byte // write these bytes first
+	HangUp bool   // then close the connection, in place of the usual
+}
+
+// DefaultStateType returns the type of a new Fake's state.
+func DefaultStateType() *gel.Descriptor { return StateType("viewer?:str, currency?:str", true) }
+
+// NewFake starts a server that lasts as long as the test.
+func NewFake(t testing.TB, options FakeOptions) *Fake {
+	t.Helper()
+	if options.Protocol == 0 {
+		options.Protocol = 3
+	}
+	f := &Fake{options: options, queries: map[string]*Query{}, stateType: DefaultStateType()}
+	f.Listener = Listen(t, f.serve)
+	return f
+}
+
+// Define adds or replaces a query, as a migration would.
+func (f *Fake) Define(text string, q Query) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.queries[text] = &q
+}
+
+// SetStateType changes the globals or settings, as a migration would.
+func (f *Fake) SetStateType(d *gel.Descriptor) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.stateType = d
+}
+
+// Intercept has decide called at every message from now on, one call at a time.
+func (f *Fake) Intercept(decide func(Event) Action) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.intercept = decide
+}
+
+// Committed returns the text of each write that has been committed.
+func (f *Fake) Committed() []string {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return slices.Clone(f.committed)
+}
+
+// Traffic returns the Parse and Execute messages, and the number of round trips,
+// since it was last called.
+func (f *Fake) Traffic() (commands []*Command, roundTrips int) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	commands, roundTrips = f.commands, f.syncs
+	f.commands, f.syncs = nil, 0
+	return commands, roundTrips
+}
+
+// locked runs change under the lock.
+func (f *Fake) locked(change func()) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	change()
+}
+
+// StateType returns a state's type with these globals of the module default, given in
+// the notation of [testkit.Type]. Modern adds the settings that came with Gel 6.
+func StateType(globals string, modern bool) *gel.Descriptor {
+	config := "query_execution_timeout?:duration, apply_access_policies?:bool"
+	if modern {
+		config += ", default_transaction_isolation?:enum<Serializable,RepeatableRead>" +
+			", default_transaction_access_mode?:enum<ReadOnly,ReadWrite>" +
+			", default_transaction_deferrable?:enum<Deferrable,NotDeferrable>"
+	}
+	notation := "input{module?:str, aliases?:array<tuple<str,str>>, config?:input{" + config + "}, globals?:input{" +
+		bareName.ReplaceAllString(globals, "${1}default::$2?") + "}}"
+	return testkit.Type(notation)
+}
+
+var bareName = regexp.MustCompile(`(^|, )(\w+)\?`)

@@ -1,0 +1,342 @@
+package testserver
+
+import (
+	"bytes"
+	"crypto/tls"
+	"encoding/binary"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+	"github.com/xdg-go/scram"
+
+	"github.com/gel/gel"
+	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/testkit"
+	"github.com/gel/gel/internal/wire"
+)
+
+// The codes of the errors that a Fake raises, or that tests have it raise.
+const (
+	CodeProtocol           = 0x03010000
+	CodeParameterMismatch  = 0x03020100
+	CodeStateMismatch      = 0x03020200
+	CodeDisabledCapability = 0x03040200
+	CodeUnsafeIsolation    = 0x03040300
+	CodeSyntax             = 0x04010100
+	CodeIdleSession        = 0x04060100
+	CodeConstraint         = 0x05020001
+	CodeTransaction        = 0x05030000
+	CodeConflict           = 0x05030101
+	CodeAuthentication     = 0x07010000
+	CodeBackendUnavailable = 0x08000001
+	CodeOffline            = 0x08000002
+)
+
+// A session is one connection of a Fake.
+type session struct {
+	fake     *Fake
+	conn     *Conn
+	inbox    chan []byte
+	gone     chan struct{}
+	closed   bool
+	text     string // of the query in hand
+	skipping bool   // after an error, up to the next Sync
+
+	status     message.TxStatus
+	start      string          // the statement that started the transaction
+	stateType  *gel.Descriptor // as it was then
+	writes     []string        // not yet committed
+	savepoints map[string]int  // how many writes there were at each
+}
+
+func (f *Fake) serve(c *Conn) {
+	// The inbox holds few messages, so that a long request stalls while its reply is not read.
+	const inboxSize = 4
+	s := &session{fake: f, conn: c, inbox: make(chan []byte, inboxSize), gone: make(chan struct{}), status: message.Idle}
+	go func() {
+		defer close(s.inbox)
+		defer close(s.gone)
+		for {
+			whole, err := c.Next()
+			if err != nil {
+				return
+			}
+			s.inbox <- whole
+		}
+	}()
+	if s.logIn() {
+		for !s.closed {
+			s.handleNext()
+		}
+	}
+	if secured, ok := c.Conn.(*tls.Conn); ok {
+		_ = secured.CloseWrite() // As in Conn.Leave, with the reader above for its Drain.
+	}
+	for range s.inbox { // Emptying it lets the reader end.
+	}
+}
+
+// decide asks the test what to do at a message, and does all of that but failing.
+func (s *session) decide(whole []byte, fromClient bool) (action Action) {
+	s.fake.locked(func() {
+		if s.fake.intercept != nil {
+			action = s.fake.intercept(Event{Conn: s.conn, FromClient: fromClient, Message: whole, Text: s.text})
+		}
+	})
+	if action.Send != nil {
+		_, _ = s.conn.Write(action.Send) // A failure shows on the client's side.
+	}
+	s.closed = s.closed || action.HangUp
+	return action
+}
+
+func (s *session) send(messages ...[]byte) {
+	for _, whole := range messages {
+		if !s.closed {
+			s.decide(whole, false)
+		}
+		if !s.closed {
+			_, err := s.conn.Write(whole)
+			s.closed = err != nil
+		}
+	}
+}
+
+// receiveLogin returns the body of the next message of a login, or nil.
+func (s *session) receiveLogin() []byte {
+	whole := <-s.inbox
+	if whole == nil || s.closed {
+		return nil
+	}
+	if s.decide(whole, true).HangUp {
+		return nil
+	}
+	return whole[message.HeaderSize:]
+}
+
+func (s *session) logIn() bool {
+	options := s.fake.options
+	handshake := s.receiveLogin()
+	if handshake == nil {
+		return false
+	}
+	if binary.BigEndian.Uint16(handshake) != options.Protocol {
+		s.send(build(message.Version, binary.BigEndian.AppendUint16(nil, options.Protocol), []byte{0, 0, 0, 0}))
+	}
+	hasKey := bytes.Contains(handshake, append(sized("secret_key"), sized(options.SecretKey)...))
+	if options.SecretKey != "" && !hasKey || options.Password != "" && !s.checkPassword() {
+		s.send(Error(CodeAuthentication, "authentication failed"))
+		return false
+	}
+	s.send(Auth(message.AuthOK), build(message.KeyData, make([]byte, 32)), stateDescription(s.currentStateType()))
+	if options.PoolSize != "" {
+		s.send(build(message.Parameter, sized("suggested_pool_concurrency"), sized(options.PoolSize)))
+	}
+	s.send(Ready(message.Idle))
+	return true
+}
+
+func (s *session) checkPassword() bool {
+	server, _ := scram.SHA256.NewServer(func(user string) (scram.StoredCredentials, error) {
+		client, err := scram.SHA256.NewClient(user, s.fake.options.Password, "")
+		if err != nil {
+			return scram.StoredCredentials{}, err
+		}
+		return client.GetStoredCredentialsWithError(scram.KeyFactors{Salt: "salt", Iters: 4096})
+	})
+	conversation := server.NewConversation()
+	s.send(Auth(message.SASLStart, []byte{0, 0, 0, 1}, sized("SCRAM-SHA-256")))
+
+	first := wire.Reader{Rest: s.receiveLogin()}
+	first.Bytes() // the method
+	challenge, err := conversation.Step(first.Text())
+	if err != nil {
+		return false
+	}
+	s.send(Auth(message.SASLContinue, sized(challenge)))
+
+	final := wire.Reader{Rest: s.receiveLogin()}
+	proof, err := conversation.Step(final.Text())
+	if err != nil {
+		return false
+	}
+	s.send(Auth(message.SASLFinal, sized(proof)))
+	return true
+}
+
+func (s *session) currentStateType() (d *gel.Descriptor) {
+	if s.status != message.Idle {
+		return s.stateType
+	}
+	s.fake.locked(func() { d = s.fake.stateType })
+	return d
+}
+
+func (s *session) handleNext() {
+	whole := <-s.inbox
+	switch {
+	case whole == nil || whole[0] == message.Terminate:
+		s.closed = true
+	case whole[0] == message.Sync:
+		s.text, s.skipping = "", false
+		s.fake.locked(func() { s.fake.syncs++ })
+		s.decide(whole, true)
+		s.send(Ready(s.status))
+	case !s.skipping:
+		s.handleCommand(whole)
+	}
+}
+
+func (s *session) handleCommand(whole []byte) {
+	command, err := ParseCommand(whole, s.fake.options.Protocol)
+	s.text = command.Text
+	s.fake.locked(func() { s.fake.commands = append(s.fake.commands, command) })
+	action := s.decide(whole, true)
+	switch {
+	case s.closed:
+		return
+	case err != nil:
+		err = failure(CodeProtocol, err.Error())
+	case action.Fail != 0:
+		err = failure(action.Fail, "the test asked for this")
+		if command.Text == "commit" {
+			s.status = message.Idle
+		}
+	default:
+		err = s.run(command)
+	}
+	if err == nil {
+		return
+	}
+	refusal := &gel.ServerError{Code: CodeProtocol, Message: err.Error()}
+	errors.As(err, &refusal)
+	if s.status == message.InTx {
+		s.status = message.TxFailed
+	}
+	s.skipping = true
+	s.send(Error(refusal.Code, refusal.Message))
+}
+
+func failure(code uint32, text string) error { return &gel.ServerError{Code: code, Message: text} }
+
+func (s *session) run(c *Command) error {
+	call := &Call{Gone: s.gone}
+	if c.StateID != uuid.Nil {
+		d := s.currentStateType()
+		if c.StateID != d.ID() {
+			s.send(stateDescription(d))
+			return failure(CodeStateMismatch, "the state has another type")
+		}
+		if err := gel.Unmarshal(c.State, &call.State, d); err != nil {
+			return err
+		}
+	}
+	verb, _, _ := strings.Cut(c.Text, " ")
+	if s.status == message.TxFailed && verb != "rollback" {
+		return failure(CodeTransaction, "the transaction has failed")
+	}
+	if slices.Contains([]string{"start", "commit", "rollback", "declare", "release"}, verb) {
+		return s.control(c, verb)
+	}
+	return s.query(c, call)
+}
+
+func (s *session) control(c *Command, verb string) error {
+	_, savepoint, _ := strings.Cut(c.Text, "savepoint ")
+	switch {
+	case c.Allowed&message.ControlsTransaction == 0:
+		return failure(CodeDisabledCapability, "transaction control is disabled")
+	case c.Text == "rollback":
+		s.status = message.Idle
+	case (verb == "start") != (s.status == message.Idle):
+		return failure(CodeTransaction, "that statement is out of place")
+	case verb == "start":
+		s.stateType = s.currentStateType()
+		s.status, s.start = message.InTx, c.Text
+		s.writes, s.savepoints = nil, map[string]int{}
+	case verb == "commit":
+		s.status = message.Idle
+		s.commit(s.writes...)
+	case verb == "declare":
+		s.savepoints[savepoint] = len(s.writes)
+	case verb == "rollback":
+		s.status = message.InTx
+		s.writes = s.writes[:s.savepoints[savepoint]]
+	}
+	s.send(Complete(message.ControlsTransaction))
+	return nil
+}
+
+func (s *session) commit(writes ...string) {
+	s.fake.locked(func() { s.fake.committed = append(s.fake.committed, writes...) })
+}
+
+var jsonType = testkit.Type("str")
+
+func (s *session) query(c *Command, call *Call) error {
+	var q *Query
+	s.fake.locked(func() { q = s.fake.queries[c.Text] })
+	if q == nil {
+		return failure(CodeSyntax, "unknown query")
+	}
+	out := map[message.Format]*gel.Descriptor{message.Binary: q.Out, message.JSON: jsonType}[c.Format]
+	if c.IsParse {
+		s.send(description(q, out))
+		return nil
+	}
+	if q.NeedsSerializable && s.isRepeatableRead(call) {
+		return failure(CodeUnsafeIsolation, "unsafe under repeatable read")
+	}
+	if c.InID != q.In.ID() || c.OutID != out.ID() {
+		s.send(description(q, out))
+	}
+	if c.InID != q.In.ID() {
+		return failure(CodeParameterMismatch, "the parameters have other types")
+	}
+	if err := s.sendRows(q, c, call, out); err != nil || s.closed {
+		return err
+	}
+	switch {
+	case q.Writes && s.status == message.Idle:
+		s.commit(c.Text)
+	case q.Writes:
+		s.writes = append(s.writes, c.Text)
+	}
+	s.send(Complete(q.capabilities()))
+	return nil
+}
+
+func (s *session) isRepeatableRead(call *Call) bool {
+	if s.status == message.Idle {
+		return call.State.Config["default_transaction_isolation"] == "RepeatableRead"
+	}
+	return strings.Contains(s.start, "repeatable read")
+}
+
+func (s *session) sendRows(q *Query, c *Command, call *Call, out *gel.Descriptor) error {
+	if q.In != nil {
+		if err := gel.Unmarshal(c.Arguments, &call.Arguments, q.In); err != nil {
+			return err
+		}
+	}
+	if q.Run == nil {
+		return nil
+	}
+	rows, failed := q.Run(call)
+	if out == nil {
+		return failed
+	}
+	for _, row := range rows {
+		data, isBytes := row.([]byte)
+		if !isBytes {
+			var err error
+			if data, err = gel.Marshal(row, out); err != nil {
+				return err
+			}
+		}
+		s.send(message.AppendData(nil, data))
+	}
+	return failed
+}
