@@ -21,8 +21,9 @@ var (
 	anyCode = regexp.MustCompile("(?s)```.*?```|`[^`]*`")
 	link    = regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`)
 	imports = []string{
-		"bytes", "errors", "fmt", "io", "testing", "time", "github.com/google/uuid", "github.com/cockroachdb/apd/v3",
-		module, module + "/geltest", module + "/scalars", module + "/formats/jsbinary", module + "/formats/tdx",
+		"bytes", "context", "errors", "fmt", "io", "log", "log/slog", "os", "testing", "time",
+		"github.com/google/uuid", "github.com/cockroachdb/apd/v3",
+		module, module + "/client", module + "/geltest", module + "/scalars", module + "/formats/jsbinary", module + "/formats/tdx",
 	}
 )
 
