@@ -14,16 +14,21 @@ import (
 
 var (
 	check   = flag.Bool("check", false, "check the results and time nothing")
-	only    = flag.String("only", "", "run the workloads whose `name` matches; \"parallel\" and \"scaling\" are two")
+	only    = flag.String("only", "", "run the workloads whose `name` matches; \"client\", \"parallel\" and \"scaling\" are three")
 	chart   = flag.String("chart", "", "draw the chart to this SVG `file`")
 	profile = flag.String("cpuprofile", "", "write a profile to this `file`")
 	rounds  = flag.Int("rounds", 41, "how often each contender is timed")
 	slice   = flag.Duration("slice", 20*time.Millisecond, "how long each timing lasts")
+	replay  = flag.Bool("replay", false, "be the server that the clients are timed against")
 )
 
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
+	if *replay {
+		serveReplay()
+		return
+	}
 	selected := regexp.MustCompile(*only)
 	if *profile != "" {
 		must(0, pprof.StartCPUProfile(must(os.Create(*profile))))
@@ -43,10 +48,15 @@ func main() {
 			results = append(results, w.measure())
 		}
 	}
+	if !*check {
+		results.print()
+	}
+	if selected.MatchString("client") {
+		printClients()
+	}
 	if *check {
 		return
 	}
-	results.print()
 	if selected.MatchString("parallel") {
 		printParallel()
 	}

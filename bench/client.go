@@ -1,0 +1,138 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"os"
+	"runtime"
+	"testing"
+	"time"
+
+	gelgo "github.com/geldata/gel-go"
+	"github.com/geldata/gel-go/gelcfg"
+
+	"github.com/gel/gel"
+	"github.com/gel/gel/client"
+)
+
+const (
+	allUsers = `select User { id, name, email, age, score, active, created_at, bio, last_seen } order by .place`
+	oneUser  = allUsers + ` limit 1`
+
+	ourClient = "client"
+)
+
+// printClients times whole queries through our client and through the official one.
+// The server is the one that GEL_TEST_DSN names, or else a replay of recorded replies.
+// Either way it is another process, so the processor time is the client's alone.
+func printClients() {
+	ctx, cancel := context.WithCancel(context.Background()) // Most real calls can be cancelled.
+	defer cancel()
+	users := load("users")
+	want := rowByRow(users.rows, must(gel.Compile[user](users.descriptor)).Unmarshal)()
+
+	dsn, branch := os.Getenv("GEL_TEST_DSN"), benchBranch
+	var stop func()
+	if dsn == "" {
+		dsn, stop = startReplay()
+	} else {
+		stop = fillBranch(ctx, dsn, want)
+	}
+	defer stop()
+	ours := must(client.Connect(ctx, client.Config{DSN: dsn, Branch: branch}))
+	defer ours.Close()
+	theirs := must(gelgo.CreateClientDSN(dsn, gelcfg.Options{Branch: branch}))
+	defer theirs.Close()
+
+	workloads := []workload{
+		{name: "one row", rows: 1, want: want[0], contenders: []contender{
+			entrant(ourClient, func() user { return must(client.QueryOne[user](ctx, ours, oneUser)) }, asIs),
+			entrant(driver, func() (row theirUser) {
+				must(0, theirs.QuerySingle(ctx, oneUser, &row))
+				return row
+			}, theirUser.ours),
+		}},
+		{name: "1,000 users", rows: 1, want: want, contenders: []contender{
+			entrant(ourClient, func() []user { return must(client.Query[user](ctx, ours, allUsers)) }, asIs),
+			entrant(driver, func() (rows []theirUser) {
+				must(0, theirs.Query(ctx, allUsers, &rows))
+				return rows
+			}, each(theirUser.ours)),
+		}},
+	}
+	for _, w := range workloads {
+		if err := w.verify(); err != nil {
+			log.Panic(err)
+		}
+	}
+	if *check {
+		fmt.Println("clients: both agree")
+		return
+	}
+
+	fmt.Println("\n| A query | client, µs | allocations | gel-go, µs | allocations | gel-go ÷ client |")
+	fmt.Println("| --- | --- | --- | --- | --- | --- |")
+	for _, w := range workloads {
+		allocations := map[string]float64{}
+		for i, c := range w.contenders {
+			allocations[c.name] = testing.AllocsPerRun(50, c.run)
+			w.contenders[i].timed = func(d time.Duration) float64 { return processorTimeOf(c.run, d) }
+		}
+		nanos := w.measure().nanos
+		fmt.Printf("| %s | %s | %.0f | %s | %.0f | %s |\n", w.name,
+			rounded(nanos[ourClient]/1e3), allocations[ourClient], rounded(nanos[driver]/1e3), allocations[driver],
+			rounded(nanos[driver]/nanos[ourClient]))
+	}
+}
+
+// processorTimeOf returns the nanoseconds of processor time that run takes, in all
+// threads and with its share of garbage collection.
+func processorTimeOf(run func(), slice time.Duration) float64 {
+	const slices = 5 // A query waits for much of its time, so one slice would hold too few.
+	runtime.GC()
+	runs, start, used := 0, time.Now(), processorTime()
+	for runs == 0 || time.Since(start) < slices*slice {
+		run()
+		runs++
+	}
+	return float64(processorTime()-used) / float64(runs)
+}
+
+const benchBranch = "go_client_bench"
+
+// fillBranch makes a branch that holds the users, and returns a function that drops it.
+func fillBranch(ctx context.Context, dsn string, users []user) (drop func()) {
+	admin := must(client.Connect(ctx, client.Config{DSN: dsn}))
+	must(0, client.Exec(ctx, admin, "create empty branch "+benchBranch))
+	db := must(client.Connect(ctx, client.Config{DSN: dsn, Branch: benchBranch}))
+	defer db.Close()
+	must(0, client.Exec(ctx, db, `create type User {
+		create required property place: int64;
+		create required property name: str;
+		create required property email: str;
+		create required property age: int32;
+		create required property score: float64;
+		create required property active: bool;
+		create required property created_at: datetime;
+		create property bio: str;
+		create property last_seen: datetime;
+		create index on (.place);
+	}`))
+	var b client.Batch
+	for i, u := range users {
+		b.Exec(`insert User {
+			place := <int64>$place, id := <uuid>$id, name := <str>$name, email := <str>$email, age := <int32>$age,
+			score := <float64>$score, active := <bool>$active, created_at := <datetime>$created_at,
+			bio := <optional str>$bio, last_seen := <optional datetime>$last_seen,
+		}`, struct {
+			Place int
+			user
+		}{i, u})
+	}
+	must(0, b.Run(ctx, db.With(client.Settings(map[string]any{"allow_user_specified_id": true}))))
+	return func() {
+		defer admin.Close()
+		must(0, client.Exec(ctx, admin, "drop branch "+benchBranch+" force"))
+	}
+}
