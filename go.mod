@@ -8,6 +8,7 @@ require (
 	github.com/google/uuid v1.6.0
 	github.com/jackc/puddle/v2 v2.2.4
 	github.com/xdg-go/scram v1.4.0
+	golang.org/x/sys v0.47.0
 )
 
 require (
