@@ -71,8 +71,7 @@ func printClients() {
 		return
 	}
 
-	fmt.Println("\n| A query | client, µs | allocations | gel-go, µs | allocations | gel-go ÷ client |")
-	fmt.Println("| --- | --- | --- | --- | --- | --- |")
+	printHeader("A query", "client, µs", "allocations", "gel-go, µs", "allocations", "gel-go ÷ client")
 	for _, w := range workloads {
 		allocations := map[string]float64{}
 		for i, c := range w.contenders {
@@ -80,8 +79,9 @@ func printClients() {
 			w.contenders[i].timed = func(d time.Duration) float64 { return processorTimeOf(c.run, d) }
 		}
 		nanos := w.measure().nanos
-		fmt.Printf("| %s | %s | %.0f | %s | %.0f | %s |\n", w.name,
-			rounded(nanos[ourClient]/1e3), allocations[ourClient], rounded(nanos[driver]/1e3), allocations[driver],
+		printRow(w.name,
+			rounded(nanos[ourClient]/1e3), fmt.Sprint(allocations[ourClient]),
+			rounded(nanos[driver]/1e3), fmt.Sprint(allocations[driver]),
 			rounded(nanos[driver]/nanos[ourClient]))
 	}
 }

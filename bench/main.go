@@ -34,22 +34,11 @@ func main() {
 		must(0, pprof.StartCPUProfile(must(os.Create(*profile))))
 		defer pprof.StopCPUProfile()
 	}
-	results := report{}
-	for _, w := range workloads() {
-		if !selected.MatchString(w.name) {
-			continue
-		}
-		if err := w.verify(); err != nil {
-			log.Panic(err)
-		}
-		if *check {
-			fmt.Printf("%s: %d contenders agree\n", w.name, len(w.contenders))
-		} else {
-			results = append(results, w.measure())
-		}
-	}
+	results := run(workloads(), selected)
+	everyday := run(everydayWorkloads(), selected)
 	if !*check {
 		results.print()
+		everyday.printAgainstYardsticks()
 	}
 	if selected.MatchString("client") {
 		printClients()
@@ -66,6 +55,24 @@ func main() {
 	if *chart != "" {
 		must(0, os.WriteFile(*chart, results.chart(), 0o644))
 	}
+}
+
+// run checks the selected workloads, and times them unless -check is given.
+func run(all []workload, selected *regexp.Regexp) (results report) {
+	for _, w := range all {
+		if !selected.MatchString(w.name) {
+			continue
+		}
+		if err := w.verify(); err != nil {
+			log.Panic(err)
+		}
+		if *check {
+			fmt.Printf("%s: %d contenders agree\n", w.name, len(w.contenders))
+		} else {
+			results = append(results, w.measure())
+		}
+	}
+	return results
 }
 
 func workloads() []workload {

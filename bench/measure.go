@@ -15,6 +15,7 @@ import (
 // The contenders.
 const (
 	byHand    = "by hand"
+	copying   = "a copy"
 	codec     = "Codec"
 	plain     = "plain"
 	decodeAll = "DecodeAll"

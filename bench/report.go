@@ -17,14 +17,14 @@ func (r report) with(prefix string, contenders ...string) report {
 }
 
 // A ratio is the time of one contender over that of another.
-type ratio struct{ over, under, target string }
+type ratio struct{ over, under string }
 
 func (r report) print() {
 	r.with("", byHand).table([]string{byHand, codec, plain, decodeAll, driver, stdJSON},
-		ratio{codec, byHand, "mean ≤ 1.25"}, ratio{driver, plain, "≥ 2.5, mean ≥ 12"}, ratio{decodeAll, plain, "≤ 1.25"})
-	r.with("JSON").table([]string{plain, stdJSON}, ratio{stdJSON, plain, "≥ 3"})
-	r.with("js-binary").table([]string{plain, npm}, ratio{npm, plain, "≥ 4"})
-	r.with("TDX").table([]string{plain, stdJSON}, ratio{stdJSON, plain, "≥ 8"})
+		ratio{codec, byHand}, ratio{driver, plain}, ratio{decodeAll, plain})
+	r.with("JSON").table([]string{plain, stdJSON}, ratio{stdJSON, plain})
+	r.with("js-binary").table([]string{plain, npm}, ratio{npm, plain})
+	r.with("TDX").table([]string{plain, stdJSON}, ratio{stdJSON, plain})
 }
 
 // table prints nanoseconds per row, and ratios with their geometric means, as Markdown.
@@ -32,19 +32,13 @@ func (r report) table(contenders []string, ratios ...ratio) {
 	if len(r) == 0 {
 		return
 	}
-	row := func(cells []string) { fmt.Println("|", strings.Join(cells, " | "), "|") }
-	header, means := append([]string{"ns per row"}, contenders...), append([]string{"geometric mean"}, make([]string, len(contenders))...)
-	targets := append([]string{"target"}, means[1:]...)
+	header := append([]string{"ns per row"}, contenders...)
+	means := append([]string{"geometric mean"}, make([]string, len(contenders))...)
 	for _, q := range ratios {
-		logs, both := 0.0, r.with("", q.over, q.under)
-		for _, res := range both {
-			logs += math.Log(res.nanos[q.over] / res.nanos[q.under])
-		}
-		header, means, targets = append(header, q.over+" ÷ "+q.under), append(means, rounded(math.Exp(logs/float64(len(both))))), append(targets, q.target)
+		header = append(header, q.over+" ÷ "+q.under)
+		means = append(means, rounded(r.geometricMean(q)))
 	}
-	fmt.Println()
-	row(header)
-	row(slices.Repeat([]string{"---"}, len(header)))
+	printHeader(header...)
 	for _, res := range r {
 		cells := []string{res.name}
 		for _, c := range contenders {
@@ -53,13 +47,43 @@ func (r report) table(contenders []string, ratios ...ratio) {
 		for _, q := range ratios {
 			cells = append(cells, rounded(res.nanos[q.over]/res.nanos[q.under]))
 		}
-		row(cells)
+		printRow(cells...)
 	}
 	if len(r) > 1 {
-		row(means)
+		printRow(means...)
 	}
-	row(targets)
 }
+
+func (r report) geometricMean(q ratio) float64 {
+	both := r.with("", q.over, q.under)
+	logs := 0.0
+	for _, res := range both {
+		logs += math.Log(res.nanos[q.over] / res.nanos[q.under])
+	}
+	return math.Exp(logs / float64(len(both)))
+}
+
+// printAgainstYardsticks prints results that each have plain calls and one other contender.
+func (r report) printAgainstYardsticks() {
+	if len(r) > 0 {
+		printHeader("ns per row", "yardstick", "its time", plain, plain+" ÷ yardstick")
+	}
+	for _, res := range r {
+		for name, nanos := range res.nanos {
+			if name != plain {
+				printRow(res.name, name, rounded(nanos), rounded(res.nanos[plain]), rounded(res.nanos[plain]/nanos))
+			}
+		}
+	}
+}
+
+func printHeader(cells ...string) {
+	fmt.Println()
+	printRow(cells...)
+	printRow(slices.Repeat([]string{"---"}, len(cells))...)
+}
+
+func printRow(cells ...string) { fmt.Println("|", strings.Join(cells, " | "), "|") }
 
 // rounded gives three digits, or nothing for a contender that did not run.
 func rounded(x float64) string {

@@ -23,18 +23,11 @@ type recording struct {
 	rows        [][]byte
 }
 
-type rawRow []byte
-
-func (r *rawRow) UnmarshalGel(data []byte, _ *gel.Descriptor) error {
-	*r = bytes.Clone(data)
-	return nil
-}
-
 func load(name string) recording {
 	r := recording{reply: testdata("bench/" + name + ".bin"), json: testdata("bench/" + name + ".json")}
 	d := gel.NewDecoder(bytes.NewReader(r.reply))
-	for row, err := range gel.Rows[rawRow](d) {
-		r.rows = append(r.rows, must(row, err))
+	for row, err := range gel.Rows[gel.Raw](d) {
+		r.rows = append(r.rows, must(row, err).Data)
 	}
 	r.descriptor = d.Descriptor()
 	return r
@@ -70,21 +63,33 @@ func each[From, To any](convert func(From) To) func([]From) []To {
 
 var errBadRow = errors.New("a bad row")
 
+// handRows returns a job that decodes rows with hand-written code.
+func handRows[T any](rows [][]byte, read func(*hand, []byte, *T)) func() []T {
+	return func() []T {
+		var h hand
+		all := make([]T, len(rows))
+		for i, row := range rows {
+			read(&h, row, &all[i])
+			if h.bad {
+				must(0, errBadRow)
+			}
+		}
+		return all
+	}
+}
+
+// plainRows returns a job that calls Unmarshal for each row.
+func plainRows[T any](r recording) func() []T {
+	return rowByRow(r.rows, func(data []byte, v *T) error { return gel.Unmarshal(data, v, r.descriptor) })
+}
+
 // reading decodes a reply into a []T. The driver takes a Theirs, unless ours is nil.
-func reading[T, Theirs any](name string, write func(*hand, []byte, *T), ours func(Theirs) T) workload {
+func reading[T, Theirs any](name string, read func(*hand, []byte, *T), ours func(Theirs) T) workload {
 	r := load(name)
 	w := workload{name, len(r.rows), fromJSON[[]T](r.json), []contender{
-		entrant(byHand, func() []T {
-			all, h := make([]T, len(r.rows)), hand{}
-			for i, row := range r.rows {
-				if write(&h, row, &all[i]); h.bad {
-					must(0, errBadRow)
-				}
-			}
-			return all
-		}, asIs),
+		entrant(byHand, handRows(r.rows, read), asIs),
 		entrant(codec, rowByRow(r.rows, must(gel.Compile[T](r.descriptor)).Unmarshal), asIs),
-		entrant(plain, rowByRow(r.rows, func(data []byte, v *T) error { return gel.Unmarshal(data, v, r.descriptor) }), asIs),
+		entrant(plain, plainRows[T](r), asIs),
 		entrant(decodeAll, func() (all []T) {
 			must(0, gel.NewDecoder(bytes.NewReader(r.reply)).DecodeAll(&all))
 			return all

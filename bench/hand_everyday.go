@@ -1,0 +1,202 @@
+package main
+
+// Hand-written code for the workloads of everyday.go. It makes the checks that the
+// library makes.
+
+import (
+	"math"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/google/uuid"
+
+	"github.com/gel/gel/scalars"
+)
+
+func (h *hand) readmeMovie(data []byte, m *readmeMovie) {
+	v, data := h.sized(h.record(data, 3), 4)
+	m.Title = h.text(v)
+	if isAbsent(data) {
+		data = data[8:]
+	} else {
+		v, data = h.fixed(data, 4)
+		year := int(int32(be.Uint32(v)))
+		m.Year = &year
+	}
+
+	v, data = h.sized(data, 4)
+	n, items := h.array(v)
+	m.Actors = make([]readmeActor, n)
+	for i := range m.Actors {
+		var fields []byte
+		var role null[string]
+		fields, items = h.sized(items, 0)
+		v, fields = h.sized(h.record(fields, 2), 4)
+		m.Actors[i].Name = h.text(v)
+		h.end(h.optionalText(fields, &role))
+		m.Actors[i].Role = role.V
+	}
+	h.end(items)
+	h.end(data)
+}
+
+func (h *hand) userMap(data []byte, to *any) {
+	var u user
+	h.user(data, &u)
+	m := map[string]any{
+		"id": u.ID, "name": u.Name, "email": u.Email, "age": u.Age, "score": u.Score, "active": u.Active,
+		"created_at": u.CreatedAt, "bio": nil, "last_seen": nil,
+	}
+	if u.Bio.Valid {
+		m["bio"] = u.Bio.V
+	}
+	if u.LastSeen.Valid {
+		m["last_seen"] = u.LastSeen.V
+	}
+	*to = m
+}
+
+func (h *hand) booking(data []byte, b *booking) {
+	v, data := h.fixed(h.record(data, 7), 16)
+	b.ID = uuid.UUID(v)
+	v, data = h.sized(data, 4)
+	b.Status = status(h.text(v))
+	v, data = h.sized(data, 4)
+	b.Room = room(h.text(v))
+	v, data = h.fixed(data, 4)
+	h.check(b.BookedOn.UnmarshalBinary(v))
+
+	v, data = h.sized(data, 4)
+	lower, upper := openRange(h, v, &b.Stay)
+	if lower != nil {
+		h.check(b.Stay.Lower.UnmarshalBinary(lower))
+	}
+	if upper != nil {
+		h.check(b.Stay.Upper.UnmarshalBinary(upper))
+	}
+
+	v, data = h.sized(data, 4)
+	lower, upper = openRange(h, v, &b.Guests)
+	if lower != nil {
+		b.Guests.Lower = int32(be.Uint32(lower))
+	}
+	if upper != nil {
+		b.Guests.Upper = int32(be.Uint32(upper))
+	}
+
+	v, data = h.sized(data, 4)
+	h.bad = h.bad || !utf8.Valid(v)
+	h.check(b.BookedFrom.UnmarshalText(v))
+	h.end(data)
+}
+
+func (h *hand) check(err error) { h.bad = h.bad || err != nil }
+
+// openRange sets the flags of r, and returns those of its bounds that exist. Each has
+// four bytes.
+func openRange[T any](h *hand, data []byte, r *scalars.Range[T]) (lower, upper []byte) {
+	const empty, incLower, incUpper, noLower, noUpper = 1, 2, 4, 8, 16
+	if len(data) == 0 || data[0] >= 32 {
+		h.bad = true
+		return nil, nil
+	}
+	flags, data := data[0], data[1:]
+	r.Empty = flags&empty != 0
+	r.HasLower, r.HasUpper = flags&(empty|noLower) == 0, flags&(empty|noUpper) == 0
+	r.IncLower, r.IncUpper = r.HasLower && flags&incLower != 0, r.HasUpper && flags&incUpper != 0
+	if r.HasLower {
+		lower, data = h.sized(data, 0)
+	}
+	if r.HasUpper {
+		upper, data = h.sized(data, 0)
+	}
+	if len(data) > 0 || r.HasLower && len(lower) != 4 || r.HasUpper && len(upper) != 4 {
+		h.bad = true
+		return nil, nil
+	}
+	return lower, upper
+}
+
+func (h *hand) post(data []byte, p *post) {
+	v, data := h.sized(h.named(data, 4, &p.ID, &p.Author), 4)
+	p.Title = h.text(v)
+	v, data = h.sized(data, 4)
+	p.Body = h.text(v)
+	h.end(data)
+}
+
+// A handWriter appends the elements of a record, and says only whether all were good.
+// An element's reserved word and its length make one 64-bit number.
+type handWriter struct{ bad bool }
+
+func (w *handWriter) text(dst []byte, text string) []byte {
+	w.bad = w.bad || !utf8.ValidString(text) || strings.IndexByte(text, 0) >= 0
+	return append(be.AppendUint64(dst, uint64(len(text))), text...)
+}
+
+func (w *handWriter) instant(dst []byte, t time.Time) []byte {
+	const firstSecond, lastSecond = -62135596800, 253402300799 // of the years 1 to 9999
+	t = t.Round(time.Microsecond)
+	w.bad = w.bad || t.Unix() < firstSecond || t.Unix() > lastSecond
+	return be.AppendUint64(be.AppendUint64(dst, 8), uint64(t.UnixMicro()-946684800e6))
+}
+
+func appendID(dst []byte, id *uuid.UUID) []byte { return append(be.AppendUint64(dst, 16), id[:]...) }
+
+func appendInt32(dst []byte, n int32) []byte {
+	return be.AppendUint32(be.AppendUint64(dst, 4), uint32(n))
+}
+
+func appendFloat64(dst []byte, x float64) []byte {
+	return be.AppendUint64(be.AppendUint64(dst, 8), math.Float64bits(x))
+}
+
+func appendBool(dst []byte, v bool) []byte {
+	if v {
+		return append(be.AppendUint64(dst, 1), 1)
+	}
+	return append(be.AppendUint64(dst, 1), 0)
+}
+
+func appendAbsent(dst []byte) []byte { return be.AppendUint64(dst, math.MaxUint32) }
+
+func (w *handWriter) user(dst []byte, u *user) []byte {
+	dst = appendID(be.AppendUint32(dst, 9), &u.ID)
+	dst = w.text(dst, u.Name)
+	dst = w.text(dst, u.Email)
+	dst = appendInt32(dst, u.Age)
+	dst = appendFloat64(dst, u.Score)
+	dst = appendBool(dst, u.Active)
+	dst = w.instant(dst, u.CreatedAt)
+	if u.Bio.Valid {
+		dst = w.text(dst, u.Bio.V)
+	} else {
+		dst = appendAbsent(dst)
+	}
+	if u.LastSeen.Valid {
+		return w.instant(dst, u.LastSeen.V)
+	}
+	return appendAbsent(dst)
+}
+
+func (w *handWriter) bulkInsert(dst []byte, args *bulkInsert) []byte {
+	dst = be.AppendUint64(be.AppendUint32(dst, 1), 0) // one argument, whose length comes last
+	array := len(dst)
+	dst = be.AppendUint32(be.AppendUint64(dst, 1<<32), 0)
+	dst = be.AppendUint64(dst, uint64(len(args.Items))<<32|1)
+	for i := range args.Items {
+		it := &args.Items[i]
+		tuple := len(dst) + 4
+		dst = be.AppendUint64(dst, 6) // room for the length, and the count
+		dst = appendID(dst, &it.SKU)
+		dst = w.text(dst, it.Name)
+		dst = appendInt32(dst, it.Stock)
+		dst = appendFloat64(dst, it.Price)
+		dst = appendBool(dst, it.Active)
+		dst = w.instant(dst, it.AddedAt)
+		be.PutUint32(dst[tuple-4:], uint32(len(dst)-tuple))
+	}
+	be.PutUint32(dst[array-4:], uint32(len(dst)-array))
+	return dst
+}
