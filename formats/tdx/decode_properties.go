@@ -115,7 +115,10 @@ func readMember(s *bind.State, in *input, n int, bound bool, _ *constraint, p me
 
 // entries reads n properties into values, a new list of elem, and gives each to
 // put, which returns how many entries the map then has.
-func (in *input) entries(s *bind.State, n int, bound bool, scope *constraint, values *bind.List, first mem.Ptr, put func(head, mem.Ptr) (int, error)) error {
+func (in *input) entries(
+	s *bind.State, n int, bound bool, scope *constraint, values *bind.List, first mem.Ptr,
+	put func(head, mem.Ptr) (int, error),
+) error {
 	for i := range n {
 		at := in.Rest
 		h, err := in.head(bound, scope)

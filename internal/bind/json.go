@@ -131,7 +131,7 @@ func unmarshalJSON(info *gotype.Type) Decode[[]byte] {
 		}
 		decoder := json.NewDecoder(bytes.NewReader(text))
 		decoder.UseNumber()
-		if err := CatchNil(func() error { return decoder.Decode(p.Pointer(t).Interface()) }); err != nil {
+		if err := catchNil(func() error { return decoder.Decode(p.Pointer(t).Interface()) }); err != nil {
 			return wire.Mismatch("cannot store this JSON in %s: %w", fields.TypeName(t), err)
 		}
 		return nil
@@ -171,7 +171,7 @@ func (j JSON) marshalJSON(info *gotype.Type) Encode {
 		out := bytes.NewBuffer(dst)
 		encoder := json.NewEncoder(out)
 		encoder.SetEscapeHTML(false)
-		if err := CatchNil(func() error { return encoder.Encode(p.Pointer(t).Interface()) }); err != nil {
+		if err := catchNil(func() error { return encoder.Encode(p.Pointer(t).Interface()) }); err != nil {
 			return dst, jsonRefused(t, err)
 		}
 		text := out.Bytes()[len(dst) : out.Len()-1] // without Encode's newline
@@ -190,10 +190,10 @@ var separators = strings.NewReplacer(`\\`, `\\`, `\u2028`, "\u2028", `\u2029`, "
 
 var errNilReceiver = errors.New("a method met a nil pointer or interface, perhaps an embedded one that it is promoted from")
 
-// CatchNil runs a call of encoding/json, and turns a nil dereference into an error.
+// catchNil runs a call of encoding/json, and turns a nil dereference into an error.
 // That package calls methods at any depth of a value, and does not look whether
 // they are promoted through a nil. Any other panic goes on.
-func CatchNil(call func() error) (err error) {
+func catchNil(call func() error) (err error) {
 	defer func() {
 		r := recover()
 		if r == nil {

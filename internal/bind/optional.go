@@ -127,7 +127,10 @@ func scanningSetter(info *gotype.Type) func(p, value mem.Ptr) error {
 	scan := scannerOf(info)
 	scanAsIs := func(p, value mem.Ptr) error { return scan(p, value.Value(elem).Interface()) }
 	scanConverted := func(p, value mem.Ptr) error {
-		converted, err := driver.DefaultParameterConverter.ConvertValue(value.Pointer(elem).Interface())
+		if m := gotype.Of(elem).Value; m != nil && !m.HasReceiver(value) {
+			return scan(p, nil)
+		}
+		converted, err := driverValue(value.Pointer(elem).Interface())
 		if err != nil {
 			return wire.Mismatch("cannot fill %s through Scan: %w", fields.TypeName(info.Go), err)
 		}
@@ -144,6 +147,15 @@ func scanningSetter(info *gotype.Type) func(p, value mem.Ptr) error {
 		}
 		return err
 	}
+}
+
+// driverValue returns what a SQL driver would be given for v.
+func driverValue(v any) (driver.Value, error) {
+	// The default converter passes a decimal on as it is, without asking it.
+	if valuer, ok := v.(driver.Valuer); ok {
+		return valuer.Value()
+	}
+	return driver.DefaultParameterConverter.ConvertValue(v)
 }
 
 // markedOptional serves a type with Missing, SetMissing or both.

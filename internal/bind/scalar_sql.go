@@ -106,8 +106,8 @@ func (sc *Scalar[In]) driverReader() driverRead[In] {
 		return readAs(standInOf[int64](sc), identity)
 	case ClassFloat32, ClassFloat64, ClassFloat128:
 		return readAs(standInOf[float64](sc), identity)
-	case ClassDecimal:
-		return readAs(sc.text(), withoutExponent)
+	case ClassDecimal, ClassBigInt:
+		return sc.decimalReader()
 	case ClassTime:
 		return sc.timeReader()
 	case ClassInterval:
@@ -116,6 +116,18 @@ func (sc *Scalar[In]) driverReader() driverRead[In] {
 		})
 	}
 	return readAs(sc.text(), identity)
+}
+
+func (sc *Scalar[In]) decimalReader() driverRead[In] {
+	decimals := sc.text()
+	return func(s *State, in In) (driver.Value, error) {
+		text, err := decimals.read(s, in)
+		if err != nil {
+			return nil, err
+		}
+		text = withoutExponent(text)
+		return text, s.SpendOnParsing(len(text))
+	}
 }
 
 // withoutExponent spells a decimal as PostgreSQL does.

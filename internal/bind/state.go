@@ -108,6 +108,13 @@ func (s *State) Text(to *string, b []byte) bool {
 	return true
 }
 
+// SpendOnParsing charges the budget for size bytes of text that a user's method will
+// parse. One for numbers usually multiplies as it goes, in time that grows with the
+// square of the size.
+func (s *State) SpendOnParsing(size int) error {
+	return s.Spend(size, uintptr(1+min(size/2048, 63)))
+}
+
 // New returns a new zero value of type t, charged to the budget.
 func (s *State) New(t reflect.Type) (mem.Ptr, error) {
 	if err := s.Spend(1, t.Size()); err != nil {

@@ -210,7 +210,7 @@ func convertThroughText(sc *scalar, t reflect.Type) (conv conversion) {
 			if err != nil {
 				return err
 			}
-			if err := s.Spend(len(text), parseCost(len(text))); err != nil {
+			if err := s.SpendOnParsing(len(text)); err != nil {
 				return err
 			}
 			if err := unmarshal(s, text, p); err != nil {
@@ -230,10 +230,6 @@ func convertThroughText(sc *scalar, t reflect.Type) (conv conversion) {
 	}
 	return conv
 }
-
-// parseCost is the charge for each of size bytes of text. A text unmarshaler of
-// numbers usually multiplies as it goes, in time that grows with the square.
-func parseCost(size int) uintptr { return uintptr(1 + min(size/2048, 63)) }
 
 // An ownType is a type of package scalars, which has both its forms as methods.
 type ownType[T any] interface {

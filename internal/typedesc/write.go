@@ -137,7 +137,7 @@ func (t *Type) Identify() *Type {
 
 // IsIdentified reports whether t has the id that Identify would give it. That tells
 // a type that was derived from a Go type, and then stored, from one of a server's.
-func (t *Type) IsIdentified() bool { return t.ID == t.contentID() }
+func (t *Type) IsIdentified() bool { return t.Object == nil && t.ID == t.contentID() }
 
 func (t *Type) contentID() uuid.UUID {
 	content := wire.AppendBytes([]byte{byte(t.Kind)}, t.Name)
