@@ -21,6 +21,7 @@
 //
 // A struct field matches the element named by its gel tag. With no name there,
 // it matches ignoring case and underscores, so ReleaseYear finds release_year.
+// Failing that, the name in a json or db tag is tried.
 //
 //	Year  *int      `gel:"release_year"`
 //	Role  string    `gel:"@character"`        // a link property
@@ -30,17 +31,19 @@
 //	Tags  []string  `gel:",set"`              // for DescriptorOf
 //	Cache []byte    `gel:"-"`                 // left out
 //
-// Embedded structs are flattened as encoding/json does it. An unnamed tuple, or
-// positional arguments, match fields in order, or by tags such as "0".
+// Embedded structs are flattened as encoding/json does it, and an embedded scalar
+// is a field named for its type. An unnamed tuple, or positional arguments, match
+// fields in order, or by tags such as "0".
 //
-// An absent value is nil in a pointer, map, slice or interface, invalid in a
-// [database/sql.Null] and its like, and otherwise the zero value.
+// An absent value is nil in a pointer, map, slice or interface, not valid in a
+// struct such as [database/sql.Null], unset in a type with a method Get() (T, bool),
+// and otherwise the zero value.
 //
 // # Types
 //
 // An any receives the first Go type of each row.
 //
-//	str, enum                string, []byte, a text (un)marshaler
+//	str, enum                string, []byte, url.URL, a text (un)marshaler
 //	bytes                    []byte, [N]byte, string
 //	int16, int32, int64      that width, any other integer type, big.Int
 //	float32, float64         that width, the other
@@ -61,6 +64,9 @@
 //	tuple                    []any, a struct, a slice, an array
 //	object, named tuple      map[string]any, a struct, map[string]T
 //	range, multirange        scalars.Range[T], []scalars.Range[T]
+//
+// A json.Number serves for any number. A [database/sql.Scanner] or a
+// [database/sql/driver.Valuer] serves for any scalar that nothing else converts.
 //
 // A conversion that would lose anything is [ErrRange], but for rounding a float
 // to a narrower one, and a time to the microsecond. [WithScalar], [Marshaler]
