@@ -85,12 +85,25 @@ func whyNotJSON(text []byte) error {
 	return json.Unmarshal(text, new(json.RawMessage))
 }
 
+var errJSONTooDeep = wire.OverFixedLimit("the JSON is nested too deeply; encoding/json takes 10,000 levels")
+
+// isTooDeep reports whether encoding/json stopped at its limit on nesting. Only the
+// message tells that from a fault in the syntax.
+func isTooDeep(err error) bool {
+	var syntax *json.SyntaxError
+	return errors.As(err, &syntax) && strings.Contains(syntax.Error(), "exceeded max depth")
+}
+
 // CheckJSON checks JSON text from the input.
 func CheckJSON(text []byte) error {
-	if err := whyNotJSON(text); err != nil {
+	switch err := whyNotJSON(text); {
+	case err == nil:
+		return nil
+	case isTooDeep(err):
+		return errJSONTooDeep
+	default:
 		return wire.Malformed("bad JSON: %w", err)
 	}
-	return nil
 }
 
 func checked(decode Decode[[]byte]) Decode[[]byte] {
@@ -107,6 +120,9 @@ func appendJSONText(t reflect.Type) Encode {
 	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
 		text := load(p)
 		if err := whyNotJSON(text); err != nil {
+			if isTooDeep(err) {
+				return dst, errJSONTooDeep
+			}
 			return dst, wire.Range("%s %s is not JSON text: %w", fields.TypeName(t), wire.Excerpt(text), err)
 		}
 		return append(dst, text...), nil
@@ -213,6 +229,8 @@ func jsonRefused(t reflect.Type, err error) error {
 	switch {
 	case errors.As(err, &badValue) && strings.Contains(badValue.Str, "cycle"):
 		return wire.TooDeep()
+	case isTooDeep(err):
+		return errJSONTooDeep
 	case errors.As(err, &badType):
 		return wire.Mismatch("cannot send %s as JSON: %w", fields.TypeName(t), err)
 	}
