@@ -38,7 +38,8 @@ var zeros [16]byte
 // sized returns the value after skip bytes and a length, and the rest.
 func (h *hand) sized(data []byte, skip int) (value, rest []byte) {
 	if len(data) >= skip+4 {
-		if size, body := be.Uint32(data[skip:]), data[skip+4:]; uint64(size) <= uint64(len(body)) {
+		size, body := be.Uint32(data[skip:]), data[skip+4:]
+		if uint64(size) <= uint64(len(body)) {
 			return body[:size], body[size:]
 		}
 	}
@@ -144,7 +145,8 @@ func (h *hand) user(data []byte, u *user) {
 	u.Active, h.bad = v[0] == 1, h.bad || v[0] > 1
 	v, data = h.fixed(data, 8)
 	u.CreatedAt = h.instant(v)
-	if data = h.optionalText(data, &u.Bio); isAbsent(data) {
+	data = h.optionalText(data, &u.Bio)
+	if isAbsent(data) {
 		u.LastSeen, data = null[time.Time]{}, data[8:]
 	} else {
 		v, data = h.fixed(data, 8)

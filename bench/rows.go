@@ -72,7 +72,8 @@ type (
 type null[T any] sql.Null[T]
 
 func (n *null[T]) UnmarshalJSON(data []byte) error {
-	if n.Valid = string(data) != "null"; !n.Valid {
+	n.Valid = string(data) != "null"
+	if !n.Valid {
 		return nil
 	}
 	return json.Unmarshal(data, &n.V)

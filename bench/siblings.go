@@ -47,7 +47,8 @@ var startNode = sync.OnceValue(func() *nodePeer {
 	fit := func(t time.Time) time.Time { return time.UnixMilli(max(t.UnixMilli(), -t.UnixMilli())).UTC() }
 	for i := range p.users {
 		u := &p.users[i]
-		if u.CreatedAt = fit(u.CreatedAt); u.LastSeen.Valid {
+		u.CreatedAt = fit(u.CreatedAt)
+		if u.LastSeen.Valid {
 			u.LastSeen.V = fit(u.LastSeen.V)
 		}
 	}

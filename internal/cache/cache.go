@@ -33,11 +33,11 @@ type result[V any] struct {
 // Get returns the result for key, from build if there is none yet. Goroutines
 // that miss together each call build.
 func (l *List[K, V]) Get(key K, build func() (V, error)) (V, error) {
-	if entries := l.entries.Load(); entries != nil {
-		for i := range *entries {
-			if e := &(*entries)[i]; e.key == key {
-				return e.value, e.err
-			}
+	entries := l.load()
+	for i := range entries {
+		e := &entries[i]
+		if e.key == key {
+			return e.value, e.err
 		}
 	}
 	value, err := build()
@@ -47,11 +47,19 @@ func (l *List[K, V]) Get(key K, build func() (V, error)) (V, error) {
 
 // add may lose an entry to a concurrent add, which costs one more build.
 func (l *List[K, V]) add(e entry[K, V]) {
-	next := []entry[K, V]{e}
-	if old := l.entries.Load(); old != nil {
-		next = append(next, (*old)[:min(len(*old), capacity-1)]...)
-	}
+	old := l.load()
+	kept := old[:min(len(old), capacity-1)]
+	next := append([]entry[K, V]{e}, kept...)
 	l.entries.Store(&next)
+}
+
+// load returns the entries, newest first. They are never changed in place.
+func (l *List[K, V]) load() []entry[K, V] {
+	entries := l.entries.Load()
+	if entries == nil {
+		return nil
+	}
+	return *entries
 }
 
 // A ByType maps Go types to results, failures included. The zero ByType is

@@ -7,13 +7,14 @@ import (
 
 const (
 	recentSlots   = 128
-	longestRecent = 8 << 10
+	longestRecent = 8 << 10 // a longer input is not kept
 )
 
 var seed = maphash.MakeSeed()
 
-// A Recent keeps what was parsed from a few small inputs, by their bytes and the
-// way in which they were parsed. A newcomer replaces whatever shares its slot.
+// A Recent keeps what was parsed from a few small inputs. The key is an input's bytes
+// and the options, of type How, that it was parsed with. Each input hashes to one
+// slot, and replaces whatever was there.
 // The zero Recent is empty.
 type Recent[How comparable, V any] struct {
 	slots [recentSlots]atomic.Pointer[parsed[How, V]]
@@ -29,8 +30,9 @@ type parsed[How comparable, V any] struct {
 // kept, since they point into their input.
 func (r *Recent[How, V]) Get(data []byte, how How, parse func() (V, error)) (V, error) {
 	slot := &r.slots[maphash.Bytes(seed, data)%recentSlots]
-	if p := slot.Load(); p != nil && p.data == string(data) && p.how == how {
-		return p.value, nil
+	kept := slot.Load()
+	if kept != nil && kept.data == string(data) && kept.how == how {
+		return kept.value, nil
 	}
 	value, err := parse()
 	if err == nil && len(data) <= longestRecent {

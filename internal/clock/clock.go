@@ -6,14 +6,17 @@ import (
 	"time"
 )
 
-// Round returns whole plus nanos in units, to the nearest, and half to even.
-// The unit must divide a second.
+// Round adds nanos nanoseconds to a count of whole units. It rounds the sum to the
+// nearest unit, and half to even. The unit must divide a second.
 func Round(whole, nanos int64, unit time.Duration) int64 {
-	n, rest := whole+nanos/int64(unit), nanos%int64(unit)
-	if rest < 0 {
-		n, rest = n-1, rest+int64(unit)
+	n := whole + nanos/int64(unit)
+	rest := nanos % int64(unit)
+	if rest < 0 { // Make the division round down, and not towards zero.
+		n--
+		rest += int64(unit)
 	}
-	if twice := 2 * rest; twice > int64(unit) || twice == int64(unit) && n&1 == 1 {
+	isOdd := n&1 == 1
+	if 2*rest > int64(unit) || 2*rest == int64(unit) && isOdd {
 		n++
 	}
 	return n
@@ -22,9 +25,11 @@ func Round(whole, nanos int64, unit time.Duration) int64 {
 // Unix returns the units from 1970 to t, rounded half to even, and whether an
 // int64 holds them. The unit must divide a second.
 func Unix(t time.Time, unit time.Duration) (int64, bool) {
-	seconds, farthest := t.Unix(), math.MaxInt64/int64(time.Second/unit)-1
-	if seconds < -farthest || seconds > farthest {
+	perSecond := int64(time.Second / unit)
+	maxSeconds := math.MaxInt64/perSecond - 1 // One is left for the fraction.
+	seconds := t.Unix()
+	if seconds < -maxSeconds || seconds > maxSeconds {
 		return 0, false
 	}
-	return Round(seconds*int64(time.Second/unit), int64(t.Nanosecond()), unit), true
+	return Round(seconds*perSecond, int64(t.Nanosecond()), unit), true
 }

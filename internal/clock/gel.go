@@ -30,44 +30,50 @@ func InRange(micros int64) bool { return FirstMicro <= micros && micros <= LastM
 
 // Time returns the instant micros after Gel's epoch, in UTC. InRange must hold.
 func Time(micros int64) time.Time {
-	sinceFirst := uint64(micros - FirstMicro) // Without a sign, dividing needs no branch.
-	return time.Unix(int64(sinceFirst/1e6)+(FirstMicro+epochMicros)/1e6, int64(sinceFirst%1e6)*1e3).UTC()
+	// Counting from the first day keeps the number unsigned, so the division needs no
+	// correction for its sign. The benchmark's users would show the loss.
+	const firstSecond = (FirstMicro + epochMicros) / 1e6 // in Unix time
+	sinceFirst := uint64(micros - FirstMicro)
+	return time.Unix(firstSecond+int64(sinceFirst/1e6), int64(sinceFirst%1e6)*1e3).UTC()
 }
 
 // Micros returns the microseconds from Gel's epoch to t, rounded half to even.
 func Micros(t time.Time) (int64, error) {
-	micros, ok := Unix(t, time.Microsecond)
-	if micros -= epochMicros; !ok || !InRange(micros) {
+	unixMicros, ok := Unix(t, time.Microsecond)
+	micros := unixMicros - epochMicros
+	if !ok || !InRange(micros) {
 		return 0, errYear
 	}
 	return micros, nil
 }
 
-// Wall returns the instant at which a clock in UTC reads as t's does.
+// Wall returns t's date and time of day, as they read in its own zone, with the zone
+// replaced by UTC.
 func Wall(t time.Time) time.Time {
 	_, offset := t.Zone()
 	return t.UTC().Add(time.Duration(offset) * time.Second)
 }
 
-// ReadMicros reads a date with a time of day.
+// ReadMicros reads a date with a time of day, as microseconds from Gel's epoch.
 func ReadMicros(data []byte) (int64, error) {
 	if len(data) != 8 {
 		return 0, wire.Width(8, data)
 	}
 	micros := int64(binary.BigEndian.Uint64(data))
-	return micros, check(data, micros, FirstMicro, LastMicro)
+	return micros, checkYear(data, micros, FirstMicro, LastMicro)
 }
 
-// ReadDays reads a date.
+// ReadDays reads a date, as days from Gel's epoch.
 func ReadDays(data []byte) (int32, error) {
 	if len(data) != 4 {
 		return 0, wire.Width(4, data)
 	}
 	days := int32(binary.BigEndian.Uint32(data))
-	return days, check(data, int64(days), FirstDay, LastDay)
+	return days, checkYear(data, int64(days), FirstDay, LastDay)
 }
 
-func check(data []byte, n, first, last int64) error {
+// checkYear returns an error unless n, which was read from data, is from first to last.
+func checkYear(data []byte, n, first, last int64) error {
 	switch {
 	case first <= n && n <= last:
 		return nil
@@ -77,21 +83,22 @@ func check(data []byte, n, first, last int64) error {
 	return errYear
 }
 
-// Infinity returns PostgreSQL's word for an infinite date or time in data, or "".
+// Infinity returns "infinity" or "-infinity" for the largest and the smallest integer
+// of data's width, which is how PostgreSQL sends those. Otherwise it returns "".
 func Infinity(data []byte) string {
-	var n, most int64
+	var n, largest int64
 	switch len(data) {
 	case 4:
-		n, most = int64(int32(binary.BigEndian.Uint32(data))), math.MaxInt32
+		n, largest = int64(int32(binary.BigEndian.Uint32(data))), math.MaxInt32
 	case 8:
-		n, most = int64(binary.BigEndian.Uint64(data)), math.MaxInt64
+		n, largest = int64(binary.BigEndian.Uint64(data)), math.MaxInt64
 	default:
 		return ""
 	}
 	switch n {
-	case most:
+	case largest:
 		return "infinity"
-	case -most - 1:
+	case -largest - 1:
 		return "-infinity"
 	}
 	return ""

@@ -24,7 +24,8 @@ func TestInterval(t *testing.T) {
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
-			if got := FormatInterval(test.interval); got != test.text {
+			got := FormatInterval(test.interval)
+			if got != test.text {
 				t.Errorf("FormatInterval(%+v) = %q, want %q", test.interval, got, test.text)
 			}
 			if got, ok := ParseInterval(test.text); !ok || got != test.interval {

@@ -2,12 +2,15 @@ package clock
 
 import "time"
 
+// appendPair appends n, which is below 100, as two digits.
 func appendPair(dst []byte, n uint32) []byte { return append(dst, '0'+byte(n/10), '0'+byte(n%10)) }
 
 // AppendDate appends a day counted from Gel's epoch as 2006-01-02.
 func AppendDate(dst []byte, days int32) []byte {
-	year, month, day := time.Unix(int64(days)*(DayMicros/1e6)+epochMicros/1e6, 0).UTC().Date()
-	dst = appendPair(appendPair(dst, uint32(year)/100), uint32(year)%100)
+	seconds := int64(days)*(DayMicros/1e6) + epochMicros/1e6
+	year, month, day := time.Unix(seconds, 0).UTC().Date()
+	dst = appendPair(dst, uint32(year)/100)
+	dst = appendPair(dst, uint32(year)%100)
 	dst = appendPair(append(dst, '-'), uint32(month))
 	return appendPair(append(dst, '-'), uint32(day))
 }
@@ -26,7 +29,9 @@ func AppendFraction(dst []byte, micros uint32) []byte {
 	if micros == 0 {
 		return dst
 	}
-	dst = appendPair(appendPair(appendPair(append(dst, '.'), micros/1e4), micros/100%100), micros%100)
+	dst = appendPair(append(dst, '.'), micros/1e4)
+	dst = appendPair(dst, micros/100%100)
+	dst = appendPair(dst, micros%100)
 	for dst[len(dst)-1] == '0' {
 		dst = dst[:len(dst)-1]
 	}

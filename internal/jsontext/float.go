@@ -17,12 +17,14 @@ func AppendFloat(dst []byte, f float64, size int) []byte {
 	return appendGeneral(dst, f, size)
 }
 
+// appendGeneral is AppendFloat by way of strconv.
 func appendGeneral(dst []byte, f float64, size int) []byte {
-	plainBelow := 1e15
+	plainBelow := 1e15 // From here up, the server writes an exponent.
 	if size == 32 {
 		plainBelow = 1e6
 	}
-	switch abs := math.Abs(f); {
+	abs := math.Abs(f)
+	switch {
 	case abs == 0 || abs >= 1e-4 && abs < plainBelow:
 		return strconv.AppendFloat(dst, f, 'f', -1, size)
 	case math.IsNaN(f):
@@ -32,71 +34,117 @@ func appendGeneral(dst []byte, f float64, size int) []byte {
 	case math.IsInf(f, -1):
 		return append(dst, `"-Infinity"`...)
 	}
-	// Unlike the server, strconv also takes a tie that parsing would break in f's favour.
+	// Strconv may choose digits that are exactly half-way to the next float, if parsing
+	// would round them back to f. The server never does, so add digits until they are not.
 	out := strconv.AppendFloat(dst, f, 'e', -1, size)
-	for precision := 1; isTie(out[len(dst):], f, size); precision++ {
+	for precision := 1; isHalfway(out[len(dst):], f, size); precision++ {
 		longer := strconv.AppendFloat(nil, f, 'e', precision, size)
-		if back, _ := strconv.ParseFloat(string(longer), size); back == f {
+		parsed, _ := strconv.ParseFloat(string(longer), size)
+		if parsed == f {
 			out = append(out[:len(dst)], longer...)
 		}
 	}
 	return out
 }
 
-// isTie reports whether text is exactly between f and a neighbour. That point has
-// so few digits only among large whole numbers.
-func isTie(text []byte, f float64, size int) bool {
+// isHalfway reports whether the number in text is exactly between f and a float next
+// to it. Such a number needs one bit more than a float has.
+func isHalfway(text []byte, f float64, size int) bool {
 	const exactPrecision = 256
-	mantissa, abs := uint(53), math.Abs(f)
+	mantissaBits := uint(53)
 	if size == 32 {
-		mantissa = 24
+		mantissaBits = 24
 	}
-	if abs < float64(uint64(1)<<mantissa) || abs > 1e42 {
+	// Outside this range a half-way point has too many digits to be the shortest text.
+	abs := math.Abs(f)
+	if abs < float64(uint64(1)<<mantissaBits) || abs > 1e42 {
 		return false
 	}
 	exact, _, _ := big.ParseFloat(string(text), 10, exactPrecision, big.ToZero)
-	return exact.MinPrec() == mantissa+1
+	return exact.MinPrec() == mantissaBits+1
 }
 
 var powersOfFive = [...]uint64{1, 5, 25, 125, 625, 3125, 15625, 78125, 390625, 1953125, 9765625, 48828125, 244140625}
 
-// AppendFloat32 is AppendFloat for a float32. From 0.0001 up to a million, where
-// those of a vector mostly are, the exact bounds of its digits fit in 64 bits, and
-// that is far quicker than the general method.
+// The layout of a float32.
+const (
+	signBit      = 1 << 31
+	fractionBits = 23
+	fractionMask = 1<<fractionBits - 1
+	exponentBias = 127
+)
+
+// AppendFloat32 is AppendFloat for a float32.
+//
+// Most numbers in a vector are from 0.0001 up to a million. There the digits can be
+// worked out exactly in 64 bits, which is far quicker than strconv. The benchmark's
+// "JSON of embeddings" would show the loss.
 func AppendFloat32(dst []byte, f float32) []byte {
-	const least, million, fractionBits = 0x38d1b717, 0x49742400, 1<<23 - 1
+	const tenThousandth, million = 0x38d1b717, 0x49742400 // as bits, which sort as the numbers do
 	raw := math.Float32bits(f)
-	if abs := raw &^ (1 << 31); abs < least || abs >= million || abs&fractionBits == 0 {
-		return appendGeneral(dst, float64(f), 32) // A power of two has uneven neighbours.
+	abs := raw &^ signBit
+	isPowerOfTwo := abs&fractionMask == 0 // The float below it is nearer than the one above.
+	if abs < tenThousandth || abs >= million || isPowerOfTwo {
+		return appendGeneral(dst, float64(f), 32)
 	}
-	// f is halves/2^binary, and its neighbours are two halves away. Counted in units
-	// of 10^-places, what is nearer to f than to them is from one to ten units wide.
-	halves, binary := uint64(raw&fractionBits|1<<23)<<1, 151-int(raw>>23&0xff)
-	places := (binary-1)*1233>>12 + 1
-	scale, shift := powersOfFive[places], uint(binary-places)&63
-	exact := halves * scale
-	n := (exact + 1<<shift>>1 - 1 + exact>>shift&1) >> shift // to the nearest, and half to even
-	if tens := (exact + scale - 1) >> shift / 10 * 10; tens > (exact-scale)>>shift {
-		n = tens
+
+	// |f| is halves / 2^twos. The floats next to it are two halves away, so whatever is
+	// less than one half away reads back as f.
+	halves := uint64(abs&fractionMask|1<<fractionBits) << 1
+	twos := exponentBias + fractionBits + 1 - int(abs>>fractionBits)
+
+	// Take just enough decimal places for that interval to be from one to ten units of
+	// the last place wide. 1233/4096 is log10(2).
+	places := (twos-1)*1233>>12 + 1
+
+	// In those units |f| is halves × 10^places / 2^twos, which is scaled / 2^shift, and
+	// the interval reaches half / 2^shift to each side.
+	half := powersOfFive[places]
+	scaled := halves * half
+	shift := uint(twos-places) & 63 // The mask spares the compiler a check.
+
+	// Round to the nearest unit, and half to even: add just under a half, and one more
+	// if the quotient is odd.
+	odd := scaled >> shift & 1
+	units := (scaled + 1<<shift>>1 - 1 + odd) >> shift
+
+	// The interval holds at most one multiple of ten, which is a digit shorter.
+	lowest, highest := (scaled-half)>>shift+1, (scaled+half-1)>>shift
+	tens := highest / 10 * 10
+	if tens >= lowest {
+		units = tens
 	}
-	return appendFixed(append(dst, '-')[:len(dst)+int(raw>>31)], n, places)
+
+	// Keep the sign by length and not by a branch, since signs are unpredictable.
+	dst = append(dst, '-')[:len(dst)+int(raw>>31)]
+	return appendFixed(dst, units, places)
 }
 
 var powersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12}
 
-// appendFixed appends n/10^places, with no zeros at the end of its fraction.
+// appendFixed appends n/10^places, with no zeros at the end of its fraction. N is
+// positive and below 2×10^8.
 func appendFixed(dst []byte, n uint64, places int) []byte {
-	if one := powersOfTen[places]; n < one {
-		dst = append(dst, '0', '.')
-	} else if dst, n = AppendInt(dst, int64(n/one)), n%one; n > 0 {
-		dst = append(dst, '.')
+	one := powersOfTen[places]
+	if n < one {
+		dst = append(dst, '0')
 	} else {
-		return dst
+		dst = AppendInt(dst, int64(n/one))
+		n %= one
+		if n == 0 {
+			return dst
+		}
 	}
+	dst = append(dst, '.')
 	if places > 8 {
-		dst, places = appendLast(dst, eightDigits(uint32(n/1e8)), places-8), 8
+		dst = appendLast(dst, eightDigits(uint32(n/1e8)), places-8)
+		places = 8
 	}
 	digits := eightDigits(uint32(n % 1e8))
 	dst = appendLast(dst, digits, places)
-	return dst[:len(dst)-bits.LeadingZeros64(digits)/8] // n is below 2×10^8, so no more can be zero.
+
+	// The last digit is the highest byte. With n so small, the digit before these eight
+	// is not a trailing zero.
+	trailingZeros := bits.LeadingZeros64(digits) / 8
+	return dst[:len(dst)-trailingZeros]
 }

@@ -5,32 +5,42 @@ import (
 	"math/bits"
 )
 
-const asciiZeros = 0x3030303030303030
-
-// eightDigits spreads n, which is below 10^8, over eight bytes with the first
-// digit lowest. Each step splits every part in two at once.
+// eightDigits spreads n, which is below 10^8, over the bytes of a word: one decimal
+// digit in each, with the first digit lowest.
+//
+// It splits the word into lanes of 32, 16 and then 8 bits, and divides all lanes with
+// one multiplication. Below 10,000, x×10486>>20 is x/100; below 100, x×103>>10 is x/10.
+// The masks drop the bits that the shift brings down from the lane above.
 func eightDigits(n uint32) uint64 {
-	v := uint64(n/1e4) | uint64(n%1e4)<<32
-	hundreds := v * 10486 >> 20 & 0x0000007f0000007f
-	v = hundreds | (v-100*hundreds)<<16
-	tens := v * 103 >> 10 & 0x000f000f000f000f
-	return tens | (v-10*tens)<<8
+	fours := uint64(n/1e4) | uint64(n%1e4)<<32
+	hundreds := fours * 10486 >> 20 & 0x0000007f0000007f
+	pairs := hundreds | (fours-100*hundreds)<<16
+	tens := pairs * 103 >> 10 & 0x000f000f000f000f
+	return tens | (pairs-10*tens)<<8
 }
 
-// appendLast appends the last count of eight digits; count is at least 1.
+// appendLast appends the last count digits from [eightDigits]. Count is from 1 to 8.
 func appendLast(dst []byte, digits uint64, count int) []byte {
-	return binary.LittleEndian.AppendUint64(dst, (digits|asciiZeros)>>((64-8*count)&63))[:len(dst)+count]
+	const asciiZeros = 0x3030303030303030
+	skippedBits := (64 - 8*count) & 63
+	text := (digits | asciiZeros) >> skippedBits
+	return binary.LittleEndian.AppendUint64(dst, text)[:len(dst)+count]
 }
 
-// AppendInt appends n in decimal, in half the time of strconv.
+// AppendInt appends n in decimal, in half the time of strconv. The benchmark's "JSON of
+// integers" would show the loss.
 func AppendInt(dst []byte, n int64) []byte {
 	magnitude := uint64(n)
 	if n < 0 {
-		dst, magnitude = append(dst, '-'), -magnitude
+		dst = append(dst, '-')
+		magnitude = -magnitude
 	}
 	if magnitude >= 1e8 {
-		return appendLast(AppendInt(dst, int64(magnitude/1e8)), eightDigits(uint32(magnitude%1e8)), 8)
+		dst = AppendInt(dst, int64(magnitude/1e8))
+		return appendLast(dst, eightDigits(uint32(magnitude%1e8)), 8)
 	}
 	digits := eightDigits(uint32(magnitude))
-	return appendLast(dst, digits, 8-bits.TrailingZeros64(digits|1<<56)/8)
+	const lastDigit = 1 << 56 // It is written even if it is zero.
+	leadingZeros := bits.TrailingZeros64(digits|lastDigit) / 8
+	return appendLast(dst, digits, 8-leadingZeros)
 }

@@ -25,7 +25,8 @@ func TestAppendIntAgreesWithStrconv(t *testing.T) {
 		values = append(values, int64(r.Uint64())>>r.IntN(64))
 	}
 	for _, n := range values {
-		if got, want := string(AppendInt([]byte("x"), n)), "x"+strconv.FormatInt(n, 10); got != want {
+		got, want := string(AppendInt([]byte("x"), n)), "x"+strconv.FormatInt(n, 10)
+		if got != want {
 			t.Fatalf("got %s, want %s", got, want)
 		}
 	}
@@ -39,7 +40,8 @@ func TestPlainFloat32AgreesWithStrconv(t *testing.T) {
 	var got, want []byte
 	for raw := math.Float32bits(1e6) - 1; raw >= math.Float32bits(1e-4); raw -= step {
 		for _, f := range []float32{math.Float32frombits(raw), -math.Float32frombits(raw - raw%step)} {
-			if abs := math.Abs(float64(f)); abs >= 1e6 || abs < 1e-4 {
+			abs := math.Abs(float64(f))
+			if abs >= 1e6 || abs < 1e-4 {
 				continue
 			}
 			got, want = AppendFloat(got[:0], float64(f), 32), strconv.AppendFloat(want[:0], float64(f), 'f', -1, 32)

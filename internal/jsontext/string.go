@@ -6,7 +6,8 @@ import (
 	"unicode/utf8"
 )
 
-const ones, highs = 0x0101010101010101, 0x8080808080808080
+// These have the lowest and the highest bit of each byte in a word.
+const lowBits, highBits = 0x0101010101010101, 0x8080808080808080
 
 // AppendString appends text, which must be UTF-8, as a JSON string. Like the
 // server, it escapes only what JSON demands.
@@ -14,35 +15,47 @@ func AppendString(dst, text []byte) []byte {
 	dst = append(dst, '"')
 	for {
 		n := plainPrefix(text)
-		if dst = append(dst, text[:n]...); n == len(text) {
+		dst = append(dst, text[:n]...)
+		if n == len(text) {
 			return append(dst, '"')
 		}
-		dst, text = appendEscape(dst, text[n]), text[n+1:]
+		dst = appendEscape(dst, text[n])
+		text = text[n+1:]
 	}
 }
 
 // AppendIfUTF8 is AppendString for text that has not been checked. Most text is
-// ASCII and has no escapes, and one pass finds out both.
+// ASCII and needs no escape, and one pass over words of eight bytes finds out both. The
+// benchmark's "JSON of users" would show the loss.
 func AppendIfUTF8(dst, text []byte) (out []byte, ok bool) {
 	if len(text) < 8 {
 		return AppendString(dst, text), utf8.Valid(text)
 	}
 	var seen, escapes uint64
 	for i := 0; i < len(text); i += 8 {
-		w := binary.LittleEndian.Uint64(text[min(i, len(text)-8):])
-		seen, escapes = seen|w, escapes|escapesIn(w)
+		word := binary.LittleEndian.Uint64(text[min(i, len(text)-8):]) // The last may overlap.
+		seen |= word
+		escapes |= escapesIn(word)
 	}
-	ok = seen&highs == 0 || utf8.Valid(text)
+	ok = seen&highBits == 0 || utf8.Valid(text)
 	if escapes != 0 {
 		return AppendString(dst, text), ok
 	}
-	return append(append(append(dst, '"'), text...), '"'), ok
+	dst = append(dst, '"')
+	dst = append(dst, text...)
+	return append(dst, '"'), ok
 }
 
-// escapesIn is zero unless one of eight bytes needs an escape. Subtracting sets the
-// high bit of a byte that is below what is taken.
-func escapesIn(w uint64) uint64 {
-	return ((w - ones*' ') | (w ^ ones*'"' - ones) | (w ^ ones*'\\' - ones)) &^ w & highs
+// escapesIn is zero unless one of the eight bytes in word needs an escape.
+//
+// Subtracting k from a byte that is below k wraps round, and so sets its high bit. A
+// byte equals c when its XOR with c is below 1. Bytes whose high bit was already set
+// are not ASCII, and are masked out.
+func escapesIn(word uint64) uint64 {
+	controls := word - lowBits*' '
+	quotes := (word ^ lowBits*'"') - lowBits
+	backslashes := (word ^ lowBits*'\\') - lowBits
+	return (controls | quotes | backslashes) &^ word & highBits
 }
 
 // plainPrefix counts the leading bytes that need no escape.
@@ -61,8 +74,8 @@ var shortEscapes = [...]byte{'\b': 'b', '\t': 't', '\n': 'n', '\f': 'f', '\r': '
 
 func appendEscape(dst []byte, c byte) []byte {
 	const digits = "0123456789abcdef"
-	if short := shortEscapes[c]; short != 0 {
-		return append(dst, '\\', short)
+	if shortEscapes[c] != 0 {
+		return append(dst, '\\', shortEscapes[c])
 	}
 	return append(dst, '\\', 'u', '0', '0', digits[c>>4], digits[c&15])
 }

@@ -332,7 +332,8 @@ func (s *session) sendRows(q *Query, c *Command, call *Call, out *gel.Descriptor
 		data, isBytes := row.([]byte)
 		if !isBytes {
 			var err error
-			if data, err = gel.Marshal(row, out); err != nil {
+			data, err = gel.Marshal(row, out)
+			if err != nil {
 				return err
 			}
 		}

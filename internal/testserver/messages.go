@@ -26,7 +26,8 @@ func ParseCommand(whole []byte, protocol uint16) (*Command, error) {
 	c := &Command{IsParse: whole[0] == message.Parse}
 	r := wire.Reader{Rest: whole[message.HeaderSize:]}
 	for range r.Uint16() {
-		if key, value := r.Text(), r.Text(); key == "tag" {
+		key, value := r.Text(), r.Text()
+		if key == "tag" {
 			c.Tag = value
 		}
 	}

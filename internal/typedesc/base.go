@@ -45,6 +45,7 @@ const (
 	BaseCount = iota
 )
 
+// numbered returns the id that has n in its last four bytes, as those of built-in scalars do.
 func numbered(n uint32) (id uuid.UUID) {
 	binary.BigEndian.PutUint32(id[12:], n)
 	return id
@@ -104,7 +105,8 @@ func (b Base) Type() *Type {
 // local_date, cal::local_date or std::cal::local_date.
 func BaseNamed(name string) Base {
 	for b := UUID; b < BaseCount; b++ {
-		if full := bases[b].name; full == name || strings.HasSuffix(full, "::"+name) {
+		full := bases[b].name
+		if full == name || strings.HasSuffix(full, "::"+name) {
 			return b
 		}
 	}
@@ -115,5 +117,8 @@ func BaseNamed(name string) Base {
 // known scalar is told by its id, since servers differ in what they call it.
 func (t *Type) IsNamed(name string) bool {
 	known := baseByID[t.ID]
-	return name != "" && t.Name == name || known != Unknown && known == BaseNamed(name)
+	if known != Unknown && known == BaseNamed(name) {
+		return true
+	}
+	return name != "" && t.Name == name
 }

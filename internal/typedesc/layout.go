@@ -57,7 +57,8 @@ func kindOf(tag uint8, protocol1 bool) Kind {
 		return Scalar
 	}
 	for kind := None + 1; int(kind) < len(layouts); kind++ {
-		if l := layouts[kind]; l.tag == tag && (l.legacy || !protocol1) {
+		l := layouts[kind]
+		if l.tag == tag && (l.legacy || !protocol1) {
 			return kind
 		}
 	}

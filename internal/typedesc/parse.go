@@ -16,6 +16,7 @@ func Parse(data []byte, protocol1 bool, maxDepth int) (*Type, error) {
 	if err == nil {
 		return root, nil
 	}
+	// Bytes that fit the other protocol mean that the caller chose the wrong one.
 	if _, otherErr := parse(data, !protocol1, maxDepth); otherErr != nil {
 		return nil, err
 	}
@@ -25,8 +26,9 @@ func Parse(data []byte, protocol1 bool, maxDepth int) (*Type, error) {
 	return nil, wire.Hint(err, "the descriptor fits protocol 1, so pass Protocol1()")
 }
 
+// A parser reads blocks in order. Its first failure sticks, as that of its Reader does.
 type parser struct {
-	wire.Reader // over the current block, and without lengths all that follows
+	wire.Reader // over the current block; if blocks have no lengths, over the rest too
 
 	protocol1 bool
 	blocks    []*Type
@@ -39,24 +41,16 @@ func parse(data []byte, protocol1 bool, maxDepth int) (*Type, error) {
 	}
 	p := parser{protocol1: protocol1, byID: map[uuid.UUID]*Type{}}
 	// A set has tag 0, but cannot come first. So a zero is the start of a length.
-	lengths := !protocol1 && data[0] == 0
-	var encoded []byte
-	for all := (wire.Reader{Rest: data}); len(all.Rest) > 0; {
-		block := all.Rest
-		if lengths {
-			if block = all.Bytes(); all.Err != nil {
-				return nil, all.Err
-			}
+	hasLengths := !protocol1 && data[0] == 0
+	var encoded []byte // the blocks, each after its length
+	input := wire.Reader{Rest: data}
+	for len(input.Rest) > 0 {
+		block, err := p.nextBlock(&input, hasLengths)
+		if err != nil {
+			return nil, err
 		}
-		p.Rest = block
-		if p.block(lengths); p.Err != nil {
-			return nil, p.Err
-		}
-		if n := len(p.blocks); n > 0 && p.blocks[n-1].Depth > maxDepth {
+		if len(p.blocks) > 0 && p.blocks[len(p.blocks)-1].Depth > maxDepth {
 			return nil, wire.At(wire.TooDeep(), block)
-		}
-		if !lengths {
-			block, all.Rest = block[:len(block)-len(p.Rest)], p.Rest
 		}
 		encoded = wire.AppendBytes(encoded, block)
 	}
@@ -70,52 +64,79 @@ func parse(data []byte, protocol1 bool, maxDepth int) (*Type, error) {
 	return root, nil
 }
 
+// nextBlock parses the next block of input, and returns its bytes.
+func (p *parser) nextBlock(input *wire.Reader, hasLength bool) ([]byte, error) {
+	if !hasLength { // Only parsing it tells where it ends.
+		p.Rest = input.Rest
+		p.block(false)
+		return input.Take(uint64(len(input.Rest) - len(p.Rest))), p.Err
+	}
+	block := input.Bytes()
+	if input.Err != nil {
+		return nil, input.Err
+	}
+	p.Rest = block
+	p.block(true)
+	return block, p.Err
+}
+
 // block reads one block. Only one with a length can be skipped unread.
 func (p *parser) block(skippable bool) {
 	start := p.Rest
 	tag := p.Uint8()
-	switch kind := kindOf(tag, p.protocol1); {
+	kind := kindOf(tag, p.protocol1)
+	switch {
 	case p.Err != nil:
 	case kind != None:
-		if t := p.typeBlock(kind, tag); p.Err == nil {
+		t := p.typeBlock(kind, tag)
+		if p.Err == nil {
 			p.blocks = append(p.blocks, t.Seal())
 		}
 	case tag == tagAnnotation && !p.protocol1:
 		t := p.index()
-		t.Annotations = append(t.Annotations, Annotation{p.Text(), p.Text()})
-	case tag >= tagFirstIgnorable && p.protocol1:
-		if t, name := p.byID[uuid.UUID(p.Fixed(16))], p.Text(); t != nil && tag == tagLegacyName {
-			t.Name = name
+		t.Annotations = append(t.Annotations, Annotation{Key: p.Text(), Value: p.Text()})
+	case tag >= tagFirstIgnorable && p.protocol1: // Each of these is an id and a text.
+		t := p.byID[uuid.UUID(p.Fixed(16))]
+		text := p.Text()
+		if t != nil && tag == tagLegacyName {
+			t.Name = text
 		}
 	case tag < tagFirstIgnorable || !skippable:
 		p.failAt(start, wire.Malformed("unknown descriptor tag %d", tag))
 	}
 }
 
+// failAt records err at an earlier position.
 func (p *parser) failAt(at []byte, err error) {
 	p.Rest = at
 	p.Fail(err)
 }
 
+// typeBlock reads what follows the tag of a block that describes a type.
 func (p *parser) typeBlock(kind Kind, tag uint8) *Type {
-	t, l := &Type{Kind: kind, ID: uuid.UUID(p.Fixed(16))}, layoutOf(kind, p.protocol1)
+	t := &Type{Kind: kind, ID: uuid.UUID(p.Fixed(16))}
+	l := layoutOf(kind, p.protocol1)
 	if p.protocol1 {
 		p.byID[t.ID] = t
-		if known := baseByID[t.ID]; kind == Scalar && known != Unknown {
-			t.Name, t.SchemaDefined = known.String(), true
+		known := baseByID[t.ID]
+		if kind == Scalar && known != Unknown { // Protocol 1 sends no name for it.
+			t.Name = known.String()
+			t.SchemaDefined = true
 		}
 		if kind == Scalar && tag != tagLegacyFundamental {
 			t.Ancestors = []*Type{p.index()}
 		}
 	}
 	if l.named {
-		t.Name, t.SchemaDefined = p.Text(), p.Bool()
+		t.Name = p.Text()
+		t.SchemaDefined = p.Bool()
 	}
 	if l.ancestors {
 		t.Ancestors = list(p, 2, p.index)
 	}
 	if l.object {
-		t.Object = p.indexUnless(p.Bool())
+		isFree := p.Bool()
+		t.Object = p.indexUnless(isFree)
 	}
 	if l.elem {
 		t.Elem = p.index()
@@ -127,11 +148,14 @@ func (p *parser) typeBlock(kind Kind, tag uint8) *Type {
 		t.Members = list(p, 4, p.Text)
 	}
 	if l.components {
-		t.Operation, t.Components = p.oneOf("type operation", Union, Intersection), list(p, 2, p.index)
+		t.Operation = p.oneOf("type operation", Union, Intersection)
+		t.Components = list(p, 2, p.index)
 	}
 	if l.fields {
 		t.Fields = list(p, 2, func() Field { return p.field(l, t.Object == nil) })
-		for i := 0; !l.fieldNames && i < len(t.Fields); i++ {
+	}
+	if l.fields && !l.fieldNames {
+		for i := range t.Fields {
 			t.Fields[i].Name = strconv.Itoa(i)
 		}
 	}
@@ -141,12 +165,14 @@ func (p *parser) typeBlock(kind Kind, tag uint8) *Type {
 func (p *parser) field(l layout, free bool) Field {
 	f := Field{Cardinality: l.implied}
 	if l.fieldFlags {
-		f.Flags, f.Cardinality = p.Uint32(), p.oneOf("cardinality", NoResult, AtMostOne, One, Many, AtLeastOne)
+		f.Flags = p.Uint32()
+		f.Cardinality = p.oneOf("cardinality", NoResult, AtMostOne, One, Many, AtLeastOne)
 	}
 	if l.fieldNames {
 		f.Name = p.Text()
 	}
-	if f.Type = p.index(); l.object {
+	f.Type = p.index()
+	if l.object {
 		f.Source = p.indexUnless(free)
 	}
 	return f
@@ -162,6 +188,7 @@ func list[T any](p *parser, size int, item func() T) []T {
 	return items
 }
 
+// oneOf reads a byte that must be among valid. What names it in an error.
 func (p *parser) oneOf(what string, valid ...uint8) uint8 {
 	at := p.Rest
 	b := p.Uint8()
@@ -182,7 +209,8 @@ func (p *parser) index() *Type {
 	return p.blocks[i]
 }
 
-// indexUnless reads an index that means nothing in a free shape.
+// indexUnless is index, except in a free shape. There the index means nothing, and
+// the result is nil.
 func (p *parser) indexUnless(free bool) *Type {
 	if free {
 		p.Uint16()

@@ -24,7 +24,8 @@ func (t *Type) String() string {
 // Brief is String cut to a length that suits an error message.
 func (t *Type) Brief() string {
 	p := printer{brief: true}
-	if p.print(t); p.Len() > briefLimit {
+	p.print(t)
+	if p.Len() > briefLimit {
 		return strings.ToValidUTF8(p.String()[:briefLimit], "") + ellipsis
 	}
 	return p.String()
@@ -32,8 +33,8 @@ func (t *Type) Brief() string {
 
 type printer struct {
 	strings.Builder
-	brief bool
-	seen  map[*Type]bool
+	brief bool           // stop soon after briefLimit
+	seen  map[*Type]bool // the blocks already printed, unless brief
 }
 
 var keywords = [...]string{
@@ -42,7 +43,7 @@ var keywords = [...]string{
 	Object: "object", Compound: "object",
 }
 
-// full reports whether nothing more is wanted.
+// full reports whether a brief text is long enough to be cut.
 func (p *printer) full() bool { return p.brief && p.Len() > briefLimit }
 
 func (p *printer) name(name string) {
@@ -53,15 +54,15 @@ func (p *printer) name(name string) {
 }
 
 func (p *printer) print(t *Type) {
-	shortLeaf := t.Kind == Scalar && len(t.Name) <= briefLimit
-	switch {
-	case p.full():
+	if p.full() {
 		return
-	case p.brief:
-	case p.seen[t] && p.Len() > repeatLimit && !shortLeaf:
-		p.WriteString(ellipsis)
-		return
-	default:
+	}
+	if !p.brief {
+		isShort := t.Kind == Scalar && len(t.Name) <= briefLimit
+		if p.seen[t] && p.Len() > repeatLimit && !isShort {
+			p.WriteString(ellipsis)
+			return
+		}
 		p.seen[t] = true
 	}
 	switch {
@@ -94,6 +95,7 @@ func (p *printer) print(t *Type) {
 	}
 }
 
+// list prints n items with a separator between them, inside two brackets.
 func (p *printer) list(left, between, right string, n int, item func(int)) {
 	p.WriteString(left)
 	for i := 0; i < n && !p.full(); i++ {

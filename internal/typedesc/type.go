@@ -110,22 +110,26 @@ func (t *Type) Keys() []string {
 // IsRecord reports whether t has fields.
 func (t *Type) IsRecord() bool { return Tuple <= t.Kind && t.Kind <= SQLRecord }
 
-// Seal works out what follows from the rest of t, whose children must be sealed.
+// Seal sets Base, Depth and HasNumeric from the other fields of t, and returns t. The
+// types that t refers to must be sealed already.
 func (t *Type) Seal() *Type {
 	switch {
 	case t.Kind == Enum:
 		t.Base = Str
 	case t.Kind == Scalar:
-		if t.Base = baseByID[t.ID]; t.Base == Unknown && len(t.Ancestors) > 0 {
+		t.Base = baseByID[t.ID]
+		if t.Base == Unknown && len(t.Ancestors) > 0 {
 			t.Base = t.Ancestors[len(t.Ancestors)-1].Base
 		}
 		t.HasNumeric = t.Base == Decimal || t.Base == BigInt
 	case t.Elem != nil:
-		t.Depth, t.HasNumeric = t.Elem.Depth+1, t.Elem.HasNumeric
+		t.Depth = t.Elem.Depth + 1
+		t.HasNumeric = t.Elem.HasNumeric
 	case t.IsRecord():
 		t.Depth = 1
 		for _, f := range t.Fields {
-			t.Depth, t.HasNumeric = max(t.Depth, f.Type.Depth+1), t.HasNumeric || f.Type.HasNumeric
+			t.Depth = max(t.Depth, f.Type.Depth+1)
+			t.HasNumeric = t.HasNumeric || f.Type.HasNumeric
 		}
 	}
 	return t

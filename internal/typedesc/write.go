@@ -24,11 +24,13 @@ func (t *Type) Marshal(protocol1 bool) ([]byte, error) {
 	return append(w.blocks, w.annotations...), w.err
 }
 
+// A writer lays out a type's blocks, children first.
 type writer struct {
-	protocol1           bool
-	indexes             map[*Type]int
-	blocks, annotations []byte
-	err                 error
+	protocol1   bool
+	indexes     map[*Type]int // of the blocks written so far
+	blocks      []byte
+	annotations []byte // These go after all the blocks.
+	err         error
 }
 
 // add writes t after all that it refers to, once, and returns its index.
@@ -36,22 +38,40 @@ func (w *writer) add(t *Type) int {
 	if i, ok := w.indexes[t]; ok {
 		return i
 	}
-	block := w.block(t)
-	if w.indexes[t] = len(w.indexes); w.protocol1 {
+	block := w.block(t) // This adds the children, so it comes before t takes an index.
+	index := len(w.indexes)
+	w.indexes[t] = index
+	if w.protocol1 {
 		w.blocks = append(w.blocks, block...)
-		if t.Name != "" && (t.Kind == Enum || t.Kind == Scalar && baseByID[t.ID] == Unknown) {
-			w.annotations = wire.AppendBytes(append(append(w.annotations, tagLegacyName), t.ID[:]...), t.Name)
-		}
-		return w.indexes[t]
+		w.addLegacyName(t)
+	} else {
+		w.blocks = wire.AppendBytes(w.blocks, block)
+		w.addAnnotations(t)
 	}
-	w.blocks = wire.AppendBytes(w.blocks, block)
-	for _, a := range t.Annotations {
-		block = wire.AppendBytes(wire.AppendBytes(w.index([]byte{tagAnnotation}, t), a.Key), a.Value)
-		w.annotations = wire.AppendBytes(w.annotations, block)
-	}
-	return w.indexes[t]
+	return index
 }
 
+// addLegacyName names an enum or a user's scalar in protocol 1, whose blocks have no names.
+func (w *writer) addLegacyName(t *Type) {
+	isUserDefined := t.Kind == Enum || t.Kind == Scalar && baseByID[t.ID] == Unknown
+	if t.Name == "" || !isUserDefined {
+		return
+	}
+	w.annotations = append(w.annotations, tagLegacyName)
+	w.annotations = append(w.annotations, t.ID[:]...)
+	w.annotations = wire.AppendBytes(w.annotations, t.Name)
+}
+
+func (w *writer) addAnnotations(t *Type) {
+	for _, a := range t.Annotations {
+		block := w.index([]byte{tagAnnotation}, t)
+		block = wire.AppendBytes(block, a.Key)
+		block = wire.AppendBytes(block, a.Value)
+		w.annotations = wire.AppendBytes(w.annotations, block)
+	}
+}
+
+// block returns the bytes of t's own block, without a length.
 func (w *writer) block(t *Type) []byte {
 	l := layoutOf(t.Kind, w.protocol1)
 	if w.protocol1 && !l.legacy {
@@ -66,13 +86,15 @@ func (w *writer) block(t *Type) []byte {
 		}
 	}
 	if l.named {
-		b = wire.AppendBool(wire.AppendBytes(b, t.Name), t.SchemaDefined)
+		b = wire.AppendBytes(b, t.Name)
+		b = wire.AppendBool(b, t.SchemaDefined)
 	}
 	if l.ancestors {
 		b = appendList(w, b, t.Ancestors, w.index)
 	}
 	if l.object {
-		b = w.index(wire.AppendBool(b, t.Object == nil), t.Object)
+		b = wire.AppendBool(b, t.Object == nil)
+		b = w.index(b, t.Object)
 	}
 	if l.elem {
 		b = w.index(b, t.Elem)
@@ -84,7 +106,8 @@ func (w *writer) block(t *Type) []byte {
 		b = appendList(w, b, t.Members, wire.AppendBytes)
 	}
 	if l.components {
-		b = appendList(w, append(b, t.Operation), t.Components, w.index)
+		b = append(b, t.Operation)
+		b = appendList(w, b, t.Components, w.index)
 	}
 	if l.fields {
 		b = appendList(w, b, t.Fields, func(b []byte, f Field) []byte { return w.field(b, l, f) })
@@ -94,12 +117,14 @@ func (w *writer) block(t *Type) []byte {
 
 func (w *writer) field(b []byte, l layout, f Field) []byte {
 	if l.fieldFlags {
-		b = append(binary.BigEndian.AppendUint32(b, f.Flags), f.Cardinality)
+		b = binary.BigEndian.AppendUint32(b, f.Flags)
+		b = append(b, f.Cardinality)
 	}
 	if l.fieldNames {
 		b = wire.AppendBytes(b, f.Name)
 	}
-	if b = w.index(b, f.Type); l.object {
+	b = w.index(b, f.Type)
+	if l.object {
 		b = w.index(b, f.Source)
 	}
 	return b
@@ -120,6 +145,7 @@ func (w *writer) uint16(b []byte, n int) []byte {
 	return binary.BigEndian.AppendUint16(b, uint16(n))
 }
 
+// appendList appends a count, and then each item.
 func appendList[T any](w *writer, b []byte, items []T, item func([]byte, T) []byte) []byte {
 	b = w.uint16(b, len(items))
 	for _, it := range items {

@@ -85,12 +85,14 @@ func TestOneOddNumberAtEveryPosition(t *testing.T) {
 				for i := range n {
 					numbers, encoded := finiteNumbers(n), make([]byte, 4*n)
 					numbers[i] = math.Float32frombits(c.bits)
-					if got := impl.encode(encoded, numbers); got != c.finite {
-						t.Errorf("at %d: got finite %v, want %v", i, got, c.finite)
+					finite := impl.encode(encoded, numbers)
+					if finite != c.finite {
+						t.Errorf("at %d: got finite %v, want %v", i, finite, c.finite)
 					}
 					clear(numbers)
 					impl.decode(numbers, encoded)
-					if got := math.Float32bits(numbers[i]); got != c.bits {
+					got := math.Float32bits(numbers[i])
+					if got != c.bits {
 						t.Errorf("at %d: got back the bits %08x, want %08x", i, got, c.bits)
 					}
 				}
