@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/goprint"
 )
 
 func (j *job) describe() error {
@@ -57,16 +58,8 @@ func (t *tree) print(branch, indent, name string, d *gel.Descriptor, notes strin
 		if i == len(fields)-1 {
 			fork, below = "└─ ", "   "
 		}
-		t.print(indent+fork, indent+below, brief(keyOf(f)), f.Type, notesOn(f))
+		t.print(indent+fork, indent+below, brief(goprint.Key(f)), f.Type, notesOn(f))
 	}
-}
-
-// keyOf returns the name of f in paths, tags and JSON.
-func keyOf(f gel.Field) string {
-	if f.Flags&gel.FlagLinkProperty != 0 {
-		return "@" + f.Name
-	}
-	return f.Name
 }
 
 // label names a type without the elements of its records.

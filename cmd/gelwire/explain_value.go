@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/goprint"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -77,7 +78,7 @@ func (e *explainer) record(at place, d *gel.Descriptor) {
 	}
 	e.count(at, d)
 	for i := 0; i < len(fields) && e.failed == nil; i++ {
-		e.element(e.reserved(), at.field(keyOf(fields[i])), fields[i].Type)
+		e.element(e.reserved(), at.field(goprint.Key(fields[i])), fields[i].Type)
 	}
 }
 
@@ -85,7 +86,7 @@ func (e *explainer) sparse(at place, d *gel.Descriptor) {
 	fields := d.Fields()
 	for n := e.count(at, d); n > 0 && e.failed == nil; n-- {
 		if i := e.numberAt(4, 4, at.String()); 0 <= i && i < len(fields) {
-			e.element(4, at.field(keyOf(fields[i])), fields[i].Type)
+			e.element(4, at.field(goprint.Key(fields[i])), fields[i].Type)
 		} else {
 			e.fail("%s has no element %d", at, i)
 		}

@@ -1,5 +1,6 @@
 // Gelwire shows what is in the bytes of Gel's binary format, and of its siblings
-// js-binary and TDX. Run it with --help for the commands.
+// js-binary and TDX. It also generates Go functions from query files. Run it with
+// --help for the commands.
 package main
 
 import (
@@ -11,20 +12,26 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"slices"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/generate"
+	"github.com/gel/gel/internal/goprint"
 	"github.com/gel/gel/internal/paste"
 )
 
-const usage = `gelwire shows what is in the bytes of Gel's binary format.
+const usage = `gelwire shows what is in the bytes of Gel's binary format, and generates Go
+functions from query files.
 
 Usage: gelwire COMMAND [FILE] [flags]
+       gelwire generate [DIR] [flags]
 
 Commands:
   decode     print each row as a line of JSON
   describe   print the input and output types as a tree
   explain    print a hex dump, with each range labelled by path, type and value
   struct     print Go types for a query's result and arguments
+  generate   write a Go function for each .edgeql and .sql file in DIR
 
 FILE holds a server's replies. With none, or with -, standard input is read.
 It may be raw bytes, hex, a dump from xxd, hexdump -C, od -tx1 or Wireshark,
@@ -41,12 +48,20 @@ Flags:
   --package NAME      the package for struct (default main)
   --version           print the version
 
+Flags for generate:
+  --dsn DSN           the server; by default it is found as the client finds it
+  --offline           use the types that the last run kept, and no server
+  --check             write nothing, and fail if the output is stale
+  --type SCALAR=TYPE  the Go type for a scalar or an enum; may be repeated
+  --package NAME      the package (default that of DIR's Go files, or DIR's name)
+
 Examples:
   gelwire decode movies.bin
   gelwire explain movies.bin | less
   gelwire struct movies.bin --package db > movie.go
   echo '0x19, 0x9c' | gelwire decode --descriptor int16.hex
   gelwire decode --format js-binary --schema user.js user.bin
+  gelwire generate queries --type default::Money=example.com/money.Amount
 `
 
 // The formats that --format takes.
@@ -59,7 +74,7 @@ const (
 // A job is one run of the program.
 type job struct {
 	// From the command line.
-	file       string
+	file       string // for generate, a folder
 	descriptor string // the name of a file
 	schema     string // the name of a file
 	format     string
@@ -67,6 +82,7 @@ type job struct {
 	notation   paste.Notation
 	protocol1  bool
 	layout2019 bool
+	generation generate.Config
 
 	stdin  io.Reader
 	out    *bufio.Writer
@@ -80,6 +96,7 @@ var commands = map[string]command{
 	"decode":   (*job).decode,
 	"describe": (*job).describe,
 	"explain":  (*job).explain,
+	"generate": (*job).generate,
 	"struct":   (*job).structs,
 }
 
@@ -124,9 +141,10 @@ func (j *job) parseArguments(args []string) (command, error) {
 	flags.StringVar(&j.descriptor, "descriptor", "", "")
 	flags.StringVar(&j.format, "format", formatGel, "")
 	flags.StringVar(&j.schema, "schema", "", "")
-	flags.StringVar(&j.pkg, "package", "main", "")
+	flags.StringVar(&j.pkg, "package", "", "")
 	flags.BoolVar(&j.protocol1, "protocol1", false, "")
 	flags.BoolVar(&j.layout2019, "layout2019", false, "")
+	j.defineGenerateFlags(flags)
 	wantsVersion := flags.Bool("version", false, "")
 	notations := map[paste.Notation]*bool{}
 	for notation, name := range notationFlags {
@@ -142,11 +160,13 @@ func (j *job) parseArguments(args []string) (command, error) {
 	case *wantsVersion || len(words) > 0 && words[0] == "version":
 		return (*job).version, nil
 	case len(words) == 0:
-		return nil, errors.New("give a command: decode, describe, explain or struct")
+		return nil, errors.New("give a command: decode, describe, explain, struct or generate")
 	case words[0] == "help":
 		return (*job).help, nil
 	case commands[words[0]] == nil:
-		return nil, fmt.Errorf("unknown command %q; the commands are decode, describe, explain and struct", words[0])
+		return nil, fmt.Errorf("unknown command %q; give decode, describe, explain, struct or generate", words[0])
+	case len(words) > 2 && words[0] == "generate":
+		return nil, fmt.Errorf("give one folder, not %d", len(words)-1)
 	case len(words) > 2:
 		return nil, fmt.Errorf("give one file, not %d", len(words)-1)
 	case len(words) == 2:
@@ -160,6 +180,9 @@ func (j *job) parseArguments(args []string) (command, error) {
 			return nil, errors.New("give only one of --raw, --hex, --decimal and --base64")
 		}
 		j.notation = notation
+	}
+	if err := checkGivenFlags(flags, words[0]); err != nil {
+		return nil, err
 	}
 	return commands[words[0]], j.checkFlags(words[0])
 }
@@ -178,6 +201,22 @@ func parseInterspersed(flags *flag.FlagSet, args []string) (words []string, err 
 	}
 }
 
+// checkGivenFlags refuses a flag that is not for the named command, and a bad --package.
+func checkGivenFlags(flags *flag.FlagSet, name string) (err error) {
+	flags.Visit(func(given *flag.Flag) {
+		isForGenerate := slices.Contains(generateFlags, given.Name)
+		switch {
+		case given.Name == "package":
+			if !goprint.IsPackageName(given.Value.String()) {
+				err = fmt.Errorf("%q cannot name a package", given.Value)
+			}
+		case isForGenerate != (name == "generate"):
+			err = fmt.Errorf("%s does not take --%s", name, given.Name)
+		}
+	})
+	return err
+}
+
 func (j *job) checkFlags(name string) error {
 	switch {
 	case j.format != formatGel && j.format != formatTDX && j.format != formatJSBinary:
@@ -188,8 +227,6 @@ func (j *job) checkFlags(name string) error {
 		return errors.New("--descriptor is for Gel's format")
 	case (j.format == formatJSBinary) != (j.schema != ""):
 		return errors.New("--format js-binary and --schema FILE go together")
-	case !isPackageName(j.pkg):
-		return fmt.Errorf("%q cannot name a package", j.pkg)
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gel/gel/internal/goprint"
 	"github.com/gel/gel/internal/testkit"
 	"github.com/gel/gel/internal/typedesc"
 )
@@ -54,7 +55,7 @@ func shapeOf(t *testing.T, names ...string) []byte {
 func TestGeneratedTypesCompileAndDecode(t *testing.T) {
 	var replies []byte
 	var calls []string
-	results, arguments := names{}, names{}
+	results, arguments := goprint.Names{}, goprint.Names{}
 	add := func(typeName, name string, descriptor []byte, values ...testkit.Bytes) {
 		call := fmt.Sprintf(`check[%s](%q, "%x"`, typeName, name, descriptor)
 		for _, value := range values {
@@ -66,19 +67,19 @@ func TestGeneratedTypesCompileAndDecode(t *testing.T) {
 	for _, c := range testkit.Results(t) {
 		if descriptor := testkit.Must(c.Parse(t).MarshalBinary())(t); len(descriptor) > 0 && !slices.Contains(hidden, c.Name) {
 			replies = append(replies, describing(nil, descriptor)...)
-			add(results.take("Result"), c.Name, descriptor, c.Rows...)
+			add(results.Take("Result"), c.Name, descriptor, c.Rows...)
 		}
 	}
 	for _, c := range testkit.Arguments(t) {
 		replies = append(replies, describing(c.Descriptor, nil)...)
-		add(arguments.take("Args"), c.Name, c.Descriptor, c.Data)
+		add(arguments.Take("Args"), c.Name, c.Descriptor, c.Data)
 	}
 	for _, odd := range [][]string{
 		{"type", "func", "", "-", "$inline", "a,b", "it's", "'", `a\b`, "a`b", "\"\n}\nfunc init() { panic(1) } //", "\x1b[2J", "\u202e", "千代", "1st", "a_b", "aB", "AB2", "ß"},
 		{"v", "valid"},
 	} {
 		replies = append(replies, describing(nil, shapeOf(t, odd...))...)
-		add(results.take("Result"), "odd names", shapeOf(t, odd...))
+		add(results.Take("Result"), "odd names", shapeOf(t, odd...))
 	}
 	replies = append(replies, describing(nil, shapeOf(t, "a", "a", "a"))...)
 

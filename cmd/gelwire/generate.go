@@ -1,0 +1,66 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"flag"
+	"fmt"
+
+	"github.com/gel/gel/internal/generate"
+	"github.com/gel/gel/internal/generate/queryfile"
+	"github.com/gel/gel/internal/goprint"
+)
+
+// generateFlags are the flags that only the command generate takes.
+var generateFlags = []string{"dsn", "offline", "check", "type"}
+
+func (j *job) defineGenerateFlags(flags *flag.FlagSet) {
+	config := &j.generation
+	flags.StringVar(&config.DSN, "dsn", "", "")
+	flags.BoolVar(&config.Offline, "offline", false, "")
+	flags.BoolVar(&config.Check, "check", false, "")
+	config.Types = map[string]goprint.Type{}
+	flags.Func("type", "", func(text string) error {
+		scalar, goType, err := generate.ParseChoice(text)
+		if err != nil {
+			return err
+		}
+		if _, ok := config.Types[scalar]; ok {
+			return fmt.Errorf("%s has a type already", scalar)
+		}
+		config.Types[scalar] = goType
+		return nil
+	})
+}
+
+func (j *job) generate() error {
+	status := statusLine{out: j.stderr, enabled: isTerminal(j.stderr)}
+	config := j.generation
+	config.Dir = cmp.Or(j.file, ".")
+	config.Package = j.pkg
+	config.Progress = status.show
+	config.Warn = func(message string) {
+		status.erase()
+		j.warn("%s", message)
+	}
+	err := generate.Run(context.Background(), config)
+	status.erase()
+	j.reportEach(err)
+	return nil
+}
+
+// reportEach prints a line for each of the errors that err joins. A fault in a query has no
+// prefix, since editors look for file:line:column at the start of a line.
+func (j *job) reportEach(err error) {
+	switch err := err.(type) { //nolint:errorlint // An error that wraps one of these is one fault.
+	case interface{ Unwrap() []error }:
+		for _, fault := range err.Unwrap() {
+			j.reportEach(fault)
+		}
+	case *queryfile.Error:
+		j.failed = true
+		fmt.Fprintln(j.stderr, phrase(err))
+	default:
+		j.report(err)
+	}
+}

@@ -1,0 +1,84 @@
+package descfile
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// A line is one or more words, and the lines that are indented by one more tab under it.
+type line struct {
+	words    []string
+	children []*line
+	number   int // from 1, in a file that was parsed
+}
+
+func newLine(words ...string) *line { return &line{words: words} }
+
+// hasKey reports whether l is key and a value.
+func (l *line) hasKey(key string) bool { return len(l.words) > 1 && l.words[0] == key }
+
+func (l *line) errorf(format string, args ...any) error {
+	return fmt.Errorf("%d: %s", l.number, fmt.Sprintf(format, args...))
+}
+
+// plainWord matches a word that needs no quotes. The others are quoted as in Go.
+var plainWord = regexp.MustCompile(`^[\w@:.~-]+$`)
+
+func (l *line) write(text *bytes.Buffer, depth int) {
+	separator := strings.Repeat("\t", depth)
+	for _, word := range l.words {
+		if !plainWord.MatchString(word) {
+			word = strconv.Quote(word)
+		}
+		text.WriteString(separator + word)
+		separator = " "
+	}
+	text.WriteByte('\n')
+	for _, child := range l.children {
+		child.write(text, depth+1)
+	}
+}
+
+// parseOutline returns the lines that are not indented. It skips blank lines, and
+// comments, which start with #.
+func parseOutline(text string) ([]*line, error) {
+	root := new(line)
+	parents := []*line{root} // by depth, the line that a new one would go under
+	for i, source := range strings.Split(text, "\n") {
+		content := strings.TrimSpace(source)
+		if content == "" || strings.HasPrefix(content, "#") {
+			continue
+		}
+		l := &line{number: i + 1}
+		depth := len(source) - len(strings.TrimLeft(source, "\t"))
+		if depth >= len(parents) {
+			return nil, l.errorf("the line is indented too far")
+		}
+		if err := l.parseWords(content); err != nil {
+			return nil, err
+		}
+		parents[depth].children = append(parents[depth].children, l)
+		parents = append(parents[:depth+1], l)
+	}
+	return root.children, nil
+}
+
+func (l *line) parseWords(content string) error {
+	for content != "" {
+		word, rest, _ := strings.Cut(content, " ")
+		if !plainWord.MatchString(word) {
+			quoted, err := strconv.QuotedPrefix(content)
+			if err != nil {
+				return l.errorf("unexpected %q", word)
+			}
+			word, _ = strconv.Unquote(quoted) // QuotedPrefix has checked it.
+			rest = content[len(quoted):]
+		}
+		l.words = append(l.words, word)
+		content = strings.TrimLeft(rest, " ")
+	}
+	return nil
+}

@@ -1,0 +1,112 @@
+package generate
+
+import (
+	"cmp"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/gel/gel/internal/goprint"
+)
+
+// A goPackage is the package that the generated file joins.
+type goPackage struct {
+	name     string
+	declared []string // the names that its other files use
+}
+
+// readPackage looks at the other Go files in c.Dir.
+func (c *Config) readPackage() (goPackage, error) {
+	files, err := parseGoFiles(c.Dir)
+	if err != nil {
+		return goPackage{}, err
+	}
+	var existing string
+	if len(files) > 0 {
+		existing = files[0].Name.Name
+	}
+	if existing != "" && c.Package != "" && c.Package != existing {
+		c.warnf("--package is %s, but the other Go files in %s are in package %s", c.Package, c.dirName(), existing)
+	}
+
+	namedForDir := goprint.PackageName(filepath.Base(c.dirName()), "queries")
+	p := goPackage{name: cmp.Or(c.Package, existing, namedForDir)}
+	for _, file := range files {
+		p.declared = append(p.declared, declaredNames(file)...)
+	}
+	return p, nil
+}
+
+// parseGoFiles returns the user's files that can be compiled together with the generated
+// one, on any platform. The output must not depend on where it is generated.
+func parseGoFiles(dir string) (files []*ast.File, err error) {
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, err
+	}
+	for _, entry := range entries {
+		name := entry.Name()
+		isHidden := strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_")
+		if entry.IsDir() || isHidden || filepath.Ext(name) != ".go" || name == codeFile {
+			continue
+		}
+		source, err := os.ReadFile(filepath.Join(dir, name))
+		if err != nil {
+			return nil, err
+		}
+		// A file that is being edited gives what can be parsed. Its errors are for the compiler.
+		file, _ := parser.ParseFile(token.NewFileSet(), name, source, parser.ParseComments|parser.SkipObjectResolution)
+		isExternalTest := strings.HasSuffix(name, "_test.go") && strings.HasSuffix(file.Name.Name, "_test")
+		if goprint.IsPackageName(file.Name.Name) && !isExternalTest && !isIgnored(file) {
+			files = append(files, file)
+		}
+	}
+	return files, nil
+}
+
+// isIgnored reports whether a file keeps itself out of every build, as a script does.
+func isIgnored(file *ast.File) bool {
+	return slices.ContainsFunc(file.Comments, func(group *ast.CommentGroup) bool {
+		return slices.ContainsFunc(group.List, func(comment *ast.Comment) bool {
+			return strings.TrimSpace(comment.Text) == "//go:build ignore"
+		})
+	})
+}
+
+// declaredNames returns the names at the top level of a file. Those of imports are left
+// out unless they are exported, since only then could a generated declaration clash.
+func declaredNames(file *ast.File) (names []string) {
+	for _, declaration := range file.Decls {
+		switch declaration := declaration.(type) {
+		case *ast.FuncDecl:
+			if declaration.Recv == nil {
+				names = append(names, declaration.Name.Name)
+			}
+		case *ast.GenDecl:
+			for _, spec := range declaration.Specs {
+				names = append(names, specNames(spec)...)
+			}
+		}
+	}
+	return names
+}
+
+func specNames(spec ast.Spec) (names []string) {
+	switch spec := spec.(type) {
+	case *ast.TypeSpec:
+		names = append(names, spec.Name.Name)
+	case *ast.ValueSpec:
+		for _, name := range spec.Names {
+			names = append(names, name.Name)
+		}
+	case *ast.ImportSpec:
+		if spec.Name != nil && spec.Name.IsExported() {
+			names = append(names, spec.Name.Name)
+		}
+	}
+	return names
+}

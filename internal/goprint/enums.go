@@ -1,0 +1,92 @@
+package goprint
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/gel/gel"
+)
+
+const defaultModule = "default::"
+
+// DeclareEnums declares a string type, with constants, for each named enum in the
+// descriptors that has no chosen type. An enum that is not declared is a string.
+func (f *File) DeclareEnums(descriptors []*gel.Descriptor) {
+	members := map[string][]string{}
+	for _, d := range descriptors {
+		f.collectEnums(members, d)
+	}
+	// Those of the default module have the first pick of names, and all types before any constant.
+	enums := slices.SortedFunc(maps.Keys(members), func(a, b string) int {
+		return cmp.Or(cmp.Compare(moduleRank(a), moduleRank(b)), cmp.Compare(a, b))
+	})
+	for _, enum := range enums {
+		f.enums[enum] = f.Names.Take(f.enumName(enum))
+	}
+	for _, enum := range enums {
+		f.declareEnum(enum, members[enum])
+	}
+}
+
+// collectEnums adds the members of each enum in d to those under its name.
+func (f *File) collectEnums(members map[string][]string, d *gel.Descriptor) {
+	if d.Elem() != nil {
+		f.collectEnums(members, d.Elem())
+	}
+	for _, element := range d.Fields() {
+		f.collectEnums(members, element.Type)
+	}
+	_, isChosen := f.choiceFor(d)
+	if d.Kind() != gel.KindEnum || d.Name() == "" || isChosen {
+		return
+	}
+	for _, member := range d.Members() {
+		if !slices.Contains(members[d.Name()], member) {
+			members[d.Name()] = append(members[d.Name()], member)
+		}
+	}
+}
+
+func moduleRank(enum string) int {
+	if strings.HasPrefix(enum, defaultModule) {
+		return 0
+	}
+	return 1
+}
+
+// enumName returns Status for billing::Status if that is free, and otherwise
+// BillingStatus. For default::Status the second choice is StatusEnum.
+func (f *File) enumName(enum string) string {
+	path := strings.Split(enum, "::")
+	short := Exported(path[len(path)-1], "Enum")
+	switch {
+	case !f.Names.Has(short):
+		return short
+	case strings.HasPrefix(enum, defaultModule):
+		return short + "Enum"
+	}
+	return Exported(enum, "Enum")
+}
+
+func (f *File) declareEnum(enum string, members []string) {
+	name := f.enums[enum]
+	f.Declare(Comment(name+" is the enum "+enum+".") + "type " + name + " string\n")
+
+	// The capitals of IN_PROGRESS are a style, and those of PG or USD are a part of the name.
+	isUpperSnakeCase := slices.ContainsFunc(members, func(member string) bool {
+		return strings.Contains(member, "_") && member == strings.ToUpper(member)
+	})
+	var constants strings.Builder
+	for _, member := range members {
+		words := member
+		if isUpperSnakeCase && member == strings.ToUpper(member) {
+			words = strings.ToLower(member)
+		}
+		constant := f.Names.Take(name + cmp.Or(camelCase(words), "Member"))
+		fmt.Fprintf(&constants, "%s %s = %q\n", constant, name, member)
+	}
+	f.Declare(fmt.Sprintf("// The members of %s.\nconst (\n%s)\n", name, constants.String()))
+}

@@ -1,0 +1,123 @@
+// Package goprint prints Go source: the types that suit Gel descriptors, and the names,
+// imports, comments and literals around them.
+//
+// Text from a descriptor or a query reaches the source only as the letters and digits of
+// a name, in a comment, or quoted.
+package goprint
+
+import (
+	"fmt"
+	"go/format"
+	"maps"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/gel/gel"
+)
+
+// A File is a Go file in the making.
+type File struct {
+	// Names has the identifiers of the package. Imports take theirs from it too, since
+	// an import may not share its name with a declaration.
+	Names Names
+	// Chosen has Go types that replace the usual ones, by the name of a scalar or an enum.
+	Chosen map[string]Type
+	// NamesArguments calls the fields for positional parameters Arg0, Arg1 and so on. Without
+	// it they are F0 and F1, as those for a tuple are.
+	NamesArguments bool
+
+	declarations []string
+	imports      map[string]string          // names by path
+	structs      map[*gel.Descriptor]string // a record has one type, however often it is used
+	enums        map[string]string          // Go names by Gel name
+	usedChoices  map[string]bool
+	unknown      map[string]bool // the scalars that were left as bytes
+}
+
+// NewFile returns a File with no declarations.
+func NewFile() *File {
+	return &File{
+		Names:       Names{},
+		imports:     map[string]string{},
+		structs:     map[*gel.Descriptor]string{},
+		enums:       map[string]string{},
+		usedChoices: map[string]bool{},
+		unknown:     map[string]bool{},
+	}
+}
+
+// Declare adds a declaration, which need not be formatted.
+func (f *File) Declare(source string) { f.declarations = append(f.declarations, source) }
+
+// declareFirst adds the declaration that build returns, before any that build itself adds.
+func (f *File) declareFirst(build func() string) {
+	index := len(f.declarations)
+	f.Declare("")
+	source := build()
+	f.declarations[index] = source
+}
+
+// Source returns the file as gofmt would print it.
+func (f *File) Source(packageName string) ([]byte, error) {
+	unformatted := "package " + packageName + "\n\n" + f.importBlock() + strings.Join(f.declarations, "\n")
+	source, err := format.Source([]byte(unformatted))
+	if err != nil {
+		return nil, err
+	}
+	// gofmt's rewriting of a doc comment can leave one that it would rewrite again.
+	return format.Source(source)
+}
+
+// Import imports a package, if that has not been done, and returns its name in the file.
+func (f *File) Import(importPath string) string {
+	if f.imports[importPath] == "" {
+		f.imports[importPath] = f.Names.Take(likelyName(importPath))
+	}
+	return f.imports[importPath]
+}
+
+var majorVersion = regexp.MustCompile(`[./]v\d+$`)
+
+// likelyName returns the name that a package with this path has by convention.
+func likelyName(importPath string) string {
+	last := path.Base(majorVersion.ReplaceAllString(importPath, ""))
+	name := PackageName(strings.TrimPrefix(last, "go-"), "pkg")
+	if name == "init" || isPredeclared(name) {
+		return name + "pkg"
+	}
+	return name
+}
+
+func (f *File) importBlock() string {
+	if len(f.imports) == 0 {
+		return ""
+	}
+	var standard, others string
+	for _, importPath := range slices.Sorted(maps.Keys(f.imports)) {
+		line := fmt.Sprintf("%q\n", importPath)
+		name := f.imports[importPath]
+		if name != likelyName(importPath) || !followsConvention(importPath) {
+			line = name + " " + line
+		}
+		if isStandard(importPath) {
+			standard += line
+		} else {
+			others += line
+		}
+	}
+	return "import (\n" + strings.TrimSpace(standard+"\n"+others) + "\n)\n\n"
+}
+
+func isStandard(importPath string) bool {
+	first, _, _ := strings.Cut(importPath, "/")
+	return !strings.Contains(first, ".")
+}
+
+// followsConvention reports whether a package is known to have its likely name. A
+// package of the user's need not, so its import states the name.
+func followsConvention(importPath string) bool {
+	isFromIt := func(t Type) bool { return t.Path == importPath }
+	return importPath == "context" || importPath == ClientPath || slices.ContainsFunc(scalarTypes[:], isFromIt)
+}

@@ -1,0 +1,126 @@
+package goprint
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/gel/gel"
+)
+
+// DeclareType declares name as the Go type for d: a struct, or else an alias. The caller
+// has taken the name from f.Names.
+func (f *File) DeclareType(name, doc string, d *gel.Descriptor) {
+	if IsRecord(d) && f.structs[d] == "" {
+		f.declareStruct(name, Comment(doc), d)
+		return
+	}
+	f.declareFirst(func() string {
+		return fmt.Sprintf("%stype %s = %s\n", Comment(doc), name, f.TypeOf(name+"Item", d))
+	})
+}
+
+// IsRecord reports whether the Go type for d is a struct.
+func IsRecord(d *gel.Descriptor) bool {
+	switch d.Kind() {
+	case gel.KindTuple, gel.KindNamedTuple, gel.KindShape, gel.KindInputShape, gel.KindSQLRecord:
+		return true
+	}
+	return false
+}
+
+// TypeOf returns the Go type for d. If that needs a new struct, it declares one, with a
+// name as close to structName as is free.
+func (f *File) TypeOf(structName string, d *gel.Descriptor) string {
+	switch d.Kind() {
+	case gel.KindScalar, gel.KindEnum:
+		return f.spell(f.scalarType(d))
+	case gel.KindArray, gel.KindSet:
+		return "[]" + f.TypeOf(structName, d.Elem())
+	case gel.KindRange:
+		return f.spell(rangeType) + "[" + f.TypeOf(structName, d.Elem()) + "]"
+	case gel.KindMultirange:
+		return "[]" + f.spell(rangeType) + "[" + f.TypeOf(structName, d.Elem()) + "]"
+	}
+	if !IsRecord(d) {
+		return "any"
+	}
+	if f.structs[d] == "" {
+		f.declareStruct(f.Names.Take(structName), "", d)
+	}
+	return f.structs[d]
+}
+
+// ForgetStructs makes later uses of a record declare a struct of their own.
+func (f *File) ForgetStructs() { clear(f.structs) }
+
+func (f *File) declareStruct(name, comment string, d *gel.Descriptor) {
+	f.structs[d] = name
+	f.declareFirst(func() string {
+		return fmt.Sprintf("%stype %s struct {\n%s}\n", comment, name, f.fields(name, d))
+	})
+}
+
+// fields returns a line of a struct for each element of d.
+func (f *File) fields(structName string, d *gel.Descriptor) string {
+	var lines strings.Builder
+	names := f.FieldNames(d)
+	seen := map[string]bool{}
+	for i, element := range d.Fields() {
+		goType := f.TypeOf(structName+names[i], element.Type)
+		if IsOptional(d, element) && !f.canBeNil(element.Type) {
+			goType = "*" + goType
+		}
+		key := Key(element)
+		tag := tagFor(key)
+		if seen[key] {
+			tag = "`gel:\"-\"` // An earlier element has this name. Rename one in the query."
+		}
+		seen[key] = true
+		fmt.Fprintln(&lines, names[i], goType, tag)
+	}
+	return lines.String()
+}
+
+// FieldNames returns the name of the struct's field for each element of a record.
+func (f *File) FieldNames(d *gel.Descriptor) (names []string) {
+	prefix := "F"
+	if f.NamesArguments && d.Kind() == gel.KindShape && IsPositional(d) {
+		prefix = "Arg"
+	}
+	scope := Names{}
+	for _, element := range d.Fields() {
+		names = append(names, scope.Take(Exported(element.Name, prefix)))
+	}
+	return names
+}
+
+// IsPositional reports whether the parameters of a query are numbered, and not named.
+func IsPositional(in *gel.Descriptor) bool {
+	parameters := in.Fields()
+	return len(parameters) > 0 && strings.IndexAny(parameters[0].Name, "0123456789") == 0
+}
+
+// IsOptional reports whether an element of a record may be absent.
+func IsOptional(record *gel.Descriptor, element gel.Field) bool {
+	return element.Cardinality == gel.AtMostOne || element.Cardinality == gel.NoResult ||
+		record.Kind() == gel.KindInputShape
+}
+
+// Key returns the name of an element in tags, paths and JSON.
+func Key(element gel.Field) string {
+	if element.Flags&gel.FlagLinkProperty != 0 {
+		return "@" + element.Name
+	}
+	return element.Name
+}
+
+// canBeNil reports whether the Go type for d needs no pointer to show an absent value.
+func (f *File) canBeNil(d *gel.Descriptor) bool {
+	switch d.Kind() {
+	case gel.KindScalar, gel.KindEnum:
+		return f.scalarType(d).canBeNil()
+	case gel.KindArray, gel.KindSet, gel.KindMultirange:
+		return true
+	}
+	return false
+}
