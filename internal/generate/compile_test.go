@@ -173,8 +173,9 @@ func TestGeneratedCodeCompilesAndRuns(t *testing.T) {
 	testkit.Equal(t, code, string(testkit.Must(format.Source([]byte(code)))(t)))
 	testkit.Equal(t, false, strings.Contains(code, "\n//go:"))
 
-	// One command compiles, vets and runs it all.
-	command := exec.CommandContext(t.Context(), "go", "test", "-vet=all", "-gcflags=-N -l", p.path(codeFile), p.path("caller_test.go"))
+	// One command compiles, vets and runs it all. The compiler's flags only save time.
+	command := exec.CommandContext(t.Context(), "go", "test", "-vet=all", "-gcflags=-N -l -dwarf=false",
+		p.path(codeFile), p.path("caller_test.go"))
 	if out, err := command.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
