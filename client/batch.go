@@ -11,7 +11,8 @@ import (
 // A Batch is a list of queries that run in order and in one round trip. The zero
 // Batch is empty and ready for use. It is not safe for concurrent use.
 //
-// Every query is compiled before any runs, so none can depend on DDL in another.
+// Every query is compiled before any runs, so none can depend on DDL in another. With
+// session state, such as a global, each DDL statement takes a round trip of its own.
 type Batch struct{ queries []batchQuery }
 
 type batchQuery struct {

@@ -102,6 +102,9 @@ func (c *call) bind() error {
 	s := c.statement
 	var source any
 	switch {
+	case s.positional && len(c.values) != s.parameters:
+		return wire.Finish(wire.Mismatch("the query needs one argument for each positional parameter: it has %d, and got %d",
+			s.parameters, len(c.values)), nil)
 	case s.positional:
 		source = &c.values
 	case len(c.values) == 1:

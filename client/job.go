@@ -85,7 +85,7 @@ func (db *DB) run(ctx context.Context, j *job) error {
 			return giveUp, err
 		}
 		defer lease.Release()
-		l := link{db: db, lease: lease, options: j.options}
+		l := db.newLink(lease, j.options)
 		return j.attempt(ctx, &l)
 	})
 }

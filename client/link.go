@@ -18,12 +18,20 @@ type link struct {
 	lease   *pool.Lease
 	options *options
 
+	// statements is the pool's cache, until DDL gives the transaction a schema that no
+	// other connection sees. Each DDL statement then starts an empty cache.
+	statements *statementCache
+
 	// unrepeatable is set where no caller will start over, as after Begin. The link
 	// then does more to get past a connection that was dead before it was used.
 	unrepeatable bool
 
 	started bool  // the server has acknowledged the start of a transaction
 	failure error // the first error from the server or the connection
+}
+
+func (db *DB) newLink(lease *pool.Lease, o *options) link {
+	return link{db: db, lease: lease, options: o, statements: db.statements}
 }
 
 // trustedIdleTime is how long a connection is taken to be alive after its last use.
@@ -45,7 +53,7 @@ func (l *link) checkIfIdle(ctx context.Context) error {
 func (l *link) prepare(ctx context.Context, j *job) error {
 	var unknown []*call
 	for _, c := range j.calls {
-		c.statement, c.answer = l.db.statements.get(c.key), answer{}
+		c.statement, c.answer = l.statements.get(c.key), answer{}
 		if j.describes || c.statement == nil || c.bind() != nil {
 			unknown = append(unknown, c)
 		}
@@ -98,6 +106,9 @@ func (l *link) send(ctx context.Context, r *request) (conn.Progress, error) {
 	if progress.Sent {
 		l.report(ctx, r, progress, err)
 	}
+	if progress.Sent && r.firstDDL() >= 0 {
+		l.statements = newStatementCache()
+	}
 	if err == nil {
 		return progress, nil
 	}
@@ -145,8 +156,24 @@ func (l *link) sendOnce(ctx context.Context, r *request) (conn.Progress, error) 
 	if c.Protocol().Major < 3 && r.hasSQL() {
 		return conn.Progress{}, fault.New(fault.UnsupportedFeature, "SQL needs protocol 3, which came with Gel 6")
 	}
-	r.queue(c, l.db.statements, state)
+	if i := r.firstDDL(); i >= 0 && state != nil && r.firstCallStep()+i < r.lastStep() {
+		return l.sendInTwo(ctx, r, i+1)
+	}
+	r.queue(c, l.statements, state)
 	return c.Send(ctx, r.maxMessage(l.options))
+}
+
+// sendInTwo waits for the reply to the first n calls of r, which is in a transaction,
+// before it sends the rest. DDL can change the type of the session's state, and the
+// server would then refuse a step whose state was encoded before it.
+func (l *link) sendInTwo(ctx context.Context, r *request, n int) (conn.Progress, error) {
+	head, err := l.sendOnce(ctx, &request{start: r.start, calls: r.calls[:n]})
+	if err != nil {
+		return head, err
+	}
+	l.started = true
+	tail, err := l.sendOnce(ctx, &request{calls: r.calls[n:], last: r.last})
+	return conn.Progress{Sent: true, Answered: true, Done: head.Done + tail.Done, Refused: tail.Refused}, err
 }
 
 // readyConnection sees to it that the connection is fit for r, and returns the

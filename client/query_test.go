@@ -33,7 +33,7 @@ func TestArguments(t *testing.T) {
 
 		{name: "nothing for a required one", parameters: "{since:int64}", mentions: "since"},
 		{name: "values for names", parameters: "{a:str, b:str}", args: []any{"x", "y"}, mentions: "one struct or map"},
-		{name: "too few", parameters: "{0:str, 1:str}", args: []any{"x"}, mentions: "1 value for 2"},
+		{name: "too few", parameters: "{0:str, 1:str}", args: []any{"x"}, mentions: "it has 2, and got 1"},
 		{name: "one for none", args: []any{"x"}, mentions: "string"},
 		{name: "two for none", args: []any{"x", "y"}, mentions: "no parameters"},
 		{name: "an option of the codec", args: []any{gel.Strict()}, mentions: "client.Codec"},
@@ -262,4 +262,26 @@ func TestRecord(t *testing.T) {
 		{Rows: []any{}, Code: testserver.CodeSyntax},
 		{Rows: []any{}},
 	}, got)
+}
+
+func TestTheWrongNumberOfPositionalArguments(t *testing.T) {
+	const text = "select <str>$0 ++ <str>$1"
+	f, db := setUp(t)
+	f.Define(text, testserver.Query{In: testkit.Type("{0:str, 1:str}")})
+	for _, c := range []struct {
+		name string
+		args []any
+		want string
+	}{
+		{name: "none", want: "it has 2, and got 0"},
+		{name: "too few", args: []any{"a"}, want: "it has 2, and got 1"},
+		{name: "too many", args: []any{"a", "b", "c"}, want: "it has 2, and got 3"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			err := client.Exec(t.Context(), db, text, c.args...)
+			wantOnly(t, err, gel.ErrMismatch)
+			wantMention(t, err, "positional parameter", c.want)
+		})
+	}
+	testkit.Equal(t, nil, f.executed())
 }

@@ -5,6 +5,7 @@ package client_test
 import (
 	"context"
 	"crypto/tls"
+	"fmt"
 	"net"
 	"runtime"
 	"runtime/debug"
@@ -121,9 +122,16 @@ func TestRowsHoldsOneRowAtATime(t *testing.T) {
 	for _, err := range client.Rows[[]byte](t.Context(), db, text) {
 		noError(t, err)
 		seen++
-		if seen == count/2 && heap()-before > count*size/10 {
-			t.Errorf("half-way through %d bytes of rows, %d are held", count*size, heap()-before)
+		if seen != count/2 {
+			continue
 		}
+		// What the server allocates during a collection is counted, until it has filled the socket.
+		eventually(t, func() error {
+			if held := heap() - before; held > count*size/10 {
+				return fmt.Errorf("half-way through %d bytes of rows, %d are held", count*size, held)
+			}
+			return nil
+		})
 	}
 	testkit.Equal(t, count, seen)
 }

@@ -95,6 +95,15 @@ func (r *request) writes() bool {
 	return !r.parse && slices.ContainsFunc(r.calls, func(c *call) bool { return c.statement.Writes || c.answer.wrote })
 }
 
+// firstDDL returns the index of the first call that the request runs to change the
+// schema, or -1.
+func (r *request) firstDDL() int {
+	if r.parse {
+		return -1
+	}
+	return slices.IndexFunc(r.calls, func(c *call) bool { return c.statement.changesSchema })
+}
+
 // hasSQL reports whether any call is in SQL.
 func (r *request) hasSQL() bool {
 	return slices.ContainsFunc(r.calls, func(c *call) bool { return c.options.sql })

@@ -14,6 +14,7 @@ func (tx *Tx) declareSavepoint(ctx context.Context) (*Tx, error) {
 	t := tx.shared
 	t.savepoints++
 	inner := &Tx{shared: t, parent: tx, savepoint: "savepoint p" + strconv.Itoa(t.savepoints)}
+	inner.statements = t.link.statements
 	if _, err := t.send(ctx, &request{last: "declare " + inner.savepoint}); err != nil {
 		return nil, err
 	}
@@ -48,6 +49,7 @@ func (tx *Tx) rollBackToSavepoint(ctx context.Context) {
 	ctx, cancel := cleanupContext(ctx)
 	defer cancel()
 	t.link.failure = nil
+	t.link.statements = tx.statements
 	// These go one by one, since undoing DDL can change the type of the state.
 	for _, verb := range []string{"rollback to ", "release "} {
 		if _, err := t.send(ctx, &request{last: verb + tx.savepoint}); err != nil {

@@ -16,8 +16,10 @@ type statement struct {
 	Description
 	inID, outID uuid.UUID
 
+	parameters        int    // how many it has
 	positional        bool   // its parameters are numbered
 	needsSerializable bool   // the server would refuse it under repeatable read
+	changesSchema     bool   // it is DDL
 	description       []byte // the body of the message that all this came from
 }
 
@@ -30,13 +32,16 @@ func newStatement(d *message.CommandDescription, body []byte, limits gel.Limits)
 	if err != nil {
 		return nil, err
 	}
+	const ddl message.Capabilities = 1 << 3
 	writes := d.Capabilities != 0
 	return &statement{
 		Description:       Description{In: in, Out: out, Cardinality: gel.Cardinality(d.Cardinality), Writes: writes},
 		inID:              d.In.ID,
 		outID:             d.Out.ID,
+		parameters:        len(in.Fields()),
 		positional:        isPositional(in),
 		needsSerializable: writes && d.Annotation("unsafe_isolation_dangers") != nil,
+		changesSchema:     d.Capabilities&ddl != 0,
 		description:       slices.Clone(body),
 	}, nil
 }

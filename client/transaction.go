@@ -39,7 +39,7 @@ func (db *DB) begin(ctx context.Context, o *options, serializable bool) (*Tx, er
 	t := &transaction{
 		start:               mode.StartStatement(),
 		triesRepeatableRead: mode != o.mode,
-		link:                link{db: db, lease: lease, options: o},
+		link:                db.newLink(lease, o),
 	}
 	t.current = &Tx{shared: t}
 	return t.current, nil

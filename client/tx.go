@@ -16,8 +16,9 @@ type Tx struct {
 	ended  bool // guarded by shared.mu
 
 	// These are set for a savepoint.
-	parent    *Tx
-	savepoint string // such as "savepoint p1"
+	parent     *Tx
+	savepoint  string          // such as "savepoint p1"
+	statements *statementCache // the link's when it was declared, before any DDL inside it
 }
 
 // Tx runs body in a transaction. It commits if body returns nil. If body returns an

@@ -104,12 +104,26 @@ func (s *State) Encode(d *gel.Descriptor, mode Mode) ([]byte, error) {
 		if d == nil {
 			return nil, errors.New("gel: the server has not described its session state")
 		}
-		data, err := gel.Marshal(s.elements(d, mode), append(slices.Clip(s.codec), d)...)
+		data, err := s.marshal(d, mode)
 		if err != nil {
 			return nil, fmt.Errorf("%w (in the session's state)", err)
 		}
 		return data, nil
 	})
+}
+
+func (s *State) marshal(d *gel.Descriptor, mode Mode) ([]byte, error) {
+	elements := s.elements(d, mode)
+	data, err := gel.Marshal(elements, append(slices.Clip(s.codec), d)...)
+	if !errors.Is(err, gel.ErrRange) {
+		return data, err
+	}
+	// The value out of range may be an enum's member that d does not list.
+	open, openErr := withOpenEnums(d)
+	if openErr != nil {
+		return nil, err
+	}
+	return gel.Marshal(elements, append(slices.Clip(s.codec), open)...)
 }
 
 // elements returns those of the state that are set.
