@@ -61,7 +61,8 @@ func equalDecimals(a, b *apd.Decimal) bool {
 // Wireshark, literals from Go, C, Python and Node, and base64 that is padded or long.
 //
 // Text that is valid plain hex is read as that, unless it is clearly a dump. So [25 64]
-// is 0x25 and 0x64; for decimal, write []byte{25, 64}.
+// is 0x25 and 0x64; for decimal, write []byte{25, 64}. A dump with lines missing is
+// refused if it has a text column or comes from od. Any other is plain hex too.
 func Hex(s string) []byte {
 	data, err := paste.Bytes(s)
 	if err != nil {

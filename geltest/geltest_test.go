@@ -49,6 +49,9 @@ func TestHex(t *testing.T) {
 		{name: "a space within a byte", text: "0 af f"},
 		{name: "quoted", text: `"0aff"`},
 		{name: "prefixes with no space", text: "0x0a0xff"},
+		{name: "a prefix within a byte", text: "0af0xf"},
+		{name: "a prefix with no digits", text: "0x 0a 0x ff 0x"},
+		{name: "brackets that do not pair", text: "[0a}ff"},
 		{name: "xxd", text: "\n\t00000000: 0aff                                     ..\n"},
 		{name: "od", text: "0000000 0a ff\n0000002\n"},
 		{name: "Go's %v", text: "[10 255]"},
@@ -71,7 +74,8 @@ func TestHexPanics(t *testing.T) {
 		{name: "not a digit, in quotes", text: `"0a zz"`},
 		{name: "half a byte", text: "0af"},
 		{name: "open comment", text: "/* 0a"},
-		{name: "a dump with a gap", text: "00000000: 0aff\n00000010: 0aff"},
+		{name: "a dump with a gap", text: "00000000: 0aff  ..\n00000010: 0aff  .."},
+		{name: "hexdump's words", text: "0000000 ff0a\n0000002"},
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {

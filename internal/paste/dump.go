@@ -89,7 +89,7 @@ func (d dump) isUnmistakable() bool {
 	switch {
 	case d.hasTextColumn && (!isAllHex || d.startsAtZero() && len(d.lines) > 1):
 		return true
-	case first.colon && width >= odWidth && d.startsAtZero():
+	case first.colon && width >= odWidth && d.startsAtZero() && (len(d.lines) > 1 || !isAllHex):
 		return true
 	case len(d.lines) == 1:
 		isWireshark := first.offset == "0000" && len(groups) > 1 && groups[0].gap == wiresharkGap && d.isPlausible()

@@ -113,23 +113,32 @@ func IsText(head []byte) bool {
 }
 
 // Bytes returns the likeliest reading of text, for a caller that cannot test the
-// readings. It takes no weak reading, and a list is decimal only in brackets. Hex may
-// have a separator between the digits of a byte.
+// readings. It takes no weak reading, and a list is decimal only in brackets. Text that
+// fails in its likeliest form is still taken if it is hex, however loosely written. The
+// exception is od's output, whose offsets are not whole bytes and so cannot be meant as data.
 func Bytes(text string) ([]byte, error) {
-	readings := textReadings(strings.TrimPrefix(text, "\uFEFF"), Unknown)
-	for _, r := range readings {
-		if r.Err == nil && !r.Weak && r.Form != formBareList {
-			return r.Data, nil
-		}
-		if r.Err != nil && !r.Weak && r.Form != formHex {
-			return nil, r.Err
-		}
+	reading := likeliest(textReadings(strings.TrimPrefix(text, "\uFEFF"), Unknown))
+	if reading.Err == nil && (reading.beforeRaw || reading.Form == formList) {
+		return reading.Data, nil
 	}
-	data, err := decodeHex(text, splitAnywhere)
-	if err == nil {
+	data, isHex := decodeLooseHex(text)
+	if isHex && !odOutput.MatchString(text) {
 		return data, nil
 	}
-	return nil, readings[len(readings)-1].Err // Plain hex comes last when it fails.
+	return reading.Data, reading.Err
+}
+
+// odOutput matches lines that start with the seven-digit offsets of od and hexdump.
+var odOutput = regexp.MustCompile(`^\s*0{7}(?: +[[:xdigit:]]{2,4})+\s*\n\s*0{4}[[:xdigit:]]{3}\b`)
+
+// likeliest returns the first reading that has good signs, or else plain hex.
+func likeliest(readings []Reading) Reading {
+	for _, r := range readings {
+		if !r.Weak && (r.Err != nil || r.Form != formBareList) {
+			return r
+		}
+	}
+	return readings[len(readings)-1] // Plain hex comes last when it fails.
 }
 
 // textReadings returns the readings of text in the notation as, likeliest first.

@@ -87,6 +87,8 @@ func TestHexThatResemblesADump(t *testing.T) {
 		{name: "an index and a byte", text: "00000000 01\n00000001 02"},
 		{name: "a count and bytes", text: "0000 01 02"},
 		{name: "colons", text: "0000:0001:0002"},
+		{name: "one word before a colon", text: "00000000: 00000004"},
+		{name: "words before colons", text: "00000000: 0aff\n00000010: 0aff"},
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
@@ -100,8 +102,7 @@ func TestFaults(t *testing.T) {
 	const zeros = " 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00\n"
 	tests := []struct{ name, text, mentions string }{
 		{name: "not a digit", text: "```\n54 0g\n```", mentions: "line 2, column 5: 'g'"},
-		{name: "a lost line", text: "0000" + zeros + "0020" + zeros, mentions: "line 2: the offset is 0020 where 0010"},
-		{name: "two packets", text: "0000" + zeros + "0010 01\n0000 02", mentions: "several packets"},
+		{name: "a lost line", text: "0000000" + zeros + "0000040" + zeros, mentions: "offset is 0000040 where 0000020"},
 		{name: "text after a dump", text: "00000000: 0001  ..\nThanks", mentions: "line 2 does not start"},
 		{name: "a changed byte", text: "00000000: 4143  AZ", mentions: "text column"},
 		{name: "repeats with no end", text: "0000" + zeros + "*", mentions: "no offset follows"},
@@ -126,6 +127,23 @@ func TestFaults(t *testing.T) {
 			got, err := paste.Bytes(test.text)
 			if err == nil || !strings.Contains(err.Error(), test.mentions) {
 				t.Errorf("Bytes(%q) = %x, %v; want an error that mentions %q", test.text, got, err, test.mentions)
+			}
+		})
+	}
+}
+
+// Bytes takes these for plain hex, but a caller that can choose is told of the fault.
+func TestFaultsInDumpsThatAreAllHex(t *testing.T) {
+	const zeros = " 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00\n"
+	tests := []struct{ name, text, mentions string }{
+		{name: "a lost line", text: "0000" + zeros + "0020" + zeros, mentions: "line 2: the offset is 0020 where 0010"},
+		{name: "two packets", text: "0000" + zeros + "0010 01\n0000 02", mentions: "several packets"},
+	}
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) {
+			got := paste.Readings([]byte(test.text), paste.Hex)[0]
+			if got.Err == nil || !strings.Contains(got.Err.Error(), test.mentions) {
+				t.Errorf("%q gave %x, %v; want an error that mentions %q", test.text, got.Data, got.Err, test.mentions)
 			}
 		})
 	}
