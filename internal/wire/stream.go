@@ -3,6 +3,7 @@ package wire
 import (
 	"errors"
 	"io"
+	"math"
 	"sync"
 )
 
@@ -94,12 +95,24 @@ func (s *Stream) fill(n int) error {
 	return nil
 }
 
-// makeRoom moves what is unread to the front of a buffer at most twice as large.
+// makeRoom moves what is unread to the front of a buffer that is at most twice as large.
+// The buffer ends up with room to spare beyond need, which keeps the copying linear for a
+// caller that peeks ever further, or that peeks far and takes little.
 func (s *Stream) makeRoom(need int) {
 	if s.buf == nil {
 		s.buf, _ = buffers.Get().(*[]byte)
-	} else if size, want := len(*s.buf), max(need, roomyBuffer); size < want {
-		*s.buf = make([]byte, size+min(size, want-size))
+	} else if size := grownSize(len(*s.buf), need); size > len(*s.buf) {
+		*s.buf = make([]byte, size)
 	}
 	s.unread = (*s.buf)[:copy(*s.buf, s.unread)]
+}
+
+// grownSize returns the next size of a buffer that must come to hold need bytes. One that
+// has an eighth to spare stays as it is. Any other grows to have a quarter.
+func grownSize(size, need int) int {
+	if size >= roomyBuffer && size-need >= need/8 {
+		return size
+	}
+	want := max(roomyBuffer, need+min(need/4, math.MaxInt-need))
+	return size + min(size, want-size)
 }
