@@ -135,6 +135,9 @@ func rangeFromJSON[T any](j rangeJSON) (Range[T], error) {
 	if j.Empty {
 		return Range[T]{Empty: true}, nil
 	}
+	if _, isDate := any(new(T)).(*LocalDate); isDate {
+		j = j.withinCalendar()
+	}
 	var r Range[T]
 	var err error
 	if r.HasLower, err = unmarshalBound(j.Lower, &r.Lower); err != nil {
@@ -146,4 +149,19 @@ func rangeFromJSON[T any](j rangeJSON) (Range[T], error) {
 	r.IncLower = r.HasLower && j.IncLower
 	r.IncUpper = r.HasUpper && j.IncUpper
 	return r, nil
+}
+
+// withinCalendar returns the same range of dates without the bound 10000-01-01, which no LocalDate holds. The server
+// arrives at that by adding a day to 9999-12-31, to make a lower bound inclusive or an upper one exclusive.
+func (j rangeJSON) withinCalendar() rangeJSON {
+	const lastDay, pastLastDay = `"9999-12-31"`, `"10000-01-01"`
+	if j.IncLower && string(j.Lower) == pastLastDay {
+		j.Lower = json.RawMessage(lastDay)
+		j.IncLower = false
+	}
+	if !j.IncUpper && string(j.Upper) == pastLastDay {
+		j.Upper = json.RawMessage(lastDay)
+		j.IncUpper = true
+	}
+	return j
 }

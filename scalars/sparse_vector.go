@@ -23,7 +23,9 @@ type SparseVector struct {
 }
 
 // ParseSparseVector reads pgvector's text form, such as {4:1.5,7:-2}/10: pairs of an index and a value, in any order,
-// and then the dimension. These indexes count from 1. Spaces between the parts are ignored.
+// and then the dimension. Spaces between the parts are ignored.
+//
+// These indexes count from 1, whereas those of Gel's casts to and from str count from 0.
 func ParseSparseVector(text string) (SparseVector, error) {
 	list, dim, hasDim := strings.Cut(text, "/")
 	list, opened := strings.CutPrefix(trimSpace(list), "{")
@@ -89,7 +91,7 @@ func (v SparseVector) check() error {
 	return nil
 }
 
-// String returns v in the form {4:1.5,7:-2}/10.
+// String returns v in the form {4:1.5,7:-2}/10, which [ParseSparseVector] reads. Its indexes count from 1.
 func (v SparseVector) String() string {
 	var entries []string
 	for i := range min(len(v.Indexes), len(v.Values)) {
