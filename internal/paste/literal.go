@@ -84,6 +84,7 @@ var (
 )
 
 // typeNames are what may come before an opening bracket. A pattern's group is a size.
+// Each has one ^, at its start: with one in each alternative, regexp scans the whole text.
 var typeNames = []struct {
 	pattern  *regexp.Regexp
 	encoding string
@@ -91,7 +92,7 @@ var typeNames = []struct {
 	{pattern: regexp.MustCompile(`^\[(?:(\d*)|\.\.\.)\](?:byte|uint8)`), encoding: "bytes"},
 	{pattern: regexp.MustCompile(`^(?:Uint8Array|Buffer)\((\d+)\)(?: \[Uint8Array\])?`)},
 	{pattern: regexp.MustCompile(`^(?:new\s+)?(?:Uint8Array|Buffer)(?:\.from)?\b`), encoding: "utf8"},
-	{pattern: regexp.MustCompile(`^"?type"?:\s*["']Buffer["'],\s*"?data"?:|^ArrayBuffer\b`)},
+	{pattern: regexp.MustCompile(`^(?:"?type"?:\s*["']Buffer["'],\s*"?data"?:|ArrayBuffer\b)`)},
 	{pattern: regexp.MustCompile(`^(?:(?:bytes|bytearray)\.fromhex|hex\.DecodeString|geltest\.Hex)\b`), encoding: "hex"},
 	{pattern: regexp.MustCompile(`^base64\.(?:b64decode|\w+Encoding\.DecodeString)\b`), encoding: "base64"},
 	{pattern: regexp.MustCompile(`^(?:bytes|bytearray)\b`), encoding: "bytes"},
