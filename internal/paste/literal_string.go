@@ -56,7 +56,15 @@ func (p *literalParser) parseStrings() ([]Reading, error) {
 		return p.guessEncoding(characters, hasEscapes), nil
 	}
 	reading, err := decodeString(characters, p.encoding)
-	return []Reading{reading}, err
+	readings := []Reading{reading}
+	if p.encoding == "bytes" && !hasEscapes { // Python's b64encode returns bytes.
+		for _, encoded := range base64Readings(string(reading.Data), p.as) {
+			if encoded.Err == nil && !encoded.Weak {
+				readings = append(readings, encoded)
+			}
+		}
+	}
+	return readings, err
 }
 
 // parseString reads up to the closing quote, and consumes that.

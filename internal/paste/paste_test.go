@@ -156,6 +156,10 @@ func TestOrderOfReadings(t *testing.T) {
 		want       []string // those that succeed
 	}{
 		{name: "binary", text: "\x01\x02", want: []string{"raw bytes 0102"}},
+		{
+			name: "base64 in Python's bytes", text: "b'GZw='",
+			want: []string{"raw bytes 6227475a773d27", "a literal 475a773d", "base64 199c"},
+		},
 		{name: "hex first", text: "[25]", want: []string{"hex 25", "raw bytes 5b32355d", "a decimal list 19"}},
 		{name: "raw before base64", text: "AQ==", want: []string{"raw bytes 41513d3d", "base64 01"}},
 		{name: "only what is asked for", text: "[25]", as: paste.Decimal, want: []string{"a decimal list 19"}},
