@@ -70,17 +70,19 @@ func (a *answer) Row(value []byte) (wanted bool) {
 func (a *answer) decode(value []byte) error {
 	c := a.call
 	if a.decoder == nil {
-		var err error
-		if a.decoder, err = c.options.codec.Rows(c.statement.Out, c.sink.rowType()); err != nil {
+		decoder, err := c.options.codec.Rows(c.statement.Out, c.sink.rowType())
+		if err != nil {
 			return err
 		}
+		a.decoder = decoder
 	}
-	return c.sink.add(a.decoder, value)
+	return c.sink.add(a.decoder, value, int(c.statement.lastRows.Load()))
 }
 
 func (a *answer) Complete(needed message.Capabilities) {
 	c := a.call
 	a.wrote = needed != 0
+	c.statement.lastRows.Store(int64(a.rows))
 	if a.wrote != c.statement.Writes { // A migration changed what it does, and not its types.
 		a.statements.forget(c.key)
 	}

@@ -146,7 +146,8 @@ func FuzzReplies(f *testing.F) {
 	for i, reply := range replies {
 		f.Add(uint8(i), reply)
 		// Most recordings run a query that the client would first have compiled.
-		if messages := testserver.Split(reply); len(messages) > 0 {
+		messages := testserver.Split(reply)
+		if len(messages) > 0 {
 			f.Add(uint8(i), slices.Concat(messages[0], testserver.Ready(message.Idle), reply))
 		}
 	}

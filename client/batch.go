@@ -81,7 +81,8 @@ func (b *Batch) job(q Querier) (*job, error) {
 			return nil, c.blame(err)
 		}
 		if query.form == manyRows {
-			if c.sink, err = newReflectSink(query.slicePtr); err != nil {
+			c.sink, err = newReflectSink(query.slicePtr)
+			if err != nil {
 				return nil, c.blame(err)
 			}
 		}

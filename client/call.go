@@ -22,6 +22,7 @@ type call struct {
 
 	// For the attempt in progress.
 	statement *statement
+	cached    bool // the statement is from the cache, so a migration may have outdated it
 	arguments []byte
 	answer    answer
 }
@@ -117,10 +118,11 @@ func (c *call) bind() error {
 	opts := make([]gel.Option, 0, 4) // A constant size keeps it off the heap.
 	opts = append(opts, c.options.state.Codec()...)
 	opts = append(opts, s.In)
-	var err error
-	if c.arguments, err = gel.Marshal(source, opts...); err != nil {
+	arguments, err := gel.Marshal(source, opts...)
+	if err != nil {
 		return err
 	}
+	c.arguments = arguments
 	if c.sink == nil {
 		return nil
 	}

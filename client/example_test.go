@@ -57,7 +57,8 @@ func ExampleTrace() {
 	logSlow := client.Trace(func(ctx context.Context, query string) (context.Context, func(client.Outcome)) {
 		start := time.Now()
 		return ctx, func(o client.Outcome) {
-			if took := time.Since(start); took > time.Second {
+			took := time.Since(start)
+			if took > time.Second {
 				log.Printf("%s: %d rows in %v, error %v", query, o.Rows, took, o.Err)
 			}
 		}

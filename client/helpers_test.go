@@ -53,7 +53,8 @@ func newFake(t testing.TB, options testserver.FakeOptions) *fake {
 	f.Define(readNumbers, testserver.Query{Out: number, Run: rowsOf(1, 2, 3)})
 	f.Define(readNothing, testserver.Query{Out: number})
 	f.Define(readViewer, testserver.Query{Out: str, Run: func(c *testserver.Call) ([]any, error) {
-		if viewer := c.State.Globals["default::viewer"]; viewer != nil {
+		viewer := c.State.Globals["default::viewer"]
+		if viewer != nil {
 			return []any{viewer}, nil
 		}
 		return []any{"nobody"}, nil
@@ -183,7 +184,8 @@ func eventually(t testing.TB, check func() error) {
 
 func wantAllIdle(t testing.TB, db *client.DB) {
 	t.Helper()
-	if stats := db.Stats(); stats.Idle != stats.Open {
+	stats := db.Stats()
+	if stats.Idle != stats.Open {
 		t.Errorf("a connection was not given back: %+v", stats)
 	}
 }

@@ -100,6 +100,7 @@ func (j *job) attempt(ctx context.Context, l *link) (verdict, error) {
 	}
 
 	r := j.request(l.lease.Conn())
+	r.onlyReads = !r.writes() && slices.ContainsFunc(j.calls, func(c *call) bool { return c.cached })
 	if r.writes() {
 		if err := l.checkIfIdle(ctx); err != nil {
 			return giveUp, err
@@ -117,6 +118,11 @@ func (j *job) attempt(ctx context.Context, l *link) (verdict, error) {
 		return giveUp, unknownOutcome(err)
 	case j.streams && j.calls[0].answer.rows > 0:
 		return giveUp, err
+	case r.onlyReads && errors.Is(err, ErrDisabledCapability):
+		for _, c := range j.calls {
+			l.db.statements.forget(c.key)
+		}
+		return repeatNow, err
 	case j.options.preferRepeatableRead && !j.serializable && errors.Is(err, ErrUnsafeIsolationLevel):
 		j.serializable = true
 		l.db.statements.forgetAll() // A migration has added a constraint.

@@ -53,8 +53,10 @@ func (l *link) checkIfIdle(ctx context.Context) error {
 func (l *link) prepare(ctx context.Context, j *job) error {
 	var unknown []*call
 	for _, c := range j.calls {
-		c.statement, c.answer = l.statements.get(c.key), answer{}
-		if j.describes || c.statement == nil || c.bind() != nil {
+		c.statement = l.statements.get(c.key)
+		c.answer = answer{}
+		c.cached = !j.describes && c.statement != nil && c.bind() == nil
+		if !c.cached {
 			unknown = append(unknown, c)
 		}
 	}
@@ -156,8 +158,9 @@ func (l *link) sendOnce(ctx context.Context, r *request) (conn.Progress, error) 
 	if c.Protocol().Major < 3 && r.hasSQL() {
 		return conn.Progress{}, fault.New(fault.UnsupportedFeature, "SQL needs protocol 3, which came with Gel 6")
 	}
-	if i := r.firstDDL(); i >= 0 && state != nil && r.firstCallStep()+i < r.lastStep() {
-		return l.sendInTwo(ctx, r, i+1)
+	ddl := r.firstDDL()
+	if ddl >= 0 && state != nil && r.firstCallStep()+ddl < r.lastStep() {
+		return l.sendInTwo(ctx, r, ddl+1)
 	}
 	r.queue(c, l.statements, state)
 	return c.Send(ctx, r.maxMessage(l.options))

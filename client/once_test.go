@@ -246,11 +246,19 @@ func TestADecodingErrorAfterACommit(t *testing.T) {
 	testkit.Equal(t, []string{insertLarge, insertLarge, insertA}, f.Committed())
 }
 
-func TestAReadThatBecomesAWriteIsTreatedAsOne(t *testing.T) {
-	f, db := setUp(t)
-	noError(t, client.Exec(t.Context(), db, readNumbers))
-	f.Define(readNumbers, testserver.Query{Writes: true})
-	noError(t, client.Exec(t.Context(), db, readNumbers))
-	f.atExecute(readNumbers, func() testserver.Action { return testserver.Action{HangUp: true} })
-	wantError(t, client.Exec(t.Context(), db, readNumbers), client.ErrUnknownOutcome)
+func TestAReadThatAMigrationMakesAWriteIsNotRepeated(t *testing.T) {
+	for way, run := range ways {
+		t.Run(way, func(t *testing.T) {
+			f, db := setUp(t)
+			testkit.Must(run(t.Context(), db, readViewer))(t)
+			f.Define(readViewer, testserver.Query{Out: testkit.Type("str"), Writes: true})
+			f.Intercept(func(e testserver.Event) testserver.Action {
+				commits := e.Text == "commit" || way == "alone"
+				return testserver.Action{HangUp: commits && e.Message[0] == message.Complete}
+			})
+			_, err := run(t.Context(), db, readViewer)
+			wantError(t, err, client.ErrUnknownOutcome)
+			testkit.Equal(t, []string{readViewer}, f.Committed())
+		})
+	}
 }

@@ -26,7 +26,7 @@ func Query[T any](ctx context.Context, q Querier, query string, args ...any) ([]
 	if err := newLoneJob(&rows).runOn(ctx, q, query, args, manyRows); err != nil {
 		return nil, err
 	}
-	return rows.rows, nil
+	return rows.result(), nil
 }
 
 // QueryOne is [Query] for at most one row. With none, the error is [ErrNoRows]. With

@@ -134,7 +134,8 @@ func TestErrorClasses(t *testing.T) {
 		{name: "a class and its parent", err: client.ErrAuthentication, class: client.ErrAccess, want: true},
 		{name: "another error", err: serialization, class: client.ErrNoRows},
 	} {
-		if got := errors.Is(c.err, c.class); got != c.want {
+		got := errors.Is(c.err, c.class)
+		if got != c.want {
 			t.Errorf("%s: errors.Is(%v, %v) = %v, want %v", c.name, c.err, c.class, got, c.want)
 		}
 	}

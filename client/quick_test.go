@@ -127,13 +127,27 @@ func TestRowsHoldsOneRowAtATime(t *testing.T) {
 		}
 		// What the server allocates during a collection is counted, until it has filled the socket.
 		eventually(t, func() error {
-			if held := heap() - before; held > count*size/10 {
+			held := heap() - before
+			if held > count*size/10 {
 				return fmt.Errorf("half-way through %d bytes of rows, %d are held", count*size, held)
 			}
 			return nil
 		})
 	}
 	testkit.Equal(t, count, seen)
+}
+
+func TestASmallResultDoesNotKeepTheRoomOfALargeOne(t *testing.T) {
+	f, db := setUp(t)
+	for _, n := range []int{2000, 40} {
+		want := slices.Repeat([]any{int64(7)}, n)
+		f.Define("numbers", testserver.Query{Out: testkit.Type("int64"), Run: rowsOf(want...)})
+		got := testkit.Must(client.Query[any](t.Context(), db, "numbers"))(t)
+		testkit.Equal(t, want, got)
+		if cap(got) > 4*n {
+			t.Errorf("%d rows have a capacity of %d", n, cap(got))
+		}
+	}
 }
 
 func TestABreak(t *testing.T) {

@@ -74,7 +74,8 @@ func (p *proxy) serve(c *testserver.Conn) {
 func (t *tap) fromClient(whole []byte) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	switch kind := whole[0]; {
+	kind := whole[0]
+	switch {
 	case kind == message.Sync && !t.inRequest:
 		t.pings++
 	case kind == message.Sync || kind == message.Parse || kind == message.Execute:

@@ -20,6 +20,10 @@ type request struct {
 
 	parse bool         // the calls are compiled, and not run
 	mode  session.Mode // for a call outside a transaction
+
+	// onlyReads has the server refuse a call that does more than read. The request will
+	// be repeated if its connection is lost, and a migration may have made it a write.
+	onlyReads bool
 }
 
 const (
@@ -43,6 +47,9 @@ func (r *request) queue(c *conn.Conn, statements *statementCache, state []byte) 
 	queueControl(c, command, r.start)
 	for _, call := range r.calls {
 		command.Query, command.Allowed, command.Tag = call.key.Query, allowedInQueries, call.options.tag
+		if r.onlyReads {
+			command.Allowed = 0
+		}
 		if r.parse {
 			c.QueueParse(&command, call.expect(statements, false))
 			continue

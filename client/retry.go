@@ -61,7 +61,8 @@ func (rule retryRule) run(ctx context.Context, p *pool.Pool, try func(attempt in
 		case next == repeatNow && uncounted < maxUncounted:
 			uncounted++
 		case next == repeatLater && attempt < rule.attempts:
-			if stopped := p.Sleep(ctx, rule.wait(attempt)); stopped != nil {
+			stopped := p.Sleep(ctx, rule.wait(attempt))
+			if stopped != nil {
 				return fmt.Errorf("%w; waiting to repeat it ended: %w", err, stopped)
 			}
 			attempt++

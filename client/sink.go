@@ -15,8 +15,9 @@ type sink interface {
 	rowType() reflect.Type
 	// reset drops the rows of an earlier attempt.
 	reset()
-	// add decodes one row. After an error it is not called again.
-	add(decoder bridge.Rows, row []byte) error
+	// add decodes one row. After an error it is not called again. Expected is a guess
+	// at how many rows there will be in all.
+	add(decoder bridge.Rows, row []byte, expected int) error
 }
 
 // A sliceSink collects the rows for [Query].
@@ -26,16 +27,29 @@ func (*sliceSink[T]) rowType() reflect.Type { return reflect.TypeFor[T]() }
 
 func (s *sliceSink[T]) reset() { s.rows = []T{} }
 
-func (s *sliceSink[T]) add(decoder bridge.Rows, row []byte) error {
+func (s *sliceSink[T]) add(decoder bridge.Rows, row []byte, expected int) error {
 	n := len(s.rows)
 	if n == cap(s.rows) {
-		s.rows = slices.Grow(s.rows, max(n, 1)) // Doubling copies a long result less often than append does.
+		// Growing straight towards the expected length saves most of the copying and the
+		// garbage, which the benchmark's 1,000 users would show. A wrong guess costs at
+		// most this factor, until result trims it.
+		const maxFactor = 32
+		capacity := max(1, 2*n, min(expected, maxFactor*n))
+		s.rows = slices.Grow(s.rows, capacity-n)
 	}
 	s.rows = s.rows[:n+1]
 	if err := decoder.Decode(row, &s.rows[n]); err != nil {
 		return err
 	}
 	return decoder.Keep()
+}
+
+// result returns the rows, without much spare capacity.
+func (s *sliceSink[T]) result() []T {
+	if cap(s.rows) > 4*len(s.rows) {
+		return slices.Clone(s.rows)
+	}
+	return s.rows
 }
 
 // A valueSink takes the row for [QueryOne].
@@ -50,7 +64,7 @@ func (*valueSink[T]) rowType() reflect.Type { return reflect.TypeFor[T]() }
 
 func (s *valueSink[T]) reset() { *s = valueSink[T]{} }
 
-func (s *valueSink[T]) add(decoder bridge.Rows, row []byte) error {
+func (s *valueSink[T]) add(decoder bridge.Rows, row []byte, _ int) error {
 	if s.filled {
 		return errManyRows
 	}
@@ -74,7 +88,7 @@ func (*yieldSink[T]) rowType() reflect.Type { return reflect.TypeFor[T]() }
 // reset has nothing to do: a query whose rows were handed out is not repeated.
 func (*yieldSink[T]) reset() {}
 
-func (s *yieldSink[T]) add(decoder bridge.Rows, row []byte) error {
+func (s *yieldSink[T]) add(decoder bridge.Rows, row []byte, _ int) error {
 	if err := s.ctx.Err(); err != nil {
 		return err
 	}
@@ -102,7 +116,7 @@ func (s *reflectSink) reset() {
 	s.rows.Set(reflect.MakeSlice(s.target.Type(), 0, 0))
 }
 
-func (s *reflectSink) add(decoder bridge.Rows, row []byte) error {
+func (s *reflectSink) add(decoder bridge.Rows, row []byte, _ int) error {
 	n := s.rows.Len()
 	s.rows.Grow(1)
 	s.rows.SetLen(n + 1)

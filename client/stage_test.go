@@ -99,7 +99,8 @@ func newStage(t *testing.T, config client.Config, l *testserver.Listener, live b
 // TestScenarios runs against the server that GEL_TEST_DSN names, as a superuser.
 // Without that it runs against the recordings, which -record replaces.
 func TestScenarios(t *testing.T) {
-	if dsn := os.Getenv("GEL_TEST_DSN"); dsn != "" {
+	dsn := os.Getenv("GEL_TEST_DSN")
+	if dsn != "" {
 		runLive(t, dsn)
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"container/list"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/google/uuid"
 
@@ -11,7 +12,7 @@ import (
 	"github.com/gel/gel/internal/message"
 )
 
-// A statement is what the server has said of a query. It is immutable.
+// A statement is what the server has said of a query. It is immutable, but for lastRows.
 type statement struct {
 	Description
 	inID, outID uuid.UUID
@@ -21,6 +22,8 @@ type statement struct {
 	needsSerializable bool   // the server would refuse it under repeatable read
 	changesSchema     bool   // it is DDL
 	description       []byte // the body of the message that all this came from
+
+	lastRows atomic.Int64 // how many it gave last time
 }
 
 func newStatement(d *message.CommandDescription, body []byte, limits gel.Limits) (*statement, error) {
@@ -32,7 +35,6 @@ func newStatement(d *message.CommandDescription, body []byte, limits gel.Limits)
 	if err != nil {
 		return nil, err
 	}
-	const ddl message.Capabilities = 1 << 3
 	writes := d.Capabilities != 0
 	return &statement{
 		Description:       Description{In: in, Out: out, Cardinality: gel.Cardinality(d.Cardinality), Writes: writes},
@@ -41,7 +43,7 @@ func newStatement(d *message.CommandDescription, body []byte, limits gel.Limits)
 		parameters:        len(in.Fields()),
 		positional:        isPositional(in),
 		needsSerializable: writes && d.Annotation("unsafe_isolation_dangers") != nil,
-		changesSchema:     d.Capabilities&ddl != 0,
+		changesSchema:     d.Capabilities&message.ChangesSchema != 0,
 		description:       slices.Clone(body),
 	}, nil
 }

@@ -40,7 +40,8 @@ func parsePairs(pairs []string, in *gel.Descriptor) (map[string]any, error) {
 			return nil, fmt.Errorf("%q is not of the form name=value, or repeats a name", pair)
 		}
 		var err error
-		if values[name], err = parseValue(text, typeOf(in, name)); err != nil {
+		values[name], err = parseValue(text, typeOf(in, name))
+		if err != nil {
 			return nil, fmt.Errorf("argument %s: %w", name, err)
 		}
 	}
@@ -50,7 +51,8 @@ func parsePairs(pairs []string, in *gel.Descriptor) (map[string]any, error) {
 // typeOf returns the type of the named element of d, or nil.
 func typeOf(d *gel.Descriptor, name string) *gel.Descriptor {
 	fields := d.Fields()
-	if i := slices.IndexFunc(fields, func(f gel.Field) bool { return f.Name == name }); i >= 0 {
+	i := slices.IndexFunc(fields, func(f gel.Field) bool { return f.Name == name })
+	if i >= 0 {
 		return fields[i].Type
 	}
 	return nil
@@ -133,7 +135,8 @@ func parseObject(data []byte, d *gel.Descriptor) (_ map[string]any, err error) {
 	}
 	values := map[string]any{}
 	for name, member := range members {
-		if values[name], err = parseJSON(member, typeOf(d, name)); err != nil {
+		values[name], err = parseJSON(member, typeOf(d, name))
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -49,8 +49,9 @@ const (
 // Capabilities are what a query needs, or is allowed. A query that needs none only reads.
 type Capabilities uint64
 
-// The capabilities that a client withholds.
+// The capabilities that a client tells apart.
 const (
 	ChangesSession      Capabilities = 1 << 1
 	ControlsTransaction Capabilities = 1 << 2
+	ChangesSchema       Capabilities = 1 << 3
 )

@@ -281,6 +281,9 @@ func (s *session) query(c *Command, call *Call) error {
 	if q == nil {
 		return failure(CodeSyntax, "unknown query")
 	}
+	if q.capabilities()&^c.Allowed != 0 {
+		return failure(CodeDisabledCapability, "the client has disabled that")
+	}
 	out := map[message.Format]*gel.Descriptor{message.Binary: q.Out, message.JSON: jsonType}[c.Format]
 	if c.IsParse {
 		s.send(description(q, out))

@@ -69,7 +69,8 @@ func (c *Conn) LastSent() time.Time { return c.lastSent }
 
 // Err returns why the connection is closed, or nil if it is open.
 func (c *Conn) Err() error {
-	if reason := c.broken.Load(); reason != nil {
+	reason := c.broken.Load()
+	if reason != nil {
 		return *reason
 	}
 	return nil

@@ -74,7 +74,8 @@ func TestTheRecordedLogin(t *testing.T) {
 	testkit.Equal(t, gel.KindInputShape, c.StateType().Descriptor.Kind())
 	testkit.Equal(t, c.StateType().Descriptor.ID(), c.StateType().ID)
 	testkit.Equal(t, time.Minute, c.IdleTimeout())
-	if size := c.SuggestedPoolSize(); size < 10 || size > 100 {
+	size := c.SuggestedPoolSize()
+	if size < 10 || size > 100 {
 		t.Errorf("got the suggestion %d, want one from 10 to 100", size)
 	}
 }

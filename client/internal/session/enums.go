@@ -1,8 +1,6 @@
 package session
 
 import (
-	"github.com/google/uuid"
-
 	"github.com/gel/gel"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
@@ -37,8 +35,6 @@ func withOpenEnums(d *gel.Descriptor) (*gel.Descriptor, error) {
 	return gel.ParseDescriptor(data)
 }
 
-var strID = uuid.MustParse("00000000-0000-0000-0000-000000000101")
-
 // openEnums changes t and its parts in place.
 func openEnums(t *typedesc.Type, seen map[*typedesc.Type]bool) {
 	if t == nil || seen[t] {
@@ -46,8 +42,7 @@ func openEnums(t *typedesc.Type, seen map[*typedesc.Type]bool) {
 	}
 	seen[t] = true
 	if t.Kind == typedesc.Enum {
-		str := &typedesc.Type{Kind: typedesc.Scalar, ID: strID, Name: "std::str"}
-		*t = typedesc.Type{Kind: typedesc.Scalar, ID: t.ID, Name: t.Name, Ancestors: []*typedesc.Type{str}}
+		*t = typedesc.Type{Kind: typedesc.Scalar, ID: t.ID, Name: t.Name, Ancestors: []*typedesc.Type{typedesc.Str.Type()}}
 	}
 	openEnums(t.Elem, seen)
 	for _, f := range t.Fields {

@@ -90,7 +90,8 @@ func (c *credentials) reconcile() error {
 	if c.TLSSecurity == nil || c.TLSVerifyHostname == nil {
 		return nil
 	}
-	switch mode := tlsMode(*c.TLSSecurity); mode {
+	mode := tlsMode(*c.TLSSecurity)
+	switch mode {
 	case tlsDefault:
 		c.TLSSecurity = nil
 	case tlsStrict, tlsNoHostVerification, tlsInsecure:

@@ -149,11 +149,13 @@ func (c officialCase) options(t *testing.T) (o Options, reason string) {
 	}
 	var err error
 	if given, ok := c.Opts["port"]; ok {
-		if o.Port, err = strconv.Atoi(fmt.Sprint(given)); err != nil {
+		o.Port, err = strconv.Atoi(fmt.Sprint(given))
+		if err != nil {
 			return o, portNotInteger
 		}
 	}
-	if wait := text("waitUntilAvailable"); wait != "" {
+	wait := text("waitUntilAvailable")
+	if wait != "" {
 		o.WaitUntilAvailable, err = parseDuration(wait)
 		must(t, err)
 	}

@@ -36,10 +36,12 @@ func TestSecretIsNeverPrinted(t *testing.T) {
 			t.Errorf("the secret shows in %s", line)
 		}
 	}
-	if got := secret.Reveal(); got != text {
+	got := secret.Reveal()
+	if got != text {
 		t.Errorf("Reveal() = %q, want %q", got, text)
 	}
-	if got := (Secret{}).Reveal(); got != "" {
+	got = (Secret{}).Reveal()
+	if got != "" {
 		t.Errorf("the zero Secret holds %q", got)
 	}
 }

@@ -312,7 +312,8 @@ func TestResolveFindsARealProjectThroughALink(t *testing.T) {
 
 	s, err := Resolve(Options{})
 	must(t, err)
-	if got, want := s.Address(), "localhost:7000"; got != want {
+	got, want := s.Address(), "localhost:7000"
+	if got != want {
 		t.Errorf("Address() = %q, want %q", got, want)
 	}
 }

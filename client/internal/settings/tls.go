@@ -25,7 +25,8 @@ const (
 )
 
 func parseTLSMode(text string) (tlsMode, error) {
-	switch mode := tlsMode(text); mode {
+	mode := tlsMode(text)
+	switch mode {
 	case tlsDefault, tlsStrict, tlsNoHostVerification, tlsInsecure:
 		return mode, nil
 	}

@@ -28,25 +28,32 @@ func (r *resolver) settings() (*Settings, error) {
 		tlsCAOrigin:   r.values[tlsCA].origin,
 	}
 	var err error
-	if s.Host, err = parseOr(r.values[host], parseHost, defaultHost); err != nil {
+	s.Host, err = parseOr(r.values[host], parseHost, defaultHost)
+	if err != nil {
 		return nil, err
 	}
-	if s.Port, err = parseOr(r.values[port], parsePort, defaultPort); err != nil {
+	s.Port, err = parseOr(r.values[port], parsePort, defaultPort)
+	if err != nil {
 		return nil, err
 	}
-	if s.Branch, err = parseOr(r.values[branch], parseName, defaultBranch); err != nil {
+	s.Branch, err = parseOr(r.values[branch], parseName, defaultBranch)
+	if err != nil {
 		return nil, err
 	}
-	if s.Database, err = parseOr(r.values[branch], parseName, defaultDatabase); err != nil {
+	s.Database, err = parseOr(r.values[branch], parseName, defaultDatabase)
+	if err != nil {
 		return nil, err
 	}
-	if s.User, err = parseOr(r.values[user], parseName, defaultUser); err != nil {
+	s.User, err = parseOr(r.values[user], parseName, defaultUser)
+	if err != nil {
 		return nil, err
 	}
-	if s.WaitUntilAvailable, err = parseOr(r.values[waitUntilAvailable], parseDuration, defaultWait); err != nil {
+	s.WaitUntilAvailable, err = parseOr(r.values[waitUntilAvailable], parseDuration, defaultWait)
+	if err != nil {
 		return nil, err
 	}
-	if s.tlsMode, err = r.chooseTLSMode(); err != nil {
+	s.tlsMode, err = r.chooseTLSMode()
+	if err != nil {
 		return nil, err
 	}
 	s.Warnings = r.warnings
