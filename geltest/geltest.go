@@ -60,9 +60,10 @@ func equalDecimals(a, b *apd.Decimal) bool {
 // also reads the text that gelwire does: the output of xxd, hexdump -C, od -tx1 and
 // Wireshark, literals from Go, C, Python and Node, and base64 that is padded or long.
 //
-// Text that is valid plain hex is read as that, unless it is clearly a dump. So [25 64]
-// is 0x25 and 0x64; for decimal, write []byte{25, 64}. A dump with lines missing is
-// refused if it has a text column or comes from od. Any other is plain hex too.
+// Text that is valid plain hex is read as that, unless it is clearly a dump. So [25 64] is
+// 0x25 and 0x64; for decimal, write []byte{25, 64}. A dump with lines missing is refused if
+// it has a text column or comes from od. Any other is plain hex too, and so is a single
+// line such as "0000   19 9c".
 func Hex(s string) []byte {
 	data, err := paste.Bytes(s)
 	if err != nil {

@@ -75,9 +75,6 @@ const (
 	xxdWidth   = 8
 )
 
-// wiresharkGap is the number of spaces after an offset in Wireshark's "Copy as Hex Dump".
-const wiresharkGap = 3
-
 func (d dump) startsAtZero() bool { return strings.Trim(d.lines[0].offset, "0") == "" }
 
 // isUnmistakable reports whether the text has a sign that nobody would put in plain hex.
@@ -92,8 +89,7 @@ func (d dump) isUnmistakable() bool {
 	case first.colon && width >= odWidth && d.startsAtZero() && (len(d.lines) > 1 || !isAllHex):
 		return true
 	case len(d.lines) == 1:
-		isWireshark := first.offset == "0000" && len(groups) > 1 && groups[0].gap == wiresharkGap && d.isPlausible()
-		return isWireshark || width == odWidth && d.startsAtZero() && len(groups) > 1
+		return width == odWidth && d.startsAtZero() && len(groups) > 1
 	case (width == odHexWidth || width == odWidth) && d.startsAtZero() && endsWithSize: // as od does
 		return true
 	}

@@ -112,10 +112,10 @@ func IsText(head []byte) bool {
 	return len(text) > 0 && !bytes.ContainsFunc(text, isBinary)
 }
 
-// Bytes returns the likeliest reading of text, for a caller that cannot test the
-// readings. It takes no weak reading, and a list is decimal only in brackets. Text that
-// fails in its likeliest form is still taken if it is hex, however loosely written. The
-// exception is od's output, whose offsets are not whole bytes and so cannot be meant as data.
+// Bytes returns the likeliest reading of text, for a caller that cannot test the readings.
+// It takes no weak reading, and a list is decimal only in brackets. Text that fails in its
+// likeliest form is still taken if it is hex, however loosely written. The exception is
+// od's output, whose offsets are not whole bytes and so cannot be meant as data.
 func Bytes(text string) ([]byte, error) {
 	reading := likeliest(textReadings(strings.TrimPrefix(text, "\uFEFF"), Unknown))
 	if reading.Err == nil && (reading.beforeRaw || reading.Form == formList) {

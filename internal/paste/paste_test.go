@@ -55,7 +55,6 @@ func TestOutputOfTools(t *testing.T) {
 func TestTwoBytes(t *testing.T) {
 	tests := []struct{ name, text string }{
 		{name: "inline code", text: "`19 9c`"},
-		{name: "Wireshark's hex dump", text: "0000   19 9c\n"},
 		{name: "Wireshark's hex and ASCII", text: "Frame (2 bytes):\n0000   19 9c                  ..\n"},
 		{name: "Wireshark's escaped string", text: "\"\\x19\" \\\n\"\\x9c\""},
 		{name: "Wireshark's C array", text: "char peer1_0[] = { /* Packet 4 */\n0x19, 0x9c };"},
@@ -86,6 +85,7 @@ func TestHexThatResemblesADump(t *testing.T) {
 		{name: "long lines of words", text: "00000000 00000001 00000002\n00000008 00000003 00000004"},
 		{name: "an index and a byte", text: "00000000 01\n00000001 02"},
 		{name: "a count and bytes", text: "0000 01 02"},
+		{name: "a count set apart from its bytes", text: "0000   01 02"},
 		{name: "colons", text: "0000:0001:0002"},
 		{name: "one word before a colon", text: "00000000: 00000004"},
 		{name: "words before colons", text: "00000000: 0aff\n00000010: 0aff"},
@@ -156,6 +156,10 @@ func TestOrderOfReadings(t *testing.T) {
 		want       []string // those that succeed
 	}{
 		{name: "binary", text: "\x01\x02", want: []string{"raw bytes 0102"}},
+		{
+			name: "one line from Wireshark", text: "0000   19 9c\n", as: paste.Hex,
+			want: []string{"hex 0000199c", "a dump 199c"},
+		},
 		{
 			name: "base64 in Python's bytes", text: "b'GZw='",
 			want: []string{"raw bytes 6227475a773d27", "a literal 475a773d", "base64 199c"},
