@@ -99,8 +99,8 @@ func (g groupOption) apply(o *options, change *session.Change, where place) erro
 // set. A bare name is in the module of [Module], and a qualified one may start with
 // one of the [Aliases].
 //
-// Gel 7.1 fails on the empty set, and so on a nil slice, for an array or a tuple.
-// Leave such a global out, or give an array a slice that is empty and not nil.
+// Gel 7.1 fails on the empty set for an array or a tuple, so leave such a global out.
+// A nil slice is sent as an empty array.
 //
 // The map is copied, but not what its values point to, which must not change.
 func Globals(values map[string]any) Option {

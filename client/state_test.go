@@ -91,6 +91,11 @@ func TestTheStateThatIsSent(t *testing.T) {
 			want:    testserver.State{Globals: object{"default::viewer": nil, "default::currency": nil}},
 		},
 		{
+			name:    "a nil slice is an empty array",
+			handles: [][]client.Option{{client.Globals(object{"roles": []string(nil)})}},
+			want:    testserver.State{Globals: object{"default::roles": []any{}}},
+		},
+		{
 			name:    "a bare name is in the module",
 			handles: [][]client.Option{{viewing("ada"), client.Module("app")}},
 			want:    testserver.State{Module: "app", Globals: object{"app::viewer": "ada"}},
@@ -133,7 +138,7 @@ func TestTheStateThatIsSent(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			f := newFake(t, testserver.FakeOptions{})
-			f.SetStateType(testserver.StateType("viewer?:str, currency?:str, app::viewer?:str, app::theme?:str", true))
+			f.SetStateType(testserver.StateType("viewer?:str, currency?:str, app::viewer?:str, app::theme?:str, roles?:array<str>", true))
 			db := connect(t, configFor(f.Listener))
 			derived := db
 			for _, opts := range c.handles {

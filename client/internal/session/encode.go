@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/gel/gel"
@@ -163,6 +164,14 @@ func (s *State) globalValues(d *gel.Descriptor) map[string]any {
 			name = latest
 		}
 		values[name] = g.value
+		if elementType(d, name).Kind() == gel.KindArray && isNilSlice(g.value) {
+			values[name] = []any{} // The codec would send the empty set, on which Gel 7.1 fails for an array.
+		}
 	}
 	return values
+}
+
+func isNilSlice(value any) bool {
+	v := reflect.ValueOf(value)
+	return v.Kind() == reflect.Slice && v.IsNil()
 }
