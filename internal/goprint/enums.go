@@ -75,18 +75,35 @@ func (f *File) declareEnum(enum string, members []string) {
 	name := f.enums[enum]
 	f.Declare(Comment(name+" is the enum "+enum+".") + "type " + name + " string\n")
 
-	// The capitals of IN_PROGRESS are a style, and those of PG or USD are a part of the name.
-	isUpperSnakeCase := slices.ContainsFunc(members, func(member string) bool {
-		return strings.Contains(member, "_") && member == strings.ToUpper(member)
+	// Beside IN_PROGRESS, the capitals of DONE are a style too. Beside PG-13, those of PG are not.
+	capitalsAreStyle := slices.ContainsFunc(members, func(member string) bool {
+		return strings.Contains(member, "_") && isUpperSnakeCase(member)
 	})
 	var constants strings.Builder
 	for _, member := range members {
 		words := member
-		if isUpperSnakeCase && member == strings.ToUpper(member) {
+		if capitalsAreStyle && member == strings.ToUpper(member) {
 			words = strings.ToLower(member)
 		}
-		constant := f.Names.Take(name + cmp.Or(camelCase(words), "Member"))
+		constant := f.Names.Take(name + cmp.Or(camelCase(spellSigns(words)), "Member"))
 		fmt.Fprintf(&constants, "%s %s = %q\n", constant, name, member)
 	}
 	f.Declare(fmt.Sprintf("// The members of %s.\nconst (\n%s)\n", name, constants.String()))
+}
+
+var signWords = strings.NewReplacer(
+	"+", " plus ", "#", " sharp ", "!=", " not equal ", "<", " less ", ">", " greater ", "=", " equal ",
+)
+
+// spellSigns puts words for the signs that tell members such as A+ and A- apart. With
+// numbers in their place, a migration that reordered the members would swap the constants.
+func spellSigns(member string) string {
+	// A hyphen inside a member only joins its words.
+	if rest, ok := strings.CutPrefix(member, "-"); ok {
+		member = "minus " + rest
+	}
+	if rest, ok := strings.CutSuffix(member, "-"); ok {
+		member = rest + " minus"
+	}
+	return signWords.Replace(member)
 }

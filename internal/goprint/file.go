@@ -84,7 +84,7 @@ var majorVersion = regexp.MustCompile(`[./]v\d+$`)
 func likelyName(importPath string) string {
 	last := path.Base(majorVersion.ReplaceAllString(importPath, ""))
 	name := PackageName(strings.TrimPrefix(last, "go-"), "pkg")
-	if name == "init" || isPredeclared(name) {
+	if isPredeclared(name) {
 		return name + "pkg"
 	}
 	return name

@@ -53,6 +53,22 @@ func TestTypeOf(t *testing.T) {
 	}
 }
 
+func TestExported(t *testing.T) {
+	tests := []struct{ name, text, want string }{
+		{name: "hyphens", text: "by-genre", want: "ByGenre"},
+		{name: "upper snake case", text: "GET_USER_BY_ID", want: "GetUserByID"},
+		{name: "one word in capitals", text: "USD", want: "USD"},
+		{name: "initialism in camel case", text: "getUserById", want: "GetUserByID"},
+		{name: "plural of an initialism", text: "user_ids", want: "UserIDs"},
+		{name: "initialism that ends in s", text: "use_https", want: "UseHTTPS"},
+		{name: "Go's style already", text: "userIDs", want: "UserIDs"},
+		{name: "digit first", text: "01_first", want: "Query01First"},
+	}
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) { testkit.Equal(t, test.want, Exported(test.text, "Query")) })
+	}
+}
+
 func TestParseType(t *testing.T) {
 	tests := []struct {
 		name, text string
@@ -102,14 +118,17 @@ func TestDeclareEnums(t *testing.T) {
 	f.Names.Reserve("Rating")
 	f.DeclareEnums([]*gel.Descriptor{
 		enum("billing::Status", "IN_PROGRESS", "DONE"),
-		enum("default::Status", "sci-fi", "SciFi", "+"),
+		enum("default::Status", "sci-fi", "SciFi", "?"),
+		enum("default::Grade", "A+", "A-", "A", "-1", "<="),
 		enum("default::Rating", "PG"),
 		enum("default::Rating", "PG"),
 	})
 	source := strings.Join(strings.Fields(string(testkit.Must(f.Source("p"))(t))), " ")
 	for _, want := range []string{
 		`( BillingStatusInProgress BillingStatus = "IN_PROGRESS" BillingStatusDone BillingStatus = "DONE" )`,
-		`( StatusSciFi Status = "sci-fi" StatusSciFi2 Status = "SciFi" StatusMember Status = "+" )`,
+		`( StatusSciFi Status = "sci-fi" StatusSciFi2 Status = "SciFi" StatusMember Status = "?" )`,
+		`( GradeAPlus Grade = "A+" GradeAMinus Grade = "A-" GradeA Grade = "A"`,
+		`GradeMinus1 Grade = "-1" GradeLessEqual Grade = "<=" )`,
 		`( RatingEnumPG RatingEnum = "PG" )`,
 	} {
 		if strings.Count(source, want) != 1 {
