@@ -36,11 +36,11 @@ func (c *Config) printCode(queries []*query) ([]byte, error) {
 		return nil, err
 	}
 	file := goprint.NewFile()
-	file.Chosen = c.Types
+	file.Chosen = pkg.localize(c.Types)
 	file.NamesArguments = true
 	file.Names.Reserve(pkg.declared...)
 
-	p := printer{file: file, locals: c.nameLocals(file.Names)}
+	p := printer{file: file, locals: nameLocals(file.Chosen, file.Names)}
 	p.context = file.Import("context")
 	p.client = file.Import(goprint.ClientPath)
 	p.withOptions = file.Names.Take("withOptions")

@@ -1,7 +1,10 @@
 package generate
 
 import (
+	"errors"
+	"io/fs"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -140,6 +143,7 @@ func TestPackageName(t *testing.T) {
 	}{
 		{name: "folder", folder: "Movie-DB", want: "moviedb"},
 		{name: "folder that is a keyword", folder: "select", want: "queries"},
+		{name: "folder whose name cannot be imported", folder: "main", want: "queries"},
 		{name: "flag", folder: "db", flag: "store", want: "store"},
 		{name: "file that does not parse", folder: "db", files: map[string]string{"a.go": "package store\nfunc ("}, want: "store"},
 		{
@@ -164,6 +168,25 @@ func TestPackageName(t *testing.T) {
 			}
 			expectParts(t, p.generate(), "\npackage "+test.want+"\n")
 		})
+	}
+}
+
+func TestAPackageDoesNotImportItself(t *testing.T) {
+	p := newProject(t, "db")
+	p.write("../go.mod", "// The shop.\r\nmodule example.com/shop\r\n")
+	p.config.Types = map[string]goprint.Type{
+		"std::str":   {Path: "example.com/shop/db", Name: "Text"},
+		"std::int64": {Path: "example.com/shop", Name: "Count"},
+	}
+	p.addQuery("a.edgeql", "select A", "str")
+	p.addQuery("b.edgeql", "select B", "int64")
+	expectParts(t, p.generate(), "[Text](", "[shop.Count](")
+}
+
+func TestAWriteErrorNamesTheOutput(t *testing.T) {
+	err := writeOutputs([]output{newOutput(filepath.Join(t.TempDir(), "gone", codeFile), "//", nil)})
+	if !errors.Is(err, fs.ErrNotExist) || strings.Contains(err.Error(), ".gelwire-") {
+		t.Errorf("got %v; want fs.ErrNotExist, without the name of a temporary file", err)
 	}
 }
 

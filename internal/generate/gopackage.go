@@ -6,7 +6,9 @@ import (
 	"go/parser"
 	"go/token"
 	"os"
+	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -16,6 +18,7 @@ import (
 // A goPackage is the package that the generated file joins.
 type goPackage struct {
 	name     string
+	path     string   // its import path; empty outside a module
 	declared []string // the names that its other files use
 }
 
@@ -34,11 +37,45 @@ func (c *Config) readPackage() (goPackage, error) {
 	}
 
 	namedForDir := goprint.PackageName(filepath.Base(c.dirName()), "queries")
-	p := goPackage{name: cmp.Or(c.Package, existing, namedForDir)}
+	p := goPackage{name: cmp.Or(c.Package, existing, namedForDir), path: importPath(c.dirName())}
 	for _, file := range files {
 		p.declared = append(p.declared, declaredNames(file)...)
 	}
 	return p, nil
+}
+
+var moduleLine = regexp.MustCompile(`(?m)^\s*module\s+"?([^\s"]+)`)
+
+// importPath returns the import path of an absolute folder, or "" if it is in no module.
+func importPath(dir string) string {
+	var below string
+	for {
+		if goMod, err := os.ReadFile(filepath.Join(dir, "go.mod")); err == nil {
+			match := moduleLine.FindSubmatch(goMod)
+			if match == nil {
+				return ""
+			}
+			return path.Join(string(match[1]), below)
+		}
+		parent := filepath.Dir(dir)
+		if parent == dir {
+			return ""
+		}
+		below = path.Join(filepath.Base(dir), below)
+		dir = parent
+	}
+}
+
+// localize returns types with no import path on those that are in p, which cannot import itself.
+func (p goPackage) localize(types map[string]goprint.Type) map[string]goprint.Type {
+	localized := map[string]goprint.Type{}
+	for scalar, goType := range types {
+		if goType.Path == p.path {
+			goType.Path = ""
+		}
+		localized[scalar] = goType
+	}
+	return localized
 }
 
 // parseGoFiles returns the user's files that can be compiled together with the generated

@@ -12,9 +12,9 @@ type localNames struct{ ctx, querier, args, opts, query string }
 
 // nameLocals picks names that hide no chosen type, and reserves both kinds in the package
 // so that no import or declaration takes one.
-func (c *Config) nameLocals(packageNames goprint.Names) localNames {
+func nameLocals(chosenTypes map[string]goprint.Type, packageNames goprint.Names) localNames {
 	scope := goprint.Names{}
-	for _, chosen := range c.Types {
+	for _, chosen := range chosenTypes {
 		if chosen.Path == "" {
 			scope.Reserve(chosen.Name)
 		}

@@ -2,6 +2,7 @@ package generate
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -58,6 +59,8 @@ func staleOutputs(outputs []output) (stale []output, err error) {
 	return stale, nil
 }
 
+const staleAdvice = "run gelwire generate without --check, or give the --type and --package that wrote it"
+
 func checkOutputs(outputs []output) error {
 	stale, err := staleOutputs(outputs)
 	if err != nil {
@@ -65,7 +68,7 @@ func checkOutputs(outputs []output) error {
 	}
 	var faults []error
 	for _, o := range stale {
-		faults = append(faults, fmt.Errorf("%s is stale or missing; run gelwire generate without --check", o.path))
+		faults = append(faults, fmt.Errorf("%s is stale or missing; %s", o.path, staleAdvice))
 	}
 	return errors.Join(faults...)
 }
@@ -88,13 +91,19 @@ func writeOutputs(outputs []output) error {
 		temporary := filepath.Join(filepath.Dir(o.path), ".gelwire-"+rand.Text())
 		temporaries = append(temporaries, temporary)
 		if err := os.WriteFile(temporary, o.content, 0o666); err != nil {
-			return fmt.Errorf("cannot write %s: %w", o.path, err)
+			return writeError(o.path, err)
 		}
 	}
 	for i, o := range stale {
 		if err := os.Rename(temporaries[i], o.path); err != nil {
-			return fmt.Errorf("cannot write %s: %w", o.path, err)
+			return writeError(o.path, err)
 		}
 	}
 	return nil
+}
+
+// writeError reports an error from package os without the name of the temporary file,
+// which the user never sees.
+func writeError(path string, err error) error {
+	return fmt.Errorf("cannot write %s: %w", path, cmp.Or(errors.Unwrap(err), err))
 }
