@@ -29,8 +29,9 @@ import (
 //   - a vector with no numbers, or more than 16,000;
 //   - a sparse vector with more than 16,000 entries once its zeros are dropped, or
 //     a dimension outside 1 to 1,000,000,000;
-//   - json with \u0000, or half a surrogate pair;
-//   - a range whose lower bound is above its upper;
+//   - json with \u0000, half a surrogate pair, or a number that no decimal holds;
+//   - a range whose lower bound is above its upper, or one of integers that would
+//     need a bound past the largest;
 //   - a decimal that is NaN or infinite, unless the parameters are SQL's, which are
 //     numbered from 1.
 //

@@ -52,13 +52,13 @@ func (r ArgumentRules) checkFor(w *typedesc.Type) func(value []byte) error {
 	case r == NotArguments:
 		return nil
 	case w.Kind == typedesc.Range:
-		return func(value []byte) error { return checkBoundsInOrder(w.Elem.Base, value) }
+		return func(value []byte) error { return checkBounds(w.Elem.Base, value) }
 	case w.Base == typedesc.Vector || w.Base == typedesc.HalfVector:
 		return checkVectorSize
 	case w.Base == typedesc.SparseVector:
 		return checkSparseVector
 	case w.Base == typedesc.JSON: // A pg::json is kept as text, with any escapes.
-		return checkJSONEscapes
+		return checkJSONArgument
 	case w.Base == typedesc.Decimal && r == edgeQLArguments:
 		return checkFinite
 	}
@@ -214,13 +214,29 @@ func cutUnicodeEscape(text []byte) (unit rune, rest []byte, ok bool) {
 	return rune(n), text[size:], err == nil
 }
 
-func checkBoundsInOrder(base typedesc.Base, value []byte) error {
-	_, values, err := cutRange(value)
+func checkBounds(base typedesc.Base, value []byte) error {
+	flags, values, err := cutRange(value)
+	if err != nil {
+		return nil //nolint:nilerr // The bytes come from a hook.
+	}
 	lower, upper := values[0], values[1]
-	if err == nil && lower != nil && upper != nil && isAbove(base, lower, upper) {
+	if lower != nil && upper != nil && isAbove(base, lower, upper) {
 		return wire.Range("the lower bound of the range is above its upper bound")
 	}
+	// The server adds 1 to an integer to make a lower bound inclusive or an upper one
+	// exclusive, unless the range is plainly empty.
+	incLower := flags&rangeIncLower != 0
+	incUpper := flags&rangeIncUpper != 0
+	isEmpty := bytes.Equal(lower, upper) && (!incLower || !incUpper)
+	if !isEmpty && (!incLower && isLargestInteger(base, lower) || incUpper && isLargestInteger(base, upper)) {
+		return wire.Range("the largest %s cannot be an inclusive upper bound or an exclusive lower one", base)
+	}
 	return nil
+}
+
+func isLargestInteger(base typedesc.Base, value []byte) bool {
+	return base == typedesc.Int32 && len(value) == 4 && be32(value) == math.MaxInt32 ||
+		base == typedesc.Int64 && len(value) == 8 && be64(value) == math.MaxInt64
 }
 
 // isAbove reports whether a comes after b in PostgreSQL's order, where NaN is above
