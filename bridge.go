@@ -6,8 +6,8 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/bridge"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/plan"
-	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -61,7 +61,7 @@ func (r *clientRows) Decode(row []byte, target any) error {
 	r.count++
 	r.state.Grant(len(row))
 	if err := r.decoder.Decode(r.state, row, mem.Word(target)); err != nil {
-		return wire.Finish(wire.Hint(err, fmt.Sprintf("in row %d of the reply", r.count)), row)
+		return wire.Finish(wire.WithHint(err, fmt.Sprintf("in row %d of the reply", r.count)), row)
 	}
 	return nil
 }

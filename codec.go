@@ -7,8 +7,8 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/plan"
-	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
@@ -40,7 +40,7 @@ func Compile[T any](opts ...Option) (*Codec[T], error) {
 	if err != nil {
 		return nil, wire.Finish(err, nil)
 	}
-	c := &Codec[T]{wire: d.block(), limits: o.limits(), depth: wire.Depth(o.limits())}
+	c := &Codec[T]{wire: d.block(), limits: o.limits(), depth: wire.MaxDepth(o.limits())}
 	c.decoder, c.decodeErr = d.decoder(t, o.settings)
 	c.encode, c.encodeErr = plan.NewEncoder(d.block(), t, o.config(d))
 	if c.decodeErr != nil && (c.encodeErr != nil || !errors.Is(c.decodeErr, plan.ErrWriteOnly)) {
@@ -75,4 +75,4 @@ func (c *Codec[T]) Append(dst []byte, v *T) ([]byte, error) {
 	return plan.Conclude(dst, out, err, c.wire, reflect.TypeFor[T]())
 }
 
-var errNotCompiled = wire.Mismatch("a Codec must come from Compile")
+var errNotCompiled = wire.MismatchError("a Codec must come from Compile")

@@ -8,8 +8,8 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/plan"
-	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
@@ -93,7 +93,7 @@ type parsing struct {
 }
 
 func (s settings) parse(data []byte) (*Descriptor, error) {
-	how := parsing{s.flags&flagProtocol1 != 0, wire.Depth(s.limits())}
+	how := parsing{s.flags&flagProtocol1 != 0, wire.MaxDepth(s.limits())}
 	return recent.Get(data, how, func() (*Descriptor, error) {
 		t, err := typedesc.Parse(data, how.protocol1, how.maxDepth)
 		if err != nil {

@@ -67,7 +67,7 @@ func (o *options) append(dst []byte, v any) ([]byte, error) {
 	encode, w, err := o.encoder(t)
 	out := dst
 	if err == nil {
-		out, err = encode(dst, v, wire.Depth(o.limits()))
+		out, err = encode(dst, v, wire.MaxDepth(o.limits()))
 	}
 	return plan.Conclude(dst, out, err, w, t)
 }

@@ -74,7 +74,7 @@ type options struct {
 	err        error
 }
 
-var errNilDescriptor = wire.Finish(wire.Mismatch("the descriptor is nil; pass one, or leave it out to use the Go type's"), nil)
+var errNilDescriptor = wire.Finish(wire.MismatchError("the descriptor is nil; pass one, or leave it out to use the Go type's"), nil)
 
 // apply switches on types, since a method call would move o to the heap.
 func (o *options) apply(opts []Option) {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/message"
-	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -95,7 +95,7 @@ func (d *Decoder) DecodeAll(slicePtr any, opts ...Option) error {
 		t, p = bind.Held(t, p, r.call.hooks.isResult)
 	}
 	if err == nil && t.Kind() != reflect.Slice {
-		err = wire.Typed(wire.Mismatch("DecodeAll needs a pointer to a slice, not to %s", fields.TypeName(t)), "", t)
+		err = wire.WithTypes(wire.MismatchError("DecodeAll needs a pointer to a slice, not to %s", fields.TypeName(t)), "", t)
 	}
 	if err != nil {
 		_ = r.discard() // The first error is the one to report.
@@ -140,7 +140,7 @@ func (d *Decoder) Describe() (in, out *Descriptor, err error) {
 		return nil, nil, err
 	}
 	if d.out == nil {
-		return nil, nil, wire.Finish(wire.Mismatch("the reply has no description"), nil)
+		return nil, nil, wire.Finish(wire.MismatchError("the reply has no description"), nil)
 	}
 	return d.in, d.out, nil
 }

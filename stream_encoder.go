@@ -32,7 +32,7 @@ func NewEncoder(w io.Writer, opts ...Option) *Encoder {
 	e.options.apply(opts)
 	e.options.flags |= flagStream | flagNotArguments
 	if w == nil {
-		e.broken = wire.Finish(wire.Mismatch("there is no writer"), nil)
+		e.broken = wire.Finish(wire.MismatchError("there is no writer"), nil)
 	}
 	return e
 }
@@ -44,9 +44,9 @@ func (e *Encoder) Encode(v any) error {
 	case e.broken != nil:
 		return e.broken
 	case e.closed:
-		return wire.Finish(wire.Mismatch("the Encoder is closed"), nil)
+		return wire.Finish(wire.MismatchError("the Encoder is closed"), nil)
 	case v == nil && e.options.descriptor == nil:
-		return wire.Finish(wire.Mismatch("nil gives no Gel type; pass a value"), nil)
+		return wire.Finish(wire.MismatchError("nil gives no Gel type; pass a value"), nil)
 	}
 	d, err := e.rowType(v)
 	if err != nil {
@@ -68,7 +68,7 @@ func (e *Encoder) rowType(v any) (*Descriptor, error) {
 	t := reflect.TypeOf(v)
 	d, err := e.options.descriptorFor(t)
 	if err == nil && e.described != nil && d.ID() != e.described.ID() {
-		return nil, wire.Mismatch("%s does not give the type of the rows so far, %s",
+		return nil, wire.MismatchError("%s does not give the type of the rows so far, %s",
 			fields.TypeName(t), e.described.block().Brief())
 	}
 	return d, err
@@ -96,7 +96,7 @@ func (e *Encoder) write(d *Descriptor, add func([]byte) []byte) error {
 		buf = message.AppendDescription(buf, d.ID(), descriptor)
 	}
 	e.buf = add(buf)
-	if size := max(len(buf), len(e.buf)-len(buf)); size > wire.MessageSize(e.options.limits()) {
+	if size := max(len(buf), len(e.buf)-len(buf)); size > wire.MaxMessage(e.options.limits()) {
 		return wire.Finish(wire.TooLong(uint64(size)), nil)
 	}
 	n, err := e.w.Write(e.buf)

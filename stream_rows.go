@@ -7,9 +7,9 @@ import (
 	"io"
 	"reflect"
 
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/message"
 	"github.com/gel/gel/internal/plan"
-	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -75,7 +75,7 @@ func (r *rowReader) checkType() error {
 func (r *rowReader) prepare() (err error) {
 	d := cmp.Or(r.out, r.call.descriptor)
 	if d == nil {
-		return wire.Finish(wire.Mismatch("the reply has rows but no description; pass the query's output descriptor"), nil)
+		return wire.Finish(wire.MismatchError("the reply has rows but no description; pass the query's output descriptor"), nil)
 	}
 	if d != r.planned {
 		if r.plan, err = d.decoder(r.goType, r.call.settings); err != nil {
@@ -91,7 +91,7 @@ func (r *rowReader) decode(row []byte, p mem.Ptr) error {
 		return err
 	}
 	if err := r.plan.Decode(&r.state, row, p); err != nil {
-		return wire.Finish(wire.Hint(err, fmt.Sprintf("in row %d of the reply", r.rows)), row)
+		return wire.Finish(wire.WithHint(err, fmt.Sprintf("in row %d of the reply", r.rows)), row)
 	}
 	return nil
 }
@@ -117,7 +117,7 @@ func (r *rowReader) next() (row []byte, err error) {
 
 	var failure error // ends the reply's rows; it is returned at the reply's end
 	for r.broken == nil {
-		kind, body, err := r.messages.Next(wire.MessageSize(r.call.limits()))
+		kind, body, err := r.messages.Next(wire.MaxMessage(r.call.limits()))
 		switch {
 		case err != nil:
 			r.broken = err

@@ -4,8 +4,8 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/plan"
-	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -67,7 +67,7 @@ func decodeOne(decoder *plan.Decoder, limits Limits, data []byte, p mem.Ptr) err
 // known, are base64. Hooks play no part.
 func AppendJSON(dst, data []byte, d *Descriptor, opts ...Option) ([]byte, error) {
 	if d == nil {
-		return dst, wire.Finish(wire.Mismatch("AppendJSON needs a descriptor, and this one is nil"), nil)
+		return dst, wire.Finish(wire.MismatchError("AppendJSON needs a descriptor, and this one is nil"), nil)
 	}
 	var o options
 	o.apply(opts)

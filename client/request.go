@@ -120,11 +120,11 @@ func (r *request) hasSQL() bool {
 // call has, or without calls that of o.
 func (r *request) maxMessage(o *options) int {
 	if len(r.calls) == 0 {
-		return wire.MessageSize(o.codec.Limits())
+		return wire.MaxMessage(o.codec.Limits())
 	}
 	largest := 0
 	for _, c := range r.calls {
-		largest = max(largest, wire.MessageSize(c.options.codec.Limits()))
+		largest = max(largest, wire.MaxMessage(c.options.codec.Limits()))
 	}
 	return largest
 }

@@ -21,7 +21,7 @@ func ParseDateDuration(text string) (DateDuration, error) {
 
 func (d RelativeDuration) toDateDuration() (DateDuration, error) {
 	if d.Microseconds != 0 {
-		return DateDuration{}, wire.Range("%s has a time part, which a date duration cannot hold", d)
+		return DateDuration{}, wire.RangeError("%s has a time part, which a date duration cannot hold", d)
 	}
 	return DateDuration{Months: d.Months, Days: d.Days}, nil
 }

@@ -3,7 +3,7 @@ package scalars
 import (
 	"github.com/cockroachdb/apd/v3"
 
-	"github.com/gel/gel/internal/jsontext"
+	"github.com/gel/gel/internal/jsonliteral"
 	"github.com/gel/gel/internal/numeric"
 )
 
@@ -53,7 +53,7 @@ func (d *Decimal) UnmarshalText(text []byte) error { return unmarshalText(d, tex
 // MarshalJSON returns d as a JSON number, or as a string if it is not finite.
 func (d Decimal) MarshalJSON() ([]byte, error) {
 	if d.Form != apd.Finite {
-		return jsontext.AppendString(nil, []byte(d.String())), nil
+		return jsonliteral.AppendString(nil, []byte(d.String())), nil
 	}
 	return d.MarshalText()
 }
@@ -63,5 +63,5 @@ func (d *Decimal) UnmarshalJSON(data []byte) error {
 	if isNull(data) {
 		return nil
 	}
-	return d.UnmarshalText(jsontext.Unquote(data))
+	return d.UnmarshalText(jsonliteral.Unquote(data))
 }

@@ -29,7 +29,7 @@ func ParseDuration(text string) (Duration, error) {
 
 func (d RelativeDuration) toDuration() (Duration, error) {
 	if d.Months != 0 || d.Days != 0 {
-		return 0, wire.Range("%s has days or months, which only scalars.RelativeDuration holds", d)
+		return 0, wire.RangeError("%s has days or months, which only scalars.RelativeDuration holds", d)
 	}
 	return Duration(d.Microseconds), nil
 }
@@ -39,7 +39,7 @@ func (d Duration) relative() RelativeDuration { return RelativeDuration{Microsec
 // AsNanoseconds returns d as a [time.Duration], or an error if it is too long for one.
 func (d Duration) AsNanoseconds() (time.Duration, error) {
 	if d < math.MinInt64/1000 || d > math.MaxInt64/1000 {
-		return 0, wire.Range("cannot store %s in time.Duration, which ends at 292 years; use scalars.Duration", d)
+		return 0, wire.RangeError("cannot store %s in time.Duration, which ends at 292 years; use scalars.Duration", d)
 	}
 	return time.Duration(d) * time.Microsecond, nil
 }

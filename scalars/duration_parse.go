@@ -37,10 +37,10 @@ func parseDuration(text string) (RelativeDuration, error) {
 		err = sum.addWords(text)
 	}
 	if err != nil {
-		return RelativeDuration{}, wire.Range("%s is not a valid duration: %v", wire.Excerpt(text), err)
+		return RelativeDuration{}, wire.RangeError("%s is not a valid duration: %v", wire.Excerpt(text), err)
 	}
 	if !fitsInt32(&sum.months) || !fitsInt32(&sum.days) || !sum.micros.IsInt64() {
-		return RelativeDuration{}, wire.Range("the duration %s is too long", wire.Excerpt(text))
+		return RelativeDuration{}, wire.RangeError("the duration %s is too long", wire.Excerpt(text))
 	}
 	return RelativeDuration{
 		Months:       int32(sum.months.Int64()),

@@ -19,7 +19,7 @@ type LocalDate struct {
 func NewLocalDate(year int, month time.Month, day int) (LocalDate, error) {
 	t := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
 	if t.Year() != year || t.Month() != month || t.Day() != day { // time.Date carries an excess over
-		return LocalDate{}, wire.Range("there is no date %04d-%02d-%02d", year, month, day)
+		return LocalDate{}, wire.RangeError("there is no date %04d-%02d-%02d", year, month, day)
 	}
 	return LocalDateOf(t)
 }

@@ -22,7 +22,7 @@ func NewLocalTime(hour, minute, second, microsecond int) (LocalTime, error) {
 	// As a uint, a negative number is too large.
 	inRange := uint(hour) <= 24 && uint(minute) < 60 && uint(second) < 60 && uint(microsecond) < secondMicros
 	if !inRange || micros > clock.DayMicros {
-		return LocalTime{}, wire.Range("there is no time of day %02d:%02d:%02d.%06d", hour, minute, second, microsecond)
+		return LocalTime{}, wire.RangeError("there is no time of day %02d:%02d:%02d.%06d", hour, minute, second, microsecond)
 	}
 	return LocalTime{micros}, nil
 }
@@ -121,11 +121,11 @@ func (t LocalTime) MarshalBinary() ([]byte, error) { return t.AppendBinary(nil) 
 // UnmarshalBinary implements [encoding.BinaryUnmarshaler].
 func (t *LocalTime) UnmarshalBinary(data []byte) error {
 	if len(data) != 8 {
-		return wire.Width(8, data)
+		return wire.WidthError(8, data)
 	}
 	micros := int64(binary.BigEndian.Uint64(data))
 	if micros < 0 || micros > clock.DayMicros {
-		return wire.Range("%d microseconds is not a time of day", micros)
+		return wire.RangeError("%d microseconds is not a time of day", micros)
 	}
 	t.sinceMidnight = micros
 	return nil

@@ -33,7 +33,7 @@ func ParseMemory(text string) (Memory, error) {
 
 func (m Memory) check() error {
 	if m < 0 {
-		return wire.Range("a memory size cannot be negative, as %d is", int64(m))
+		return wire.RangeError("a memory size cannot be negative, as %d is", int64(m))
 	}
 	return nil
 }
@@ -76,11 +76,11 @@ func (m Memory) MarshalBinary() ([]byte, error) { return m.AppendBinary(nil) }
 // UnmarshalBinary implements [encoding.BinaryUnmarshaler].
 func (m *Memory) UnmarshalBinary(data []byte) error {
 	if len(data) != 8 {
-		return wire.Width(8, data)
+		return wire.WidthError(8, data)
 	}
 	size := Memory(binary.BigEndian.Uint64(data))
 	if err := size.check(); err != nil {
-		return wire.Malformed("%v", err)
+		return wire.MalformedError("%v", err)
 	}
 	*m = size
 	return nil

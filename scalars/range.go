@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/gel/gel/internal/jsontext"
+	"github.com/gel/gel/internal/jsonliteral"
 )
 
 // A Range is a range<T>, and a slice of them is a multirange<T>. The zero value
@@ -69,7 +69,7 @@ func (r Range[T]) MarshalText() ([]byte, error) {
 	if j.IncUpper {
 		right = "]"
 	}
-	return fmt.Appendf(nil, "%s%s,%s%s", left, jsontext.Unquote(j.Lower), jsontext.Unquote(j.Upper), right), nil
+	return fmt.Appendf(nil, "%s%s,%s%s", left, jsonliteral.Unquote(j.Lower), jsonliteral.Unquote(j.Upper), right), nil
 }
 
 // UnmarshalText implements [encoding.TextUnmarshaler].

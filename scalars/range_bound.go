@@ -9,7 +9,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/gel/gel/internal/clock"
-	"github.com/gel/gel/internal/jsontext"
+	"github.com/gel/gel/internal/jsonliteral"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -21,7 +21,7 @@ func boundJSON[T any](text string) json.RawMessage {
 	if text == "" || json.Valid([]byte(text)) && !isPackedDate {
 		return json.RawMessage(text)
 	}
-	return jsontext.AppendString(nil, []byte(text))
+	return jsonliteral.AppendString(nil, []byte(text))
 }
 
 // marshalBound returns the JSON of what bound points to. Times, floats and decimals are printed as the server prints
@@ -33,11 +33,11 @@ func marshalBound(bound any) ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		return jsontext.AppendString(nil, clock.AppendInstant(nil, micros)), nil
+		return jsonliteral.AppendString(nil, clock.AppendInstant(nil, micros)), nil
 	case *float32:
-		return jsontext.AppendFloat(nil, float64(*v), 32), nil
+		return jsonliteral.AppendFloat(nil, float64(*v), 32), nil
 	case *float64:
-		return jsontext.AppendFloat(nil, *v, 64), nil
+		return jsonliteral.AppendFloat(nil, *v, 64), nil
 	case *apd.Decimal:
 		return Decimal{*v}.MarshalJSON()
 	case **apd.Decimal:
@@ -54,7 +54,7 @@ func unmarshalBound(data []byte, bound any) (exists bool, err error) {
 		return false, nil
 	}
 	if err := setBound(bound, data); err != nil {
-		return false, wire.Range("bad range bound %s: %w", wire.Excerpt(data), err)
+		return false, wire.RangeError("bad range bound %s: %w", wire.Excerpt(data), err)
 	}
 	return true, nil
 }
@@ -62,7 +62,7 @@ func unmarshalBound(data []byte, bound any) (exists bool, err error) {
 // setBound is json.Unmarshal, except that a number may be in quotes, as NaN and Infinity are, and a string may lack
 // them.
 func setBound(bound any, data []byte) error {
-	text := string(jsontext.Unquote(data))
+	text := string(jsonliteral.Unquote(data))
 	switch v := bound.(type) {
 	case *float32:
 		f, err := strconv.ParseFloat(text, 32)

@@ -71,7 +71,7 @@ func (d RelativeDuration) MarshalBinary() ([]byte, error) { return d.AppendBinar
 // UnmarshalBinary implements [encoding.BinaryUnmarshaler].
 func (d *RelativeDuration) UnmarshalBinary(data []byte) error {
 	if len(data) != 16 {
-		return wire.Width(16, data)
+		return wire.WidthError(16, data)
 	}
 	d.Microseconds = int64(binary.BigEndian.Uint64(data))
 	d.Days = int32(binary.BigEndian.Uint32(data[8:]))

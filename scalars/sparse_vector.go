@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gel/gel/internal/jsontext"
+	"github.com/gel/gel/internal/jsonliteral"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -61,7 +61,7 @@ func parseSparseEntries(dimText string, entries []sparseEntry, firstIndex int32)
 		}
 		index := int32(written) - firstIndex
 		if _, ok := values[index]; ok {
-			return SparseVector{}, wire.Range("a sparse vector has index %d twice", written)
+			return SparseVector{}, wire.RangeError("a sparse vector has index %d twice", written)
 		}
 		values[index] = float32(value)
 	}
@@ -78,13 +78,13 @@ func parseSparseEntries(dimText string, entries []sparseEntry, firstIndex int32)
 // check returns an error unless v has a value for each index, and its indexes ascend within its dimension.
 func (v SparseVector) check() error {
 	if v.Dim < 0 || v.Dim > math.MaxInt32 || len(v.Indexes) != len(v.Values) {
-		return wire.Range("a sparse vector cannot have dimension %d, %d indexes and %d values",
+		return wire.RangeError("a sparse vector cannot have dimension %d, %d indexes and %d values",
 			v.Dim, len(v.Indexes), len(v.Values))
 	}
 	previous := int32(-1)
 	for _, index := range v.Indexes {
 		if index <= previous || int(index) >= v.Dim {
-			return wire.Range("index %d of a sparse vector is out of order, or outside its dimension of %d", index, v.Dim)
+			return wire.RangeError("index %d of a sparse vector is out of order, or outside its dimension of %d", index, v.Dim)
 		}
 		previous = index
 	}
@@ -95,8 +95,8 @@ func (v SparseVector) check() error {
 func (v SparseVector) String() string {
 	var entries []string
 	for i := range min(len(v.Indexes), len(v.Values)) {
-		value := jsontext.AppendFloat(nil, float64(v.Values[i]), 32)
-		entries = append(entries, fmt.Sprintf("%d:%s", int64(v.Indexes[i])+1, jsontext.Unquote(value)))
+		value := jsonliteral.AppendFloat(nil, float64(v.Values[i]), 32)
+		entries = append(entries, fmt.Sprintf("%d:%s", int64(v.Indexes[i])+1, jsonliteral.Unquote(value)))
 	}
 	return fmt.Sprintf("{%s}/%d", strings.Join(entries, ","), v.Dim)
 }
@@ -126,7 +126,7 @@ func (v SparseVector) MarshalJSON() ([]byte, error) {
 	dst := []byte{'{'}
 	for i, index := range v.Indexes {
 		dst = fmt.Appendf(dst, `"%d":`, index)
-		dst = jsontext.AppendFloat(dst, float64(v.Values[i]), 32)
+		dst = jsonliteral.AppendFloat(dst, float64(v.Values[i]), 32)
 		dst = append(dst, ',')
 	}
 	return fmt.Appendf(dst, `"dim":%d}`, v.Dim), nil
@@ -144,7 +144,7 @@ func (v *SparseVector) UnmarshalJSON(data []byte) error {
 	var entries []sparseEntry
 	for key, value := range object {
 		if key != "dim" {
-			entries = append(entries, sparseEntry{index: key, value: string(jsontext.Unquote(value))})
+			entries = append(entries, sparseEntry{index: key, value: string(jsonliteral.Unquote(value))})
 		}
 	}
 	parsed, err := parseSparseEntries(string(object["dim"]), entries, 0)
@@ -169,7 +169,7 @@ func (v SparseVector) AppendBinary(dst []byte) ([]byte, error) {
 	}
 	for i, value := range v.Values {
 		if math.IsNaN(float64(value)) || math.IsInf(float64(value), 0) {
-			return dst, wire.Range("a vector cannot hold %v, which is at index %d", value, v.Indexes[i])
+			return dst, wire.RangeError("a vector cannot hold %v, which is at index %d", value, v.Indexes[i])
 		}
 		out = binary.BigEndian.AppendUint32(out, math.Float32bits(value))
 	}
@@ -186,7 +186,7 @@ func (v *SparseVector) UnmarshalBinary(data []byte) error {
 	count := r.Uint32()
 	reserved := r.Uint32()
 	if reserved != 0 {
-		return wire.Malformed("the reserved word of a sparse vector is %d, not 0", reserved)
+		return wire.MalformedError("the reserved word of a sparse vector is %d, not 0", reserved)
 	}
 	parsed := SparseVector{Dim: int(int32(dim))}
 	const entrySize = 8 // an index and a value
@@ -203,7 +203,7 @@ func (v *SparseVector) UnmarshalBinary(data []byte) error {
 		return err
 	}
 	if err := parsed.check(); err != nil {
-		return wire.Malformed("%v", err)
+		return wire.MalformedError("%v", err)
 	}
 	*v = parsed
 	return nil

@@ -27,7 +27,7 @@ func textOf(text []byte, _ error) string { return string(text) }
 
 // syntaxError returns the error for text that is not a valid value of some kind.
 func syntaxError(kind, text, example string) error {
-	return wire.Range("%s is not a valid %s, such as %s", wire.Excerpt(text), kind, example)
+	return wire.RangeError("%s is not a valid %s, such as %s", wire.Excerpt(text), kind, example)
 }
 
 // isNull reports whether data is the JSON value that, by convention, leaves a target alone.

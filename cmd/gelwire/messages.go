@@ -25,7 +25,7 @@ var messageNames = map[byte]string{
 	message.KeyData:          "ServerKeyData",
 }
 
-var maxMessage = wire.MessageSize(wire.Limits{})
+var maxMessage = wire.MaxMessage(wire.Limits{})
 
 func newMessageReader(r io.Reader) *message.Reader {
 	return &message.Reader{Stream: wire.Stream{Source: r}}

@@ -14,7 +14,7 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/clock"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -235,7 +235,7 @@ func readRegex(s *bind.State, r *wire.Reader, v *Regex) error {
 	at := r.Rest
 	bits := r.Uint8()
 	if bits>>len(flagLetters) != 0 {
-		return wire.At(wire.Malformed("unknown regex flags %#02x", bits), at)
+		return wire.At(wire.MalformedError("unknown regex flags %#02x", bits), at)
 	}
 	for i, on := range v.flags() {
 		*on = bits>>i&1 == 1
@@ -267,6 +267,6 @@ func convertDate(t reflect.Type) (decode, bind.Encode) {
 		if out, fits := appendInteger(dst, uint64(millis), false); counted && fits {
 			return out, nil
 		}
-		return dst, wire.Range("a date runs from 1970 for 2^61 milliseconds, and cannot be %s", v.Format(time.RFC3339Nano))
+		return dst, wire.RangeError("a date runs from 1970 for 2^61 milliseconds, and cannot be %s", v.Format(time.RFC3339Nano))
 	})
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -26,8 +26,8 @@ func (rd *reader) fail(err error, start []byte) error {
 }
 
 // site returns the place where n meets a Go type.
-func (n *node) site(optional, writing bool) bind.Site {
-	site := bind.Site{Syntax: &tagSyntax, Writing: writing, Optional: optional, Stored: n.stored}
+func (n *node) site(optional, writing bool) bind.Peeler {
+	site := bind.Peeler{Syntax: &tagSyntax, Writing: writing, Optional: optional, Stored: n.stored}
 	switch {
 	case n.basic != nil:
 		site.Wire = n.basic.class.Wire()

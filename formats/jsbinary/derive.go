@@ -41,13 +41,13 @@ func derive(t reflect.Type) (*Schema, error) {
 }
 
 func tooVague(t reflect.Type, why string) error {
-	return wire.Typed(wire.Mismatch("%s %s, so it gives no schema; pass one, or tag the field type=json", fields.TypeName(t), why), "", t)
+	return wire.WithTypes(wire.MismatchError("%s %s, so it gives no schema; pass one, or tag the field type=json", fields.TypeName(t), why), "", t)
 }
 
 // describe returns a field with no name. Chosen, if not nil, is the type that a
 // tag gives to t or its elements, and outer has the types that t is inside.
 func describe(t reflect.Type, chosen *basic, outer []reflect.Type) (f field, err error) {
-	site := bind.Site{Syntax: &tagSyntax, Writing: true, Stored: true}
+	site := bind.Peeler{Syntax: &tagSyntax, Writing: true, Stored: true}
 	if chosen != nil {
 		site = basicNode(chosen).site(false, true)
 	}
@@ -110,11 +110,11 @@ func describeField(sf *fields.Field, outer []reflect.Type) (f field, err error) 
 	var chosen *basic
 	if name, ok := sf.Option("type"); ok {
 		if chosen, err = basicNamed(name); err != nil {
-			return f, wire.Mismatch("%w", err)
+			return f, wire.MismatchError("%w", err)
 		}
 	}
 	if strings.HasSuffix(sf.Name, "?") {
-		return f, wire.Mismatch("a name cannot end in ?; for an optional field, use a pointer or omitzero")
+		return f, wire.MismatchError("a name cannot end in ?; for an optional field, use a pointer or omitzero")
 	}
 	f, err = describe(sf.Type, chosen, outer)
 	f.name, f.optional = sf.Name, f.optional || bind.MayBeAbsent(sf)

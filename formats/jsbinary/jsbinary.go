@@ -29,7 +29,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -92,7 +92,7 @@ func resolve(opts []Option, t reflect.Type) (o options, err error) {
 	case err != nil:
 	case o.schema == nil || o.schema.root == nil:
 		err = errNoSchema
-	case o.schema.root.depth > wire.Depth(o.limits):
+	case o.schema.root.depth > wire.MaxDepth(o.limits):
 		err = wire.TooDeep()
 	}
 	return o, err
@@ -121,7 +121,7 @@ func Append(dst []byte, v any, opts ...Option) ([]byte, error) {
 	if err != nil {
 		return dst, wire.Finish(err, nil)
 	}
-	out, err := encode(dst, v, wire.Depth(o.limits))
+	out, err := encode(dst, v, wire.MaxDepth(o.limits))
 	if err != nil {
 		return dst, wire.Finish(root.blame(bind.Required(err), t), nil)
 	}

@@ -26,7 +26,7 @@ import (
 func ParseSchema(text []byte) (*Schema, error) {
 	source, err := savedtext.ToUTF8(text)
 	if err != nil {
-		return nil, wire.Finish(wire.Malformed("%w", err), nil)
+		return nil, wire.Finish(wire.MalformedError("%w", err), nil)
 	}
 	root, err := parseText(source)
 	if err != nil {
@@ -53,7 +53,7 @@ func parseText(source []byte) (*node, error) {
 	}
 	if len(blocks) > 1 {
 		p = parser{source: source}
-		p.fail(source[blocks[1].Start:], wire.Malformed("this is a second fenced block; keep only the schema's"))
+		p.fail(source[blocks[1].Start:], wire.MalformedError("this is a second fenced block; keep only the schema's"))
 		return nil, p.err
 	}
 	p = parser{source: source[:blocks[0].End], rest: source[blocks[0].Start:blocks[0].End]}
@@ -120,7 +120,7 @@ func (p *parser) parseType(depth int) *node {
 	p.skipSpace()
 	start := p.rest
 	switch {
-	case p.nextIsOneOf("[{") && depth >= wire.Depth(Limits{}):
+	case p.nextIsOneOf("[{") && depth >= wire.MaxDepth(Limits{}):
 		p.fail(start, fmt.Errorf("%w: a schema may nest as deep as the default MaxDepth, %d", wire.ErrLimit, depth))
 	case p.accept('{'):
 		return p.parseObject(depth)
@@ -134,7 +134,7 @@ func (p *parser) parseType(depth int) *node {
 		if err == nil {
 			return basicNode(basic)
 		}
-		p.fail(start, wire.Malformed("%w", err))
+		p.fail(start, wire.MalformedError("%w", err))
 	default:
 		p.expected(`a type: a name in quotes such as "uint", [ or {`)
 	}
@@ -149,7 +149,7 @@ func (p *parser) parseObject(depth int) *node {
 		start := p.rest
 		name, optional := strings.CutSuffix(p.parseKey(), "?")
 		if seen[name] {
-			p.fail(start, wire.Malformed("the key %s is repeated", wire.Excerpt(name)))
+			p.fail(start, wire.MalformedError("the key %s is repeated", wire.Excerpt(name)))
 		}
 		seen[name] = true
 		p.expect(':', ": after the key")

@@ -42,7 +42,7 @@ func (p *parser) expected(what string) {
 		c, _ := utf8.DecodeRune(p.rest)
 		found = strconv.QuoteRune(c)
 	}
-	p.fail(p.rest, wire.Malformed("expected %s, found %s", what, found))
+	p.fail(p.rest, wire.MalformedError("expected %s, found %s", what, found))
 }
 
 // skipSpace passes white space and comments. JavaScript counts a byte-order mark as
@@ -56,7 +56,7 @@ func (p *parser) skipSpace() {
 		case bytes.HasPrefix(p.rest, []byte("/*")):
 			end := bytes.Index(p.rest[2:], []byte("*/"))
 			if end < 0 {
-				p.fail(p.rest, wire.Malformed("this comment is not closed"))
+				p.fail(p.rest, wire.MalformedError("this comment is not closed"))
 				return
 			}
 			p.rest = p.rest[end+len("/**/"):]
@@ -111,15 +111,15 @@ func (p *parser) parseString() string {
 			p.rest = p.rest[size:]
 			return string(utf16.Decode(units))
 		case size == 0 || c == '\n' || c == '\r':
-			p.fail(start, wire.Malformed("this string is not closed on its line"))
+			p.fail(start, wire.MalformedError("this string is not closed on its line"))
 			return ""
 		case c == utf8.RuneError && size == 1:
-			p.fail(p.rest, wire.Malformed("the text is not UTF-8; save it as that"))
+			p.fail(p.rest, wire.MalformedError("the text is not UTF-8; save it as that"))
 			return ""
 		case c == '\\':
 			c, size = unescape(p.rest)
 			if size == 0 {
-				p.fail(p.rest, wire.Malformed("a bad escape"))
+				p.fail(p.rest, wire.MalformedError("a bad escape"))
 				return ""
 			}
 		}

@@ -9,8 +9,8 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/jsontext"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/jsonliteral"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -27,14 +27,14 @@ type decoderKey struct {
 	strict bool
 }
 
-var errNoSchema = wire.Mismatch("the schema is nil or empty; get one from ParseSchema or SchemaOf")
+var errNoSchema = wire.MismatchError("the schema is nil or empty; get one from ParseSchema or SchemaOf")
 
 // A node is a basic type, an array (it has elem) or else an object.
 type node struct {
 	basic  *basic
 	elem   *node
 	fields []field
-	stored bool // it comes from a Go type, and from no tag; see bind.Site
+	stored bool // it comes from a Go type, and from no tag; see bind.Peeler
 
 	depth   int // how many arrays and objects nest here
 	minSize int // the fewest bytes that a value takes
@@ -110,7 +110,7 @@ func (n *node) names() (names []string) {
 	return names
 }
 
-func (n *node) blame(err error, t reflect.Type) error { return wire.Typed(err, n.typeName(), t) }
+func (n *node) blame(err error, t reflect.Type) error { return wire.WithTypes(err, n.typeName(), t) }
 
 // Hash returns what the npm package's getHash does. Two schemas with the same
 // hash have the same layout, whatever their names.
@@ -170,7 +170,7 @@ func (n *node) appendJSON(dst []byte) []byte {
 		if i > 0 {
 			dst = append(dst, ',')
 		}
-		dst = f.appendJSON(append(jsontext.AppendString(dst, []byte(f.key())), ':'))
+		dst = f.appendJSON(append(jsonliteral.AppendString(dst, []byte(f.key())), ':'))
 	}
 	return append(dst, '}')
 }

@@ -22,7 +22,7 @@ func (id *OID) UnmarshalText(text []byte) error {
 	var buf OID
 	data, err := hex.AppendDecode(buf[:0], text)
 	if err != nil || len(data) != len(id) {
-		return wire.Range("%s is not an oid, which is 24 hex digits", wire.Excerpt(text))
+		return wire.RangeError("%s is not an oid, which is 24 hex digits", wire.Excerpt(text))
 	}
 	*id = OID(data)
 	return nil
@@ -61,13 +61,13 @@ func (r *Regex) UnmarshalText(text []byte) error {
 	rest, opened := strings.CutPrefix(string(text), "/")
 	end := strings.LastIndexByte(rest, '/')
 	if !opened || end < 0 {
-		return wire.Range("%s is not a regex, such as /a+b/i", wire.Excerpt(text))
+		return wire.RangeError("%s is not a regex, such as /a+b/i", wire.Excerpt(text))
 	}
 	parsed := Regex{Source: rest[:end]}
 	for _, letter := range rest[end+1:] {
 		i := strings.IndexRune(flagLetters, letter)
 		if i < 0 || *parsed.flags()[i] {
-			return wire.Range("the regex flag %q is repeated, or is not one of g, i and m", letter)
+			return wire.RangeError("the regex flag %q is repeated, or is not one of g, i and m", letter)
 		}
 		*parsed.flags()[i] = true
 	}

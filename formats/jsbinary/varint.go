@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -50,7 +50,7 @@ func readInteger(r *wire.Reader, signed bool) (v uint64) {
 	}
 	if v = widths[i].trim(v, signed); i > 0 && r.Err == nil && widths[i-1].trim(v, signed) == v {
 		r.Rest = start
-		r.Fail(wire.Malformed("the integer %d is written in %d bytes, which is more than it needs", int64(v), widths[i].size))
+		r.Fail(wire.MalformedError("the integer %d is written in %d bytes, which is more than it needs", int64(v), widths[i].size))
 		return 0
 	}
 	return v

@@ -7,8 +7,8 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/jsontext"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/jsonliteral"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -46,7 +46,7 @@ func Binary128Of(x *big.Float) (Binary128, error) {
 	if exponent := uint64(last - leastExponent); exponent+w.high>>exponentShift < exponentOnes {
 		return Binary128{sign | (exponent<<exponentShift + w.high), w.low}, nil
 	}
-	return Binary128{}, wire.Range("a number near 2^%d is too large for a float128", x.MantExp(nil))
+	return Binary128{}, wire.RangeError("a number near 2^%d is too large for a float128", x.MantExp(nil))
 }
 
 // Float returns the exact value of f, or nil if it is a NaN.
@@ -82,7 +82,7 @@ func (f Binary128) String() string {
 // MarshalJSON returns f as a JSON number, or as a string if it is not finite.
 func (f Binary128) MarshalJSON() ([]byte, error) {
 	if x := f.Float(); x == nil || x.IsInf() {
-		return jsontext.AppendFloat(nil, f.nearest(64), 64), nil
+		return jsonliteral.AppendFloat(nil, f.nearest(64), 64), nil
 	}
 	return []byte(f.String()), nil
 }
@@ -115,7 +115,7 @@ func appendBigFloat(dst []byte, x *big.Float) ([]byte, error) {
 func readBigFloat(_ *bind.State, data []byte, v *big.Float) error {
 	x := readBinary128(data).Float()
 	if x == nil {
-		return wire.Range("big.Float has no NaN; use tdx.Binary128")
+		return wire.RangeError("big.Float has no NaN; use tdx.Binary128")
 	}
 	*v = *x
 	return nil

@@ -60,7 +60,7 @@ func appendDecimal(dst []byte, d *apd.Decimal) ([]byte, error) {
 	if d.Form == apd.Finite {
 		coefficient, exponent, ok := fitDecimal(d)
 		if !ok {
-			return dst, wire.Range("a decimal has at most %d digits, with an exponent from %d to %d, and cannot be %s",
+			return dst, wire.RangeError("a decimal has at most %d digits, with an exponent from %d to %d, and cannot be %s",
 				decimalDigits, decimalLeast, decimalGreatest, wire.Excerpt(d.Text('e')))
 		}
 		w, _ = wideOf(coefficient)
@@ -106,7 +106,7 @@ func convertDecimal(_ *kind, t reflect.Type) (store, bind.Encode) {
 	return bind.DecodeAs(read), bind.EncodeAs(func(dst []byte, text *string) ([]byte, error) {
 		d, _, err := apd.NewFromString(*text)
 		if err != nil {
-			return dst, wire.Range("%s is not a decimal number", wire.Excerpt(*text))
+			return dst, wire.RangeError("%s is not a decimal number", wire.Excerpt(*text))
 		}
 		return appendDecimal(dst, d)
 	})

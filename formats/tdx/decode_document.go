@@ -6,7 +6,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -142,7 +142,7 @@ func (d *destination) read(s *bind.State, in *input, p mem.Ptr) error {
 	}
 	in.schema = in.group.byID[f.schemaID]
 	if in.schema == nil {
-		return wire.At(wire.Malformed("the set has no schema %d", f.schemaID), f.schemaAt)
+		return wire.At(wire.MalformedError("the set has no schema %d", f.schemaID), f.schemaAt)
 	}
 	in.scope = &in.schema.root
 	if d.schemaID != nil {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -75,11 +75,11 @@ func (in *input) head(bound bool, scope *constraint) (h head, err error) {
 	case !bound:
 		return h, nil
 	case h.constraint == nil:
-		return h, wire.At(wire.Malformed("the schema has no constraint %d", h.id), at)
+		return h, wire.At(wire.MalformedError("the schema has no constraint %d", h.id), at)
 	case kindOf(h.code) != h.kind:
-		err = wire.Malformed("the property has the type %s, but its constraint says %s", h.code, h.Type)
+		err = wire.MalformedError("the property has the type %s, but its constraint says %s", h.code, h.Type)
 	case scope != nil && h.parent != scope:
-		err = wire.Malformed("the constraint with the key %s does not belong in this document", wire.Excerpt(h.Key))
+		err = wire.MalformedError("the constraint with the key %s does not belong in this document", wire.Excerpt(h.Key))
 	default:
 		return h, nil
 	}
@@ -87,7 +87,7 @@ func (in *input) head(bound bool, scope *constraint) (h head, err error) {
 }
 
 func repeated(h head, at []byte) error {
-	return wire.InField(wire.At(wire.Malformed("the property comes twice in one document"), at), h.name())
+	return wire.InField(wire.At(wire.MalformedError("the property comes twice in one document"), at), h.name())
 }
 
 var propertyList = bind.ListOf(reflect.TypeFor[[]Property]())
@@ -254,7 +254,7 @@ func (r *recordReader) readInOrder(s *bind.State, in *input, i, n int, p mem.Ptr
 
 func (rec *record) read(s *bind.State, in *input, n int, _ bool, scope *constraint, p mem.Ptr) error {
 	if scope == nil {
-		return wire.Mismatch("a bound document inside a free one has no path to match the fields of %s by; use a map", fields.TypeName(rec.Type))
+		return wire.MismatchError("a bound document inside a free one has no path to match the fields of %s by; use a map", fields.TypeName(rec.Type))
 	}
 	strict := in.strict
 	r, err := scope.records.Get(recordKey{rec.Type, strict}, func() (*recordReader, error) { return rec.newReader(scope, strict) })

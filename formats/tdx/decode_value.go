@@ -7,7 +7,7 @@ import (
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -134,7 +134,7 @@ func (tg *target) read(s *bind.State, in *input, null bool, p mem.Ptr) (err erro
 		tg.absent(p)
 	}
 	if err != nil {
-		return wire.Typed(wire.At(err, start), tg.code.String(), tg.goType)
+		return wire.WithTypes(wire.At(err, start), tg.code.String(), tg.goType)
 	}
 	return nil
 }
@@ -268,7 +268,7 @@ func decodeMember(t reflect.Type) (decode, error) {
 	return func(s *bind.State, in *input, p mem.Ptr) error {
 		bound := in.Bool()
 		if in.Err == nil && t != memberType && bound == isFreeMap(t) {
-			return wire.Mismatch("%s does not suit this document: a free one needs a map[uint16]T, and a bound one a struct or a map[string]T", fields.TypeName(t))
+			return wire.MismatchError("%s does not suit this document: a free one needs a map[uint16]T, and a bound one a struct or a map[string]T", fields.TypeName(t))
 		}
 		after := in.enter(uint64(in.uint32()))
 		if err := in.properties(s, in.uint16(), bound, body, p); err != nil {

@@ -119,7 +119,7 @@ func (r *reader) padding() uint32 {
 	extra := r.uint32()
 	filling := r.Take(uint64(extra) + 1)
 	if i := slices.IndexFunc(filling, func(b byte) bool { return b != markEnd }); i >= 0 {
-		r.failAt(filling[i:], wire.Malformed("a null document is padded with the byte %d, not %d", markEnd, filling[i]))
+		r.failAt(filling[i:], wire.MalformedError("a null document is padded with the byte %d, not %d", markEnd, filling[i]))
 	}
 	return extra
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -21,7 +21,7 @@ import (
 // its type, a big.Int is an int128, and a nil slice is an empty array. Every other
 // Go type is the first wire type that would give it to an any.
 func Marshal(v any, opts ...Option) ([]byte, error) {
-	w := setWriter{writer: writer{depth: wire.Depth(resolve(opts).limits)}, builders: map[*source]*schemaBuilder{}, ids: map[string]int{}}
+	w := setWriter{writer: writer{depth: wire.MaxDepth(resolve(opts).limits)}, builders: map[*source]*schemaBuilder{}, ids: map[string]int{}}
 	data, err := w.set(v)
 	return data, wire.Finish(err, nil)
 }
@@ -47,7 +47,7 @@ func (w *setWriter) set(v any) ([]byte, error) {
 		count, err = w.documents(src, mem.To(&v))
 	}
 	if err == nil && uint64(count) > math.MaxUint32 {
-		err = wire.Range("a set cannot have %d documents", count)
+		err = wire.RangeError("a set cannot have %d documents", count)
 	}
 	if err != nil {
 		return nil, err
@@ -60,7 +60,7 @@ func (w *setWriter) set(v any) ([]byte, error) {
 }
 
 func (w *setWriter) wholeDocuments(set *Set) error {
-	g, err := newGroup(set.Schemas, wire.Mismatch)
+	g, err := newGroup(set.Schemas, wire.MismatchError)
 	if w.schemas = set.Schemas; err != nil {
 		return err
 	}
@@ -68,11 +68,11 @@ func (w *setWriter) wholeDocuments(set *Set) error {
 	for i, d := range set.Documents {
 		switch w.schema = g.byID[d.Schema]; {
 		case d.Null && (d.Header != nil || len(d.Properties) > 0 || len(d.Links) > 0):
-			err = wire.Mismatch("a null document cannot have a header, properties or links")
+			err = wire.MismatchError("a null document cannot have a header, properties or links")
 		case d.Null:
 			err = w.null(d.Padding)
 		case w.schema == nil:
-			err = wire.Mismatch("the set has no schema %d", d.Schema)
+			err = wire.MismatchError("the set has no schema %d", d.Schema)
 		default:
 			err = w.document(d.Header, d.Links, func(countAt int) (uint16, error) {
 				return d.Schema, w.properties(countAt, src, mem.To(&Member{true, d.Properties}), nil)
@@ -198,7 +198,7 @@ func (w *setWriter) schemaID() (uint16, error) {
 
 func (w *setWriter) null(padding uint32) error {
 	if uint64(padding) >= math.MaxInt {
-		return wire.Range("a padding of %d bytes is too much for this machine", padding)
+		return wire.RangeError("a padding of %d bytes is too much for this machine", padding)
 	}
 	w.buf = le.AppendUint32(append(w.buf, markDocument, 1), padding)
 	w.buf = append(append(w.buf, bytes.Repeat([]byte{markEnd}, int(padding)+1)...), markLast)

@@ -57,7 +57,7 @@ func (r *reader) failAt(at []byte, err error) {
 func (r *reader) mark(want byte, what string) {
 	r.await(1)
 	if len(r.Rest) > 0 && r.Rest[0] != want {
-		r.Fail(wire.Malformed("%s is marked by the byte %d, not %d", what, want, r.Rest[0]))
+		r.Fail(wire.MalformedError("%s is marked by the byte %d, not %d", what, want, r.Rest[0]))
 	}
 	r.Reader.Take(1)
 }
@@ -68,7 +68,7 @@ func (r *reader) code() Type {
 	at := r.Rest
 	code := Type(r.Uint16())
 	if kindOf(code) == nil {
-		r.failAt(at, wire.Malformed("unknown type code %s", code))
+		r.failAt(at, wire.MalformedError("unknown type code %s", code))
 	}
 	return code
 }
@@ -92,7 +92,7 @@ func (r *reader) enter(size uint64) (after []byte) {
 
 // overstated returns the error for a length that covers bytes beyond its content.
 func overstated(what string, spare uint64) error {
-	return wire.Malformed("the length of %s is %s more than its content", what, wire.Plural(spare, "byte"))
+	return wire.MalformedError("the length of %s is %s more than its content", what, wire.Plural(spare, "byte"))
 }
 
 // usedUp checks that nothing is left of a part whose length was given.
@@ -119,7 +119,7 @@ func (r *reader) null(code Type) bool {
 	if null {
 		r.mark(0, "a null value")
 	} else if code == TypeNull {
-		r.failAt(at, wire.Malformed("a property of type null must be null"))
+		r.failAt(at, wire.MalformedError("a property of type null must be null"))
 	}
 	return null
 }

@@ -46,7 +46,7 @@ func newRecord(t reflect.Type) (*record, error) {
 		case isLinks && rec.links == nil && f.Type.Kind() == reflect.Slice && f.Type.Elem() == reflect.TypeFor[Link]():
 			rec.links = f
 		case isHeader || isLinks:
-			return nil, wire.Mismatch("field %s of %s: one []byte or string can be the header, and one []tdx.Link the links",
+			return nil, wire.MismatchError("field %s of %s: one []byte or string can be the header, and one []tdx.Link the links",
 				f.GoName, fields.TypeName(t))
 		}
 	}

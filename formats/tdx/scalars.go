@@ -12,7 +12,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -90,7 +90,7 @@ func (size codeUnit) toUTF8(data []byte) ([]byte, error) {
 			}
 		}
 		if !utf8.ValidRune(c) {
-			return nil, wire.At(wire.Malformed("text is not valid UTF-%d", 8*size), data)
+			return nil, wire.At(wire.MalformedError("text is not valid UTF-%d", 8*size), data)
 		}
 		text, data = utf8.AppendRune(text, c), data[used:]
 	}
@@ -152,11 +152,11 @@ func readDateTime(_ *bind.State, data []byte, p mem.Ptr) error {
 
 func appendDateTime(dst []byte, t *time.Time) ([]byte, error) {
 	if t.Before(time.Unix(0, math.MinInt64)) || t.After(time.Unix(0, math.MaxInt64)) {
-		return dst, wire.Range("a datetime runs from 1677 to 2262, and cannot be %s; for no time, use a pointer or omitzero", t.Format(time.RFC3339Nano))
+		return dst, wire.RangeError("a datetime runs from 1677 to 2262, and cannot be %s; for no time, use a pointer or omitzero", t.Format(time.RFC3339Nano))
 	}
 	_, offset := t.Zone()
 	if minutes := int16(offset / 60); 60*int(minutes) != offset {
-		return dst, wire.Range("a zone is a whole number of minutes from UTC, not %d seconds; use the time's UTC method", offset)
+		return dst, wire.RangeError("a zone is a whole number of minutes from UTC, not %d seconds; use the time's UTC method", offset)
 	}
 	return le.AppendUint16(le.AppendUint64(dst, uint64(t.UnixNano())), uint16(offset/60)), nil
 }

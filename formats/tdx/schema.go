@@ -122,7 +122,7 @@ func (in *input) readPreface() (preface, error) {
 	}
 	const leastDocument = 8 // the size of a null document with the least padding
 	if uint64(pre.count) > pre.size/leastDocument {
-		return pre, wire.At(wire.Malformed("a count of %d documents in %d bytes", pre.count, pre.size), pre.countAt)
+		return pre, wire.At(wire.MalformedError("a count of %d documents in %d bytes", pre.count, pre.size), pre.countAt)
 	}
 	in.group = g
 	return pre, nil
@@ -133,7 +133,7 @@ func parseGroup(data []byte) (*group, error) {
 	var schemas []Schema
 	r := reader{Reader: wire.Reader{Rest: data}}
 	r.schemas(&schemas)
-	g, err := newGroup(schemas, wire.Malformed)
+	g, err := newGroup(schemas, wire.MalformedError)
 	if err != nil {
 		return nil, err
 	}
@@ -174,7 +174,7 @@ func appendCount16(dst []byte, n int, what string) ([]byte, error) {
 
 func checkCount16(n int, what string) error {
 	if n > math.MaxUint16 {
-		return wire.Range("there can be at most %d %s, not %d", math.MaxUint16, what, n)
+		return wire.RangeError("there can be at most %d %s, not %d", math.MaxUint16, what, n)
 	}
 	return nil
 }

@@ -82,9 +82,9 @@ func (b *schemaBuilder) claimID(id int) (uint16, error) {
 	}
 	switch {
 	case id > math.MaxUint16:
-		return 0, wire.Range("there can be at most %d constraints in a schema", math.MaxUint16)
+		return 0, wire.RangeError("there can be at most %d constraints in a schema", math.MaxUint16)
 	case b.usedIDs[id]:
-		return 0, wire.Mismatch("id=%d would belong to two constraints of one schema", id)
+		return 0, wire.MismatchError("id=%d would belong to two constraints of one schema", id)
 	}
 	b.usedIDs[id] = true
 	return uint16(id), nil
@@ -114,7 +114,7 @@ func (b *schemaBuilder) constrain(
 		n.Type = code
 		b.grew = true
 	case code != TypeNull && kindOf(code) != kindOf(n.Type):
-		return nil, wire.Mismatch(
+		return nil, wire.MismatchError(
 			"this key has a %s here and a %s earlier in the document, but can have only one type", code, n.Type)
 	}
 	return n, nil
@@ -127,7 +127,7 @@ func (b *schemaBuilder) constraints() ([]Constraint, error) {
 	for _, n := range b.nodes {
 		all = append(all, n.Constraint)
 	}
-	g, err := newGroup([]Schema{{Constraints: all}}, wire.Mismatch)
+	g, err := newGroup([]Schema{{Constraints: all}}, wire.MismatchError)
 	if err != nil {
 		return nil, err
 	}
@@ -135,7 +135,7 @@ func (b *schemaBuilder) constraints() ([]Constraint, error) {
 	for _, n := range b.nodes {
 		parent := asRead.byID[n.ID].parent
 		if parent.Key != n.parent.Key || (parent == &asRead.root) != (n.parent == &b.root) {
-			err := wire.Mismatch("the dot in this key would put it inside %s; rename it", wire.Excerpt(parent.Key))
+			err := wire.MismatchError("the dot in this key would put it inside %s; rename it", wire.Excerpt(parent.Key))
 			return nil, wire.InField(err, n.Key)
 		}
 	}

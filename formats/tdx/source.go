@@ -9,7 +9,7 @@ import (
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -57,7 +57,7 @@ func newSource(t reflect.Type, chosen *kind) (*source, error) {
 		return src, nil
 	}
 	if src.kind = cmp.Or(chosen, defaultKind(t)); src.kind == nil {
-		return nil, wire.Typed(wire.Mismatch("%s has no TDX type", fields.TypeName(t)), "", t)
+		return nil, wire.WithTypes(wire.MismatchError("%s has no TDX type", fields.TypeName(t)), "", t)
 	}
 	suits := false
 	switch k := src.kind; {
@@ -115,7 +115,7 @@ func membersOf(rec *record) ([]member, error) {
 		if text, ok := f.Option(tagID); ok {
 			id, parseErr := strconv.ParseUint(text, 10, 16)
 			if m.id = int(id); parseErr != nil {
-				err = wire.Mismatch("id=%s is not a number from 0 to 65535", text)
+				err = wire.MismatchError("id=%s is not a number from 0 to 65535", text)
 			}
 		}
 		if err != nil {
@@ -149,7 +149,7 @@ func (src *source) resolve(p mem.Ptr, depth int) (_ *source, _ mem.Ptr, code Typ
 			value := mem.As[Value](p)
 			if code, v = value.Type, reflect.ValueOf(value.Data); code != 0 {
 				if chosen = kindOf(code); chosen == nil {
-					return nil, p, 0, wire.Mismatch("unknown type code %s", code)
+					return nil, p, 0, wire.MismatchError("unknown type code %s", code)
 				}
 			}
 		default:

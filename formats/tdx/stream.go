@@ -6,7 +6,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -29,7 +29,7 @@ func NewDecoder(r io.Reader, opts ...Option) *Decoder {
 	o := resolve(opts)
 	d := &Decoder{in: o.newInput()}
 	d.splitter.stream.Source = r
-	d.splitter.maxSize = wire.MessageSize(o.limits)
+	d.splitter.maxSize = wire.MaxMessage(o.limits)
 	d.state.Budget = wire.NewBudget(o.limits, 0)
 	return d
 }
@@ -142,7 +142,7 @@ func (d *Decoder) end() error {
 	if _, err := stream.Peek(1); err != nil {
 		return err
 	}
-	spare := wire.Malformed("there are bytes to spare after the set")
+	spare := wire.MalformedError("there are bytes to spare after the set")
 	return wire.FinishAt(wire.At(spare, nil), nil, stream.Offset())
 }
 
@@ -155,7 +155,7 @@ func (d *Decoder) decodeDocument(dr *documentReader, p mem.Ptr) error {
 		if whole {
 			size := uint64(len(d.in.Rest))
 			if size > d.bytesLeft {
-				return wire.At(wire.Malformed("the document runs past the length of the set"), d.in.Rest)
+				return wire.At(wire.MalformedError("the document runs past the length of the set"), d.in.Rest)
 			}
 			d.bytesLeft -= size
 		}
@@ -184,7 +184,7 @@ func (d *Decoder) readPart(parse func(*reader), read func(whole bool) error) err
 		return nil
 	}
 	if cut {
-		err = wire.Also(err, io.ErrUnexpectedEOF)
+		err = wire.WithClass(err, io.ErrUnexpectedEOF)
 	}
 	err = wire.FinishAt(err, data, start)
 	if errors.Is(err, ErrMalformed) || errors.Is(err, ErrLimit) {

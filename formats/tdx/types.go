@@ -148,7 +148,7 @@ func kindNamed(name string) (*kind, error) {
 			return k, nil
 		}
 	}
-	return nil, wire.Mismatch("unknown type %s; the types are %s", wire.Excerpt(name), strings.Join(names, ", "))
+	return nil, wire.MismatchError("unknown type %s; the types are %s", wire.Excerpt(name), strings.Join(names, ", "))
 }
 
 // defaultKind returns the wire type that t stands for, or nil.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -30,7 +30,7 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	return wire.Finish(readSet(s, in, t, p), data)
 }
 
-func (o options) newInput() *input { return &input{strict: o.strict, depth: wire.Depth(o.limits)} }
+func (o options) newInput() *input { return &input{strict: o.strict, depth: wire.MaxDepth(o.limits)} }
 
 func readSet(s *bind.State, in *input, t reflect.Type, p mem.Ptr) error {
 	pre, err := in.readPreface()
@@ -64,7 +64,7 @@ func readSet(s *bind.State, in *input, t reflect.Type, p mem.Ptr) error {
 			return err
 		}
 		if read = dr.readDocument; n != 1 {
-			return wire.Typed(wire.Mismatch("the set has %d documents, and %s holds one; use a slice", n, fields.TypeName(t)), "", t)
+			return wire.WithTypes(wire.MismatchError("the set has %d documents, and %s holds one; use a slice", n, fields.TypeName(t)), "", t)
 		}
 	}
 	if err := read(s, in, p); err != nil {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -23,7 +23,7 @@ type writer struct {
 	builder *schemaBuilder
 }
 
-var errNoPath = wire.Mismatch("a struct or a map with string keys needs a key to be under; in a Set, a free document or a link, use tdx.Member or map[uint16]T")
+var errNoPath = wire.MismatchError("a struct or a map with string keys needs a key to be under; in a Set, a free document or a link, use tdx.Member or map[uint16]T")
 
 func (w *writer) descend(write func() error) error {
 	if w.depth == 0 {
@@ -43,7 +43,7 @@ func (w *writer) measured(gap []byte, write func() error) error {
 	}
 	size := len(w.buf) - at - 4 - len(gap)
 	if uint64(size) > math.MaxUint32 {
-		return wire.Range("a value cannot take %d bytes", size)
+		return wire.RangeError("a value cannot take %d bytes", size)
 	}
 	le.PutUint32(w.buf[at:], uint32(size))
 	return nil
@@ -65,7 +65,7 @@ func (w *writer) value(src *source, p mem.Ptr, scope *constraintNode) (err error
 		err = w.member(src, p, scope)
 	}
 	if err != nil && !bind.IsAbsent(err) {
-		return wire.Typed(err, src.kind.name, src.Inner)
+		return wire.WithTypes(err, src.kind.name, src.Inner)
 	}
 	return err
 }
@@ -94,7 +94,7 @@ func (w *writer) array(src *source, p mem.Ptr, scope *constraintNode) error {
 	case err != nil:
 		return wire.InElements(err)
 	case uint64(n) > math.MaxUint32:
-		return wire.Range("an array cannot have %d elements", n)
+		return wire.RangeError("an array cannot have %d elements", n)
 	}
 	w.buf = le.AppendUint32(w.buf, uint32(n))
 	for i := range n {
@@ -113,7 +113,7 @@ func (w *writer) link(link *Link) error {
 		case err != nil:
 			return err
 		case link.Declared && link.Name != "" || !link.Declared && link.ID != 0:
-			return wire.Mismatch("a link has an ID if it is Declared, and otherwise a Name")
+			return wire.MismatchError("a link has an ID if it is Declared, and otherwise a Name")
 		case link.Declared:
 			w.buf = le.AppendUint32(append(w.buf, 1), link.ID)
 		case !utf8.ValidString(link.Name):
@@ -128,7 +128,7 @@ func (w *writer) link(link *Link) error {
 func (w *writer) member(src *source, p mem.Ptr, scope *constraintNode) error {
 	bound := !isFreeMap(src.Inner) && (src.Inner != memberType || mem.As[Member](p).Bound)
 	if rec := src.record; rec != nil && (rec.header != nil || rec.links != nil) {
-		return wire.Mismatch("only a document of the set itself has a header and links")
+		return wire.MismatchError("only a document of the set itself has a header and links")
 	}
 	w.buf = wire.AppendBool(w.buf, bound)
 	return w.measured(nil, func() error {
@@ -243,13 +243,13 @@ func (w *writer) listed(m Member) (int, error) {
 				c = w.schema.byID[property.ID]
 			}
 			if c == nil {
-				return 0, wire.Mismatch("no schema that this document names has a constraint %d", property.ID)
+				return 0, wire.MismatchError("no schema that this document names has a constraint %d", property.ID)
 			}
 			name, property.Type = c.name, cmp.Or(property.Type, c.Type)
 		}
 		err := w.property(valueType, nil, mem.To(&property.Value), func(code Type) (Constraint, *constraintNode, error) {
 			if c != nil && kindOf(code) != c.kind {
-				return Constraint{}, nil, wire.Mismatch("the property has the type %s, but its constraint says %s", code, c.Type)
+				return Constraint{}, nil, wire.MismatchError("the property has the type %s, but its constraint says %s", code, c.Type)
 			}
 			return Constraint{ID: property.ID, Type: code}, nil, nil
 		})

@@ -4,14 +4,14 @@
 //
 // Its constructors inspect a type once and return functions or small values that
 // work on addresses. A format compiles a plan by nesting them around its own: it
-// peels a Go type at a [Site], converts what is inside with a [Scalar], a [List] or
+// peels a Go type with a [Peeler], converts what is inside with a [Scalar], a [List] or
 // a [Map], and wraps the result with [Into] or [Wrapper.From].
 package bind
 
 import (
 	"reflect"
 
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -37,10 +37,10 @@ func EncodeAs[T any](write func(dst []byte, v *T) ([]byte, error)) Encode {
 // ErrAbsent is how an [Encode] reports an absent value. It is never wrapped on
 // the way to the container, which compares with ==. A container that needs the
 // value reports [ErrRequired].
-var ErrAbsent = wire.Mismatch("the value is absent")
+var ErrAbsent = wire.MismatchError("the value is absent")
 
 // ErrRequired is the error for an absent value where one is needed.
-var ErrRequired = wire.Mismatch("a value is required here, but it is nil, unset or missing")
+var ErrRequired = wire.MismatchError("a value is required here, but it is nil, unset or missing")
 
 // IsAbsent reports whether an [Encode] found no value.
 func IsAbsent(err error) bool {

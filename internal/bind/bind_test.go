@@ -11,7 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/testkit/awkward"
 	"github.com/gel/gel/internal/wire"
 )
@@ -33,38 +33,38 @@ func TestPeel(t *testing.T) {
 	option := awkward.Option[string]{}
 	tests := []struct {
 		name  string
-		site  Site
+		site  Peeler
 		value any
 		inner any // a value of the type inside
 		wraps bool
 	}{
 		{name: "plain", value: 0, inner: 0},
 		{name: "layers", value: new(sql.Null[*awkward.Maybe[int]]), inner: 0, wraps: true},
-		{name: "Valid beside a scalar", site: Site{Wire: WireText}, value: checked{}, inner: "", wraps: true},
-		{name: "Valid beside a record", site: Site{Wire: WireRecord}, value: checked{}, inner: checked{}},
-		{name: "Get", site: Site{Wire: WireText}, value: option, inner: "", wraps: true},
-		{name: "Get, stored as text", site: Site{Wire: WireText, Stored: true}, value: option, inner: option},
-		{name: "Get, required JSON", site: Site{Wire: WireJSON}, value: option, inner: option},
+		{name: "Valid beside a scalar", site: Peeler{Wire: WireText}, value: checked{}, inner: "", wraps: true},
+		{name: "Valid beside a record", site: Peeler{Wire: WireRecord}, value: checked{}, inner: checked{}},
+		{name: "Get", site: Peeler{Wire: WireText}, value: option, inner: "", wraps: true},
+		{name: "Get, stored as text", site: Peeler{Wire: WireText, Stored: true}, value: option, inner: option},
+		{name: "Get, required JSON", site: Peeler{Wire: WireJSON}, value: option, inner: option},
 		{
-			name: "Get, optional JSON", site: Site{Wire: WireJSON, Optional: true},
+			name: "Get, optional JSON", site: Peeler{Wire: WireJSON, Optional: true},
 			value: option, inner: option, wraps: true,
 		},
 		{
-			name: "Get, and the record has its fields", site: Site{Wire: WireRecord, Names: []string{"value"}},
+			name: "Get, and the record has its fields", site: Peeler{Wire: WireRecord, Names: []string{"value"}},
 			value: awkward.Open[person]{}, inner: awkward.Open[person]{},
 		},
 		{
-			name: "Get, and the record has others", site: Site{Wire: WireRecord, Names: []string{"name"}},
+			name: "Get, and the record has others", site: Peeler{Wire: WireRecord, Names: []string{"name"}},
 			value: awkward.Open[person]{}, inner: person{}, wraps: true,
 		},
 		{name: "Get promoted past a field", value: awkward.Labelled{}, inner: awkward.Labelled{}},
 		{
-			name: "only Missing, writing", site: Site{Writing: true},
+			name: "only Missing, writing", site: Peeler{Writing: true},
 			value: awkward.Score(0), inner: awkward.Score(0), wraps: true,
 		},
 		{name: "only Missing, reading", value: awkward.Score(0), inner: awkward.Score(0)},
 		{
-			name: "hooked", site: Site{Hooked: func(reflect.Type) bool { return true }},
+			name: "hooked", site: Peeler{Hooked: func(reflect.Type) bool { return true }},
 			value: sql.NullString{}, inner: sql.NullString{}, wraps: true,
 		},
 	}

@@ -4,7 +4,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -33,7 +33,7 @@ func StoreBytes(t reflect.Type) Decode[[]byte] {
 		n := t.Len()
 		return func(_ *State, data []byte, p mem.Ptr) error {
 			if len(data) != n {
-				return wire.Range("cannot store %s in %s; use []byte", wire.Plural(len(data), "byte"), fields.TypeName(t))
+				return wire.RangeError("cannot store %s in %s; use []byte", wire.Plural(len(data), "byte"), fields.TypeName(t))
 			}
 			copy(mem.Array[byte](p, n), data)
 			return nil

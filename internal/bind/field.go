@@ -5,7 +5,7 @@ import (
 
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 )
 
 // Offset returns what to add to a struct's address to get the argument for the

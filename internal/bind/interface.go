@@ -9,7 +9,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -43,7 +43,7 @@ type Unboxed func(dst []byte, v any, depth int) ([]byte, error)
 // not claim, of its element; following the pointer here saves an allocation.
 func Unbox(t reflect.Type, hooked func(reflect.Type) bool, compile func(reflect.Type) (Encode, error)) (Unboxed, error) {
 	// An interface that leads straight to another could do so for ever.
-	w, err := Site{Wire: WireScalar, Writing: true}.Peel(t)
+	w, err := Peeler{Wire: WireScalar, Writing: true}.Peel(t)
 	chained := err == nil && w.Inner.Kind() == reflect.Interface
 	follow := t.Kind() == reflect.Pointer && (hooked == nil || !hooked(t))
 	if follow {

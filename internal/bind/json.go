@@ -12,7 +12,7 @@ import (
 
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -102,7 +102,7 @@ func CheckJSON(text []byte) error {
 	case isTooDeep(err):
 		return errJSONTooDeep
 	default:
-		return wire.Malformed("bad JSON: %w", err)
+		return wire.MalformedError("bad JSON: %w", err)
 	}
 }
 
@@ -123,7 +123,7 @@ func appendJSONText(t reflect.Type) Encode {
 			if isTooDeep(err) {
 				return dst, errJSONTooDeep
 			}
-			return dst, wire.Range("%s %s is not JSON text: %w", fields.TypeName(t), wire.Excerpt(text), err)
+			return dst, wire.RangeError("%s %s is not JSON text: %w", fields.TypeName(t), wire.Excerpt(text), err)
 		}
 		return append(dst, text...), nil
 	}
@@ -148,7 +148,7 @@ func unmarshalJSON(info *gotype.Type) Decode[[]byte] {
 		decoder := json.NewDecoder(bytes.NewReader(text))
 		decoder.UseNumber()
 		if err := catchNil(func() error { return decoder.Decode(p.Pointer(t).Interface()) }); err != nil {
-			return wire.Mismatch("cannot store this JSON in %s: %w", fields.TypeName(t), err)
+			return wire.MismatchError("cannot store this JSON in %s: %w", fields.TypeName(t), err)
 		}
 		return nil
 	}
@@ -178,7 +178,7 @@ func (j JSON) marshalJSON(info *gotype.Type) Encode {
 	t := info.Go
 	method := cmp.Or(info.MarshalJSON, info.MarshalText)
 	if lost := j.Syntax.Bypassed(method); len(lost) > 0 {
-		err := wire.Mismatch("cannot send %s as JSON: the %s method of the embedded %s would leave out the field %s; "+
+		err := wire.MismatchError("cannot send %s as JSON: the %s method of the embedded %s would leave out the field %s; "+
 			"give the embedded field a name, or the struct its own MarshalJSON",
 			fields.TypeName(t), method.Name, fields.TypeName(method.Declarer), lost[0].Name)
 		return func(dst []byte, _ mem.Ptr, _ int) ([]byte, error) { return dst, err }
@@ -232,7 +232,7 @@ func jsonRefused(t reflect.Type, err error) error {
 	case isTooDeep(err):
 		return errJSONTooDeep
 	case errors.As(err, &badType):
-		return wire.Mismatch("cannot send %s as JSON: %w", fields.TypeName(t), err)
+		return wire.MismatchError("cannot send %s as JSON: %w", fields.TypeName(t), err)
 	}
-	return wire.Range("cannot send %s as JSON: %w", fields.TypeName(t), err)
+	return wire.RangeError("cannot send %s as JSON: %w", fields.TypeName(t), err)
 }

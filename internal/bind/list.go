@@ -4,7 +4,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -46,7 +46,7 @@ func (l *List) Items(p mem.Ptr) (first mem.Ptr, n int) {
 func (l *List) Make(s *State, p mem.Ptr, n int) (first mem.Ptr, err error) {
 	if l.isArray {
 		if n != l.length {
-			return first, wire.Range("cannot store %s in %s; use a slice", wire.Plural(n, "element"), fields.TypeName(l.Type))
+			return first, wire.RangeError("cannot store %s in %s; use a slice", wire.Plural(n, "element"), fields.TypeName(l.Type))
 		}
 		p.Value(l.Type).SetZero()
 		return p, nil

@@ -7,7 +7,7 @@ import (
 
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -87,14 +87,14 @@ func (m *Map) Put(s *State, p mem.Ptr, name string, value mem.Ptr) error {
 func (m *Map) putByText(s *State, entries reflect.Value, name string, value mem.Ptr) error {
 	keyType := m.Type.Key()
 	if m.parseKey == nil {
-		return wire.Mismatch("the keys of %s need an UnmarshalText method", fields.TypeName(m.Type))
+		return wire.MismatchError("the keys of %s need an UnmarshalText method", fields.TypeName(m.Type))
 	}
 	key := mem.New(keyType)
 	if err := m.parseKey(s, []byte(name), key); err != nil {
 		return err
 	}
 	if entries.MapIndex(key.Value(keyType)).IsValid() {
-		return wire.Range("this name gives the same %s as another, and a map can hold only one", fields.TypeName(keyType))
+		return wire.RangeError("this name gives the same %s as another, and a map can hold only one", fields.TypeName(keyType))
 	}
 	entries.SetMapIndex(key.Value(keyType), value.Value(m.Elem))
 	return nil
@@ -111,7 +111,7 @@ func (m *Map) ByName(p mem.Ptr) (mem.Ptr, error) {
 		return p, nil
 	}
 	if m.formatKey == nil {
-		return p, wire.Mismatch("the keys of %s need a MarshalText method", fields.TypeName(m.Type))
+		return p, wire.MismatchError("the keys of %s need a MarshalText method", fields.TypeName(m.Type))
 	}
 	named := reflect.MakeMap(m.named)
 	for key, value := range p.Value(m.Type).Seq2() {
@@ -121,7 +121,7 @@ func (m *Map) ByName(p mem.Ptr) (mem.Ptr, error) {
 		}
 		name := reflect.ValueOf(string(text))
 		if named.MapIndex(name).IsValid() {
-			return p, wire.Range("two keys of %s have the text %s", fields.TypeName(m.Type), wire.Excerpt(text))
+			return p, wire.RangeError("two keys of %s have the text %s", fields.TypeName(m.Type), wire.Excerpt(text))
 		}
 		named.SetMapIndex(name, value)
 	}
@@ -193,7 +193,7 @@ func (m *Map) FromEntries(names []string, encode Encode) Encode {
 			return dst, err
 		}
 		if spare, ok := m.spareKey(p, known); ok {
-			err := wire.Mismatch("this map key matches no element; the elements are %s", wire.Choices(names))
+			err := wire.MismatchError("this map key matches no element; the elements are %s", wire.Choices(names))
 			return dst, wire.InField(err, spare)
 		}
 		return encode(dst, p, depth)

@@ -5,7 +5,7 @@ import (
 
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -18,7 +18,7 @@ func Methods[I any](t reflect.Type, p mem.Ptr) I {
 // NoReceiver returns the error for a method of t that [gotype.Method.MakeReceiver]
 // could not make ready.
 func NoReceiver(t reflect.Type, m *gotype.Method) error {
-	return wire.Mismatch("cannot fill %s, whose %s method comes from an embedded %s that is nil; set that first",
+	return wire.MismatchError("cannot fill %s, whose %s method comes from an embedded %s that is nil; set that first",
 		fields.TypeName(t), m.Name, fields.TypeName(m.Declarer))
 }
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -77,7 +77,7 @@ func accessorOptional(info *gotype.Type) *optional {
 		},
 	}
 	if o.commit == nil {
-		o.cannotFill = wire.Mismatch("%s has a Get method, but nothing to fill it by; give it Set(%s) or Scan",
+		o.cannotFill = wire.MismatchError("%s has a Get method, but nothing to fill it by; give it Set(%s) or Scan",
 			fields.TypeName(info.Go), fields.TypeName(a.Elem))
 	}
 	if a.Unset != nil {
@@ -114,7 +114,7 @@ func errorAmong(results []reflect.Value, t reflect.Type) error {
 		return nil
 	}
 	if err, ok := reflect.TypeAssert[error](results[len(results)-1]); ok {
-		return wire.Range("cannot store the value in %s: %w", fields.TypeName(t), err)
+		return wire.RangeError("cannot store the value in %s: %w", fields.TypeName(t), err)
 	}
 	return nil
 }
@@ -132,7 +132,7 @@ func scanningSetter(info *gotype.Type) func(p, value mem.Ptr) error {
 		}
 		converted, err := driverValue(value.Pointer(elem).Interface())
 		if err != nil {
-			return wire.Mismatch("cannot fill %s through Scan: %w", fields.TypeName(info.Go), err)
+			return wire.MismatchError("cannot fill %s through Scan: %w", fields.TypeName(info.Go), err)
 		}
 		return scan(p, converted)
 	}

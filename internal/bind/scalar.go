@@ -6,7 +6,7 @@ import (
 
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 )
 
 // A Conversion moves one wire scalar to and from one Go type. Either function is
@@ -58,7 +58,7 @@ const (
 )
 
 // Wire returns the sort of wire type that a scalar of this class is.
-func (c Class) Wire() Wire {
+func (c Class) Wire() WireKind {
 	switch c {
 	case ClassText:
 		return WireText
@@ -131,7 +131,7 @@ func (sc *Scalar[In]) embedded(info *gotype.Type, outer []reflect.Type) (conv Co
 		return conv
 	}
 	outer = append(slices.Clip(outer), info.Go)
-	site := Site{Syntax: sc.Syntax, Wire: sc.Class.Wire()}
+	site := Peeler{Syntax: sc.Syntax, Wire: sc.Class.Wire()}
 	if w, err := site.Peel(f.Type); err == nil && w.CheckFillable() == nil {
 		if decode := sc.convert(w.Inner, outer).Decode; decode != nil {
 			decode = Into(w, decode)
@@ -160,7 +160,7 @@ const (
 	RouteSQL          // Scan or Value
 )
 
-// Router returns the function for [Site.Route].
+// Router returns the function for [Peeler.Route].
 func (sc *Scalar[In]) Router(writing bool) func(reflect.Type) Route {
 	return func(t reflect.Type) Route {
 		switch {

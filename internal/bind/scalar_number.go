@@ -11,7 +11,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -222,7 +222,7 @@ func (sc *Scalar[In]) floatAsInteger(t reflect.Type, f *Float) Encode {
 		v := f.Load(p)
 		if math.IsInf(v, 0) || v != math.Trunc(v) {
 			// This is as much a float in the place of an integer as a value out of range.
-			return dst, wire.Also(CannotSend(t, v, sc.Name), wire.ErrMismatch)
+			return dst, wire.WithClass(CannotSend(t, v, sc.Name), wire.ErrMismatch)
 		}
 		n, _ := big.NewFloat(v).Int(nil)
 		return sc.writeInteger(integers, dst, n, t)

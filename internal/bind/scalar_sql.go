@@ -13,7 +13,7 @@ import (
 	"github.com/gel/gel/internal/clock"
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 	"github.com/gel/gel/scalars"
 )
@@ -40,7 +40,7 @@ func (sc *Scalar[In]) throughSQL(t reflect.Type) (conv Conversion[In]) {
 		conv.Encode = GuardEncode(info.Value, func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
 			v, err := Methods[driver.Valuer](t, p).Value()
 			if err != nil {
-				return dst, wire.Range("cannot send %s as %s: %w", fields.TypeName(t), sc.Name, err)
+				return dst, wire.RangeError("cannot send %s as %s: %w", fields.TypeName(t), sc.Name, err)
 			}
 			return write(dst, v)
 		})
@@ -68,7 +68,7 @@ func scannerOf(info *gotype.Type) func(p mem.Ptr, v any) error {
 			return NoReceiver(info.Go, info.Scan)
 		}
 		if err := Methods[sql.Scanner](info.Go, p).Scan(v); err != nil {
-			return wire.Range("cannot store %T %s in %s: %w", v, brief(v), fields.TypeName(info.Go), err)
+			return wire.RangeError("cannot store %T %s in %s: %w", v, brief(v), fields.TypeName(info.Go), err)
 		}
 		return nil
 	}
@@ -170,7 +170,7 @@ func (sc *Scalar[In]) intervals() standIn[In, scalars.RelativeDuration] {
 		},
 		write: func(dst []byte, d scalars.RelativeDuration) ([]byte, error) {
 			if d.Months != 0 || d.Days != 0 {
-				return dst, wire.Range("%s has days or months, which %s cannot hold", d, sc.Name)
+				return dst, wire.RangeError("%s has days or months, which %s cannot hold", d, sc.Name)
 			}
 			nanos, err := scalars.Duration(d.Microseconds).AsNanoseconds()
 			if err != nil {
@@ -207,7 +207,7 @@ func (sc *Scalar[In]) driverWriter(t reflect.Type) func([]byte, driver.Value) ([
 		if text, ok := numberAsText(v); ok && (sc.Class == ClassDecimal || sc.Class == ClassText) {
 			return writeText(dst, text)
 		}
-		return dst, wire.Mismatch("cannot send %s as %s, since its Value method returns %T", fields.TypeName(t), sc.Name, v)
+		return dst, wire.MismatchError("cannot send %s as %s, since its Value method returns %T", fields.TypeName(t), sc.Name, v)
 	}
 }
 

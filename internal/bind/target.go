@@ -8,7 +8,7 @@ import (
 
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -31,7 +31,7 @@ func badTarget(t reflect.Type) error {
 	default:
 		got = "the non-pointer " + fields.TypeName(t)
 	}
-	return wire.Typed(wire.Mismatch("the target must be a non-nil pointer, not %s", got), "", t)
+	return wire.WithTypes(wire.MismatchError("the target must be a non-nil pointer, not %s", got), "", t)
 }
 
 // maxHeld bounds a chain of interfaces that each hold a pointer to the next, which

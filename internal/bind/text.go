@@ -11,12 +11,12 @@ import (
 
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
 // ErrNotUTF8 is the error for Go text that is not UTF-8.
-var ErrNotUTF8 = wire.Range("the text is not valid UTF-8; mend it, or send it as bytes")
+var ErrNotUTF8 = wire.RangeError("the text is not valid UTF-8; mend it, or send it as bytes")
 
 // UnmarshalText returns a decoder that calls t's UnmarshalText, or nil if it has none.
 func UnmarshalText(t reflect.Type) Decode[[]byte] {
@@ -26,7 +26,7 @@ func UnmarshalText(t reflect.Type) Decode[[]byte] {
 	}
 	return GuardDecode(t, method, func(_ *State, text []byte, p mem.Ptr) error {
 		if err := Methods[encoding.TextUnmarshaler](t, p).UnmarshalText(slices.Clip(text)); err != nil {
-			return wire.Range("cannot store %s in %s: %w", wire.Excerpt(text), fields.TypeName(t), err)
+			return wire.RangeError("cannot store %s in %s: %w", wire.Excerpt(text), fields.TypeName(t), err)
 		}
 		return nil
 	})
@@ -41,7 +41,7 @@ func MarshalText(t reflect.Type) Encode {
 	return GuardEncode(method, func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
 		text, err := Methods[encoding.TextMarshaler](t, p).MarshalText()
 		if err != nil {
-			return dst, wire.Range("cannot send %s as text: %w", fields.TypeName(t), err)
+			return dst, wire.RangeError("cannot send %s as text: %w", fields.TypeName(t), err)
 		}
 		return append(dst, text...), nil
 	})
@@ -111,7 +111,7 @@ func storeString(s *State, text []byte, p mem.Ptr) error {
 func storeURL(_ *State, text []byte, v *url.URL) error {
 	parsed, err := url.Parse(string(text))
 	if err != nil {
-		return wire.Range("%s is not a URL", wire.Excerpt(text))
+		return wire.RangeError("%s is not a URL", wire.Excerpt(text))
 	}
 	*v = *parsed
 	return nil
@@ -143,7 +143,7 @@ func AppendText(t reflect.Type) Encode {
 func ParseUUID(dst, text []byte) ([]byte, error) {
 	id, err := uuid.ParseBytes(text)
 	if err != nil || uuid.Validate(mem.String(text)) != nil { // ParseBytes takes anything for braces.
-		return dst, wire.Range("%s is not a uuid, such as b9545c35-1fe7-485f-a6ea-f8ead251abd3", wire.Excerpt(text))
+		return dst, wire.RangeError("%s is not a uuid, such as b9545c35-1fe7-485f-a6ea-f8ead251abd3", wire.Excerpt(text))
 	}
 	return append(dst, id[:]...), nil
 }

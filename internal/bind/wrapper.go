@@ -7,12 +7,12 @@ import (
 
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
 // A Wrapper is the pointers and optionals, if any, around a value. It comes from
-// [Site.Peel], and serves that site's direction.
+// [Peeler.Peel], and serves that site's direction.
 type Wrapper struct {
 	Outer, Inner reflect.Type
 
@@ -39,7 +39,7 @@ func (w *Wrapper) CheckAbsence() error {
 		return nil
 	}
 	name := fields.TypeName(w.Outer)
-	return wire.Mismatch("the value may be absent, which %s cannot show; use *%s or sql.Null[%s]", name, name, name)
+	return wire.MismatchError("the value may be absent, which %s cannot show; use *%s or sql.Null[%s]", name, name, name)
 }
 
 // CheckFillable returns an error if an optional has no way to take a value.

@@ -21,9 +21,9 @@ const (
 )
 
 // errYear is the error for a date that Gel does not take.
-var errYear = wire.Range("the year is outside 1 to 9999")
+var errYear = wire.RangeError("the year is outside 1 to 9999")
 
-var errInfinite = wire.Range("the date is infinite, which the Go type cannot hold; read it as JSON or through a text unmarshaler")
+var errInfinite = wire.RangeError("the date is infinite, which the Go type cannot hold; read it as JSON or through a text unmarshaler")
 
 // InRange reports whether micros after Gel's epoch is in the years that Gel takes.
 func InRange(micros int64) bool { return FirstMicro <= micros && micros <= LastMicro }
@@ -57,7 +57,7 @@ func Wall(t time.Time) time.Time {
 // ReadMicros reads a date with a time of day, as microseconds from Gel's epoch.
 func ReadMicros(data []byte) (int64, error) {
 	if len(data) != 8 {
-		return 0, wire.Width(8, data)
+		return 0, wire.WidthError(8, data)
 	}
 	micros := int64(binary.BigEndian.Uint64(data))
 	return micros, checkYear(data, micros, FirstMicro, LastMicro)
@@ -66,7 +66,7 @@ func ReadMicros(data []byte) (int64, error) {
 // ReadDays reads a date, as days from Gel's epoch.
 func ReadDays(data []byte) (int32, error) {
 	if len(data) != 4 {
-		return 0, wire.Width(4, data)
+		return 0, wire.WidthError(4, data)
 	}
 	days := int32(binary.BigEndian.Uint32(data))
 	return days, checkYear(data, int64(days), FirstDay, LastDay)

@@ -141,7 +141,7 @@ func (c *collector) newField(sf reflect.StructField, tag tag, at position) *Fiel
 }
 
 func badField(owner reflect.Type, sf reflect.StructField, why string) error {
-	return wire.Mismatch("field %s of %s: %s", sf.Name, TypeName(owner), why)
+	return wire.MismatchError("field %s of %s: %s", sf.Name, TypeName(owner), why)
 }
 
 // rank orders fields as encoding/json does: the shallowest first, and of those
@@ -196,6 +196,6 @@ func (s *Struct) dominant(rivals []*Field, name string) (*Field, error) {
 }
 
 func (s *Struct) tie(a, b *Field, name string) error {
-	return wire.Mismatch("fields %s and %s of %s both stand for %q; rename one with a tag, or tag it \"-\"",
+	return wire.MismatchError("fields %s and %s of %s both stand for %q; rename one with a tag, or tag it \"-\"",
 		a.Path, b.Path, TypeName(s.Type), name)
 }

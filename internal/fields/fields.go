@@ -135,7 +135,7 @@ func (s *Struct) Describable() error {
 		seen[f.Name] = f
 	}
 	if s.Opaque() {
-		return wire.Mismatch("%s has no exported fields", TypeName(s.Type))
+		return wire.MismatchError("%s has no exported fields", TypeName(s.Type))
 	}
 	return nil
 }

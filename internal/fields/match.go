@@ -112,7 +112,7 @@ func (m Match) fill(sp spelling, tried, names []string) error {
 			return err
 		}
 		if other := slices.Index(m.Fields, f); other >= 0 {
-			return wire.Mismatch("field %s of %s matches both %s and %s; rename one, or give the field a tag",
+			return wire.MismatchError("field %s of %s matches both %s and %s; rename one, or give the field a tag",
 				f.Path, TypeName(m.View.Type), wire.Excerpt(names[other]), wire.Excerpt(names[i]))
 		}
 		m.Fields[i] = f
@@ -148,7 +148,7 @@ func (s *Struct) MatchToRead(names []string, strict bool) ([]*Field, error) {
 func (m Match) CheckAllUsed() error {
 	for _, f := range m.View.Fields {
 		if !slices.Contains(m.Fields, f) {
-			err := wire.Mismatch("field %s of %s matches no element; mend its name, or tag it \"-\"",
+			err := wire.MismatchError("field %s of %s matches no element; mend its name, or tag it \"-\"",
 				f.GoName, TypeName(m.View.Type))
 			return wire.InField(err, f.Name)
 		}
@@ -158,6 +158,6 @@ func (m Match) CheckAllUsed() error {
 
 // NoField returns the error for an element that needs a field and has none.
 func (s *Struct) NoField(name string) error {
-	err := wire.Mismatch("%s has no field for this element; add one, or mend a name or tag", TypeName(s.Type))
+	err := wire.MismatchError("%s has no field for this element; add one, or mend a name or tag", TypeName(s.Type))
 	return wire.InField(err, name)
 }

@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 )
 
 // A Method is a method of a type, which the type either declares or has promoted

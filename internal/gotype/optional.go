@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 )
 
 // An Accessor is the methods of a type that has Get() (Elem, bool).

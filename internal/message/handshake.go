@@ -71,7 +71,7 @@ func ParseAuthentication(body []byte) (AuthStep, error) {
 	case SASLContinue, SASLFinal:
 		step.Data = r.Bytes()
 	default:
-		return step, wire.At(wire.Malformed("unknown authentication status %d", step.Status), body)
+		return step, wire.At(wire.MalformedError("unknown authentication status %d", step.Status), body)
 	}
 	return step, r.Close()
 }

@@ -80,7 +80,7 @@ func ParseData(body []byte) ([]byte, error) {
 			return body[header:], nil
 		}
 	}
-	return nil, wire.At(wire.Malformed("a Data message must hold one value, of the length that it states"), body)
+	return nil, wire.At(wire.MalformedError("a Data message must hold one value, of the length that it states"), body)
 }
 
 // A Completion is the content of a Complete message.

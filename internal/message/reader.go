@@ -30,7 +30,7 @@ func (r *Reader) Next(maxSize int) (kind byte, body []byte, err error) {
 func (r *Reader) badLength(header []byte, length uint64) error {
 	err := wire.TooLong(1 + length)
 	if length < 4 {
-		err = wire.Malformed("a message's length counts itself, so it cannot be %d", length)
+		err = wire.MalformedError("a message's length counts itself, so it cannot be %d", length)
 	}
 	return wire.FinishAt(wire.At(err, header), header, r.Offset())
 }

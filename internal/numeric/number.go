@@ -13,23 +13,23 @@ type Number struct {
 // Parse checks data and points n at it.
 func (n *Number) Parse(data []byte) error {
 	if len(data) < headerSize {
-		return wire.Short(headerSize, len(data))
+		return wire.CutShort(headerSize, len(data))
 	}
 	h := readHeader(data)
 	size := headerSize + groupSize*h.count
 	isSpecial := h.sign == signNaN || h.sign == signPlusInf || h.sign == signMinusInf
 	switch {
 	case len(data) != size:
-		return wire.Malformed("a number of %d digit groups takes %d bytes, not %d", h.count, size, len(data))
+		return wire.MalformedError("a number of %d digit groups takes %d bytes, not %d", h.count, size, len(data))
 	case h.scale > maxScale:
-		return wire.Malformed("a number's scale is at most %d, not %d", maxScale, h.scale)
+		return wire.MalformedError("a number's scale is at most %d, not %d", maxScale, h.scale)
 	case !isFinite(h.sign) && (!isSpecial || h.count > 0):
-		return wire.Malformed("a number of %d digit groups cannot have the sign %#04x", h.count, h.sign)
+		return wire.MalformedError("a number of %d digit groups cannot have the sign %#04x", h.count, h.sign)
 	}
 	groups := data[headerSize:]
 	for rest := groups; len(rest) >= groupSize; rest = rest[groupSize:] {
 		if firstGroup(rest) >= groupBase {
-			return wire.At(wire.Malformed("a digit group is at most 9999, not %d", firstGroup(rest)), rest)
+			return wire.At(wire.MalformedError("a digit group is at most 9999, not %d", firstGroup(rest)), rest)
 		}
 	}
 
@@ -55,7 +55,7 @@ func (n *Number) Parse(data []byte) error {
 
 	padding := -exponent - h.scale
 	if padding >= groupDigits || padding > 0 && lastGroup(groups)%uint16(powersOfTen[padding]) != 0 {
-		return wire.Malformed("a number has digits beyond its scale of %d", h.scale)
+		return wire.MalformedError("a number has digits beyond its scale of %d", h.scale)
 	}
 	return nil
 }
@@ -66,10 +66,10 @@ func (n *Number) ParseInteger(data []byte) error {
 		return err
 	}
 	if !n.Finite() {
-		return wire.Range("%s is not an integer", n.String())
+		return wire.RangeError("%s is not an integer", n.String())
 	}
 	if n.scale != 0 {
-		return wire.Malformed("a bigint has a scale of 0, not %d", n.scale)
+		return wire.MalformedError("a bigint has a scale of 0, not %d", n.scale)
 	}
 	return nil
 }

@@ -89,7 +89,7 @@ func AppendParsed(dst, text []byte) ([]byte, error) {
 	digits = append(digits, fraction...)
 	isNotDigit := func(c byte) bool { return c < '0' || c > '9' }
 	if err != nil || len(digits) == 0 || slices.ContainsFunc(digits, isNotDigit) {
-		return dst, wire.Range("%s is not a decimal number", wire.Excerpt(text))
+		return dst, wire.RangeError("%s is not a decimal number", wire.Excerpt(text))
 	}
 	return appendDigits(dst, negative, digits, exponent-int64(len(fraction)))
 }

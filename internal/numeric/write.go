@@ -18,8 +18,8 @@ const maxBits = (maxWholeDigits + maxScale) * 10 / 3
 const maxUint64Digits = 20
 
 var (
-	errTooLarge   = wire.Range("a number can have at most %d digits before the point", maxWholeDigits)
-	errTooPrecise = wire.Range("a decimal can have at most %d digits after the point; round it first", maxScale)
+	errTooLarge   = wire.RangeError("a number can have at most %d digits before the point", maxWholeDigits)
+	errTooPrecise = wire.RangeError("a decimal can have at most %d digits after the point; round it first", maxScale)
 )
 
 func appendInfinity(dst []byte, negative bool) []byte {
@@ -107,7 +107,7 @@ func AppendDecimal(dst []byte, d *apd.Decimal) ([]byte, error) {
 	case d.Form == apd.Infinite:
 		return appendInfinity(dst, d.Negative), nil
 	case d.Form != apd.Finite:
-		return dst, wire.Range("the format has no signaling NaN")
+		return dst, wire.RangeError("the format has no signaling NaN")
 	case d.Coeff.IsUint64():
 		var buf [maxUint64Digits]byte
 		digits := strconv.AppendUint(buf[:0], d.Coeff.Uint64(), 10)
@@ -123,7 +123,7 @@ func AppendRat(dst []byte, x *big.Rat) ([]byte, error) {
 	}
 	scale, exact := x.FloatPrec()
 	if !exact {
-		return dst, wire.Range("%s has no finite decimal form; round it first", wire.Excerpt(x.String()))
+		return dst, wire.RangeError("%s has no finite decimal form; round it first", wire.Excerpt(x.String()))
 	}
 	if scale > maxScale {
 		return dst, errTooPrecise
@@ -141,7 +141,7 @@ func DropScale(dst []byte, start int) ([]byte, error) {
 		return dst, err
 	}
 	if !n.IsInteger() {
-		return dst, wire.Range("%s is not an integer", wire.Excerpt(n.String()))
+		return dst, wire.RangeError("%s is not an integer", wire.Excerpt(n.String()))
 	}
 	if n.scale == 0 {
 		return dst, nil

@@ -7,7 +7,7 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
@@ -51,7 +51,7 @@ func (d *Decoder) explain(err error, data []byte) error {
 	err = d.layouts.explain(d.root.fail(err, data), data)
 	if d.config.Derived && (errors.Is(err, wire.ErrMalformed) || errors.Is(err, errContradicted)) {
 		// There is no telling bad bytes from a Go type that is not the query's.
-		err = wire.Hint(wire.Also(err, wire.ErrMismatch), "fields match by position here, so pass the query's descriptor to match them by name")
+		err = wire.WithHint(wire.WithClass(err, wire.ErrMismatch), "fields match by position here, so pass the query's descriptor to match them by name")
 	}
 	return err
 }
@@ -152,7 +152,7 @@ func (c *compiler) cannotStore(at site) error {
 	info := gotype.Of(at.goType)
 	onlyText := info.MarshalText != nil && info.UnmarshalText == nil
 	if onlyText || c.writeHook(at.wire, at.goType) != nil {
-		return wire.Mismatch("cannot store %s in %s: %w; give it the matching method to read, or use %s", from, to, ErrWriteOnly, advice(at.wire))
+		return wire.MismatchError("cannot store %s in %s: %w; give it the matching method to read, or use %s", from, to, ErrWriteOnly, advice(at.wire))
 	}
 	return bind.WrongTarget(from, at.goType, advice(at.wire))
 }

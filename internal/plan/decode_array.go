@@ -6,7 +6,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -115,7 +115,7 @@ func (a *arrayReader) adapt(rank int, oid uint32) (*arrayReader, error) {
 func (a *arrayReader) fill(s *bind.State, dims []int, data []byte, p mem.Ptr) (rest []byte, err error) {
 	n := dims[0]
 	if len(dims) > 1 && a.next == nil || len(dims) == 1 && a.elem == nil && n > 0 {
-		return nil, wire.Mismatch("%s does not suit an array that has %s from here on; use one level of slice for each",
+		return nil, wire.MismatchError("%s does not suit an array that has %s from here on; use one level of slice for each",
 			fields.TypeName(a.goType), wire.Plural(len(dims), "dimension"))
 	}
 	first, err := a.list.Make(s, p, n)

@@ -10,7 +10,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 	"github.com/gel/gel/scalars"
@@ -119,9 +119,9 @@ func (c *compiler) decodeVariants(at site, otherwise decode) (decode, error) {
 	case len(byName) == 0 && otherwise != nil:
 		return otherwise, nil
 	case len(byName) == 0:
-		return nil, wire.Mismatch("cannot store %s in the interface %s; pass WithVariant for each type of object", at.wire.Brief(), iface)
+		return nil, wire.MismatchError("cannot store %s in the interface %s; pass WithVariant for each type of object", at.wire.Brief(), iface)
 	case index < 0:
-		return nil, wire.Mismatch("the shape has no %s to choose a type for %s by; ask the server for type names", typeNameElement, iface)
+		return nil, wire.MismatchError("the shape has no %s to choose a type for %s by; ask the server for type names", typeNameElement, iface)
 	}
 	n, reserved := len(at.wire.Fields), c.layout.reserved
 	return func(s *bind.State, data []byte, p mem.Ptr) error {
@@ -138,7 +138,7 @@ func (c *compiler) decodeVariants(at site, otherwise decode) (decode, error) {
 		case otherwise != nil:
 			return otherwise(s, data, p)
 		}
-		return wire.Mismatch("no type is given for an object of type %s; pass WithVariant for it, as for %s",
+		return wire.MismatchError("no type is given for an object of type %s; pass WithVariant for it, as for %s",
 			wire.Excerpt(name), wire.Choices(slices.Sorted(maps.Keys(byName))))
 	}, nil
 }
@@ -150,7 +150,7 @@ func (c *compiler) variantDecoders(at site) (byName map[string]decode, err error
 			continue
 		}
 		if v.Type.Kind() == reflect.Interface || !v.Type.Implements(v.Interface) {
-			return nil, wire.Mismatch("WithVariant for %s: %s is not a concrete type that implements %s; a pointer to it may be",
+			return nil, wire.MismatchError("WithVariant for %s: %s is not a concrete type that implements %s; a pointer to it may be",
 				v.Name, fields.TypeName(v.Type), fields.TypeName(v.Interface))
 		}
 		at.variant = v.Name

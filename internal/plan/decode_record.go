@@ -11,8 +11,8 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/clock"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/numeric"
-	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )

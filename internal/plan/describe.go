@@ -70,7 +70,7 @@ func (d *describer) describe(s subject) (described, error) {
 }
 
 func tooVague(t reflect.Type, why string) error {
-	return wire.Typed(wire.Mismatch("%s %s, so it gives no Gel type; pass a descriptor", fields.TypeName(t), why), "", t)
+	return wire.WithTypes(wire.MismatchError("%s %s, so it gives no Gel type; pass a descriptor", fields.TypeName(t), why), "", t)
 }
 
 func (d *describer) describeWrapped(s subject) (described, error) {
@@ -99,7 +99,7 @@ func (d *describer) describeWrapped(s subject) (described, error) {
 
 // peel looks through the pointers and optionals of a subject.
 func (d *describer) peel(s subject) (*bind.Wrapper, error) {
-	place := bind.Site{Syntax: d.Syntax, Writing: true, Stored: true}
+	place := bind.Peeler{Syntax: d.Syntax, Writing: true, Stored: true}
 	switch base := typedesc.BaseNamed(s.Scalar); {
 	case s.Set || s.Multirange:
 		place.Wire = bind.WireList
@@ -115,7 +115,7 @@ func (d *describer) peel(s subject) (*bind.Wrapper, error) {
 func (d *describer) describeValue(s subject) (*typedesc.Type, error) {
 	list := bind.ListOf(s.t)
 	if (s.Set || s.Multirange) && list == nil {
-		return nil, wire.Mismatch("a set or a multirange needs a slice or an array, not %s", fields.TypeName(s.t))
+		return nil, wire.MismatchError("a set or a multirange needs a slice or an array, not %s", fields.TypeName(s.t))
 	}
 	if !s.Set && !s.Multirange {
 		if scalar, err := d.scalarFor(s); scalar != nil || err != nil {
@@ -132,7 +132,7 @@ func (d *describer) describeValue(s subject) (*typedesc.Type, error) {
 		}
 		return (&typedesc.Type{Kind: typedesc.Range, Elem: elem.wire}).Identify(), nil
 	case s.Scalar != "":
-		return nil, wire.Typed(wire.Mismatch("%s cannot stand for %s; use %s",
+		return nil, wire.WithTypes(wire.MismatchError("%s cannot stand for %s; use %s",
 			fields.TypeName(s.t), s.Scalar, scalarTable[typedesc.BaseNamed(s.Scalar)].advice), s.Scalar, s.t)
 	case s.t.Kind() == reflect.Struct && !d.isRaw(s.t):
 		return d.describeStruct(s.t)
@@ -169,7 +169,7 @@ func (d *describer) scalarFor(s subject) (*typedesc.Type, error) {
 	case s.Custom:
 		w = (&typedesc.Type{Kind: typedesc.Scalar, Name: s.Scalar, SchemaDefined: true}).Identify()
 	default:
-		return nil, wire.Mismatch("type=%s names no scalar that is built in or given by WithScalar", s.Scalar)
+		return nil, wire.MismatchError("type=%s names no scalar that is built in or given by WithScalar", s.Scalar)
 	}
 	d.scalars[w.Name] = w
 	sc := d.scalar(site{wire: w})
@@ -192,7 +192,7 @@ func (d *describer) describeList(s subject, elemType reflect.Type) (*typedesc.Ty
 	case s.Set:
 		t = &typedesc.Type{Kind: typedesc.Set, Elem: elem.wire}
 	case s.Multirange && elem.wire.Kind != typedesc.Range:
-		return nil, wire.Mismatch("a multirange needs a []scalars.Range[T], not %s", fields.TypeName(s.t))
+		return nil, wire.MismatchError("a multirange needs a []scalars.Range[T], not %s", fields.TypeName(s.t))
 	case s.Multirange:
 		t = &typedesc.Type{Kind: typedesc.Multirange, Elem: elem.wire.Elem}
 	}
@@ -243,7 +243,7 @@ func (d *describer) checkEmbeddedHooked(st *fields.Struct) error {
 		t := gotype.Indirect(sf.Type)
 		isPassedOver := sf.Anonymous && sf.Tag == "" && gotype.Of(t).Opaque && gotype.Of(t).Shape == gotype.Record
 		if isPassedOver && d.Choose(nil, t).Custom {
-			return wire.Mismatch("%s embeds the scalar %s, which would be left out; give the field a name",
+			return wire.MismatchError("%s embeds the scalar %s, which would be left out; give the field a name",
 				fields.TypeName(st.Type), fields.TypeName(t))
 		}
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 	"github.com/gel/gel/scalars"
@@ -75,7 +75,7 @@ func guardLongDurations(at site, conv conversion) conversion {
 			return err
 		}
 		if again, _ := conv.encode(nil, p, 0); !slices.Equal(again, data) {
-			return wire.Range("%s cannot hold so long a duration exactly; use scalars.RelativeDuration", fields.TypeName(at.goType))
+			return wire.RangeError("%s cannot hold so long a duration exactly; use scalars.RelativeDuration", fields.TypeName(at.goType))
 		}
 		return nil
 	}
@@ -116,7 +116,7 @@ func copyRange(to, from reflect.Value) error {
 		err = json.Unmarshal(text, to.Interface())
 	}
 	if err != nil {
-		return wire.Range("cannot convert %s to %s: %w; use scalars.Range",
+		return wire.RangeError("cannot convert %s to %s: %w; use scalars.Range",
 			fields.TypeName(from.Type().Elem()), fields.TypeName(toType), err)
 	}
 	return nil

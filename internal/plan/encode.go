@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
@@ -43,13 +43,13 @@ func Conclude(dst, out []byte, err error, w *typedesc.Type, t reflect.Type) ([]b
 
 func refuse(err error, w *typedesc.Type, t reflect.Type) error {
 	if err == nil {
-		err = wire.Range("a value cannot take more than 2 GiB")
+		err = wire.RangeError("a value cannot take more than 2 GiB")
 	}
 	name := ""
 	if w != nil {
 		name = w.Brief()
 	}
-	return wire.Finish(wire.Typed(bind.Required(err), name, t), nil)
+	return wire.Finish(wire.WithTypes(bind.Required(err), name, t), nil)
 }
 
 // A writer is the plan for one site.

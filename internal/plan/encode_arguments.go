@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -64,7 +64,7 @@ func (l layout) encodeOwnTypes(elem bind.Encode, root bool) bind.Encode {
 			case root && bind.IsAbsent(err):
 				dst = framed
 			default:
-				return nil, wire.InField(wire.Typed(bind.Required(err), "", reflect.TypeOf(values[i])), strconv.Itoa(i))
+				return nil, wire.InField(wire.WithTypes(bind.Required(err), "", reflect.TypeOf(values[i])), strconv.Itoa(i))
 			}
 		}
 		return dst, nil

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -102,7 +102,7 @@ func (l layout) encodeRows(list *bind.List, row bind.Encode) bind.Encode {
 			case err != nil:
 				return nil, wire.InIndex(err, i)
 			case got.rank == maxRank || i > 0 && got != want:
-				return nil, wire.InIndex(wire.Range("the rows of a SQL array must be of one size, in at most %d dimensions", maxRank), i)
+				return nil, wire.InIndex(wire.RangeError("the rows of a SQL array must be of one size, in at most %d dimensions", maxRank), i)
 			case i == 0:
 				want, dst = got, l.appendArrayHeader(dst, append([]int{n}, got.dims[:got.rank]...)...)
 			}
@@ -119,7 +119,7 @@ func (l layout) encodeAnyRank(list *bind.List, items bind.Encode) bind.Encode {
 		row, ok := (*mem.As[any](p)).([]any)
 		switch {
 		case !ok:
-			return nil, wire.Mismatch("each row of a SQL array must be a []any, as the first is")
+			return nil, wire.MismatchError("each row of a SQL array must be a []any, as the first is")
 		case depth <= 0:
 			return nil, wire.TooDeep()
 		}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
@@ -167,7 +167,7 @@ func (c *compiler) encodeTupleList(at site, list *bind.List) (bind.Encode, error
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		first, n := list.Items(p)
 		if n != want {
-			return nil, wire.Mismatch("cannot send %s for %s", wire.Plural(n, "value"), wire.Plural(want, "element"))
+			return nil, wire.MismatchError("cannot send %s for %s", wire.Plural(n, "value"), wire.Plural(want, "element"))
 		}
 		return encode(dst, first, depth)
 	}, err

@@ -41,7 +41,7 @@ func (l layout) appendReserved(dst []byte) []byte {
 // cut reads skip bytes, a length and that many bytes. An absent value is nil.
 func cut(data []byte, skip int) (value, rest []byte, err error) {
 	if len(data) < skip+4 {
-		return nil, nil, wire.At(wire.Short(uint64(skip+4), len(data)), data)
+		return nil, nil, wire.At(wire.CutShort(uint64(skip+4), len(data)), data)
 	}
 	size, body := be32(data[skip:]), data[skip+4:]
 	switch {
@@ -50,9 +50,9 @@ func cut(data []byte, skip int) (value, rest []byte, err error) {
 	case size == absentLength:
 		return nil, body, nil
 	case size > math.MaxInt32:
-		return nil, nil, wire.At(wire.Malformed("a negative length, %d", int32(size)), data[skip:])
+		return nil, nil, wire.At(wire.MalformedError("a negative length, %d", int32(size)), data[skip:])
 	}
-	return nil, nil, wire.At(wire.Short(uint64(size), len(body)), data[skip:])
+	return nil, nil, wire.At(wire.CutShort(uint64(size), len(body)), data[skip:])
 }
 
 // whole returns the value after the length that data starts with, if it is all there.
@@ -66,7 +66,7 @@ func whole(data []byte) (value []byte, ok bool) {
 // cutPresent is cut for a value that cannot be absent.
 func cutPresent(data []byte) (value, rest []byte, err error) {
 	if value, rest, err = cut(data, 0); value == nil && err == nil {
-		err = wire.At(wire.Malformed("this value cannot be absent"), data)
+		err = wire.At(wire.MalformedError("this value cannot be absent"), data)
 	}
 	return value, rest, err
 }
@@ -88,15 +88,15 @@ func openRecord(data []byte, n int) (body []byte, err error) {
 
 func badRecord(data []byte, n int) error {
 	if len(data) < 4 {
-		return wire.Short(4, len(data))
+		return wire.CutShort(4, len(data))
 	}
-	return wire.Malformed("the value has %s where its type has %d", wire.Plural(int32(be32(data)), "element"), n)
+	return wire.MalformedError("the value has %s where its type has %d", wire.Plural(int32(be32(data)), "element"), n)
 }
 
 // finished returns an error if any of a value is left.
 func finished(rest []byte) error {
 	if len(rest) > 0 {
-		return wire.Spare(rest)
+		return wire.SpareBytes(rest)
 	}
 	return nil
 }
@@ -147,14 +147,14 @@ type arrayHeader struct {
 func (h *arrayHeader) read(l layout, data []byte, sql bool) (body []byte, err error) {
 	start := 8 + l.reserved
 	if len(data) < start {
-		return nil, wire.Short(uint64(start), len(data))
+		return nil, wire.CutShort(uint64(start), len(data))
 	}
 	rank := be32(data)
 	if rank > maxRank || rank > 1 && !sql {
-		return nil, wire.Malformed("an array cannot have %d dimensions here", int32(rank))
+		return nil, wire.MalformedError("an array cannot have %d dimensions here", int32(rank))
 	}
 	if len(data) < start+8*int(rank) {
-		return nil, wire.Short(uint64(start)+8*uint64(rank), len(data))
+		return nil, wire.CutShort(uint64(start)+8*uint64(rank), len(data))
 	}
 	if l.reserved > 0 {
 		h.oid = be32(data[8:])
@@ -208,11 +208,11 @@ var bounds = [2]bound{{"lower", rangeIncLower, rangeNoLower}, {"upper", rangeInc
 // cutRange returns a range's flags and its bounds, which are nil where missing.
 func cutRange(data []byte) (flags byte, values [2][]byte, err error) {
 	if len(data) == 0 {
-		return 0, values, wire.Short(1, 0)
+		return 0, values, wire.CutShort(1, 0)
 	}
 	flags, rest := data[0], data[1:]
 	if flags&^rangeFlags != 0 {
-		return 0, values, wire.Malformed("unknown range flags %#02x", flags)
+		return 0, values, wire.MalformedError("unknown range flags %#02x", flags)
 	}
 	for i, b := range bounds {
 		if flags&(rangeEmpty|b.missing) != 0 {
@@ -240,7 +240,7 @@ func eachSparse(w *typedesc.Type, data []byte, visit func(i int, value []byte) e
 		}
 		i := be32(at)
 		if uint64(i) >= uint64(len(w.Fields)) || seen[i] {
-			return wire.At(wire.Malformed("element index %d is repeated, or not among the %d of the shape", int32(i), len(w.Fields)), at)
+			return wire.At(wire.MalformedError("element index %d is repeated, or not among the %d of the shape", int32(i), len(w.Fields)), at)
 		}
 		seen[i] = true
 		if err := visit(int(i), value); err != nil {

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/gel/gel/internal/jsontext"
+	"github.com/gel/gel/internal/jsonliteral"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
@@ -180,7 +180,7 @@ func (c *jsonCompiler) record(at site) (func(dst, data []byte, limit int) ([]byt
 		}
 		members[i].shown = p.scalar
 		if w.Kind != typedesc.Tuple {
-			members[i].label = string(jsontext.AppendString(nil, []byte(f.Key()))) + ":"
+			members[i].label = string(jsonliteral.AppendString(nil, []byte(f.Key()))) + ":"
 		}
 	}
 	if w.Kind == typedesc.InputShape {
@@ -265,10 +265,10 @@ func (a *arrayPrinter) dimension(dst, data []byte, dims []int, limit int) (out, 
 // length. It returns how many, and what follows them.
 func appendIntegers(dst, data []byte, n int, base typedesc.Base) (printed int, out, rest []byte) {
 	for ; base == typedesc.Int64 && printed < n && len(data) >= 12 && be32(data) == 8; printed++ {
-		dst, data = append(jsontext.AppendInt(dst, int64(be64(data[4:]))), ','), data[12:]
+		dst, data = append(jsonliteral.AppendInt(dst, int64(be64(data[4:]))), ','), data[12:]
 	}
 	for ; base == typedesc.Int32 && printed < n && len(data) >= 8 && be32(data) == 4; printed++ {
-		dst, data = append(jsontext.AppendInt(dst, int64(int32(be32(data[4:])))), ','), data[8:]
+		dst, data = append(jsonliteral.AppendInt(dst, int64(int32(be32(data[4:])))), ','), data[8:]
 	}
 	return printed, dst, data
 }

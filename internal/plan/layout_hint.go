@@ -41,7 +41,7 @@ func (c *layoutCheck) explain(err error, data []byte) error {
 	case c == nil || errors.Is(err, wire.ErrLimit) || !fits(c.other) || fits(c.own):
 		return err
 	case c.is2019:
-		return wire.Hint(err, "the bytes fit today's layout, so leave out Layout2019()")
+		return wire.WithHint(err, "the bytes fit today's layout, so leave out Layout2019()")
 	}
-	return wire.Hint(err, "the bytes fit the layout of 2019, so pass Layout2019()")
+	return wire.WithHint(err, "the bytes fit the layout of 2019, so pass Layout2019()")
 }

@@ -36,7 +36,7 @@ func (c *compiler) match(at site) (fields.Match, error) {
 	}
 	m, ok := st.MatchInOrder(len(w.Fields))
 	if !ok {
-		return m, wire.Mismatch("%s has %s for %s, and they match by position; "+
+		return m, wire.MismatchError("%s has %s for %s, and they match by position; "+
 			"make the counts agree, or tag the fields with the elements' numbers",
 			fields.TypeName(at.goType), wire.Plural(len(st.Fields), "field"), wire.Plural(len(w.Fields), "element"))
 	}
@@ -63,7 +63,7 @@ func mapKeys(w *typedesc.Type) ([]string, error) {
 	keys, seen := w.Keys(), map[string]bool{}
 	for _, key := range keys {
 		if seen[key] {
-			return nil, wire.InField(wire.Mismatch("two elements have this name, and a map can hold only one; rename one in the query"), key)
+			return nil, wire.InField(wire.MismatchError("two elements have this name, and a map can hold only one; rename one in the query"), key)
 		}
 		seen[key] = true
 	}

@@ -113,7 +113,7 @@ func (check *oidCheck) pick(oid uint32, usual *reader) (*reader, error) {
 	for _, pg := range pgTypes {
 		if i := slices.Index([]uint32{pg.scalar, pg.array, pg.span, pg.multispan}, oid); i >= 0 {
 			sent := [...]string{"", "an array of ", "a range of ", "a multirange of "}[i] + pg.name
-			return nil, check.blame(wire.Mismatch("the Go type stands for %s, but %w: they hold %s", check.wire.Brief(), errContradicted, sent))
+			return nil, check.blame(wire.MismatchError("the Go type stands for %s, but %w: they hold %s", check.wire.Brief(), errContradicted, sent))
 		}
 	}
 	return usual, nil

@@ -10,8 +10,8 @@ import (
 )
 
 // bindSite returns at as package bind sees it.
-func (c *compiler) bindSite(at site, writing bool) bind.Site {
-	s := bind.Site{Syntax: c.Syntax, Writing: writing, Optional: at.optional, Stored: at.stored}
+func (c *compiler) bindSite(at site, writing bool) bind.Peeler {
+	s := bind.Peeler{Syntax: c.Syntax, Writing: writing, Optional: at.optional, Stored: at.stored}
 	if writing {
 		s.Hooked = c.writesItself(at.wire)
 	} else {
@@ -54,7 +54,7 @@ func (c *compiler) hasStoredForm(element *typedesc.Field, t reflect.Type, f *fie
 		return true
 	}
 	// Unless t explains why the element is optional, it was written from another type.
-	w, err := bind.Site{Syntax: c.Syntax, Writing: true, Stored: true}.Peel(t)
+	w, err := bind.Peeler{Syntax: c.Syntax, Writing: true, Stored: true}.Peel(t)
 	return err == nil && w.IsOptional()
 }
 

@@ -59,7 +59,7 @@ type site struct {
 	sql      bool   // inside a SQL record, where arrays may have NULLs and dimensions
 	root     bool   // the whole value
 	optional bool   // the value may be absent, so a nil slice is that and not empty
-	stored   bool   // as in bind.Site
+	stored   bool   // as in bind.Peeler
 	fresh    bool   // inside a new list or map, so no interface holds a pointer to fill
 	variant  string // the object type that this Go type was chosen for
 }
@@ -91,7 +91,7 @@ func (at site) as(t reflect.Type) site {
 }
 
 // blame adds the two types to err.
-func (at site) blame(err error) error { return wire.Typed(err, at.wire.Brief(), at.goType) }
+func (at site) blame(err error) error { return wire.WithTypes(err, at.wire.Brief(), at.goType) }
 
 // A compiler builds one plan. It serves one goroutine.
 type compiler struct {
@@ -119,14 +119,14 @@ func (m memo[K, V]) get(key K, build func(K) (V, error)) (V, error) {
 }
 
 func checkDepth(w *typedesc.Type, limits wire.Limits) error {
-	if w.Depth > wire.Depth(limits) {
+	if w.Depth > wire.MaxDepth(limits) {
 		return wire.TooDeep()
 	}
 	return nil
 }
 
 // errNoValues is the error for a block that only other blocks should refer to.
-var errNoValues = wire.Mismatch("the descriptor names an object type where a shape is needed")
+var errNoValues = wire.MismatchError("the descriptor names an object type where a shape is needed")
 
 // advice says which Go types suit w.
 func advice(w *typedesc.Type) string {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
@@ -25,7 +25,7 @@ func (c *Config) isRaw(t reflect.Type) bool {
 	return t.Kind() == reflect.Struct && t.ConvertibleTo(c.Raw.Type)
 }
 
-var errRawUntyped = wire.Mismatch("the Raw has data but no descriptor")
+var errRawUntyped = wire.MismatchError("the Raw has data but no descriptor")
 
 // loadRaw returns the parts of the Raw at p, or [bind.ErrAbsent] for a zero one.
 func (c *Config) loadRaw(p mem.Ptr) (data []byte, w *typedesc.Type, err error) {
@@ -52,7 +52,7 @@ func (c *compiler) encodeRaw(at site) bind.Encode {
 		}
 		same, _ := compared.Get(own, func() (bool, error) { return layoutPairs{}.same(own, at.wire), nil })
 		if !same {
-			return dst, wire.Mismatch("cannot send a Raw of %s as %s; unmarshal it, and send the result",
+			return dst, wire.MismatchError("cannot send a Raw of %s as %s; unmarshal it, and send the result",
 				own.Brief(), at.wire.Brief())
 		}
 		return config.appendRaw(dst, at, data)
@@ -94,7 +94,7 @@ var fixedWidths = [typedesc.BaseCount]int{
 func (c *Config) checkRaw(at site, data []byte) error {
 	w := at.wire
 	if width := fixedWidths[w.Base]; width != 0 && len(data) != width {
-		return wire.Width(width, data)
+		return wire.WidthError(width, data)
 	}
 	if c.Rules != NotArguments {
 		if err := c.Rules.checkRaw(w, data); err != nil {

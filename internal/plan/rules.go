@@ -14,8 +14,8 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/numeric"
-	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
@@ -111,7 +111,7 @@ func checkVectorSize(value []byte) error {
 		return nil
 	}
 	if n := binary.BigEndian.Uint16(value); n < 1 || n > maxVectorNumbers {
-		return wire.Range("the server takes a vector of 1 to %d numbers, not %d", maxVectorNumbers, n)
+		return wire.RangeError("the server takes a vector of 1 to %d numbers, not %d", maxVectorNumbers, n)
 	}
 	return nil
 }
@@ -158,14 +158,14 @@ func checkSparseVector(value []byte) error {
 		return nil
 	}
 	if dimension := be32(value); dimension < 1 || dimension > maxSparseDimension {
-		return wire.Range("the server takes a sparse vector of dimension 1 to %d, not %d", maxSparseDimension, dimension)
+		return wire.RangeError("the server takes a sparse vector of dimension 1 to %d, not %d", maxSparseDimension, dimension)
 	}
 	if n := len(numbers) / 4; n > maxVectorNumbers {
-		return wire.Range("the server takes a sparse vector of at most %d entries, not %d", maxVectorNumbers, n)
+		return wire.RangeError("the server takes a sparse vector of at most %d entries, not %d", maxVectorNumbers, n)
 	}
 	for at := 0; at < len(numbers); at += 4 {
 		if isZeroFloat32(numbers[at:]) { // Only a Raw still has one.
-			return wire.Range("the server takes no zero among the entries of a sparse vector")
+			return wire.RangeError("the server takes no zero among the entries of a sparse vector")
 		}
 	}
 	return nil
@@ -174,7 +174,7 @@ func checkSparseVector(value []byte) error {
 func checkFinite(value []byte) error {
 	var n numeric.Number
 	if n.Parse(value) == nil && !n.Finite() {
-		return wire.Range("an EdgeQL decimal cannot be %s", n.String())
+		return wire.RangeError("an EdgeQL decimal cannot be %s", n.String())
 	}
 	return nil
 }
@@ -192,12 +192,12 @@ func checkJSONEscapes(text []byte) error {
 		case !ok:
 			rest = text[start+2:]
 		case unit == 0:
-			return wire.Range(`the server takes no \u0000 in json`)
+			return wire.RangeError(`the server takes no \u0000 in json`)
 		case utf16.IsSurrogate(unit):
 			var second rune
 			second, rest, _ = cutUnicodeEscape(rest)
 			if utf16.DecodeRune(unit, second) == unicode.ReplacementChar {
-				return wire.Range(`the server takes no \u%04x in json, which is half a surrogate pair`, unit)
+				return wire.RangeError(`the server takes no \u%04x in json, which is half a surrogate pair`, unit)
 			}
 		}
 		text = rest
@@ -221,7 +221,7 @@ func checkBounds(base typedesc.Base, value []byte) error {
 	}
 	lower, upper := values[0], values[1]
 	if lower != nil && upper != nil && isAbove(base, lower, upper) {
-		return wire.Range("the lower bound of the range is above its upper bound")
+		return wire.RangeError("the lower bound of the range is above its upper bound")
 	}
 	// The server adds 1 to an integer to make a lower bound inclusive or an upper one
 	// exclusive, unless the range is plainly empty.
@@ -229,7 +229,7 @@ func checkBounds(base typedesc.Base, value []byte) error {
 	incUpper := flags&rangeIncUpper != 0
 	isEmpty := bytes.Equal(lower, upper) && (!incLower || !incUpper)
 	if !isEmpty && (!incLower && isLargestInteger(base, lower) || incUpper && isLargestInteger(base, upper)) {
-		return wire.Range("the largest %s cannot be an inclusive upper bound or an exclusive lower one", base)
+		return wire.RangeError("the largest %s cannot be an inclusive upper bound or an exclusive lower one", base)
 	}
 	return nil
 }

@@ -29,7 +29,7 @@ func checkJSONNumbers(text []byte) error {
 			size := len(text[i:]) - len(bytes.TrimLeft(text[i:], "0123456789.eE+-"))
 			number := text[i : i+size]
 			if !fitsDecimal(number) {
-				return wire.Range("the number %s in json has too many digits for the server", wire.Excerpt(number))
+				return wire.RangeError("the number %s in json has too many digits for the server", wire.Excerpt(number))
 			}
 			i += size - 1
 		}

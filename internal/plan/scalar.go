@@ -13,7 +13,7 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/clock"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 	"github.com/gel/gel/scalars"
@@ -214,7 +214,7 @@ func convertThroughText(sc *scalar, t reflect.Type) (conv conversion) {
 				return err
 			}
 			if err := unmarshal(s, text, p); err != nil {
-				return wire.Hint(err, "use "+sc.advice)
+				return wire.WithHint(err, "use "+sc.advice)
 			}
 			return nil
 		}

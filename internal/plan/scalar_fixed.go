@@ -8,8 +8,8 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/jsontext"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/jsonliteral"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 	"github.com/gel/gel/scalars"
 )
@@ -17,7 +17,7 @@ import (
 func readBool(data []byte) (bool, error) {
 	switch {
 	case len(data) != 1:
-		return false, wire.Width(1, data)
+		return false, wire.WidthError(1, data)
 	case data[0] > 1:
 		return false, wire.NotBool(data[0])
 	}
@@ -43,7 +43,7 @@ func appendBool(dst, data []byte) ([]byte, error) {
 func parseBool(dst, text []byte) ([]byte, error) {
 	v, err := strconv.ParseBool(string(text))
 	if err != nil {
-		return dst, wire.Range("%s is neither true nor false", wire.Excerpt(text))
+		return dst, wire.RangeError("%s is neither true nor false", wire.Excerpt(text))
 	}
 	return wire.AppendBool(dst, v), nil
 }
@@ -54,7 +54,7 @@ type integer int
 func (size integer) read(data []byte) (int64, error) {
 	switch {
 	case len(data) != int(size):
-		return 0, wire.Width(int(size), data)
+		return 0, wire.WidthError(int(size), data)
 	case size == 8:
 		return int64(be64(data)), nil
 	case size == 4:
@@ -140,12 +140,12 @@ func (size integer) convertBig(x pairing) conversion {
 func (size integer) forms() forms {
 	text := func(dst, data []byte) ([]byte, error) {
 		v, err := size.read(data)
-		return jsontext.AppendInt(dst, v), err
+		return jsonliteral.AppendInt(dst, v), err
 	}
 	return forms{text, text, func(dst, text []byte) ([]byte, error) {
 		v, err := strconv.ParseInt(string(text), 10, 8*int(size))
 		if err != nil {
-			return dst, wire.Range("%s is not an integer of %d bits", wire.Excerpt(text), 8*size)
+			return dst, wire.RangeError("%s is not an integer of %d bits", wire.Excerpt(text), 8*size)
 		}
 		return size.append(dst, v), nil
 	}}
@@ -179,7 +179,7 @@ type float int
 func (size float) read(data []byte) (float64, error) {
 	switch {
 	case len(data) != int(size):
-		return 0, wire.Width(int(size), data)
+		return 0, wire.WidthError(int(size), data)
 	case size == 8:
 		return math.Float64frombits(be64(data)), nil
 	}
@@ -226,12 +226,12 @@ func (size float) convert(x pairing) conversion {
 func (size float) forms() forms {
 	json := func(dst, data []byte) ([]byte, error) {
 		v, err := size.read(data)
-		return jsontext.AppendFloat(dst, v, 8*int(size)), err
+		return jsonliteral.AppendFloat(dst, v, 8*int(size)), err
 	}
 	return forms{unquoted(json), json, func(dst, text []byte) ([]byte, error) {
 		v, err := strconv.ParseFloat(string(text), 8*int(size))
 		if err != nil {
-			return dst, wire.Range("%s is not a float of %d bits", wire.Excerpt(text), 8*size)
+			return dst, wire.RangeError("%s is not a float of %d bits", wire.Excerpt(text), 8*size)
 		}
 		out, _ := size.append(dst, v)
 		return out, nil
@@ -245,6 +245,6 @@ func unquoted(json transform) transform {
 		if err != nil || out[len(dst)] != '"' {
 			return out, err
 		}
-		return append(out[:len(dst)], jsontext.Unquote(out[len(dst):])...), nil
+		return append(out[:len(dst)], jsonliteral.Unquote(out[len(dst):])...), nil
 	}
 }

@@ -8,8 +8,8 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/gotype"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/numeric"
-	"github.com/gel/gel/internal/plan/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 	"github.com/gel/gel/scalars"
@@ -119,7 +119,7 @@ func convertSmallBigInt(x pairing, to *bind.Int) conversion {
 				fits = to.StoreUint(p, magnitude)
 			}
 			if !fits {
-				return wire.Hint(bind.CannotStore(x.wire.Brief(), n.String(), x.goType), "use big.Int")
+				return wire.WithHint(bind.CannotStore(x.wire.Brief(), n.String(), x.goType), "use big.Int")
 			}
 			return nil
 		},

@@ -10,8 +10,8 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/jsontext"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/jsonliteral"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
@@ -34,7 +34,7 @@ func isPlainASCII(text []byte) bool {
 	return seen&highs == 0
 }
 
-var errNUL = wire.Range("a str cannot hold a NUL; remove it, or send bytes")
+var errNUL = wire.RangeError("a str cannot hold a NUL; remove it, or send bytes")
 
 func checkNoNUL(text []byte) error {
 	if bytes.IndexByte(text, 0) >= 0 {
@@ -52,7 +52,7 @@ func checkMember(w *typedesc.Type) func([]byte) error {
 	}
 	return func(name []byte) error {
 		if !members[string(name)] {
-			return wire.Range("%s is not a member of %s, whose members are %s", wire.Excerpt(name), w.Brief(), wire.Choices(w.Members))
+			return wire.RangeError("%s is not a member of %s, whose members are %s", wire.Excerpt(name), w.Brief(), wire.Choices(w.Members))
 		}
 		return nil
 	}
@@ -79,7 +79,7 @@ func convertStr(x pairing) (conv conversion) {
 }
 
 func appendStrJSON(dst, data []byte) ([]byte, error) {
-	out, ok := jsontext.AppendIfUTF8(dst, data)
+	out, ok := jsonliteral.AppendIfUTF8(dst, data)
 	if !ok {
 		return dst, wire.ErrNotUTF8
 	}
@@ -104,7 +104,7 @@ func appendBase64(dst, data []byte) ([]byte, error) {
 func parseBase64(dst, text []byte) ([]byte, error) {
 	out, err := base64.StdEncoding.AppendDecode(dst, text)
 	if err != nil {
-		return dst, wire.Range("%s is not base64: %w", wire.Excerpt(text), err)
+		return dst, wire.RangeError("%s is not base64: %w", wire.Excerpt(text), err)
 	}
 	return out, nil
 }
@@ -133,7 +133,7 @@ func convertUUID(x pairing) conversion {
 	conv := typed(
 		func(_ *bind.State, data []byte, id *uuid.UUID) error {
 			if len(data) != len(id) {
-				return wire.Width(len(id), data)
+				return wire.WidthError(len(id), data)
 			}
 			*id = uuid.UUID(data)
 			return nil
@@ -157,7 +157,7 @@ func eightHex(n uint32) uint64 {
 // appendUUID does what UUID.String does, without allocating.
 func appendUUID(dst, data []byte) ([]byte, error) {
 	if len(data) != len(uuid.Nil) {
-		return dst, wire.Width(len(uuid.Nil), data)
+		return dst, wire.WidthError(len(uuid.Nil), data)
 	}
 	dst = append64(dst, eightHex(be32(data)))
 	for _, digits := range [...]uint64{eightHex(be32(data[4:])), eightHex(be32(data[8:]))} {
@@ -177,7 +177,7 @@ func jsonPrefix(base typedesc.Base) string {
 
 func cutJSON(data []byte, prefix string) ([]byte, error) {
 	if !bytes.HasPrefix(data, mem.Bytes(prefix)) {
-		return nil, wire.Malformed("a json value must start with the format byte 1")
+		return nil, wire.MalformedError("a json value must start with the format byte 1")
 	}
 	return data[len(prefix):], nil
 }

@@ -43,7 +43,7 @@ func appendDateTime(dst, data []byte) ([]byte, error) {
 func parseDateTime(dst, text []byte) ([]byte, error) {
 	t, err := time.Parse(time.RFC3339, string(text))
 	if err != nil {
-		return dst, wire.Range("%s is not a date and time with a zone, such as 2019-05-06T12:00:00Z", wire.Excerpt(text))
+		return dst, wire.RangeError("%s is not a date and time with a zone, such as 2019-05-06T12:00:00Z", wire.Excerpt(text))
 	}
 	return writeDateTime(dst, &t)
 }
@@ -108,7 +108,7 @@ var localTime = local[scalars.LocalTime, *scalars.LocalTime]{
 	fromTime: func(t time.Time) (scalars.LocalTime, error) { return scalars.LocalTimeOf(t), nil },
 	toTime: func(v scalars.LocalTime) (time.Time, error) {
 		if v.SinceMidnight() == 24*time.Hour {
-			return time.Time{}, wire.Range("no wall clock shows 24:00:00; use scalars.LocalTime")
+			return time.Time{}, wire.RangeError("no wall clock shows 24:00:00; use scalars.LocalTime")
 		}
 		return time.Date(0, time.January, 1, 0, 0, 0, 0, time.UTC).Add(v.SinceMidnight()), nil // the day that time.Parse gives
 	},
@@ -182,9 +182,9 @@ func convertRelative(x pairing) conversion {
 		func(dst []byte, d *scalars.RelativeDuration) ([]byte, error) {
 			switch {
 			case x.base == typedesc.DateDuration && d.Microseconds != 0:
-				return dst, wire.Range("%s has a time part, which a date duration cannot hold", *d)
+				return dst, wire.RangeError("%s has a time part, which a date duration cannot hold", *d)
 			case x.base == typedesc.Duration && !x.config.Layout2019 && (d.Days != 0 || d.Months != 0):
-				return dst, wire.Range("%s has days or months, which a std::duration has only under Layout2019(); send a relative_duration", *d)
+				return dst, wire.RangeError("%s has days or months, which a std::duration has only under Layout2019(); send a relative_duration", *d)
 			}
 			return d.AppendBinary(dst)
 		})

@@ -7,8 +7,8 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/jsontext"
-	"github.com/gel/gel/internal/plan/mem"
+	"github.com/gel/gel/internal/jsonliteral"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 	"github.com/gel/gel/scalars"
 )
@@ -19,14 +19,14 @@ type vector int
 // open checks a vector's header, and returns its numbers.
 func (size vector) open(data []byte) (n int, body []byte, err error) {
 	if len(data) < 4 {
-		return 0, nil, wire.Short(4, len(data))
+		return 0, nil, wire.CutShort(4, len(data))
 	}
 	n, body = int(binary.BigEndian.Uint16(data)), data[4:]
 	if reserved := binary.BigEndian.Uint16(data[2:]); reserved != 0 {
-		return 0, nil, wire.Malformed("the reserved word of a vector is %d, not 0", reserved)
+		return 0, nil, wire.MalformedError("the reserved word of a vector is %d, not 0", reserved)
 	}
 	if len(body) != n*int(size) {
-		return 0, nil, wire.Malformed("a vector of %d numbers takes %d bytes, not %d", n, 4+n*int(size), len(data))
+		return 0, nil, wire.MalformedError("a vector of %d numbers takes %d bytes, not %d", n, 4+n*int(size), len(data))
 	}
 	return n, body, nil
 }
@@ -41,7 +41,7 @@ func (size vector) at(body []byte, i int) float32 {
 // append refuses what the server does: a number that is not finite.
 func (size vector) append(dst []byte, values []float32) ([]byte, error) {
 	if len(values) > math.MaxUint16 {
-		return dst, wire.Range("a vector has at most %d numbers, not %d", math.MaxUint16, len(values))
+		return dst, wire.RangeError("a vector has at most %d numbers, not %d", math.MaxUint16, len(values))
 	}
 	dst = append32(dst, uint32(len(values))<<16)
 	limit := math.Inf(1)
@@ -51,7 +51,7 @@ func (size vector) append(dst []byte, values []float32) ([]byte, error) {
 	for i, v := range values {
 		switch {
 		case !(math.Abs(float64(v)) < limit):
-			return dst, wire.InIndex(wire.Range("this vector cannot hold %v", v), i)
+			return dst, wire.InIndex(wire.RangeError("this vector cannot hold %v", v), i)
 		case size == 4:
 			dst = append32(dst, math.Float32bits(v))
 		default:
@@ -100,14 +100,14 @@ func (size vector) forms() forms {
 		n, body, err := size.open(data)
 		dst = append(dst, '[')
 		for i := range n {
-			dst = append(jsontext.AppendFloat32(dst, size.at(body, i)), ',')
+			dst = append(jsonliteral.AppendFloat32(dst, size.at(body, i)), ',')
 		}
 		return closeWith(dst, ']'), err
 	}
 	return forms{text, text, func(dst, text []byte) ([]byte, error) {
 		var values []float32
 		if err := json.Unmarshal(text, &values); err != nil {
-			return dst, wire.Range("%s is not a vector, such as [1,-2,0.5]", wire.Excerpt(text))
+			return dst, wire.RangeError("%s is not a vector, such as [1,-2,0.5]", wire.Excerpt(text))
 		}
 		return size.append(dst, values)
 	}}

@@ -21,9 +21,9 @@ func Parse(data []byte, protocol1 bool, maxDepth int) (*Type, error) {
 		return nil, err
 	}
 	if protocol1 {
-		return nil, wire.Hint(err, "the descriptor fits protocol 2 and later, so leave out Protocol1()")
+		return nil, wire.WithHint(err, "the descriptor fits protocol 2 and later, so leave out Protocol1()")
 	}
-	return nil, wire.Hint(err, "the descriptor fits protocol 1, so pass Protocol1()")
+	return nil, wire.WithHint(err, "the descriptor fits protocol 1, so pass Protocol1()")
 }
 
 // A parser reads blocks in order. Its first failure sticks, as that of its Reader does.
@@ -55,7 +55,7 @@ func parse(data []byte, protocol1 bool, maxDepth int) (*Type, error) {
 		encoded = wire.AppendBytes(encoded, block)
 	}
 	if len(p.blocks) == 0 {
-		return nil, wire.At(wire.Malformed("the descriptor has no block that is a type"), data)
+		return nil, wire.At(wire.MalformedError("the descriptor has no block that is a type"), data)
 	}
 	root := p.blocks[len(p.blocks)-1]
 	if !protocol1 {
@@ -102,7 +102,7 @@ func (p *parser) block(skippable bool) {
 			t.Name = text
 		}
 	case tag < tagFirstIgnorable || !skippable:
-		p.failAt(start, wire.Malformed("unknown descriptor tag %d", tag))
+		p.failAt(start, wire.MalformedError("unknown descriptor tag %d", tag))
 	}
 }
 
@@ -193,7 +193,7 @@ func (p *parser) oneOf(what string, valid ...uint8) uint8 {
 	at := p.Rest
 	b := p.Uint8()
 	if !slices.Contains(valid, b) {
-		p.failAt(at, wire.Malformed("unknown %s %#02x", what, b))
+		p.failAt(at, wire.MalformedError("unknown %s %#02x", what, b))
 	}
 	return b
 }
@@ -203,7 +203,7 @@ func (p *parser) index() *Type {
 	at := p.Rest
 	i := int(p.Uint16())
 	if i >= len(p.blocks) {
-		p.failAt(at, wire.Malformed("descriptor index %d does not point to one of the %d earlier blocks", i, len(p.blocks)))
+		p.failAt(at, wire.MalformedError("descriptor index %d does not point to one of the %d earlier blocks", i, len(p.blocks)))
 		return &Type{}
 	}
 	return p.blocks[i]

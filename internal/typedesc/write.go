@@ -75,7 +75,7 @@ func (w *writer) addAnnotations(t *Type) {
 func (w *writer) block(t *Type) []byte {
 	l := layoutOf(t.Kind, w.protocol1)
 	if w.protocol1 && !l.legacy {
-		w.err = wire.Mismatch("protocol 1 cannot describe %s", t.Brief())
+		w.err = wire.MismatchError("protocol 1 cannot describe %s", t.Brief())
 	}
 	b := append([]byte{l.tag}, t.ID[:]...)
 	if w.protocol1 && t.Kind == Scalar {
@@ -140,7 +140,7 @@ func (w *writer) index(b []byte, t *Type) []byte {
 
 func (w *writer) uint16(b []byte, n int) []byte {
 	if n > math.MaxUint16 {
-		w.err = wire.Range("a descriptor cannot count past %d blocks or elements", math.MaxUint16)
+		w.err = wire.RangeError("a descriptor cannot count past %d blocks or elements", math.MaxUint16)
 	}
 	return binary.BigEndian.AppendUint16(b, uint16(n))
 }

@@ -1,8 +1,8 @@
 // Package wire holds what every format needs to face untrusted bytes: a
 // bounds-checked reader, the limits, and errors that say where they arose.
 //
-// Code that fails returns a classed error, such as one from [Malformed]. Each
-// caller adds what it knows while the stack unwinds ([InField], [At], [Typed]),
+// Code that fails returns a classed error, such as one from [MalformedError]. Each
+// caller adds what it knows while the stack unwinds ([InField], [At], [WithTypes]),
 // and the entry point turns the result into an [*Error] with [Finish]. Success
 // therefore pays nothing for paths and offsets.
 package wire
@@ -66,29 +66,29 @@ type classed struct{ class, reason error }
 func (c *classed) Error() string   { return c.reason.Error() }
 func (c *classed) Unwrap() []error { return []error{c.class, c.reason} }
 
-// Malformed formats an error for bytes that break the format.
-func Malformed(format string, args ...any) error {
+// MalformedError formats an error for bytes that break the format.
+func MalformedError(format string, args ...any) error {
 	return &classed{ErrMalformed, fmt.Errorf(format, args...)}
 }
 
-// Mismatch formats an error for a Go type or shape that does not fit the wire's.
-func Mismatch(format string, args ...any) error {
+// MismatchError formats an error for a Go type or shape that does not fit the wire's.
+func MismatchError(format string, args ...any) error {
 	return &classed{ErrMismatch, fmt.Errorf(format, args...)}
 }
 
-// Range formats an error for a value that its destination cannot hold.
-func Range(format string, args ...any) error {
+// RangeError formats an error for a value that its destination cannot hold.
+func RangeError(format string, args ...any) error {
 	return &classed{ErrRange, fmt.Errorf(format, args...)}
 }
 
-// Spare returns the error for bytes that follow a complete value.
-func Spare(rest []byte) error {
-	return At(Malformed("%s to spare after the value", Plural(len(rest), "byte")), rest)
+// SpareBytes returns the error for bytes that follow a complete value.
+func SpareBytes(rest []byte) error {
+	return At(MalformedError("%s to spare after the value", Plural(len(rest), "byte")), rest)
 }
 
-// Width returns the error for a value that should take size bytes.
-func Width(size int, data []byte) error {
-	return Malformed("this type takes %s, not %d", Plural(size, "byte"), len(data))
+// WidthError returns the error for a value that should take size bytes.
+func WidthError(size int, data []byte) error {
+	return MalformedError("this type takes %s, not %d", Plural(size, "byte"), len(data))
 }
 
 // Plural counts a noun for a message: "1 byte" or "2 bytes".

@@ -37,11 +37,11 @@ func orDefault(limit, fallback int) int {
 	return limit
 }
 
-// Depth returns the MaxDepth in force. Only containers count as levels.
-func Depth(l Limits) int { return min(orDefault(l.MaxDepth, defaultDepth), deepest) }
+// MaxDepth returns the MaxDepth in force. Only containers count as levels.
+func MaxDepth(l Limits) int { return min(orDefault(l.MaxDepth, defaultDepth), deepest) }
 
-// MessageSize returns the MaxMessage in force.
-func MessageSize(l Limits) int { return orDefault(l.MaxMessage, defaultMessage) }
+// MaxMessage returns the MaxMessage in force.
+func MaxMessage(l Limits) int { return orDefault(l.MaxMessage, defaultMessage) }
 
 // TooDeep returns the error for nesting past MaxDepth.
 func TooDeep() error {

@@ -50,16 +50,16 @@ func At(err error, rest []byte) error {
 	return &note{err: err, located: true, capacity: cap(rest)}
 }
 
-// Typed notes the two types that met where err arose. The innermost pair wins.
-func Typed(err error, wireType string, goType reflect.Type) error {
+// WithTypes notes the two types that met where err arose. The innermost pair wins.
+func WithTypes(err error, wireType string, goType reflect.Type) error {
 	return &note{err: err, wireType: wireType, goType: goType}
 }
 
-// Hint adds a remark to the end of err's reason.
-func Hint(err error, hint string) error { return &note{err: err, hint: hint} }
+// WithHint adds a remark to the end of err's reason.
+func WithHint(err error, hint string) error { return &note{err: err, hint: hint} }
 
-// Also makes the finished error match one more class.
-func Also(err, class error) error { return &note{err: err, class: class} }
+// WithClass makes the finished error match one more class.
+func WithClass(err, class error) error { return &note{err: err, class: class} }
 
 // Finish gathers the notes on err into an [*Error], with an offset into input.
 // It returns nil for nil. The result never matches [io.EOF].

@@ -43,8 +43,8 @@ func (e short) Error() string {
 	return fmt.Sprintf("cut short: %s needed and %d left", Plural(e.need, "byte"), e.left)
 }
 
-// Short returns the error for a value that is cut off.
-func Short(need uint64, left int) error { return short{need, left} }
+// CutShort returns the error for a value that is cut off.
+func CutShort(need uint64, left int) error { return short{need, left} }
 
 var zeros [16]byte
 
@@ -76,7 +76,7 @@ func (r *Reader) Bool() bool {
 }
 
 // NotBool returns the error for a boolean that is neither 0 nor 1.
-func NotBool(b byte) error { return Malformed("a boolean is 0 or 1, not %d", b) }
+func NotBool(b byte) error { return MalformedError("a boolean is 0 or 1, not %d", b) }
 
 // Bytes reads a big-endian uint32 length and that many bytes.
 func (r *Reader) Bytes() []byte { return r.Take(uint64(r.Uint32())) }
@@ -93,7 +93,7 @@ func (r *Reader) Text() string {
 }
 
 // ErrNotUTF8 is the error for input text that is not UTF-8.
-var ErrNotUTF8 = Malformed("text is not valid UTF-8")
+var ErrNotUTF8 = MalformedError("text is not valid UTF-8")
 
 // Count returns n if the bytes left can hold n items of at least size bytes
 // each, and otherwise fails and returns 0. Size must be positive.
@@ -107,13 +107,13 @@ func (r *Reader) Count(n uint64, size int) int {
 
 // TooMany returns the error for a count that the bytes left cannot bear out.
 func TooMany[N int64 | uint64](count N, left int) error {
-	return Malformed("a count of %d with only %s left", count, Plural(left, "byte"))
+	return MalformedError("a count of %d with only %s left", count, Plural(left, "byte"))
 }
 
 // Close returns the first failure, or an error if bytes are left over.
 func (r *Reader) Close() error {
 	if r.Err == nil && len(r.Rest) > 0 {
-		return Spare(r.Rest)
+		return SpareBytes(r.Rest)
 	}
 	return r.Err
 }

@@ -80,7 +80,7 @@ func (s *Stream) fill(n int) error {
 		case s.err != nil:
 			return s.err
 		case s.Source == nil:
-			return Finish(Mismatch("there is no reader"), nil)
+			return Finish(MismatchError("there is no reader"), nil)
 		case len(s.unread) == cap(s.unread):
 			s.makeRoom(n)
 		}

@@ -55,7 +55,7 @@ func (c *Conn) logIn(ctx context.Context, config *Config) error {
 
 	l := login{conn: c, config: config}
 	for {
-		kind, body, err := c.next(ctx, min(wire.MessageSize(c.limits), maxLoginMessage))
+		kind, body, err := c.next(ctx, min(wire.MaxMessage(c.limits), maxLoginMessage))
 		if err != nil {
 			return err
 		}

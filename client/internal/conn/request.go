@@ -86,7 +86,7 @@ func (c *Conn) Send(ctx context.Context, maxMessage int) (Progress, error) {
 
 // Ping checks that the server still answers.
 func (c *Conn) Ping(ctx context.Context) error {
-	_, err := c.Send(ctx, wire.MessageSize(c.limits))
+	_, err := c.Send(ctx, wire.MaxMessage(c.limits))
 	return err
 }
 

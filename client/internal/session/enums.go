@@ -17,7 +17,7 @@ func withOpenEnums(d *gel.Descriptor) (*gel.Descriptor, error) {
 	if err != nil {
 		return nil, err
 	}
-	root, err := typedesc.Parse(data, false, wire.Depth(gel.Limits{})) // a copy that is ours to change
+	root, err := typedesc.Parse(data, false, wire.MaxDepth(gel.Limits{})) // a copy that is ours to change
 	if err != nil {
 		return nil, err
 	}

@@ -9,13 +9,13 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A Wire is as much of a wire type as decides whether a Go type is an optional.
-type Wire uint8
+// A WireKind is as much of a wire type as decides whether a Go type is an optional.
+type WireKind uint8
 
 // The sorts of wire type.
 const (
-	WireUnknown Wire = iota // it is to be derived from the Go type, or is a bare null
-	WireScalar              // any scalar but text and JSON
+	WireUnknown WireKind = iota // it is to be derived from the Go type, or is a bare null
+	WireScalar                  // any scalar but text and JSON
 	WireText
 	WireJSON
 	WireList // an array, a set or a range
@@ -23,12 +23,13 @@ const (
 )
 
 // isFlat reports whether a struct's fields cannot be the wire value's own.
-func (w Wire) isFlat() bool { return w == WireScalar || w == WireText || w == WireList }
+func (w WireKind) isFlat() bool { return w == WireScalar || w == WireText || w == WireList }
 
-// A Site is the place where a Go type meets a wire value.
-type Site struct {
+// A Peeler finds the value inside a Go type's pointers and optionals. Whether a type
+// is an optional depends on the wire value that it meets, which the fields describe.
+type Peeler struct {
 	Syntax  *fields.Syntax
-	Wire    Wire
+	Wire    WireKind
 	Writing bool
 
 	// Names are those of a record's elements, or nil if they are not known yet.
@@ -48,7 +49,7 @@ type Site struct {
 }
 
 // Peel looks through the pointers and optionals of t to the type that holds the value.
-func (s Site) Peel(t reflect.Type) (*Wrapper, error) {
+func (s Peeler) Peel(t reflect.Type) (*Wrapper, error) {
 	w := &Wrapper{Outer: t, Inner: t}
 	var seen []reflect.Type
 	for {
@@ -69,7 +70,7 @@ func (s Site) Peel(t reflect.Type) (*Wrapper, error) {
 		}
 		seen = append(seen, w.Inner)
 		if slices.Contains(seen, o.elem) {
-			return nil, wire.Mismatch("%s leads back to itself and never to a value", fields.TypeName(t))
+			return nil, wire.MismatchError("%s leads back to itself and never to a value", fields.TypeName(t))
 		}
 		w.layers = append(w.layers, o)
 		w.Inner = o.elem
@@ -77,7 +78,7 @@ func (s Site) Peel(t reflect.Type) (*Wrapper, error) {
 }
 
 // optionalOf returns nil unless t can be absent at this site.
-func (s Site) optionalOf(t reflect.Type) *optional {
+func (s Peeler) optionalOf(t reflect.Type) *optional {
 	if t.Kind() == reflect.Pointer {
 		return pointerOptional(t.Elem())
 	}
@@ -100,25 +101,25 @@ func (s Site) optionalOf(t reflect.Type) *optional {
 	return nil
 }
 
-func (s Site) route(t reflect.Type) Route {
+func (s Peeler) route(t reflect.Type) Route {
 	if s.Route == nil {
 		return RouteNone
 	}
 	return s.Route(t)
 }
 
-func (s Site) hooked(t reflect.Type) bool { return s.Hooked != nil && s.Hooked(t) }
+func (s Peeler) hooked(t reflect.Type) bool { return s.Hooked != nil && s.Hooked(t) }
 
 // takesFlag reports whether a struct of a value and a Valid field is an optional
 // here, and not a record with those two fields.
-func (s Site) takesFlag(flag *gotype.Flag) bool {
+func (s Peeler) takesFlag(flag *gotype.Flag) bool {
 	if flag.Certain || s.Wire.isFlat() {
 		return true
 	}
 	return flag.Likely && (s.Wire != WireRecord || s.mayHoldRecord(flag.Elem))
 }
 
-func (s Site) mayHoldRecord(t reflect.Type) bool {
+func (s Peeler) mayHoldRecord(t reflect.Type) bool {
 	info := gotype.Of(t)
 	if info.Shape != gotype.Scalar || len(info.Hooks) > 0 || info.Accessor != nil {
 		return true
@@ -128,7 +129,7 @@ func (s Site) mayHoldRecord(t reflect.Type) bool {
 
 // takesGetter reports whether a type with Get, but not both Set and Unset, is an
 // optional here. It is not where it has another form that it needs or must keep.
-func (s Site) takesGetter(info *gotype.Type) bool {
+func (s Peeler) takesGetter(info *gotype.Type) bool {
 	isStruct := info.Go.Kind() == reflect.Struct
 	canFill := info.Accessor.Set != nil || info.Scan != nil
 	switch {
@@ -155,7 +156,7 @@ func (s Site) takesGetter(info *gotype.Type) bool {
 }
 
 // matchesNoField reports whether t is a struct in which no element finds a field.
-func (s Site) matchesNoField(t reflect.Type) bool {
+func (s Peeler) matchesNoField(t reflect.Type) bool {
 	if t.Kind() != reflect.Struct || len(s.Names) == 0 {
 		return false
 	}
@@ -169,7 +170,7 @@ func (s Site) matchesNoField(t reflect.Type) bool {
 
 // takesMarkAlone reports whether a type with just one of Missing and SetMissing
 // is an optional here.
-func (s Site) takesMarkAlone(info *gotype.Type) bool {
+func (s Peeler) takesMarkAlone(info *gotype.Type) bool {
 	if !s.Writing {
 		return info.SetMissing != nil
 	}
@@ -180,7 +181,7 @@ func (s Site) takesMarkAlone(info *gotype.Type) bool {
 
 // convertsWhole reports whether the optional t is converted as it is, and not by
 // way of its element. O then only says whether it is absent.
-func (s Site) convertsWhole(t reflect.Type, o *optional) bool {
+func (s Peeler) convertsWhole(t reflect.Type, o *optional) bool {
 	info := gotype.Of(t)
 	switch {
 	case s.hooked(t):
@@ -200,7 +201,7 @@ func (s Site) convertsWhole(t reflect.Type, o *optional) bool {
 }
 
 // reaches reports whether the wire scalar can reach the value inside t.
-func (s Site) reaches(t reflect.Type) bool {
+func (s Peeler) reaches(t reflect.Type) bool {
 	if s.route(t) != RouteNone {
 		return true
 	}

@@ -1,4 +1,4 @@
-package jsontext
+package jsonliteral
 
 import (
 	"encoding/binary"

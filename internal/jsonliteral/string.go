@@ -1,5 +1,5 @@
-// Package jsontext appends JSON strings and numbers without allocating.
-package jsontext
+// Package jsonliteral appends JSON strings and numbers without allocating.
+package jsonliteral
 
 import (
 	"encoding/binary"
