@@ -3,6 +3,7 @@ package testkit
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math/big"
 	"reflect"
 	"runtime"
@@ -26,6 +27,19 @@ func Equal[T any](t testing.TB, want, got T, opts ...cmp.Option) {
 	}
 }
 
+// ShowOnFailure adds a line to the test's output if the test fails. It is for the input
+// of a row, which [Equal] and [Fails] do not see. A long line is cut.
+func ShowOnFailure(t testing.TB, format string, args ...any) {
+	t.Helper()
+	t.Cleanup(func() {
+		t.Helper()
+		if t.Failed() {
+			t.Logf("%.1000s", fmt.Sprintf(format, args...))
+		}
+	})
+}
+
+// sameScale compares decimals by their digits after the point, and all else as usual.
 var sameScale = cmp.Options{
 	cmp.FilterPath(func(p cmp.Path) bool { return !isDecimal(p) }, geltest.Options()),
 	cmp.Comparer(func(a, b apd.Decimal) bool { return min(a.Exponent, 0) == min(b.Exponent, 0) }),
@@ -46,8 +60,8 @@ func Fails(t testing.TB, err, class error, parts ...string) {
 	}
 }
 
-// Classed checks that err is a [*gel.Error] of one of the four classes.
-func Classed(t testing.TB, err error) {
+// FailsInAnyClass checks that err is a [*gel.Error] of one of the four classes.
+func FailsInAnyClass(t testing.TB, err error) {
 	t.Helper()
 	for _, class := range []error{gel.ErrMismatch, gel.ErrRange, gel.ErrLimit} {
 		if errors.Is(err, class) {
@@ -107,10 +121,10 @@ func Decimal(text string) *apd.Decimal {
 }
 
 // BigInt parses a literal.
-func BigInt(text string) *big.Int { return Text[*big.Int](text) }
+func BigInt(text string) *big.Int { return ParseAs[*big.Int](text) }
 
-// Text parses a literal with T's UnmarshalText or UnmarshalJSON.
-func Text[T any](text string) (v T) {
+// ParseAs parses a literal with T's UnmarshalText or UnmarshalJSON.
+func ParseAs[T any](text string) (v T) {
 	if json.Unmarshal([]byte(text), &v) != nil {
 		if err := json.Unmarshal([]byte(`"`+text+`"`), &v); err != nil {
 			panic(err)

@@ -46,7 +46,7 @@ type Format struct {
 func (w WireType) EachFormat(t *testing.T, test func(t *testing.T, f Format)) {
 	t.Helper()
 	if w.Gel != "" {
-		d := ServerType("{a?:" + w.Gel + "}")
+		d := ServerType("object{a: optional " + w.Gel + "}")
 		f := Format{
 			marshal:   func(v any) ([]byte, error) { return gel.Marshal(v, d) },
 			unmarshal: func(data []byte, v any) error { return gel.Unmarshal(data, v, d) },

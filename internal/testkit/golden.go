@@ -15,14 +15,19 @@ func Golden(t testing.TB, name string, written []byte) (versions [][]byte) {
 	t.Helper()
 	folders := Must(filepath.Glob(Path("golden/v*")))(t)
 	for i, folder := range folders {
-		path, newest := filepath.Join(folder, name), i == len(folders)-1
+		path := filepath.Join(folder, name)
+		newest := i == len(folders)-1
 		data, err := os.ReadFile(path)
-		if missing := errors.Is(err, fs.ErrNotExist); missing && !newest {
+		missing := errors.Is(err, fs.ErrNotExist)
+		if missing && !newest {
 			continue
-		} else if missing && os.Getenv("GEL_ADD_GOLDEN") != "" {
-			data, err = written, os.WriteFile(path, written, 0o644)
 		}
-		if versions = append(versions, Must(data, err)(t)); newest {
+		if missing && os.Getenv("GEL_ADD_GOLDEN") != "" {
+			data = written
+			err = os.WriteFile(path, written, 0o644)
+		}
+		versions = append(versions, Must(data, err)(t))
+		if newest {
 			Equal(t, data, written)
 		}
 	}

@@ -1,29 +1,40 @@
 package testkit
 
 import (
-	"encoding/binary"
-	"encoding/hex"
+	"fmt"
 	"regexp"
 	"strconv"
-	"strings"
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/internal/typedesc"
 )
 
-// Type returns the descriptor for a literal in this notation:
+// Type returns the descriptor for a type that is written much as [gel.Descriptor.String]
+// prints it. It panics if the text is not one.
 //
-//	int64, pg::date                a built-in scalar; any other name is an unknown one
-//	Money(decimal)                 a scalar that extends another
-//	enum<Red,Green>
+//	int64, pg::date                         a built-in scalar; any other name is an unknown scalar
+//	Money extending decimal                 a scalar that extends another
+//	enum<Red, Green>                        an enum, whose name is always default::Color
 //	array<T>, set<T>, range<T>, multirange<T>
-//	tuple<T,U>, tuple<a:T,b:U>
-//	{a:T, b?:T, c*:set<T>}         a free shape; ? is optional and * is many
-//	Movie{~id:T, @rank:T}          an object's shape; ~ is implicit
-//	input{a?:T}, record{a:T}       an input shape and a SQL record
+//	tuple<T, U>, tuple<a: T, b: U>
+//	object{a: T}                            a free shape, such as a query's arguments
+//	Movie{a: T}                             the shape of an object of the type Movie
+//	input{a: T}                             an input shape, such as a session's state
+//	record{a: T}                            a row from SQL
+//
+// An element in braces has exactly one value, unless a word before its type says otherwise:
+//
+//	year: optional int64                    it has at most one
+//	tags: multi set<str>                    it has any number
+//	id: implicit uuid                       the server added it unasked
+//	@rank: int64                            it is a link property
 func Type(notation string) *gel.Descriptor {
-	p := notationParser(tokens.FindAllString(notation, -1))
-	return Descriptor(p.parse())
+	p := typeParser{notation: notation, tokens: tokenPattern.FindAllString(notation, -1)}
+	t := p.parseType()
+	if len(p.tokens) > 0 {
+		p.fail("the end")
+	}
+	return Descriptor(t)
 }
 
 // Descriptor returns the descriptor whose root is t.
@@ -39,133 +50,158 @@ func Descriptor(t *typedesc.Type) *gel.Descriptor {
 	return d
 }
 
-var tokens = regexp.MustCompile(`\w+(::\w+)*|\S`)
+// tokenPattern matches a name with its modules, or one mark of punctuation.
+var tokenPattern = regexp.MustCompile(`\w+(::\w+)*|\S`)
 
-type notationParser []string
-
-func (p *notationParser) next() (token string) {
-	token, *p = (*p)[0], (*p)[1:]
-	return token
+type typeParser struct {
+	notation string
+	tokens   []string // those not yet read
 }
 
-func (p *notationParser) accept(token string) bool {
-	return len(*p) > 0 && (*p)[0] == token && p.next() != ""
+func (p *typeParser) fail(wanted string) {
+	panic(fmt.Sprintf("testkit.Type(%q): want %s at %q", p.notation, wanted, p.tokens))
 }
 
-func (p *notationParser) list(end string, item func()) {
-	for !p.accept(end) {
-		item()
-		p.accept(",")
+// name reads the next token, which must be there.
+func (p *typeParser) name() string {
+	if len(p.tokens) == 0 {
+		p.fail("a name")
+	}
+	name := p.tokens[0]
+	p.tokens = p.tokens[1:]
+	return name
+}
+
+// accept reads the next token if it is this one, and reports whether it was.
+func (p *typeParser) accept(token string) bool {
+	if len(p.tokens) == 0 || p.tokens[0] != token {
+		return false
+	}
+	p.tokens = p.tokens[1:]
+	return true
+}
+
+func (p *typeParser) expect(token string) {
+	if !p.accept(token) {
+		p.fail(strconv.Quote(token))
 	}
 }
 
-var (
-	collections = map[string]typedesc.Kind{"array": typedesc.Array, "set": typedesc.Set, "range": typedesc.Range, "multirange": typedesc.Multirange}
-	records     = map[string]typedesc.Kind{"input": typedesc.InputShape, "record": typedesc.SQLRecord}
-)
-
-func (p *notationParser) parse() *typedesc.Type {
-	t := &typedesc.Type{Kind: typedesc.Shape}
-	field := func() { t.Fields = append(t.Fields, p.field(t)) }
-	if p.accept("{") {
-		p.list("}", field)
-		return t.Identify()
+// parseList calls parseItem for each item of a list with commas, and reads the token that ends it.
+func (p *typeParser) parseList(end string, parseItem func()) {
+	if p.accept(end) {
+		return
 	}
-	switch name := p.next(); {
+	parseItem()
+	for p.accept(",") {
+		parseItem()
+	}
+	p.expect(end)
+}
+
+func (p *typeParser) parseType() *typedesc.Type {
+	if p.accept("{") { // earlier syntax
+		return p.parseShape("object") // earlier syntax
+	} // earlier syntax
+	name := p.name()
+	switch {
 	case p.accept("{"):
-		if kind, ok := records[name]; ok {
-			t.Kind = kind
-		} else {
-			t.Object = (&typedesc.Type{Kind: typedesc.Object, Name: name}).Identify()
-		}
-		p.list("}", field)
-	case p.accept("("):
-		parent := p.parse()
-		t.Kind, t.Name, t.Ancestors = typedesc.Scalar, name, append([]*typedesc.Type{parent}, parent.Ancestors...)
-		p.accept(")")
-	case !p.accept("<"):
-		if base := typedesc.BaseNamed(name); base != typedesc.Unknown {
-			return base.Type()
-		}
-		t.Kind, t.Name = typedesc.Scalar, name
-	case name == "enum":
-		t.Kind, t.Name = typedesc.Enum, "default::Color"
-		p.list(">", func() { t.Members = append(t.Members, p.next()) })
-	case name == "tuple":
+		return p.parseShape(name)
+	case p.accept("<"):
+		return p.parseParameterized(name)
+	case p.accept("("): // earlier syntax
+		parent := p.parseType()                                                                                                                 // earlier syntax
+		p.expect(")")                                                                                                                           // earlier syntax
+		return (&typedesc.Type{Kind: typedesc.Scalar, Name: name, Ancestors: append([]*typedesc.Type{parent}, parent.Ancestors...)}).Identify() // earlier syntax
+	case p.accept("extending"):
+		parent := p.parseType()
+		ancestors := append([]*typedesc.Type{parent}, parent.Ancestors...)
+		return (&typedesc.Type{Kind: typedesc.Scalar, Name: name, Ancestors: ancestors}).Identify()
+	}
+	base := typedesc.BaseNamed(name)
+	if base == typedesc.Unknown {
+		return (&typedesc.Type{Kind: typedesc.Scalar, Name: name}).Identify()
+	}
+	return base.Type()
+}
+
+// parseShape reads what follows name and an opening brace.
+func (p *typeParser) parseShape(name string) *typedesc.Type {
+	t := &typedesc.Type{Kind: typedesc.Shape}
+	switch name {
+	case "object":
+	case "input":
+		t.Kind = typedesc.InputShape
+	case "record":
+		t.Kind = typedesc.SQLRecord
+	default:
+		t.Object = (&typedesc.Type{Kind: typedesc.Object, Name: name}).Identify()
+	}
+	p.parseList("}", func() { p.parseField(t) })
+	return t.Identify()
+}
+
+var collectionKinds = map[string]typedesc.Kind{
+	"array":      typedesc.Array,
+	"set":        typedesc.Set,
+	"range":      typedesc.Range,
+	"multirange": typedesc.Multirange,
+}
+
+// parseParameterized reads what follows name and an opening angle bracket.
+func (p *typeParser) parseParameterized(name string) *typedesc.Type {
+	t := new(typedesc.Type)
+	switch name {
+	case "enum":
+		t.Kind = typedesc.Enum
+		t.Name = "default::Color"
+		p.parseList(">", func() { t.Members = append(t.Members, p.name()) })
+	case "tuple":
 		t.Kind = typedesc.Tuple
-		if len(*p) > 1 && (*p)[1] == ":" {
+		if len(p.tokens) > 1 && p.tokens[1] == ":" {
 			t.Kind = typedesc.NamedTuple
 		}
-		p.list(">", field)
+		p.parseList(">", func() { p.parseField(t) })
 	default:
-		t.Kind, t.Elem, t.Dimensions = collections[name], p.parse(), []int32{-1}
-		p.accept(">")
+		kind, ok := collectionKinds[name]
+		if !ok {
+			p.fail("a collection in place of " + name)
+		}
+		t.Kind = kind
+		t.Elem = p.parseType()
+		t.Dimensions = []int32{-1}
+		p.expect(">")
 	}
 	return t.Identify()
 }
 
-func (p *notationParser) field(t *typedesc.Type) typedesc.Field {
+// parseField reads one element, and adds it to t.
+func (p *typeParser) parseField(t *typedesc.Type) {
 	f := typedesc.Field{Name: strconv.Itoa(len(t.Fields)), Cardinality: typedesc.One, Source: t.Object}
 	if t.Kind != typedesc.Tuple {
-		if p.accept("~") {
-			f.Flags = typedesc.Implicit
-		} else if p.accept("@") {
-			f.Flags = typedesc.LinkProperty
+		if p.accept("~") { // earlier syntax
+			f.Flags |= typedesc.Implicit // earlier syntax
+		} // earlier syntax
+		if p.accept("@") {
+			f.Flags |= typedesc.LinkProperty
 		}
-		if f.Name = p.next(); p.accept("?") {
-			f.Cardinality = typedesc.AtMostOne
-		} else if p.accept("*") {
-			f.Cardinality = typedesc.Many
-		}
-		p.accept(":")
+		f.Name = p.name()
+		if p.accept("?") { // earlier syntax
+			f.Cardinality = typedesc.AtMostOne // earlier syntax
+		} else if p.accept("*") { // earlier syntax
+			f.Cardinality = typedesc.Many // earlier syntax
+		} // earlier syntax
+		p.expect(":")
 	}
-	f.Type = p.parse()
-	return f
-}
-
-// Absent stands for an absent element in [Record] and [Array].
-const Absent = "absent"
-
-// Record returns, in hex, a tuple or object of these elements in hex.
-func Record(elements ...string) string { return word(len(elements)) + framed("00000000", elements) }
-
-// Array returns, in hex, an array of these elements in hex.
-func Array(elements ...string) string {
-	return "000000010000000000000000" + word(len(elements)) + "00000001" + framed("", elements)
-}
-
-// Str returns text in hex.
-func Str(text string) string { return hex.EncodeToString([]byte(text)) }
-
-// Message returns a message of this type whose body is given in hex.
-func Message(kind byte, body string) []byte {
-	data := Hex(body)
-	return append(binary.BigEndian.AppendUint32([]byte{kind}, uint32(4+len(data))), data...)
-}
-
-// Row returns the Data message for a value in hex.
-func Row(value string) []byte { return Message('D', "0001"+framed("", []string{value})) }
-
-func word(n int) string { return hex.EncodeToString(binary.BigEndian.AppendUint32(nil, uint32(n))) }
-
-func framed(reserved string, elements []string) string {
-	var all strings.Builder
-	for _, e := range elements {
-		if all.WriteString(reserved); e == Absent {
-			all.WriteString("ffffffff")
-		} else {
-			data := Hex(e)
-			all.WriteString(word(len(data)) + hex.EncodeToString(data))
-		}
+	if p.accept("implicit") {
+		f.Flags |= typedesc.Implicit
 	}
-	return all.String()
-}
-
-// Hex is geltest.Hex for digits and spaces alone, which is many times quicker.
-func Hex(text string) []byte {
-	data, err := hex.DecodeString(strings.ReplaceAll(text, " ", ""))
-	if err != nil {
-		panic(err)
+	switch {
+	case p.accept("optional"):
+		f.Cardinality = typedesc.AtMostOne
+	case p.accept("multi"):
+		f.Cardinality = typedesc.Many
 	}
-	return data
+	f.Type = p.parseType()
+	t.Fields = append(t.Fields, f)
 }
