@@ -119,12 +119,14 @@ func (r Range[T]) toJSON() (rangeJSON, error) {
 	j := rangeJSON{IncLower: r.HasLower && r.IncLower, IncUpper: r.HasUpper && r.IncUpper}
 	var err error
 	if r.HasLower {
-		if j.Lower, err = marshalBound(&r.Lower); err != nil {
+		j.Lower, err = marshalBound(&r.Lower)
+		if err != nil {
 			return rangeJSON{}, err
 		}
 	}
 	if r.HasUpper {
-		if j.Upper, err = marshalBound(&r.Upper); err != nil {
+		j.Upper, err = marshalBound(&r.Upper)
+		if err != nil {
 			return rangeJSON{}, err
 		}
 	}
@@ -140,10 +142,12 @@ func rangeFromJSON[T any](j rangeJSON) (Range[T], error) {
 	}
 	var r Range[T]
 	var err error
-	if r.HasLower, err = unmarshalBound(j.Lower, &r.Lower); err != nil {
+	r.HasLower, err = unmarshalBound(j.Lower, &r.Lower)
+	if err != nil {
 		return Range[T]{}, err
 	}
-	if r.HasUpper, err = unmarshalBound(j.Upper, &r.Upper); err != nil {
+	r.HasUpper, err = unmarshalBound(j.Upper, &r.Upper)
+	if err != nil {
 		return Range[T]{}, err
 	}
 	r.IncLower = r.HasLower && j.IncLower

@@ -111,7 +111,8 @@ func (p *literalParser) parseCharacter() (character, error) {
 	}
 	var n uint64
 	var err error
-	switch octal, hex, punctuation := match[1], match[2], match[3]; {
+	octal, hex, punctuation := match[1], match[2], match[3]
+	switch {
 	case octal != "":
 		n, err = strconv.ParseUint(octal, 8, 8)
 	case hex != "":
