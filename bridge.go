@@ -24,7 +24,7 @@ func (c clientCodec) With(option bridge.Option) bridge.Codec {
 	return clientCodec{o.settings}
 }
 
-func (c clientCodec) Limits() Limits { return c.settings.limits() }
+func (c clientCodec) Limits() wire.Limits { return c.settings.limits() }
 
 func (c clientCodec) HasVariants() bool {
 	return c.settings.hooks.find(func(h *hook) bool { return !h.isScalar() }) != nil
@@ -33,7 +33,7 @@ func (c clientCodec) HasVariants() bool {
 func (c clientCodec) decoder(descriptor bridge.Option, t reflect.Type) (*plan.Decoder, error) {
 	d, _ := descriptor.(*Descriptor)
 	decoder, err := d.decoder(t, c.settings)
-	return decoder, wire.Finish(err, nil)
+	return decoder, finish(err, nil)
 }
 
 func (c clientCodec) Check(descriptor bridge.Option, t reflect.Type) error {
@@ -61,11 +61,11 @@ func (r *clientRows) Decode(row []byte, target any) error {
 	r.count++
 	r.state.Grant(len(row))
 	if err := r.decoder.Decode(r.state, row, mem.Word(target)); err != nil {
-		return wire.Finish(wire.WithHint(err, fmt.Sprintf("in row %d of the reply", r.count)), row)
+		return finish(wire.WithHint(err, fmt.Sprintf("in row %d of the reply", r.count)), row)
 	}
 	return nil
 }
 
-func (r *clientRows) Keep() error { return wire.Finish(r.state.Spend(1, r.rowSize), nil) }
+func (r *clientRows) Keep() error { return finish(r.state.Spend(1, r.rowSize), nil) }
 
 func (r *clientRows) Release() { r.state.Release() }

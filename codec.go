@@ -38,13 +38,13 @@ func Compile[T any](opts ...Option) (*Codec[T], error) {
 	t := reflect.TypeFor[T]()
 	d, err := o.descriptorFor(t)
 	if err != nil {
-		return nil, wire.Finish(err, nil)
+		return nil, finish(err, nil)
 	}
 	c := &Codec[T]{wire: d.block(), limits: o.limits(), depth: wire.MaxDepth(o.limits())}
 	c.decoder, c.decodeErr = d.decoder(t, o.settings)
 	c.encode, c.encodeErr = plan.NewEncoder(d.block(), t, o.config(d))
 	if c.decodeErr != nil && (c.encodeErr != nil || !errors.Is(c.decodeErr, plan.ErrWriteOnly)) {
-		return nil, wire.Finish(c.decodeErr, nil)
+		return nil, finish(c.decodeErr, nil)
 	}
 	return c, nil
 }
@@ -53,7 +53,7 @@ func Compile[T any](opts ...Option) (*Codec[T], error) {
 func (c *Codec[T]) Unmarshal(data []byte, v *T) error {
 	if v == nil || c.decoder == nil {
 		_, _, err := bind.Target(v)
-		return wire.Finish(cmp.Or(err, c.decodeErr, errNotCompiled), nil)
+		return finish(cmp.Or(err, c.decodeErr, errNotCompiled), nil)
 	}
 	return decodeOne(c.decoder, c.limits, data, mem.To(v))
 }
@@ -72,7 +72,11 @@ func (c *Codec[T]) Append(dst []byte, v *T) ([]byte, error) {
 			return out, nil
 		}
 	}
-	return plan.Conclude(dst, out, err, c.wire, reflect.TypeFor[T]())
+	out, err = plan.Conclude(dst, out, err, c.wire, reflect.TypeFor[T]())
+	if err != nil {
+		return dst, finish(err, nil)
+	}
+	return out, nil
 }
 
 var errNotCompiled = wire.MismatchError("a Codec must come from Compile")

@@ -80,7 +80,7 @@ func ParseDescriptor(data []byte, opts ...Option) (*Descriptor, error) {
 	var o options
 	o.apply(opts)
 	d, err := o.parse(data)
-	return d, wire.Finish(err, data)
+	return d, finish(err, data)
 }
 
 // recent lets a query that is described again find its plans. An id would not do
@@ -116,7 +116,7 @@ func DescriptorOf[T any](opts ...Option) (*Descriptor, error) {
 	var o options
 	o.apply(opts)
 	d, err := o.derive(reflect.TypeFor[T]())
-	return d, wire.Finish(err, nil)
+	return d, finish(err, nil)
 }
 
 var derived cache.ByType[*cache.List[settings, *Descriptor]]
@@ -157,5 +157,5 @@ func (d *Descriptor) String() string { return d.block().String() }
 // from that form gives back the same bytes.
 func (d *Descriptor) MarshalBinary() ([]byte, error) {
 	data, err := d.block().Marshal(false)
-	return data, wire.Finish(err, nil)
+	return data, finish(err, nil)
 }

@@ -12,21 +12,39 @@ type Kind uint8
 
 // The kinds of descriptor.
 const (
-	KindNone       = Kind(typedesc.None)       // no parameters, or no result
-	KindScalar     = Kind(typedesc.Scalar)     // see Base
-	KindEnum       = Kind(typedesc.Enum)       // see Members
-	KindArray      = Kind(typedesc.Array)      // see Elem and Dimensions
-	KindSet        = Kind(typedesc.Set)        // see Elem
-	KindTuple      = Kind(typedesc.Tuple)      // see Fields
-	KindNamedTuple = Kind(typedesc.NamedTuple) // see Fields
-	KindShape      = Kind(typedesc.Shape)      // an object or arguments; see Fields and ObjectType
-	KindInputShape = Kind(typedesc.InputShape) // a sparse object; see Fields
-	KindSQLRecord  = Kind(typedesc.SQLRecord)  // see Fields
-	KindRange      = Kind(typedesc.Range)      // see Elem
-	KindMultirange = Kind(typedesc.Multirange) // see Elem
-	KindObjectType = Kind(typedesc.Object)     // what a shape is of; it has no values
-	KindCompound   = Kind(typedesc.Compound)   // a union or intersection of object types
+	KindNone       Kind = iota // no parameters, or no result
+	KindScalar                 // see Base
+	KindEnum                   // see Members
+	KindArray                  // see Elem and Dimensions
+	KindSet                    // see Elem
+	KindTuple                  // see Fields
+	KindNamedTuple             // see Fields
+	KindShape                  // an object or arguments; see Fields and ObjectType
+	KindInputShape             // a sparse object; see Fields
+	KindSQLRecord              // see Fields
+	KindRange                  // see Elem
+	KindMultirange             // see Elem
+	KindObjectType             // what a shape is of; it has no values
+	KindCompound               // a union or intersection of object types
 )
+
+// publicKinds gives the Kind for each of package typedesc.
+var publicKinds = [...]Kind{
+	typedesc.None:       KindNone,
+	typedesc.Scalar:     KindScalar,
+	typedesc.Enum:       KindEnum,
+	typedesc.Array:      KindArray,
+	typedesc.Set:        KindSet,
+	typedesc.Tuple:      KindTuple,
+	typedesc.NamedTuple: KindNamedTuple,
+	typedesc.Shape:      KindShape,
+	typedesc.InputShape: KindInputShape,
+	typedesc.SQLRecord:  KindSQLRecord,
+	typedesc.Range:      KindRange,
+	typedesc.Multirange: KindMultirange,
+	typedesc.Object:     KindObjectType,
+	typedesc.Compound:   KindCompound,
+}
 
 var kindNames = map[Kind]string{
 	KindNone: "none", KindScalar: "scalar", KindEnum: "enum", KindArray: "array", KindSet: "set", KindTuple: "tuple",
@@ -41,11 +59,11 @@ type Cardinality uint8
 
 // The cardinalities, with the values that they have on the wire.
 const (
-	NoResult   Cardinality = typedesc.NoResult
-	AtMostOne  Cardinality = typedesc.AtMostOne
-	One        Cardinality = typedesc.One
-	Many       Cardinality = typedesc.Many
-	AtLeastOne Cardinality = typedesc.AtLeastOne
+	NoResult   Cardinality = 'n'
+	AtMostOne  Cardinality = 'o'
+	One        Cardinality = 'A'
+	Many       Cardinality = 'm'
+	AtLeastOne Cardinality = 'M'
 )
 
 var cardinalityNames = map[Cardinality]string{
@@ -66,9 +84,9 @@ type FieldFlags uint32
 
 // The flags that servers set.
 const (
-	FlagImplicit     FieldFlags = typedesc.Implicit // added by the server, not asked for
-	FlagLinkProperty FieldFlags = typedesc.LinkProperty
-	FlagLink         FieldFlags = typedesc.Link
+	FlagImplicit     FieldFlags = 1 << 0 // added by the server, not asked for
+	FlagLinkProperty FieldFlags = 1 << 1
+	FlagLink         FieldFlags = 1 << 2
 )
 
 // A Field is an element of a tuple, a shape or a SQL record.
@@ -84,7 +102,7 @@ type Field struct {
 type Annotation struct{ Key, Value string }
 
 // Kind returns the sort of type, and so which other methods have something to say.
-func (d *Descriptor) Kind() Kind { return Kind(d.block().Kind) }
+func (d *Descriptor) Kind() Kind { return publicKinds[d.block().Kind] }
 
 // Name returns the name that the server gave, if any. Those of collections are
 // mangled, as in array<std|int64>; String gives a readable form.

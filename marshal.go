@@ -69,7 +69,11 @@ func (o *options) append(dst []byte, v any) ([]byte, error) {
 	if err == nil {
 		out, err = encode(dst, v, wire.MaxDepth(o.limits()))
 	}
-	return plan.Conclude(dst, out, err, w, t)
+	out, err = plan.Conclude(dst, out, err, w, t)
+	if err != nil {
+		return dst, finish(err, nil)
+	}
+	return out, nil
 }
 
 // noArguments stands in for nil: an empty map, which names what is missing, or

@@ -41,13 +41,20 @@ func Layout2019() Option { return flagLayout2019 }
 // Protocol1 selects the descriptors of EdgeDB 2 and 3.
 func Protocol1() Option { return flagProtocol1 }
 
-// Limits bound the work that one input can cause. Past one, the error is
-// [ErrLimit] and names the field to raise. A field left at 0 takes its default.
-//
-//	MaxDepth     int // 256: levels of nesting in a descriptor or a value
-//	MaxMessage   int // 1 GiB: bytes in one message of a stream
-//	MaxExpansion int // 256: one value or reply may allocate 16 MiB plus this many times its size
-type Limits = wire.Limits
+// Limits bound the work that one input can cause. Past one, the error is [ErrLimit]
+// and names the field to raise. A field that is zero or negative takes its default.
+type Limits struct {
+	// MaxDepth bounds how many containers may nest in a descriptor, a schema or a
+	// value. The default is 256, and the most is 65,536.
+	MaxDepth int
+
+	// MaxMessage bounds the bytes in one message of a stream. The default is 1 GiB.
+	MaxMessage int
+
+	// MaxExpansion bounds what decoding one value or one whole reply may allocate:
+	// 16 MiB plus this many times the size of its input. The default is 256.
+	MaxExpansion int
+}
 
 // WithLimits replaces the default limits.
 func WithLimits(l Limits) Option { return limitsOption(unique.Make(l)) }
@@ -74,7 +81,7 @@ type options struct {
 	err        error
 }
 
-var errNilDescriptor = wire.Finish(wire.MismatchError("the descriptor is nil; pass one, or leave it out to use the Go type's"), nil)
+var errNilDescriptor = finish(wire.MismatchError("the descriptor is nil; pass one, or leave it out to use the Go type's"), nil)
 
 // apply switches on types, since a method call would move o to the heap.
 func (o *options) apply(opts []Option) {

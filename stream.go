@@ -66,7 +66,7 @@ func (d *Decoder) More() bool { return d.broken == nil && (d.inReply || !d.messa
 func (d *Decoder) Decode(v any, opts ...Option) error {
 	t, p, err := bind.Target(v)
 	if err != nil {
-		return wire.Finish(err, nil)
+		return finish(err, nil)
 	}
 	r := d.newRowReader(nil, opts)
 	r.goType, p = bind.Held(t, p, r.call.hooks.isResult)
@@ -99,7 +99,7 @@ func (d *Decoder) DecodeAll(slicePtr any, opts ...Option) error {
 	}
 	if err != nil {
 		_ = r.discard() // The first error is the one to report.
-		return wire.Finish(err, nil)
+		return finish(err, nil)
 	}
 	list, ahead := bind.ListOf(t), func() int { return 1 + d.messages.RowsAhead() }
 	list.Reset(p)
@@ -107,7 +107,7 @@ func (d *Decoder) DecodeAll(slicePtr any, opts ...Option) error {
 	return r.each(func(row []byte) (bool, error) {
 		item, err := list.Push(&d.state, p, ahead)
 		if err != nil {
-			return false, wire.Finish(err, nil)
+			return false, finish(err, nil)
 		}
 		if err = r.decode(row, item); err != nil {
 			list.Pop(p)
@@ -140,7 +140,7 @@ func (d *Decoder) Describe() (in, out *Descriptor, err error) {
 		return nil, nil, err
 	}
 	if d.out == nil {
-		return nil, nil, wire.Finish(wire.MismatchError("the reply has no description"), nil)
+		return nil, nil, finish(wire.MismatchError("the reply has no description"), nil)
 	}
 	return d.in, d.out, nil
 }

@@ -32,7 +32,7 @@ func NewEncoder(w io.Writer, opts ...Option) *Encoder {
 	e.options.apply(opts)
 	e.options.flags |= flagStream | flagNotArguments
 	if w == nil {
-		e.broken = wire.Finish(wire.MismatchError("there is no writer"), nil)
+		e.broken = finish(wire.MismatchError("there is no writer"), nil)
 	}
 	return e
 }
@@ -44,13 +44,13 @@ func (e *Encoder) Encode(v any) error {
 	case e.broken != nil:
 		return e.broken
 	case e.closed:
-		return wire.Finish(wire.MismatchError("the Encoder is closed"), nil)
+		return finish(wire.MismatchError("the Encoder is closed"), nil)
 	case v == nil && e.options.descriptor == nil:
-		return wire.Finish(wire.MismatchError("nil gives no Gel type; pass a value"), nil)
+		return finish(wire.MismatchError("nil gives no Gel type; pass a value"), nil)
 	}
 	d, err := e.rowType(v)
 	if err != nil {
-		return wire.Finish(err, nil)
+		return finish(err, nil)
 	}
 	o := e.options
 	o.descriptor = d
@@ -91,13 +91,13 @@ func (e *Encoder) write(d *Descriptor, add func([]byte) []byte) error {
 	if e.described == nil && d != nil {
 		descriptor, err := d.block().Marshal(e.options.flags&flagProtocol1 != 0)
 		if err != nil {
-			return wire.Finish(err, nil)
+			return finish(err, nil)
 		}
 		buf = message.AppendDescription(buf, d.ID(), descriptor)
 	}
 	e.buf = add(buf)
 	if size := max(len(buf), len(e.buf)-len(buf)); size > wire.MaxMessage(e.options.limits()) {
-		return wire.Finish(wire.TooLong(uint64(size)), nil)
+		return finish(wire.TooLong(uint64(size)), nil)
 	}
 	n, err := e.w.Write(e.buf)
 	if err == nil && n < len(e.buf) {

@@ -75,11 +75,11 @@ func (r *rowReader) checkType() error {
 func (r *rowReader) prepare() (err error) {
 	d := cmp.Or(r.out, r.call.descriptor)
 	if d == nil {
-		return wire.Finish(wire.MismatchError("the reply has rows but no description; pass the query's output descriptor"), nil)
+		return finish(wire.MismatchError("the reply has rows but no description; pass the query's output descriptor"), nil)
 	}
 	if d != r.planned {
 		if r.plan, err = d.decoder(r.goType, r.call.settings); err != nil {
-			return wire.Finish(err, nil)
+			return finish(err, nil)
 		}
 		r.planned = d
 	}
@@ -91,7 +91,7 @@ func (r *rowReader) decode(row []byte, p mem.Ptr) error {
 		return err
 	}
 	if err := r.plan.Decode(&r.state, row, p); err != nil {
-		return wire.Finish(wire.WithHint(err, fmt.Sprintf("in row %d of the reply", r.rows)), row)
+		return finish(wire.WithHint(err, fmt.Sprintf("in row %d of the reply", r.rows)), row)
 	}
 	return nil
 }
@@ -120,10 +120,10 @@ func (r *rowReader) next() (row []byte, err error) {
 		kind, body, err := r.messages.Next(wire.MaxMessage(r.call.limits()))
 		switch {
 		case err != nil:
-			r.broken = err
+			r.broken = wire.FinishRead[Error](err)
 		case kind == message.Ready:
 			_, err := message.ParseReady(body)
-			r.broken = r.messages.Finish(err, body)
+			r.broken = r.messageError(err, body)
 			if r.broken == nil {
 				r.inReply = false
 				r.messages.Idle()
@@ -136,12 +136,12 @@ func (r *rowReader) next() (row []byte, err error) {
 				r.state.Grant(len(body))
 				return row, nil
 			}
-			failure = r.messages.Finish(err, body)
+			failure = r.messageError(err, body)
 		case kind == message.Description:
-			failure = r.messages.Finish(r.describe(body), body)
+			failure = r.messageError(r.describe(body), body)
 		case kind == message.Error:
 			f, err := message.ParseError(body)
-			failure = r.messages.Finish(err, body)
+			failure = r.messageError(err, body)
 			if err == nil {
 				failure = (*ServerError)(f)
 			}
@@ -165,4 +165,9 @@ func (r *rowReader) describe(body []byte) error {
 		r.last = r.out
 	}
 	return err
+}
+
+// messageError finishes an error from parsing body, the last message that was read.
+func (r *rowReader) messageError(err error, body []byte) error {
+	return wire.FinishAt[Error](err, body, r.messages.BodyOffset(body))
 }

@@ -29,16 +29,16 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	o.apply(opts)
 	t, p, err := bind.Target(v)
 	if err != nil {
-		return wire.Finish(err, nil)
+		return finish(err, nil)
 	}
 	t, p = bind.Held(t, p, o.hooks.isResult)
 	d, err := o.descriptorFor(t)
 	if err != nil {
-		return wire.Finish(err, nil)
+		return finish(err, nil)
 	}
 	decoder, err := d.decoder(t, o.settings)
 	if err != nil {
-		return wire.Finish(err, nil)
+		return finish(err, nil)
 	}
 	return decodeOne(decoder, o.limits(), data, p)
 }
@@ -53,7 +53,7 @@ func decodeOne(decoder *plan.Decoder, limits Limits, data []byte, p mem.Ptr) err
 	err := decoder.Decode(s, data, p)
 	s.Release()
 	if err != nil {
-		return wire.Finish(err, data)
+		return finish(err, data)
 	}
 	return nil
 }
@@ -67,7 +67,7 @@ func decodeOne(decoder *plan.Decoder, limits Limits, data []byte, p mem.Ptr) err
 // known, are base64. Hooks play no part.
 func AppendJSON(dst, data []byte, d *Descriptor, opts ...Option) ([]byte, error) {
 	if d == nil {
-		return dst, wire.Finish(wire.MismatchError("AppendJSON needs a descriptor, and this one is nil"), nil)
+		return dst, finish(wire.MismatchError("AppendJSON needs a descriptor, and this one is nil"), nil)
 	}
 	var o options
 	o.apply(opts)
@@ -76,5 +76,5 @@ func AppendJSON(dst, data []byte, d *Descriptor, opts ...Option) ([]byte, error)
 	if err == nil {
 		dst, err = printer.Append(dst, data)
 	}
-	return dst, wire.Finish(err, data)
+	return dst, finish(err, data)
 }

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/gel/gel"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -94,7 +95,7 @@ func (b *Batch) job(q Querier) (*job, error) {
 func newReflectSink(slicePtr any) (*reflectSink, error) {
 	pointer := reflect.ValueOf(slicePtr)
 	if pointer.Kind() != reflect.Pointer || pointer.Elem().Kind() != reflect.Slice {
-		return nil, wire.Finish(wire.MismatchError("Batch.Query needs a non-nil pointer to a slice, not %T", slicePtr), nil)
+		return nil, wire.Finish[gel.Error](wire.MismatchError("Batch.Query needs a non-nil pointer to a slice, not %T", slicePtr), nil)
 	}
 	return &reflectSink{target: pointer.Elem()}, nil
 }

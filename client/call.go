@@ -104,16 +104,16 @@ func (c *call) bind() error {
 	var source any
 	switch {
 	case s.positional && len(c.values) != s.parameters:
-		return wire.Finish(wire.MismatchError("the query needs one argument for each positional parameter: it has %d, and got %d",
+		return wire.Finish[gel.Error](wire.MismatchError("the query needs one argument for each positional parameter: it has %d, and got %d",
 			s.parameters, len(c.values)), nil)
 	case s.positional:
 		source = &c.values
 	case len(c.values) == 1:
 		source = c.values[0]
 	case len(c.values) > 1 && s.In.Kind() == gel.KindNone:
-		return wire.Finish(wire.MismatchError("the query has no parameters, but got %d arguments", len(c.values)), nil)
+		return wire.Finish[gel.Error](wire.MismatchError("the query has no parameters, but got %d arguments", len(c.values)), nil)
 	case len(c.values) > 1:
-		return wire.Finish(wire.MismatchError("the query's parameters are named, so pass one struct or map, not %d arguments", len(c.values)), nil)
+		return wire.Finish[gel.Error](wire.MismatchError("the query's parameters are named, so pass one struct or map, not %d arguments", len(c.values)), nil)
 	}
 	opts := make([]gel.Option, 0, 4) // A constant size keeps it off the heap.
 	opts = append(opts, c.options.state.Codec()...)

@@ -17,8 +17,10 @@ var (
 	// ErrCommitted means that a write was committed, though its rows could not be read.
 	ErrCommitted = errors.New("the work was committed")
 	// ErrClosed means that [DB.Close] was called.
-	ErrClosed = pool.ErrClosed
+	ErrClosed = errClosed() // "gel: the DB is closed"
 )
+
+func errClosed() error { return pool.ErrClosed }
 
 func class(code uint32, name string) error { return &message.Class{Code: code, Name: name} }
 

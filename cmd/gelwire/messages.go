@@ -42,7 +42,7 @@ func (m rawMessage) kind() byte   { return m.data[0] }
 func (m rawMessage) body() []byte { return m.data[message.HeaderSize:] }
 
 // locate gives an error from parsing the body its offset in the input.
-func (m rawMessage) locate(err error) error { return wire.FinishAt(err, m.data, m.offset) }
+func (m rawMessage) locate(err error) error { return wire.FinishAt[gel.Error](err, m.data, m.offset) }
 
 // eachMessage calls visit with each message, up to and including one with a flaw. Input
 // that ends inside a reply has a last message that is empty and flawed.
@@ -53,6 +53,7 @@ func eachMessage(r io.Reader, visit func(rawMessage) error) error {
 		offset := messages.Offset()
 		kind, body, flaw := messages.Next(maxMessage)
 		if flaw != nil {
+			flaw = wire.FinishRead[gel.Error](flaw)
 			return cmp.Or(visit(rawMessage{data: messages.Buffered(), offset: offset, flaw: flaw}), flaw)
 		}
 		data = message.Append(data[:0], kind, body)

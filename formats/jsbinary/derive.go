@@ -25,7 +25,7 @@ var tagSyntax = fields.Syntax{Keys: []string{"jsbinary"}, Borrowed: "json", Opti
 // A type that says too little, such as any, a map or a recursive type, is an error.
 func SchemaOf[T any]() (*Schema, error) {
 	s, err := derive(reflect.TypeFor[T]())
-	return s, wire.Finish(err, nil)
+	return s, wire.Finish[Error](err, nil)
 }
 
 var derived cache.ByType[*Schema]

@@ -28,24 +28,25 @@ package jsbinary
 import (
 	"reflect"
 
+	"github.com/gel/gel"
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
 // An Error is the Error of package gel: it says where and why.
-type Error = wire.Error
+type Error = gel.Error
 
 // The classes of [Error]. They are those of package gel.
 var (
-	ErrMalformed = wire.ErrMalformed
-	ErrMismatch  = wire.ErrMismatch
-	ErrRange     = wire.ErrRange
-	ErrLimit     = wire.ErrLimit
+	ErrMalformed = gel.ErrMalformed
+	ErrMismatch  = gel.ErrMismatch
+	ErrRange     = gel.ErrRange
+	ErrLimit     = gel.ErrLimit
 )
 
 // Limits are the Limits of package gel. MaxMessage plays no part here.
-type Limits = wire.Limits
+type Limits = gel.Limits
 
 // An Option changes one call. A [*Schema] is one.
 type Option interface{ option() }
@@ -114,16 +115,16 @@ func Append(dst []byte, v any, opts ...Option) ([]byte, error) {
 	t := reflect.TypeOf(v)
 	o, err := resolve(opts, t)
 	if err != nil {
-		return dst, wire.Finish(err, nil)
+		return dst, wire.Finish[Error](err, nil)
 	}
 	root := o.schema.root
 	encode, err := o.schema.encoders.Get(t, func() (bind.Unboxed, error) { return unboxed(root, t, false) })
 	if err != nil {
-		return dst, wire.Finish(err, nil)
+		return dst, wire.Finish[Error](err, nil)
 	}
 	out, err := encode(dst, v, wire.MaxDepth(o.limits))
 	if err != nil {
-		return dst, wire.Finish(root.blame(bind.Required(err), t), nil)
+		return dst, wire.Finish[Error](root.blame(bind.Required(err), t), nil)
 	}
 	return out, nil
 }
@@ -133,18 +134,18 @@ func Append(dst []byte, v any, opts ...Option) ([]byte, error) {
 func Unmarshal(data []byte, v any, opts ...Option) error {
 	t, p, err := bind.Target(v)
 	if err != nil {
-		return wire.Finish(err, nil)
+		return wire.Finish[Error](err, nil)
 	}
 	t, p = bind.Held(t, p, nil)
 	o, err := resolve(opts, t)
 	if err != nil {
-		return wire.Finish(err, nil)
+		return wire.Finish[Error](err, nil)
 	}
 	root, err := o.schema.decoders.Get(decoderKey{mem.Word(t), o.strict}, func() (*reader, error) {
 		return compiler{strict: o.strict}.reader(o.schema.root, t, false)
 	})
 	if err != nil {
-		return wire.Finish(err, nil)
+		return wire.Finish[Error](err, nil)
 	}
 	s := bind.NewState(o.limits, len(data))
 	s.Input.Rest = data
@@ -153,7 +154,7 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	}
 	s.Release()
 	if err != nil {
-		return wire.Finish(root.fail(err, data), data)
+		return wire.Finish[Error](root.fail(err, data), data)
 	}
 	return nil
 }

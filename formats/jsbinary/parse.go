@@ -26,7 +26,7 @@ import (
 func ParseSchema(text []byte) (*Schema, error) {
 	source, err := savedtext.ToUTF8(text)
 	if err != nil {
-		return nil, wire.Finish(wire.MalformedError("%w", err), nil)
+		return nil, wire.Finish[Error](wire.MalformedError("%w", err), nil)
 	}
 	root, err := parseText(source)
 	if err != nil {
@@ -34,7 +34,7 @@ func ParseSchema(text []byte) (*Schema, error) {
 		if bytes.HasSuffix(text, source) { // Only a byte-order mark was dropped.
 			base = len(text) - len(source)
 		}
-		return nil, wire.FinishAt(err, source, base)
+		return nil, wire.FinishAt[Error](err, source, base)
 	}
 	return &Schema{root: root}, nil
 }

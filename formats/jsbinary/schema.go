@@ -147,7 +147,7 @@ func (n *node) appendHash(dst []byte, flags byte) []byte {
 // MarshalJSON returns the schema as the npm package's Type takes it.
 func (s *Schema) MarshalJSON() ([]byte, error) {
 	if s == nil || s.root == nil {
-		return nil, wire.Finish(errNoSchema, nil)
+		return nil, wire.Finish[Error](errNoSchema, nil)
 	}
 	return s.root.appendJSON(nil), nil
 }

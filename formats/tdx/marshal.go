@@ -23,7 +23,7 @@ import (
 func Marshal(v any, opts ...Option) ([]byte, error) {
 	w := setWriter{writer: writer{depth: wire.MaxDepth(resolve(opts).limits)}, builders: map[*source]*schemaBuilder{}, ids: map[string]int{}}
 	data, err := w.set(v)
-	return data, wire.Finish(err, nil)
+	return data, wire.Finish[Error](err, nil)
 }
 
 // A setWriter writes the documents first, since they decide the schemas.

@@ -43,9 +43,10 @@ func (sp *splitter) refill(n uint64) {
 	sp.earlier = append(sp.earlier, sp.takeParsed()...)
 	if size := uint64(len(sp.earlier)) + n; size > uint64(sp.maxSize) {
 		start := sp.stream.Offset() - len(sp.earlier)
-		sp.err = wire.FinishAt(wire.At(wire.TooLong(size), nil), nil, start)
+		sp.err = wire.FinishAt[Error](wire.At(wire.TooLong(size), nil), nil, start)
 	} else {
-		_, sp.err = sp.stream.Peek(int(n))
+		_, err := sp.stream.Peek(int(n))
+		sp.err = wire.FinishRead[Error](err)
 	}
 	sp.openWindow()
 }

@@ -58,12 +58,12 @@ func (d *Decoder) Schemas() ([]Schema, error) {
 func (d *Decoder) Decode(v any) error {
 	t, p, err := bind.Target(v)
 	if err != nil {
-		return wire.Finish(err, nil)
+		return wire.Finish[Error](err, nil)
 	}
 	t, p = bind.Held(t, p, nil)
 	dr, err := documentReaderFor(t)
 	if err != nil {
-		return wire.Finish(err, nil)
+		return wire.Finish[Error](err, nil)
 	}
 	if dr.goType == setType {
 		return d.decodeSet(t, p)
@@ -83,11 +83,11 @@ func (d *Decoder) decodeSet(t reflect.Type, p mem.Ptr) error {
 	}
 	w, err := peelTarget(t, nil, false)
 	if err != nil {
-		return wire.Finish(err, nil)
+		return wire.Finish[Error](err, nil)
 	}
 	dr, err := documentReaderFor(documentType)
 	if err != nil {
-		return wire.Finish(err, nil)
+		return wire.Finish[Error](err, nil)
 	}
 	set := Set{Schemas: cloneSchemas(d.in.group.schemas), Documents: []Document{}}
 	for d.more() {
@@ -104,7 +104,7 @@ func (d *Decoder) decodeSet(t reflect.Type, p mem.Ptr) error {
 		*target = set
 		return nil
 	})
-	return wire.Finish(bind.Into(w, store)(&d.state, set, p), nil)
+	return wire.Finish[Error](bind.Into(w, store)(&d.state, set, p), nil)
 }
 
 // begin reads the preface, unless that is done.
@@ -133,7 +133,7 @@ func (d *Decoder) more() bool {
 func (d *Decoder) end() error {
 	stream := &d.splitter.stream
 	if d.bytesLeft > 0 {
-		return wire.FinishAt(wire.At(overstated("the set", d.bytesLeft), nil), nil, stream.Offset())
+		return wire.FinishAt[Error](wire.At(overstated("the set", d.bytesLeft), nil), nil, stream.Offset())
 	}
 	if stream.Ended() {
 		stream.Idle()
@@ -143,7 +143,7 @@ func (d *Decoder) end() error {
 		return err
 	}
 	spare := wire.MalformedError("there are bytes to spare after the set")
-	return wire.FinishAt(wire.At(spare, nil), nil, stream.Offset())
+	return wire.FinishAt[Error](wire.At(spare, nil), nil, stream.Offset())
 }
 
 // decodeDocument reads the next document, which more has found to be due.
@@ -186,7 +186,7 @@ func (d *Decoder) readPart(parse func(*reader), read func(whole bool) error) err
 	if cut {
 		err = wire.WithClass(err, io.ErrUnexpectedEOF)
 	}
-	err = wire.FinishAt(err, data, start)
+	err = wire.FinishAt[Error](err, data, start)
 	if errors.Is(err, ErrMalformed) || errors.Is(err, ErrLimit) {
 		d.broken = err
 	}

@@ -40,24 +40,24 @@ package tdx
 import (
 	"reflect"
 
+	"github.com/gel/gel"
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/wire"
 )
 
 // An Error is the Error of package gel: it says where and why.
-type Error = wire.Error
+type Error = gel.Error
 
 // The classes of [Error]. They are those of package gel.
 var (
-	ErrMalformed = wire.ErrMalformed
-	ErrMismatch  = wire.ErrMismatch
-	ErrRange     = wire.ErrRange
-	ErrLimit     = wire.ErrLimit
+	ErrMalformed = gel.ErrMalformed
+	ErrMismatch  = gel.ErrMismatch
+	ErrRange     = gel.ErrRange
+	ErrLimit     = gel.ErrLimit
 )
 
 // Limits are the Limits of package gel. MaxMessage bounds what a [Decoder] holds
 // at once: the schemas, or one document.
-type Limits = wire.Limits
+type Limits = gel.Limits
 
 // An Option changes one call.
 type Option interface{ apply(options) options }

@@ -19,7 +19,7 @@ import (
 func Unmarshal(data []byte, v any, opts ...Option) error {
 	t, p, err := bind.Target(v)
 	if err != nil {
-		return wire.Finish(err, nil)
+		return wire.Finish[Error](err, nil)
 	}
 	t, p = bind.Held(t, p, nil)
 	o := resolve(opts)
@@ -27,7 +27,7 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	defer s.Release()
 	in := o.newInput()
 	in.Rest = data
-	return wire.Finish(readSet(s, in, t, p), data)
+	return wire.Finish[Error](readSet(s, in, t, p), data)
 }
 
 func (o options) newInput() *input { return &input{strict: o.strict, depth: wire.MaxDepth(o.limits)} }

@@ -10,7 +10,7 @@ import (
 type Reader struct{ wire.Stream }
 
 // Next returns the next message, whose body is valid until the next call. Input
-// that ends early is io.ErrUnexpectedEOF.
+// that ends early is io.ErrUnexpectedEOF. Its errors are for [wire.FinishRead].
 func (r *Reader) Next(maxSize int) (kind byte, body []byte, err error) {
 	header, err := r.Peek(HeaderSize)
 	if err != nil {
@@ -18,7 +18,7 @@ func (r *Reader) Next(maxSize int) (kind byte, body []byte, err error) {
 	}
 	kind, length := header[0], uint64(binary.BigEndian.Uint32(header[1:]))
 	if length < 4 || length >= uint64(maxSize) {
-		return 0, nil, r.badLength(header, length)
+		return 0, nil, r.badLength(length)
 	}
 	whole, err := r.Take(1 + int(length))
 	if err != nil {
@@ -27,18 +27,16 @@ func (r *Reader) Next(maxSize int) (kind byte, body []byte, err error) {
 	return kind, whole[HeaderSize:], nil
 }
 
-func (r *Reader) badLength(header []byte, length uint64) error {
+func (r *Reader) badLength(length uint64) error {
 	err := wire.TooLong(1 + length)
 	if length < 4 {
 		err = wire.MalformedError("a message's length counts itself, so it cannot be %d", length)
 	}
-	return wire.FinishAt(wire.At(err, header), header, r.Offset())
+	return wire.AtOffset(err, r.Offset())
 }
 
-// Finish places an error from parsing body, the last that Next returned, in the stream.
-func (r *Reader) Finish(err error, body []byte) error {
-	return wire.FinishAt(err, body, r.Offset()-len(body))
-}
+// BodyOffset returns the offset in the stream of body, the last that Next returned.
+func (r *Reader) BodyOffset(body []byte) int { return r.Offset() - len(body) }
 
 // RowsAhead counts the Data messages that come next and have already arrived.
 func (r *Reader) RowsAhead() (n int) {

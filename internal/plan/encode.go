@@ -33,7 +33,7 @@ func NewUnboxedEncoder(w *typedesc.Type, t reflect.Type, config *Config) (bind.U
 }
 
 // Conclude turns the results of a plan that appended a t to dst into those of an
-// entry point. The wire type w may be nil.
+// entry point, with an error for [wire.Finish]. The wire type w may be nil.
 func Conclude(dst, out []byte, err error, w *typedesc.Type, t reflect.Type) ([]byte, error) {
 	if err == nil && len(out)-len(dst) <= math.MaxInt32 {
 		return out, nil
@@ -49,7 +49,7 @@ func refuse(err error, w *typedesc.Type, t reflect.Type) error {
 	if w != nil {
 		name = w.Brief()
 	}
-	return wire.Finish(wire.WithTypes(bind.Required(err), name, t), nil)
+	return wire.WithTypes(bind.Required(err), name, t)
 }
 
 // A writer is the plan for one site.

@@ -86,7 +86,7 @@ func (b bound) isPastLastDay(w *typedesc.Type, flags byte, value []byte) bool {
 func readLastDay(s *bind.State, elem *reader, value []byte, p mem.Ptr) error {
 	lastDay := append32(nil, clock.LastDay)
 	if err := elem.read(s, lastDay, p); err != nil {
-		return wire.At(wire.Finish(err, lastDay), value) // An offset must count from the input, not from lastDay.
+		return wire.At(wire.WithoutOffset(err), value) // An offset must count from the input, not from lastDay.
 	}
 	return nil
 }

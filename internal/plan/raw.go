@@ -77,7 +77,7 @@ func (c *Config) encodeRawAsItself() bind.Encode {
 // bytes that were cut, or read under the other layout, from spoiling a stream.
 func (c *Config) appendRaw(dst []byte, at site, data []byte) ([]byte, error) {
 	if err := c.checkRaw(at, data); err != nil {
-		return dst, wire.Finish(err, data) // Finished here, its offset is not taken for one into an input.
+		return dst, wire.WithoutOffset(err) // Writing has no input for an offset to point into.
 	}
 	return append(dst, data...), nil
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/gel/gel"
 	"github.com/gel/gel/internal/testkit"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
@@ -72,8 +73,8 @@ func TestParse(t *testing.T) {
 				testkit.Equal(t, c.want, got.String())
 				return
 			}
-			var located *wire.Error
-			errors.As(wire.Finish(err, data), &located)
+			var located *gel.Error
+			errors.As(wire.Finish[gel.Error](err, data), &located)
 			testkit.Equal(t, c.wantOffset, located.Offset)
 		})
 	}

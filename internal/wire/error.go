@@ -3,14 +3,13 @@
 //
 // Code that fails returns a classed error, such as one from [MalformedError]. Each
 // caller adds what it knows while the stack unwinds ([InField], [At], [WithTypes]),
-// and the entry point turns the result into an [*Error] with [Finish]. Success
+// and the entry point turns the result into a *gel.Error with [Finish]. Success
 // therefore pays nothing for paths and offsets.
 package wire
 
 import (
 	"errors"
 	"fmt"
-	"reflect"
 	"strconv"
 	"strings"
 )
@@ -22,43 +21,6 @@ var (
 	ErrRange     = errors.New("value out of range")
 	ErrLimit     = errors.New("limit exceeded")
 )
-
-// noOffset is the Offset of an [Error] that no input byte caused.
-const noOffset = -1
-
-// An Error says where in a value something went wrong, and why.
-type Error struct {
-	Path    string       // such as "actors[2].age"; empty for the value itself
-	Offset  int          // index into the input, or -1 if no input byte is at fault
-	GelType string       // the wire type at Path, if known
-	GoType  reflect.Type // the Go type at Path, if known
-	Err     error        // the reason
-}
-
-// Error returns the path, the reason and the offset on one line. It leaves out the
-// middle of a very long path, such as that of a cycle.
-func (e *Error) Error() string {
-	const kept = 100 // at each end
-	text := "gel: "
-	if path := []rune(e.Path); len(path) > 2*kept {
-		text += string(path[:kept]) + "…" + string(path[len(path)-kept:]) + ": "
-	} else if len(path) > 0 {
-		text += e.Path + ": "
-	}
-	text += fmt.Sprint(e.Err)
-	if e.Offset >= 0 {
-		text += " (byte " + strconv.Itoa(e.Offset) + ")"
-	}
-	return text
-}
-
-// Unwrap returns the reason.
-func (e *Error) Unwrap() error {
-	if e == nil { // A hook can return a nil *Error as an error.
-		return nil
-	}
-	return e.Err
-}
 
 // classed is a reason that matches its class without repeating its text.
 type classed struct{ class, reason error }

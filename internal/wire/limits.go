@@ -6,17 +6,11 @@ import (
 	"math/bits"
 )
 
-// Limits bound the work that one input can cause. A field that is zero or
-// negative takes its default.
-type Limits struct {
-	// MaxDepth bounds how deep a descriptor, schema or value may nest. The
-	// default is 256, and the most is 65,536.
-	MaxDepth int
-	// MaxMessage bounds the bytes in one message of a stream. The default is
-	// 1 GiB.
-	MaxMessage int
-	// MaxExpansion bounds what one value or one whole reply may allocate: 16 MiB
-	// plus this many times the size of its input. The default is 256.
+// Limits has the fields of gel.Limits, which documents them. It is an alias of an
+// unnamed struct, so a gel.Limits can be assigned to it with no conversion.
+type Limits = struct {
+	MaxDepth     int
+	MaxMessage   int
 	MaxExpansion int
 }
 

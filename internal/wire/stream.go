@@ -20,7 +20,7 @@ var buffers = sync.Pool{New: func() any {
 
 // A Stream hands out runs of bytes from an [io.Reader]. Unlike a bufio.Reader it
 // serves a run of any length in place, and its buffer grows only as bytes arrive.
-// It never reads while it has enough.
+// It never reads while it has enough. Its errors are for [FinishRead].
 type Stream struct {
 	Source io.Reader
 
@@ -80,7 +80,7 @@ func (s *Stream) fill(n int) error {
 		case s.err != nil:
 			return s.err
 		case s.Source == nil:
-			return Finish(MismatchError("there is no reader"), nil)
+			return WithoutOffset(MismatchError("there is no reader"))
 		case len(s.unread) == cap(s.unread):
 			s.makeRoom(n)
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/gel/gel"
 	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/wire"
 )
 
 // next returns the next message that is part of a reply. On the way it deals with
@@ -19,7 +20,7 @@ func (c *Conn) next(ctx context.Context, maxSize int) (kind byte, body []byte, e
 	for {
 		kind, body, err = c.reader.Next(maxSize)
 		if err != nil {
-			return 0, nil, c.readError(err)
+			return 0, nil, c.readError(wire.FinishRead[gel.Error](err))
 		}
 		switch kind {
 		case message.Log:
@@ -65,7 +66,9 @@ func badMessage(err error) error {
 }
 
 // malformed finishes an error from parsing body, the last that was read.
-func (c *Conn) malformed(err error, body []byte) error { return badMessage(c.reader.Finish(err, body)) }
+func (c *Conn) malformed(err error, body []byte) error {
+	return badMessage(wire.FinishAt[gel.Error](err, body, c.reader.BodyOffset(body)))
+}
 
 func misplaced(kind byte) error {
 	return fault.New(fault.UnexpectedMessage, "the server sent a message of type %+q that is out of place", kind)
