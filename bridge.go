@@ -1,7 +1,6 @@
 package gel
 
 import (
-	"fmt"
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
@@ -11,6 +10,8 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
+// Package client needs more of this package than its API, and reaches it through package
+// bridge. The methods in this file are documented on the interfaces there.
 func init() { bridge.Default = clientCodec{} }
 
 // A clientCodec implements [bridge.Codec] for package client.
@@ -27,7 +28,7 @@ func (c clientCodec) With(option bridge.Option) bridge.Codec {
 func (c clientCodec) Limits() wire.Limits { return c.settings.limits() }
 
 func (c clientCodec) HasVariants() bool {
-	return c.settings.hooks.find(func(h *hook) bool { return !h.isScalar() }) != nil
+	return c.settings.hooks.contains((*hook).isVariant)
 }
 
 func (c clientCodec) decoder(descriptor bridge.Option, t reflect.Type) (*plan.Decoder, error) {
@@ -54,14 +55,14 @@ type clientRows struct {
 	decoder *plan.Decoder
 	state   *bind.State
 	rowSize uintptr
-	count   int
+	count   int // of the rows so far
 }
 
 func (r *clientRows) Decode(row []byte, target any) error {
 	r.count++
 	r.state.Grant(len(row))
 	if err := r.decoder.Decode(r.state, row, mem.Word(target)); err != nil {
-		return finish(wire.WithHint(err, fmt.Sprintf("in row %d of the reply", r.count)), row)
+		return rowError(err, row, r.count)
 	}
 	return nil
 }

@@ -16,15 +16,19 @@ import (
 // A Codec reads and writes a T with plans that are already compiled, so its calls
 // look nothing up. Make one with [Compile]. It is safe for concurrent use.
 type Codec[T any] struct {
-	wire   *typedesc.Type
-	limits Limits
-	depth  int
+	wireType *typedesc.Type
+	limits   Limits
+	maxDepth int // the MaxDepth in force
 
+	// Each direction has a plan, or else the reason why it has none.
 	decoder   *plan.Decoder
 	decodeErr error
 	encode    bind.Encode
 	encodeErr error
 }
+
+// errNotCompiled is the error of a zero Codec.
+var errNotCompiled = wire.MismatchError("a Codec must come from Compile")
 
 // Compile returns the codec for T under these options, or the mismatch that
 // [Unmarshal] would find. Pass [Strict] to find more.
@@ -40,25 +44,28 @@ func Compile[T any](opts ...Option) (*Codec[T], error) {
 	if err != nil {
 		return nil, finish(err, nil)
 	}
-	c := &Codec[T]{wire: d.block(), limits: o.limits(), depth: wire.MaxDepth(o.limits())}
+	c := &Codec[T]{wireType: d.wireType(), limits: o.limits(), maxDepth: wire.MaxDepth(o.limits())}
 	c.decoder, c.decodeErr = d.decoder(t, o.settings)
-	c.encode, c.encodeErr = plan.NewEncoder(d.block(), t, o.config(d))
-	if c.decodeErr != nil && (c.encodeErr != nil || !errors.Is(c.decodeErr, plan.ErrWriteOnly)) {
+	c.encode, c.encodeErr = plan.NewEncoder(d.wireType(), t, o.config(d))
+	isWriteOnly := c.encodeErr == nil && errors.Is(c.decodeErr, plan.ErrWriteOnly)
+	if c.decodeErr != nil && !isWriteOnly {
 		return nil, finish(c.decodeErr, nil)
 	}
 	return c, nil
 }
 
-// Unmarshal is [Unmarshal] with the codec's options.
+// Unmarshal is [Unmarshal] with the codec's options. After an error, *v may be
+// partly filled.
 func (c *Codec[T]) Unmarshal(data []byte, v *T) error {
 	if v == nil || c.decoder == nil {
-		_, _, err := bind.Target(v)
-		return finish(cmp.Or(err, c.decodeErr, errNotCompiled), nil)
+		_, _, targetErr := bind.Target(v)
+		return finish(cmp.Or(targetErr, c.decodeErr, errNotCompiled), nil)
 	}
 	return decodeOne(c.decoder, c.limits, data, mem.To(v))
 }
 
-// Append is [Append] with the codec's options.
+// Append is [Append] with the codec's options. After an error it returns dst at its
+// original length.
 func (c *Codec[T]) Append(dst []byte, v *T) ([]byte, error) {
 	var out []byte
 	var err error
@@ -68,15 +75,11 @@ func (c *Codec[T]) Append(dst []byte, v *T) ([]byte, error) {
 	case v == nil:
 		err = bind.ErrAbsent
 	default:
-		if out, err = c.encode(dst, mem.To(v), c.depth); err == nil && len(out) <= math.MaxInt32 {
-			return out, nil
+		out, err = c.encode(dst, mem.To(v), c.maxDepth)
+		if err == nil && len(out) <= math.MaxInt32 {
+			return out, nil // For speed, the usual case skips the calls below.
 		}
 	}
-	out, err = plan.Conclude(dst, out, err, c.wire, reflect.TypeFor[T]())
-	if err != nil {
-		return dst, finish(err, nil)
-	}
-	return out, nil
+	out, err = plan.Conclude(dst, out, err, c.wireType, reflect.TypeFor[T]())
+	return out, finish(err, nil)
 }
-
-var errNotCompiled = wire.MismatchError("a Codec must come from Compile")

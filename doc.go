@@ -1,26 +1,31 @@
-// Package gel is encoding/json for the binary format of the Gel database,
-// formerly EdgeDB. It is a codec and not a driver: it opens no connections.
+// Package gel is encoding/json for the binary format of the Gel database, formerly
+// EdgeDB. It turns bytes into Go values and back. To connect to a server and run
+// queries, use [github.com/gel/gel/client], which is built on this package.
 //
-// A server describes each query's arguments and rows with a type descriptor.
-// Given that, [Unmarshal] fills a Go value from a row, and [Marshal] turns one
-// into arguments:
+// The bytes of a value do not say what type it has. A server sends that apart, as a
+// [Descriptor]: one for a query's arguments, and one for its rows. Given the right one,
+// [Marshal] turns a Go value into arguments, and [Unmarshal] fills one from a row:
 //
-//	out, err := gel.ParseDescriptor(typedesc)
-//	err = gel.Unmarshal(row, &movie, out)
+//	in, err := gel.ParseDescriptor(inputType)
 //	args, err := gel.Marshal(params, in)
+//
+//	out, err := gel.ParseDescriptor(outputType)
+//	err = gel.Unmarshal(row, &movie, out)
 //
 // A [Decoder] reads whole replies, descriptors included, and an [Encoder] writes
 // them. [AppendJSON] goes from bytes straight to JSON. With no descriptor, one
 // comes from the Go type; see [DescriptorOf].
 //
-// The first use of a Go type with a descriptor compiles a plan, which is cached.
-// [Compile] does that up front. All but Decoder and Encoder is safe for
-// concurrent use.
+// The first use of a Go type with a descriptor works out how to convert between them.
+// The result, called a plan, is cached. [Compile] makes the plans up front.
+//
+// Everything but a Decoder or an Encoder is safe for concurrent use.
 //
 // # Fields
 //
-// A struct field matches the element named by its gel tag. With no name there,
-// it matches ignoring case and underscores, so ReleaseYear finds release_year.
+// The parts of an object or a tuple are its elements, and one that has no value is
+// absent. A struct field matches the element named by its gel tag. With no name
+// there, it matches ignoring case and underscores, so ReleaseYear finds release_year.
 // Failing that, the name in a json or db tag is tried.
 //
 //	Year  *int      `gel:"release_year"`
@@ -41,7 +46,8 @@
 //
 // # Types
 //
-// An any receives the first Go type of each row.
+// Each Gel type on the left converts to and from the Go types on the right. A target
+// of type any receives the first of them.
 //
 //	str, enum                string, []byte, url.URL, a text (un)marshaler
 //	bytes                    []byte, [N]byte, string
@@ -68,9 +74,11 @@
 // A json.Number serves for any number. A [database/sql.Scanner] or a
 // [database/sql/driver.Valuer] serves for any scalar that nothing else converts.
 //
-// A conversion that would lose anything is [ErrRange], but for rounding a float
-// to a narrower one, and a time to the microsecond. [WithScalar], [Marshaler]
-// and [Unmarshaler] come before this table, and a [Raw] takes any value undecoded.
+// A conversion that would lose anything is [ErrRange]. The exceptions are that a float
+// is rounded to a narrower one, and a time to the microsecond.
+//
+// Hooks come before this table: they are [Marshaler], [Unmarshaler] and [WithScalar].
+// A [Raw] takes any value undecoded.
 //
 // # Errors
 //

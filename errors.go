@@ -5,7 +5,6 @@ import (
 	"reflect"
 	"strconv"
 
-	"github.com/gel/gel/internal/message"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -91,34 +90,3 @@ func errMalformed() error { return wire.ErrMalformed }
 func errMismatch() error  { return wire.ErrMismatch }
 func errRange() error     { return wire.ErrRange }
 func errLimit() error     { return wire.ErrLimit }
-
-// A ServerError is an ErrorResponse message.
-type ServerError struct {
-	Code     uint32
-	Message  string
-	Severity uint8 // 120 is an error, 200 is fatal and 255 is a panic
-
-	Hint, Details string
-	// The place in the query. All are 0 if the server gave none.
-	Start, End   int // byte offsets
-	Line, Column int // counted from 1
-
-	// Attributes has all that the server attached, by key, the above included.
-	Attributes map[uint16][]byte
-}
-
-// Is reports whether target is one of package client's classes of error, such as
-// ErrConstraintViolation, and e is in that class or in one below it.
-func (e *ServerError) Is(target error) bool { return message.IsInClass(e.Code, target) }
-
-// Error returns the code and the message, then the place and the hint if any.
-func (e *ServerError) Error() string {
-	text := fmt.Sprintf("gel: server error 0x%08x: %s", e.Code, e.Message)
-	if e.Line > 0 {
-		text += fmt.Sprintf(" (line %d, column %d)", e.Line, e.Column)
-	}
-	if e.Hint != "" {
-		text += "; hint: " + e.Hint
-	}
-	return text
-}

@@ -23,8 +23,9 @@ import (
 // not parse, a name outside an enum, a year outside 1 to 9999, a bigint with a
 // fraction, and a vector with a number that is not finite.
 //
-// Given a parsed descriptor whose root is a free shape, as that of arguments is,
-// it also refuses these with [ErrRange]:
+// A query's arguments have further rules. They apply if the descriptor was parsed, not
+// derived from a Go type, and is a shape of no object type, as that of arguments is.
+// Marshal then also refuses these, with [ErrRange]:
 //
 //   - a vector with no numbers, or more than 16,000;
 //   - a sparse vector with more than 16,000 entries once its zeros are dropped, or
@@ -35,33 +36,38 @@ import (
 //   - a decimal that is NaN or infinite, unless the parameters are SQL's, which are
 //     numbered from 1.
 //
-// In an input shape, such as a session's globals, an absent field or a missing key
-// is left out. A key that holds nil is sent as the empty set.
+// An input shape, such as a session's globals, sends only the elements that are set.
+// There an absent field or a missing key is left out, and a key that holds nil is sent
+// as the empty set.
 //
 // With no descriptor, that of [DescriptorOf] is used. A [Raw], and each element of
 // a []any, takes its own type.
+//
+// Any error is an [*Error].
 func Marshal(v any, opts ...Option) ([]byte, error) {
 	return bind.Marshal(func(dst []byte) ([]byte, error) { return Append(dst, v, opts...) })
 }
 
-// Append is [Marshal] into the end of dst. On failure it returns dst at its first
-// length. Where dst has room and v is a pointer, most types need no allocation.
+// Append appends to dst what [Marshal] would return. After an error it returns dst at
+// its original length, though its spare capacity may have been written. If dst has room
+// and v is a pointer, most types need no allocation.
 func Append(dst []byte, v any, opts ...Option) ([]byte, error) {
 	var o options
 	o.apply(opts)
-	if own, ok := ownDescriptor(v); ok && !o.hasDescriptor() {
-		o.descriptor = own
+	if d, ok := rawDescriptor(v); ok && !o.hasDescriptor() {
+		o.descriptor = d
 		o.flags |= flagNotArguments
 	}
-	return o.append(dst, v)
+	return o.appendValue(dst, v)
 }
 
-func (o *options) append(dst []byte, v any) ([]byte, error) {
+// appendValue is Append once its options are settled.
+func (o *options) appendValue(dst []byte, v any) ([]byte, error) {
 	if v == nil {
-		if o.descriptor.block().Kind == typedesc.None {
-			return dst, o.err
+		if o.descriptor.wireType().Kind == typedesc.None {
+			return dst, o.descriptorErr // A query with no parameters takes no bytes.
 		}
-		v = noArguments(o.descriptor)
+		v = typedNil(o.descriptor)
 	}
 	t := reflect.TypeOf(v)
 	encode, w, err := o.encoder(t)
@@ -76,29 +82,38 @@ func (o *options) append(dst []byte, v any) ([]byte, error) {
 	return out, nil
 }
 
-// noArguments stands in for nil: an empty map, which names what is missing, or
-// else an absent value.
-func noArguments(d *Descriptor) any {
-	if kind := d.Kind(); kind == KindShape || kind == KindInputShape {
+// typedNil returns what to encode in place of an untyped nil, which no plan can take. For
+// a shape it is an empty map, so that an error names the element that is required. For
+// any other type it is an absent value.
+func typedNil(d *Descriptor) any {
+	switch d.Kind() {
+	case KindShape, KindInputShape:
 		return map[string]any(nil)
+	default:
+		return (*any)(nil)
 	}
-	return (*any)(nil)
 }
 
-// argumentPlans has the plans for a []any that has no descriptor to carry them.
+// argumentPlans has the plans for a []any that is given no descriptor. The type of each
+// element depends on its value, so there is no Descriptor to hold them.
 var argumentPlans cache.List[planKey, bind.Unboxed]
 
-// encoder returns the plan for a t, and its wire type if it has just one.
+// encoder returns the plan that writes a t, compiling it on first use, and the type that
+// the plan writes. That type is nil for one of the argumentPlans.
 func (o *options) encoder(t reflect.Type) (bind.Unboxed, *typedesc.Type, error) {
 	key := o.keyFor(t)
 	if !o.hasDescriptor() && plan.IsArguments(t) {
-		encode, err := argumentPlans.Get(key, func() (bind.Unboxed, error) { return plan.NewArgumentsEncoder(t, key.config(nil)) })
+		encode, err := argumentPlans.Get(key, func() (bind.Unboxed, error) {
+			return plan.NewArgumentsEncoder(t, key.config(nil))
+		})
 		return encode, nil, err
 	}
 	d, err := o.descriptorFor(t)
 	if err != nil {
 		return nil, nil, err
 	}
-	encode, err := d.encoders.Get(key, func() (bind.Unboxed, error) { return plan.NewUnboxedEncoder(d.block(), t, key.config(d)) })
-	return encode, d.block(), err
+	encode, err := d.encoders.Get(key, func() (bind.Unboxed, error) {
+		return plan.NewUnboxedEncoder(d.wireType(), t, key.config(d))
+	})
+	return encode, d.wireType(), err
 }

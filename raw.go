@@ -36,9 +36,9 @@ func (r Raw) MarshalJSON() ([]byte, error) {
 	return AppendJSON(nil, r.Data, r.Descriptor)
 }
 
-// ownDescriptor returns the descriptor of a Raw, or of a pointer to one. For a Raw
-// that has none it is the empty descriptor, whose plan says what is missing.
-func ownDescriptor(v any) (d *Descriptor, ok bool) {
+// rawDescriptor returns the descriptor in v, if v is a Raw or a pointer to one. For a Raw
+// that has none it returns the empty descriptor, whose plan reports what is missing.
+func rawDescriptor(v any) (d *Descriptor, ok bool) {
 	switch raw := v.(type) {
 	case Raw:
 		d = raw.Descriptor
@@ -55,23 +55,25 @@ func ownDescriptor(v any) (d *Descriptor, ok bool) {
 	return d, true
 }
 
-// rawAccess lets plans fill a Raw with descriptors that belong to f.
-func (f *family) rawAccess() plan.RawAccess {
-	return plan.RawAccess{Type: reflect.TypeFor[Raw](), Decoder: f.rawDecoder, Load: loadRaw}
+// rawAccess lets plans fill a Raw with descriptors that belong to the tree.
+func (tree *descriptorTree) rawAccess() plan.RawAccess {
+	return plan.RawAccess{Type: reflect.TypeFor[Raw](), Decoder: tree.rawDecoder, Load: loadRaw}
 }
 
-func (f *family) rawDecoder(w *typedesc.Type) bind.Decode[[]byte] {
-	d := f.view(w)
+// rawDecoder returns the function that stores a value of type w in a Raw.
+func (tree *descriptorTree) rawDecoder(w *typedesc.Type) bind.Decode[[]byte] {
+	d := tree.descriptor(w)
 	return bind.DecodeAs(func(_ *bind.State, data []byte, raw *Raw) error {
 		*raw = Raw{Data: append([]byte{}, data...), Descriptor: d}
 		return nil
 	})
 }
 
+// loadRaw returns the bytes and the type of the Raw at p. The type is nil if it has none.
 func loadRaw(p mem.Ptr) ([]byte, *typedesc.Type) {
 	raw := mem.As[Raw](p)
 	if raw.Descriptor == nil {
 		return raw.Data, nil
 	}
-	return raw.Data, raw.Descriptor.block()
+	return raw.Data, raw.Descriptor.wireType()
 }

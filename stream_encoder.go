@@ -17,12 +17,15 @@ import (
 // An Encoder does not buffer: each call makes one Write. It is not safe for
 // concurrent use.
 type Encoder struct {
-	w          io.Writer
-	options    options
-	described  *Descriptor // what the stream says that its rows are
-	value, buf []byte
-	closed     bool
-	broken     error // a failed write
+	w         io.Writer
+	options   options
+	described *Descriptor // the type of the rows, once its description is written
+	closed    bool
+	broken    error // a failed write, which every later call returns
+
+	// Buffers that are kept from call to call.
+	value    []byte // one row
+	messages []byte // what one Write is given
 }
 
 // NewEncoder returns an encoder to w. The rows have the type of the descriptor
@@ -38,7 +41,8 @@ func NewEncoder(w io.Writer, opts ...Option) *Encoder {
 }
 
 // Encode writes v as one row. If v cannot be encoded, nothing is written and the
-// stream stays good. A failed or short write is final.
+// stream stays good. A failed or short write is final: every later call returns the
+// same error.
 func (e *Encoder) Encode(v any) error {
 	switch {
 	case e.broken != nil:
@@ -52,26 +56,30 @@ func (e *Encoder) Encode(v any) error {
 	if err != nil {
 		return finish(err, nil)
 	}
-	o := e.options
-	o.descriptor = d
-	if e.value, err = o.append(e.value[:0], v); err != nil {
+	call := e.options
+	call.descriptor = d
+	e.value, err = call.appendValue(e.value[:0], v)
+	if err != nil {
 		return err
 	}
 	return e.write(d, func(dst []byte) []byte { return message.AppendData(dst, e.value) })
 }
 
-// rowType returns the descriptor to write v with.
+// rowType returns the descriptor to write v with, which must be that of the rows so far.
 func (e *Encoder) rowType(v any) (*Descriptor, error) {
-	if own, ok := ownDescriptor(v); ok && !e.options.hasDescriptor() {
-		return cmp.Or(e.described, own), nil // The plan compares a Raw with the rows so far.
+	if d, ok := rawDescriptor(v); ok && !e.options.hasDescriptor() {
+		return cmp.Or(e.described, d), nil // Encoding checks that a later Raw has the same layout.
 	}
 	t := reflect.TypeOf(v)
 	d, err := e.options.descriptorFor(t)
-	if err == nil && e.described != nil && d.ID() != e.described.ID() {
-		return nil, wire.MismatchError("%s does not give the type of the rows so far, %s",
-			fields.TypeName(t), e.described.block().Brief())
+	if err != nil {
+		return nil, err
 	}
-	return d, err
+	if e.described != nil && d.ID() != e.described.ID() {
+		return nil, wire.MismatchError("%s does not give the type of the rows so far, %s",
+			fields.TypeName(t), e.described.wireType().Brief())
+	}
+	return d, nil
 }
 
 // Close ends the reply. Without that, a Decoder takes it to be cut short. Close
@@ -81,31 +89,40 @@ func (e *Encoder) Close() error {
 		return e.broken
 	}
 	e.closed = true
-	e.options.bounds = limitsOption{} // The end must be written, however small the limit.
+	e.options.limitsHandle = limitsOption{} // The end must be written, however small the limit.
 	return e.write(e.options.descriptor, message.AppendEnd)
 }
 
-// write writes what add appends, after the description of d if that is still owed.
-func (e *Encoder) write(d *Descriptor, add func([]byte) []byte) error {
-	buf := e.buf[:0]
+// write writes the message that appendMessage appends. Before it goes the description of
+// d, unless one has been written or d is nil.
+func (e *Encoder) write(d *Descriptor, appendMessage func([]byte) []byte) error {
+	buf := e.messages[:0]
 	if e.described == nil && d != nil {
-		descriptor, err := d.block().Marshal(e.options.flags&flagProtocol1 != 0)
+		descriptor, err := d.wireType().Marshal(e.options.has(flagProtocol1))
 		if err != nil {
 			return finish(err, nil)
 		}
 		buf = message.AppendDescription(buf, d.ID(), descriptor)
 	}
-	e.buf = add(buf)
-	if size := max(len(buf), len(e.buf)-len(buf)); size > wire.MaxMessage(e.options.limits()) {
-		return finish(wire.TooLong(uint64(size)), nil)
+	descriptionSize := len(buf)
+	buf = appendMessage(buf)
+	e.messages = buf
+
+	largest := max(descriptionSize, len(buf)-descriptionSize)
+	if largest > wire.MaxMessage(e.options.limits()) {
+		return finish(wire.TooLong(uint64(largest)), nil)
 	}
-	n, err := e.w.Write(e.buf)
-	if err == nil && n < len(e.buf) {
+
+	n, err := e.w.Write(buf)
+	if err == nil && n < len(buf) {
 		err = io.ErrShortWrite
 	}
-	e.broken = err
+	if err != nil {
+		e.broken = err
+		return err
+	}
 	if e.described == nil {
 		e.described = d
 	}
-	return err
+	return nil
 }

@@ -17,8 +17,8 @@ const (
 	typeMultirange = "multirange"
 )
 
-// tagSyntax also takes the tags of the official driver: its older key, and $inline.
-// A json or db tag is the last way for an element to find a field.
+// tagSyntax says how struct tags are read. The key edgedb and the name $inline are those
+// of the official driver. A json or db tag is the last way for an element to find a field.
 var tagSyntax = fields.Syntax{
 	Keys:     []string{"gel", "edgedb"},
 	Fallback: []string{"json", "db"},
@@ -27,22 +27,31 @@ var tagSyntax = fields.Syntax{
 	Name:     fields.SnakeCase,
 }
 
-// choose returns the Gel type that the tag of f asks for. Where t is not the type
-// of a field, f is nil, and only [WithScalar] has a say.
-func (c *hookChain) choose(f *fields.Field, t reflect.Type) (choice plan.Choice) {
+// choose returns the Gel type that the user has asked for, when a descriptor is derived
+// from a Go type. It answers for the tag of the field f or, if f is nil, for the type t.
+func (c *hookChain) choose(f *fields.Field, t reflect.Type) plan.Choice {
 	if f == nil {
-		if h := c.find(func(h *hook) bool { return h.isScalar() && h.goType == t }); h != nil {
-			choice.Scalar, choice.Custom = h.name, true
-		}
-		return choice
+		return c.chooseByType(t)
 	}
-	_, choice.Set = f.Option(tagSet)
+	return c.chooseByTag(f)
+}
+
+// chooseByType returns the scalar that WithScalar gives for t, or the zero Choice.
+func (c *hookChain) chooseByType(t reflect.Type) plan.Choice {
+	h := c.find(func(h *hook) bool { return h.isScalar() && h.goType == t })
+	if h == nil {
+		return plan.Choice{}
+	}
+	return plan.Choice{Scalar: h.gelName, Custom: true}
+}
+
+// chooseByTag returns what the options set and type= in the tag of f ask for.
+func (c *hookChain) chooseByTag(f *fields.Field) plan.Choice {
+	_, isSet := f.Option(tagSet)
 	name, _ := f.Option(tagType)
 	if name == typeMultirange {
-		choice.Multirange = true
-	} else {
-		choice.Scalar = name
-		choice.Custom = c.find(func(h *hook) bool { return h.isScalar() && h.name == name }) != nil
+		return plan.Choice{Set: isSet, Multirange: true}
 	}
-	return choice
+	hasHook := c.contains(func(h *hook) bool { return h.isScalar() && h.gelName == name })
+	return plan.Choice{Set: isSet, Scalar: name, Custom: hasHook}
 }

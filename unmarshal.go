@@ -6,7 +6,6 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/plan"
-	"github.com/gel/gel/internal/wire"
 )
 
 // Unmarshal fills what v points to from data, which is exactly one value without
@@ -17,13 +16,18 @@ import (
 // given. With no descriptor, that of [DescriptorOf] is used and fields match by
 // position; a wrong count, width or PostgreSQL type id is still an error.
 //
-// An absent value never leaves an old one behind. A slice keeps its capacity and
-// none of its contents, a map is replaced, and a pointer that is already set is
-// written through. So is one inside an interface, unless decoding itself gives
-// interfaces that type, as it does *big.Int. Nothing decoded points into data. Strings of up to 256 bytes
-// share blocks of 1 KiB, so keeping one can keep that much alive.
+// What v points to may be used again, and keeps nothing of an earlier value:
 //
-// After an error, what v points to may be partly filled.
+//   - An absent value clears its target.
+//   - A slice keeps its capacity and none of its contents, and a map is replaced.
+//   - A pointer that is already set is written through. So is a pointer inside an
+//     interface, unless it is of a type that decoding itself stores in interfaces,
+//     such as *big.Int.
+//
+// Nothing decoded points into data. Strings of up to 256 bytes share blocks of 1 KiB,
+// so keeping one can keep that much alive.
+//
+// Any error is an [*Error]. After one, what v points to may be partly filled.
 func Unmarshal(data []byte, v any, opts ...Option) error {
 	var o options
 	o.apply(opts)
@@ -31,7 +35,7 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	if err != nil {
 		return finish(err, nil)
 	}
-	t, p = bind.Held(t, p, o.hooks.isResult)
+	t, p = bind.Held(t, p, o.hooks.isResult) // If *v is an interface that holds a pointer, fill that.
 	d, err := o.descriptorFor(t)
 	if err != nil {
 		return finish(err, nil)
@@ -43,38 +47,21 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	return decodeOne(decoder, o.limits(), data, p)
 }
 
+// decoder returns the plan that reads a value of type d into a t, compiling it on first use.
 func (d *Descriptor) decoder(t reflect.Type, s settings) (*plan.Decoder, error) {
-	return d.decoders.Get(s.keyFor(t), func() (*plan.Decoder, error) { return plan.NewDecoder(d.block(), t, s.config(d)) })
+	return d.decoders.Get(s.keyFor(t), func() (*plan.Decoder, error) {
+		return plan.NewDecoder(d.wireType(), t, s.config(d))
+	})
 }
 
-// decodeOne runs a plan on a value that has a budget to itself.
+// decodeOne decodes data into p. Unlike a row of a reply, the value has the whole of
+// Limits.MaxExpansion to itself.
 func decodeOne(decoder *plan.Decoder, limits Limits, data []byte, p mem.Ptr) error {
-	s := bind.NewState(limits, len(data))
-	err := decoder.Decode(s, data, p)
-	s.Release()
+	state := bind.NewState(limits, len(data))
+	err := decoder.Decode(state, data, p)
+	state.Release()
 	if err != nil {
 		return finish(err, data)
 	}
 	return nil
-}
-
-// AppendJSON appends the JSON that the server would give for data, which is one
-// value of type d. It makes no Go values on the way. The result is valid JSON on
-// one line; on failure it is dst at its first length.
-//
-// Implicit elements are left out, but for the id of a shape that has nothing
-// else. A link property's key starts with @. Bytes, and scalars that are not
-// known, are base64. Hooks play no part.
-func AppendJSON(dst, data []byte, d *Descriptor, opts ...Option) ([]byte, error) {
-	if d == nil {
-		return dst, finish(wire.MismatchError("AppendJSON needs a descriptor, and this one is nil"), nil)
-	}
-	var o options
-	o.apply(opts)
-	s := o.settings
-	printer, err := d.printers.Get(s, func() (*plan.JSON, error) { return plan.NewJSON(d.block(), s.config(d)) })
-	if err == nil {
-		dst, err = printer.Append(dst, data)
-	}
-	return dst, finish(err, data)
 }

@@ -1,0 +1,116 @@
+package gel
+
+import (
+	"reflect"
+	"unique"
+
+	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/plan"
+	"github.com/gel/gel/internal/wire"
+)
+
+// options are what the list of options of one call adds up to.
+type options struct {
+	settings
+	descriptor    *Descriptor // nil if none was given
+	descriptorErr error       // errNilDescriptor if a nil one was given
+}
+
+// settings are the options that a plan depends on, other than its descriptor. They are
+// part of the key of every cached plan, and so are compared on every call. For speed,
+// each field takes at most one word.
+type settings struct {
+	flags        flags
+	limitsHandle limitsOption // zero for the default limits
+	hooks        *hookChain
+}
+
+// flags are the options that are either on or off.
+type flags uint8
+
+const (
+	flagStrict flags = 1 << iota
+	flagLayout2019
+	flagProtocol1
+
+	// The package sets these two itself.
+	flagStream       // the value is a row that an Encoder writes
+	flagNotArguments // the value is not a query's arguments, even if its descriptor looks like theirs
+)
+
+// A limitsOption is interned, so comparing two takes one word and not three.
+type limitsOption unique.Handle[Limits]
+
+var errNilDescriptor = finish(wire.MismatchError("the descriptor is nil; pass one, or leave it out to use the Go type's"), nil)
+
+// apply adds opts to o. It switches on their types because passing o to a method of
+// Option would move o to the heap, at the cost of an allocation in every call.
+func (o *options) apply(opts []Option) {
+	for _, opt := range opts {
+		switch opt := opt.(type) {
+		case *Descriptor:
+			o.descriptor = opt
+			o.descriptorErr = nil
+			if opt == nil {
+				o.descriptorErr = errNilDescriptor
+			}
+		case flags:
+			o.flags |= opt
+		case limitsOption:
+			o.limitsHandle = opt
+		case *hook:
+			o.hooks = o.hooks.with(opt)
+		}
+	}
+}
+
+// hasDescriptor reports whether a descriptor is among the options, even a nil one.
+func (o *options) hasDescriptor() bool { return o.descriptor != nil || o.descriptorErr != nil }
+
+// descriptorFor returns the descriptor among the options, or else that of t.
+func (o *options) descriptorFor(t reflect.Type) (*Descriptor, error) {
+	if o.hasDescriptor() {
+		return o.descriptor, o.descriptorErr
+	}
+	return o.deriveDescriptor(t)
+}
+
+func (s settings) has(flag flags) bool { return s.flags&flag != 0 }
+
+func (s settings) limits() Limits {
+	if s.limitsHandle == (limitsOption{}) {
+		return Limits{}
+	}
+	return unique.Handle[Limits](s.limitsHandle).Value()
+}
+
+// A planKey tells apart the plans that one Descriptor holds.
+type planKey struct {
+	goType mem.Ptr // the pointer inside a reflect.Type, which is quicker to compare than the interface
+	settings
+}
+
+func (s settings) keyFor(t reflect.Type) planKey { return planKey{goType: mem.Word(t), settings: s} }
+
+// config returns what package plan needs to compile for d, which may be nil.
+func (s settings) config(d *Descriptor) *plan.Config {
+	tree := d.treeOrEmpty()
+	rules := plan.NotArguments
+	if !tree.derived && !s.has(flagNotArguments) {
+		rules = plan.RulesFor(d.wireType())
+	}
+	return &plan.Config{
+		Rules:      rules,
+		Hooks:      s.hooks.forPlan(tree),
+		Raw:        tree.rawAccess(),
+		Syntax:     &tagSyntax,
+		Limits:     s.limits(),
+		Strict:     s.has(flagStrict),
+		Layout2019: s.has(flagLayout2019),
+		Derived:    tree.derived,
+		Stored:     tree.derived || d.wireType().IsIdentified(),
+		// An Encoder describes only its rows. If they are a column of a SQL record, a
+		// reader will not know that, and so would refuse what only SQL allows.
+		InSQL: tree.sql && !s.has(flagStream),
+	}
+}
