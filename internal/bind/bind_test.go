@@ -32,46 +32,46 @@ func TestPeel(t *testing.T) {
 	type person struct{ Name string }
 	option := awkward.Option[string]{}
 	tests := []struct {
-		name  string
-		site  Peeler
-		value any
-		inner any // a value of the type inside
-		wraps bool
+		name   string
+		peeler Peeler
+		value  any
+		inner  any // a value of the type inside
+		wraps  bool
 	}{
 		{name: "plain", value: 0, inner: 0},
 		{name: "layers", value: new(sql.Null[*awkward.Maybe[int]]), inner: 0, wraps: true},
-		{name: "Valid beside a scalar", site: Peeler{Wire: WireText}, value: checked{}, inner: "", wraps: true},
-		{name: "Valid beside a record", site: Peeler{Wire: WireRecord}, value: checked{}, inner: checked{}},
-		{name: "Get", site: Peeler{Wire: WireText}, value: option, inner: "", wraps: true},
-		{name: "Get, stored as text", site: Peeler{Wire: WireText, Stored: true}, value: option, inner: option},
-		{name: "Get, required JSON", site: Peeler{Wire: WireJSON}, value: option, inner: option},
+		{name: "Valid beside a scalar", peeler: Peeler{Wire: WireText}, value: checked{}, inner: "", wraps: true},
+		{name: "Valid beside a record", peeler: Peeler{Wire: WireRecord}, value: checked{}, inner: checked{}},
+		{name: "Get", peeler: Peeler{Wire: WireText}, value: option, inner: "", wraps: true},
+		{name: "Get, stored as text", peeler: Peeler{Wire: WireText, Stored: true}, value: option, inner: option},
+		{name: "Get, required JSON", peeler: Peeler{Wire: WireJSON}, value: option, inner: option},
 		{
-			name: "Get, optional JSON", site: Peeler{Wire: WireJSON, Optional: true},
+			name: "Get, optional JSON", peeler: Peeler{Wire: WireJSON, Optional: true},
 			value: option, inner: option, wraps: true,
 		},
 		{
-			name: "Get, and the record has its fields", site: Peeler{Wire: WireRecord, Names: []string{"value"}},
+			name: "Get, and the record has its fields", peeler: Peeler{Wire: WireRecord, Names: []string{"value"}},
 			value: awkward.Open[person]{}, inner: awkward.Open[person]{},
 		},
 		{
-			name: "Get, and the record has others", site: Peeler{Wire: WireRecord, Names: []string{"name"}},
+			name: "Get, and the record has others", peeler: Peeler{Wire: WireRecord, Names: []string{"name"}},
 			value: awkward.Open[person]{}, inner: person{}, wraps: true,
 		},
 		{name: "Get promoted past a field", value: awkward.Labelled{}, inner: awkward.Labelled{}},
 		{
-			name: "only Missing, writing", site: Peeler{Writing: true},
+			name: "only Missing, writing", peeler: Peeler{Writing: true},
 			value: awkward.Score(0), inner: awkward.Score(0), wraps: true,
 		},
 		{name: "only Missing, reading", value: awkward.Score(0), inner: awkward.Score(0)},
 		{
-			name: "hooked", site: Peeler{Hooked: func(reflect.Type) bool { return true }},
+			name: "hooked", peeler: Peeler{Hooked: func(reflect.Type) bool { return true }},
 			value: sql.NullString{}, inner: sql.NullString{}, wraps: true,
 		},
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
-			test.site.Syntax = syntax
-			w, err := test.site.Peel(reflect.TypeOf(test.value))
+			test.peeler.Syntax = syntax
+			w, err := test.peeler.Peel(reflect.TypeOf(test.value))
 			if err != nil {
 				t.Fatal(err)
 			}

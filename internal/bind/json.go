@@ -135,7 +135,7 @@ func unmarshalJSON(info *gotype.Type) Decode[[]byte] {
 	method := cmp.Or(info.UnmarshalJSON, info.UnmarshalText)
 	markPresent := func(mem.Ptr, bool) error { return nil }
 	if info.SetMissing != nil {
-		markPresent = markerOf(info)
+		markPresent = setMissingOf(info)
 	}
 	return func(_ *State, text []byte, p mem.Ptr) error {
 		p.Value(t).SetZero()
@@ -162,14 +162,7 @@ func (j JSON) orElement(info *gotype.Type, unmarshal Decode[[]byte]) Decode[[]by
 	if decodeElem == nil {
 		return unmarshal
 	}
-	viaElem := intoOptional(accessorOptional(info), decodeElem)
-	return func(s *State, text []byte, p mem.Ptr) error {
-		err := unmarshal(s, text, p)
-		if err != nil && viaElem(s, text, p) == nil {
-			return nil
-		}
-		return err
-	}
+	return orElse(unmarshal, intoOptional(accessorOptional(info), decodeElem))
 }
 
 // marshalJSON returns an encoder through encoding/json that escapes no more than

@@ -23,7 +23,7 @@ type optional struct {
 	// open returns where to decode the value.
 	open func(s *State, p mem.Ptr) (mem.Ptr, error)
 	// commit, if not nil, is called with that place once it is filled.
-	commit func(p, value mem.Ptr) error
+	commit func(s *State, p, value mem.Ptr) error
 	// get returns the value, or nil if it is absent.
 	get func(p mem.Ptr) mem.Ptr
 	// unset, if not nil, marks a zeroed optional as absent.
@@ -44,7 +44,7 @@ func flaggedOptional(flag *gotype.Flag) *optional {
 		elem: flag.Elem,
 		flag: flag,
 		open: func(_ *State, p mem.Ptr) (mem.Ptr, error) { return p.Add(flag.Value), nil },
-		commit: func(p, _ mem.Ptr) error {
+		commit: func(_ *State, p, _ mem.Ptr) error {
 			*mem.As[bool](p.Add(flag.Valid)) = true
 			return nil
 		},
@@ -64,7 +64,6 @@ func accessorOptional(info *gotype.Type) *optional {
 		elem:       a.Elem,
 		isOwnValue: a.Elem == info.Go,
 		open:       func(s *State, _ mem.Ptr) (mem.Ptr, error) { return s.New(a.Elem) },
-		commit:     setterOf(info),
 		get: func(p mem.Ptr) mem.Ptr {
 			if !a.Get.HasReceiver(p) {
 				return mem.Ptr{}
@@ -76,7 +75,9 @@ func accessorOptional(info *gotype.Type) *optional {
 			return AddressOf(results[0])
 		},
 	}
-	if o.commit == nil {
+	set := setterOf(info)
+	o.commit = func(_ *State, p, value mem.Ptr) error { return set(p, value) }
+	if set == nil {
 		o.cannotFill = wire.MismatchError("%s has a Get method, but nothing to fill it by; give it Set(%s) or Scan",
 			fields.TypeName(info.Go), fields.TypeName(a.Elem))
 	}
@@ -158,8 +159,8 @@ func driverValue(v any) (driver.Value, error) {
 	return driver.DefaultParameterConverter.ConvertValue(v)
 }
 
-// markedOptional serves a type with Missing, SetMissing or both.
-func markedOptional(info *gotype.Type) *optional {
+// missingOptional serves a type with Missing, SetMissing or both.
+func missingOptional(info *gotype.Type) *optional {
 	t := info.Go
 	isMissing := func(p mem.Ptr) bool {
 		return info.Missing != nil && (!info.Missing.HasReceiver(p) || Methods[gotype.Misser](t, p).Missing())
@@ -178,30 +179,31 @@ func markedOptional(info *gotype.Type) *optional {
 	if info.SetMissing == nil {
 		return o
 	}
-	setMissing := markerOf(info)
+	setMissing := setMissingOf(info)
 	// The mark comes before the value, as in the official driver, since some types
 	// clear their value with it.
 	o.open = func(_ *State, p mem.Ptr) (mem.Ptr, error) { return p, setMissing(p, false) }
-	o.commit = func(p, _ mem.Ptr) error {
+	o.commit = func(_ *State, p, _ mem.Ptr) error {
 		if isMissing(p) { // A hook has overwritten the whole struct, mark and all.
 			return setMissing(p, false)
 		}
 		return nil
 	}
-	o.unset = func(p mem.Ptr) { _ = setMissing(p, true) } // With no receiver it is absent already.
+	// This fails only at a nil embedded interface, which shows absence already.
+	o.unset = func(p mem.Ptr) { _ = setMissing(p, true) }
 	return o
 }
 
-// markerOf returns a function that calls the type's SetMissing method.
-func markerOf(info *gotype.Type) func(p mem.Ptr, missing bool) error {
-	type marker interface{ SetMissing(bool) }
-	hasNoResults := gotype.Has[marker](info.Go)
+// setMissingOf returns a function that calls the type's SetMissing method.
+func setMissingOf(info *gotype.Type) func(p mem.Ptr, missing bool) error {
+	type setter interface{ SetMissing(bool) }
+	hasNoResults := gotype.Has[setter](info.Go)
 	return func(p mem.Ptr, missing bool) error {
 		switch {
 		case !info.SetMissing.MakeReceiver(p):
 			return NoReceiver(info.Go, info.SetMissing)
 		case hasNoResults:
-			Methods[marker](info.Go, p).SetMissing(missing)
+			Methods[setter](info.Go, p).SetMissing(missing)
 		default:
 			info.SetMissing.Call(p, reflect.ValueOf(missing))
 		}

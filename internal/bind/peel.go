@@ -9,10 +9,11 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A WireKind is as much of a wire type as decides whether a Go type is an optional.
+// A WireKind is a coarse grouping of wire types: just enough to decide whether a Go
+// type is an optional.
 type WireKind uint8
 
-// The sorts of wire type.
+// The kinds of wire type.
 const (
 	WireUnknown WireKind = iota // it is to be derived from the Go type, or is a bare null
 	WireScalar                  // any scalar but text and JSON
@@ -22,11 +23,15 @@ const (
 	WireRecord
 )
 
-// isFlat reports whether a struct's fields cannot be the wire value's own.
-func (w WireKind) isFlat() bool { return w == WireScalar || w == WireText || w == WireList }
+// lacksFields reports whether values of this kind are known to have no named
+// parts, so that a Go struct cannot match one field by field.
+func (w WireKind) lacksFields() bool { return w == WireScalar || w == WireText || w == WireList }
 
-// A Peeler finds the value inside a Go type's pointers and optionals. Whether a type
-// is an optional depends on the wire value that it meets, which the fields describe.
+// A Peeler finds the value inside a Go type's pointers and optionals.
+//
+// Whether a type is an optional depends on the wire value. A struct{ V int; Valid bool }
+// is an optional for an integer, but a plain struct for a record with those two
+// elements. So a Peeler's fields describe that wire value.
 type Peeler struct {
 	Syntax  *fields.Syntax
 	Wire    WireKind
@@ -36,24 +41,27 @@ type Peeler struct {
 	Names []string
 	// Optional says that the wire value may be absent.
 	Optional bool
-	// Stored says that the wire type was derived from a Go type, with no tag to
-	// choose it. Such data may come from any release, so a type that is an
-	// optional elsewhere keeps here the form that its text or its fields give it.
+	// Stored says that the wire type was derived from a Go type. Such data may come
+	// from any release, so a type such as mo.Option keeps its stored form: it is
+	// converted by its own text methods or fields, and is not looked into.
 	Stored bool
+	// Tagged says that a tag chose the wire type, in a format whose bytes cannot
+	// show whether text is literal or in a stored form. Both must then be readable.
+	Tagged bool
 
 	// Hooked, if not nil, reports a type that a user's hook converts. It is not
 	// looked into.
 	Hooked func(reflect.Type) bool
-	// Route, if not nil, says how the wire scalar reaches a type. See [Scalar.Router].
+	// Route, if not nil, says how the wire scalar converts to a type. See [Scalar.Router].
 	Route func(reflect.Type) Route
 }
 
 // Peel looks through the pointers and optionals of t to the type that holds the value.
-func (s Peeler) Peel(t reflect.Type) (*Wrapper, error) {
+func (p Peeler) Peel(t reflect.Type) (*Wrapper, error) {
 	w := &Wrapper{Outer: t, Inner: t}
 	var seen []reflect.Type
 	for {
-		o := s.optionalOf(w.Inner)
+		o := p.optionalOf(w.Inner)
 		if o == nil {
 			return w, nil
 		}
@@ -64,8 +72,8 @@ func (s Peeler) Peel(t reflect.Type) (*Wrapper, error) {
 			w.layers = append(w.layers, o)
 			return w, nil
 		}
-		if s.convertsWhole(w.Inner, o) {
-			w.guard = o
+		if p.convertsWhole(w.Inner, o) {
+			w.whole = o
 			return w, nil
 		}
 		seen = append(seen, w.Inner)
@@ -77,49 +85,51 @@ func (s Peeler) Peel(t reflect.Type) (*Wrapper, error) {
 	}
 }
 
-// optionalOf returns nil unless t can be absent at this site.
-func (s Peeler) optionalOf(t reflect.Type) *optional {
+// optionalOf returns how t shows that the wire value is absent, or nil if it cannot.
+// A type may have several ways, so the cases run from the surest sign to the weakest.
+func (p Peeler) optionalOf(t reflect.Type) *optional {
 	if t.Kind() == reflect.Pointer {
 		return pointerOptional(t.Elem())
 	}
 	info := gotype.Of(t)
-	hasAccessor := info.Accessor != nil && (s.Wire.isFlat() || s.Syntax.Covers(info.Accessor.Get))
+	hasAccessor := info.Accessor != nil && (p.Wire.lacksFields() || p.Syntax.Covers(info.Accessor.Get))
 	switch {
 	case hasAccessor && info.Accessor.IsComplete():
 		return accessorOptional(info)
 	case info.Missing != nil && info.SetMissing != nil:
-		return markedOptional(info)
-	case info.Flag != nil && s.takesFlag(info.Flag):
+		return missingOptional(info)
+	case info.Flag != nil && p.isOptionalByFlag(info.Flag):
 		return flaggedOptional(info.Flag)
-	case hasAccessor && s.takesGetter(info):
-		return accessorOptional(info)
-	case s.takesMarkAlone(info):
-		return markedOptional(info)
-	case !s.Writing && info.Scan != nil && s.route(t) == RouteSQL && info.ScansNull():
+	case hasAccessor && p.isOptionalByGet(info):
+		return p.getOptional(info)
+	case p.isOptionalByOneMethod(info):
+		return missingOptional(info)
+	case !p.Writing && info.Scan != nil && p.route(t) == RouteSQL && info.ScansNull():
 		return scannedOptional(info)
 	}
 	return nil
 }
 
-func (s Peeler) route(t reflect.Type) Route {
-	if s.Route == nil {
+func (p Peeler) route(t reflect.Type) Route {
+	if p.Route == nil {
 		return RouteNone
 	}
-	return s.Route(t)
+	return p.Route(t)
 }
 
-func (s Peeler) hooked(t reflect.Type) bool { return s.Hooked != nil && s.Hooked(t) }
+func (p Peeler) hooked(t reflect.Type) bool { return p.Hooked != nil && p.Hooked(t) }
 
-// takesFlag reports whether a struct of a value and a Valid field is an optional
-// here, and not a record with those two fields.
-func (s Peeler) takesFlag(flag *gotype.Flag) bool {
-	if flag.Certain || s.Wire.isFlat() {
+// isOptionalByFlag reports whether a struct of a value and a Valid field is an
+// optional, and not a record with those two fields.
+func (p Peeler) isOptionalByFlag(flag *gotype.Flag) bool {
+	if flag.Certain || p.Wire.lacksFields() {
 		return true
 	}
-	return flag.Likely && (s.Wire != WireRecord || s.mayHoldRecord(flag.Elem))
+	return flag.Likely && (p.Wire != WireRecord || mayHoldRecord(flag.Elem))
 }
 
-func (s Peeler) mayHoldRecord(t reflect.Type) bool {
+// mayHoldRecord reports whether a wire record could be read into a t.
+func mayHoldRecord(t reflect.Type) bool {
 	info := gotype.Of(t)
 	if info.Shape != gotype.Scalar || len(info.Hooks) > 0 || info.Accessor != nil {
 		return true
@@ -127,9 +137,10 @@ func (s Peeler) mayHoldRecord(t reflect.Type) bool {
 	return t.Kind() == reflect.Struct && !info.Opaque
 }
 
-// takesGetter reports whether a type with Get, but not both Set and Unset, is an
-// optional here. It is not where it has another form that it needs or must keep.
-func (s Peeler) takesGetter(info *gotype.Type) bool {
+// isOptionalByGet reports whether a type with Get, but not both Set and Unset, is an
+// optional. Get alone is a weak sign, so the answer is no wherever the type has
+// another way to be converted that it needs, or that stored data relies on.
+func (p Peeler) isOptionalByGet(info *gotype.Type) bool {
 	isStruct := info.Go.Kind() == reflect.Struct
 	canFill := info.Accessor.Set != nil || info.Scan != nil
 	switch {
@@ -137,79 +148,107 @@ func (s Peeler) takesGetter(info *gotype.Type) bool {
 		return false
 	case !canFill && (info.UnmarshalText != nil || !isStruct):
 		return false
+	case !p.Syntax.Covers(info.Accessor.Get) && !info.HasText():
+		return false // Get is promoted past other fields, which would be lost.
 	}
-	switch s.Wire {
+	switch p.Wire {
 	case WireText:
-		return !s.Stored || isStruct && !info.HasText()
+		if p.Tagged && info.HasText() {
+			return p.Writing && holdsPlainString(info) // [StoreText] reads both forms.
+		}
+		return !p.Stored || isStruct && !info.HasText()
 	case WireScalar:
-		return !s.Stored || isStruct
+		return !p.Stored || isStruct
 	case WireList:
 		return isStruct
 	case WireJSON:
 		if info.HasJSON() {
-			return s.Optional && !s.Stored // Otherwise its own methods write null.
+			return p.Optional && !p.Stored // Otherwise its own methods write null.
 		}
 	case WireRecord:
-		return info.Opaque || s.matchesNoField(info.Go)
+		return info.Opaque || p.matchesNoField(info.Go)
 	}
 	return info.Opaque && !info.HasText()
 }
 
+// getOptional returns the optional for a type that [Peeler.isOptionalByGet] accepts.
+func (p Peeler) getOptional(info *gotype.Type) *optional {
+	if p.Wire == WireText && !p.hooked(info.Accessor.Elem) {
+		switch {
+		case p.Writing && p.Tagged && holdsPlainString(info):
+			return escapingOptional(info)
+		case !p.Writing && parsesValue(info) && !p.hooked(stringType):
+			return literalFirstOptional(info)
+		}
+	}
+	return accessorOptional(info)
+}
+
 // matchesNoField reports whether t is a struct in which no element finds a field.
-func (s Peeler) matchesNoField(t reflect.Type) bool {
-	if t.Kind() != reflect.Struct || len(s.Names) == 0 {
+func (p Peeler) matchesNoField(t reflect.Type) bool {
+	if t.Kind() != reflect.Struct || len(p.Names) == 0 {
 		return false
 	}
-	st, err := s.Syntax.Of(t)
+	st, err := p.Syntax.Of(t)
 	if err != nil {
 		return false
 	}
-	m, err := st.Match(s.Names, nil)
+	m, err := st.Match(p.Names, nil)
 	return err == nil && m.Count() == 0
 }
 
-// takesMarkAlone reports whether a type with just one of Missing and SetMissing
-// is an optional here.
-func (s Peeler) takesMarkAlone(info *gotype.Type) bool {
-	if !s.Writing {
+// isOptionalByOneMethod reports whether a type with just one of Missing and
+// SetMissing is an optional in this direction.
+func (p Peeler) isOptionalByOneMethod(info *gotype.Type) bool {
+	if !p.Writing {
 		return info.SetMissing != nil
 	}
-	// If all of the value is stored then so is its being missing, whereas nothing
-	// could mark it on reading an absent one.
-	return info.Missing != nil && (!s.Stored || info.HasUnexportedData())
+	// With no SetMissing, an absent value would not read back as missing. So stored
+	// data holds the value itself, unless a part of it is unexported and so not stored.
+	return info.Missing != nil && (!p.Stored || info.HasUnexportedData())
 }
 
 // convertsWhole reports whether the optional t is converted as it is, and not by
 // way of its element. O then only says whether it is absent.
-func (s Peeler) convertsWhole(t reflect.Type, o *optional) bool {
+func (p Peeler) convertsWhole(t reflect.Type, o *optional) bool {
 	info := gotype.Of(t)
 	switch {
-	case s.hooked(t):
+	case p.hooked(t):
 		return true
 	case t.Kind() == reflect.Pointer:
 		return false
-	case o.flag != nil: // such as pgtype.Time, whose integer is no time of day
-		return s.route(t) == RouteSQL && !s.reaches(o.elem)
-	case s.Wire == WireJSON && !info.Accessor.IsComplete():
+	case o.flag != nil:
+		// Scan and Value serve where the element cannot, as for the integer in a
+		// pgtype.Time and a time of day.
+		return p.route(t) == RouteSQL && !p.converts(o.elem) && !p.mayBeListOfScalar(o.elem)
+	case p.Wire == WireJSON && !info.Accessor.IsComplete():
 		return info.HasJSON()
-	case s.Wire == WireJSON: // As in the official driver, an optional of bytes holds the text.
-		return info.MarshalJSON != nil && info.UnmarshalJSON != nil && !IsBytes(o.elem) && !s.hooked(o.elem)
+	case p.Wire == WireJSON: // As in the official driver, an optional of bytes holds the text.
+		return info.MarshalJSON != nil && info.UnmarshalJSON != nil && !IsBytes(o.elem) && !p.hooked(o.elem)
 	}
-	// An element that the scalar cannot reach may yet suit the optional's own text.
-	mayUseText := !info.Accessor.IsComplete() && (s.Wire == WireText || gotype.Of(o.elem).Shape != gotype.List)
-	return mayUseText && s.route(t) == RouteDirect && !s.reaches(o.elem)
+	// If the scalar does not convert to the element, the optional's own text may serve.
+	mayUseText := !info.Accessor.IsComplete() && (p.Wire == WireText || gotype.Of(o.elem).Shape != gotype.List)
+	return mayUseText && p.route(t) == RouteDirect && !p.converts(o.elem)
 }
 
-// reaches reports whether the wire scalar can reach the value inside t.
-func (s Peeler) reaches(t reflect.Type) bool {
-	if s.route(t) != RouteNone {
+// mayBeListOfScalar reports whether t is a list of what the wire scalar converts to.
+// A tag that names the scalar then describes an array, and stored data holds one.
+func (p Peeler) mayBeListOfScalar(t reflect.Type) bool {
+	isList := t.Kind() == reflect.Slice || t.Kind() == reflect.Array
+	return isList && p.converts(t.Elem())
+}
+
+// converts reports whether the wire scalar converts to t, or to the value inside
+// its pointers and optionals.
+func (p Peeler) converts(t reflect.Type) bool {
+	if p.route(t) != RouteNone {
 		return true
 	}
-	plain := s
-	plain.Route = nil // It would lead back here.
+	plain := p
+	plain.Route = nil // With a Route, Peel would call this function again.
 	w, err := plain.Peel(t)
 	if err != nil {
 		return false
 	}
-	return w.Inner.Kind() == reflect.Interface || s.hooked(w.Inner) || s.route(w.Inner) != RouteNone
+	return w.Inner.Kind() == reflect.Interface || p.hooked(w.Inner) || p.route(w.Inner) != RouteNone
 }

@@ -131,15 +131,15 @@ func (sc *Scalar[In]) embedded(info *gotype.Type, outer []reflect.Type) (conv Co
 		return conv
 	}
 	outer = append(slices.Clip(outer), info.Go)
-	site := Peeler{Syntax: sc.Syntax, Wire: sc.Class.Wire()}
-	if w, err := site.Peel(f.Type); err == nil && w.CheckFillable() == nil {
+	peeler := Peeler{Syntax: sc.Syntax, Wire: sc.Class.Wire()}
+	if w, err := peeler.Peel(f.Type); err == nil && w.CheckFillable() == nil {
 		if decode := sc.convert(w.Inner, outer).Decode; decode != nil {
 			decode = Into(w, decode)
 			conv.Decode = func(s *State, in In, p mem.Ptr) error { return decode(s, in, p.Add(f.Offset)) }
 		}
 	}
-	site.Writing = true
-	if w, err := site.Peel(f.Type); err == nil {
+	peeler.Writing = true
+	if w, err := peeler.Peel(f.Type); err == nil {
 		if encode := sc.convert(w.Inner, outer).Encode; encode != nil {
 			encode = w.From(encode)
 			conv.Encode = func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {

@@ -5,6 +5,7 @@ import (
 	"database/sql/driver"
 	"encoding/json"
 	"reflect"
+	"runtime"
 	"strings"
 	"time"
 
@@ -63,10 +64,21 @@ func (sc *Scalar[In]) mayCall(info *gotype.Type, m *gotype.Method) bool {
 
 // scannerOf returns a function that calls the type's Scan method.
 func scannerOf(info *gotype.Type) func(p mem.Ptr, v any) error {
-	return func(p mem.Ptr, v any) error {
+	return func(p mem.Ptr, v any) (err error) {
 		if !info.Scan.MakeReceiver(p) {
 			return NoReceiver(info.Go, info.Scan)
 		}
+		// Many a Scan asserts the type of its argument without a check. The input
+		// chooses that type, so a failed assertion is a mismatch. Any other panic goes on.
+		defer func() {
+			switch r := recover().(type) {
+			case nil:
+			case *runtime.TypeAssertionError:
+				err = wire.MismatchError("the Scan method of %s does not take %T: %w", fields.TypeName(info.Go), v, r)
+			default:
+				panic(r)
+			}
+		}()
 		if err := Methods[sql.Scanner](info.Go, p).Scan(v); err != nil {
 			return wire.RangeError("cannot store %T %s in %s: %w", v, brief(v), fields.TypeName(info.Go), err)
 		}

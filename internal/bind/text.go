@@ -59,11 +59,14 @@ func holdsText(t reflect.Type) bool {
 // StoreText returns the decoder of text, which it checks to be UTF-8, into t: by
 // its UnmarshalText, or else to a string, a byte slice or a url.URL. It returns
 // nil for any other t.
+//
+// An optional such as mo.Option takes text that its UnmarshalText refuses as the
+// text of its value. That may have been stored before the field became an optional.
 func StoreText(t reflect.Type) Decode[[]byte] {
 	var store Decode[[]byte]
 	switch info := gotype.Of(t); {
 	case info.UnmarshalText != nil:
-		store = orLiteral(info, UnmarshalText(t))
+		store = orElse(UnmarshalText(t), literalDecoder(info))
 	case t.Kind() == reflect.String:
 		return storeString
 	case holdsText(t):
@@ -78,26 +81,6 @@ func StoreText(t reflect.Type) Decode[[]byte] {
 			return wire.ErrNotUTF8
 		}
 		return store(s, text, p)
-	}
-}
-
-// orLiteral serves an optional string that is stored by its text methods, as
-// mo.Option is. Text that those refuse was stored from a plain string, before the
-// field changed its type, and is taken as it is.
-func orLiteral(info *gotype.Type, unmarshal Decode[[]byte]) Decode[[]byte] {
-	if info.Accessor == nil || !info.Opaque || !IsPlainString(info.Accessor.Elem) {
-		return unmarshal
-	}
-	set := setterOf(info)
-	if set == nil {
-		return unmarshal
-	}
-	return func(s *State, text []byte, p mem.Ptr) error {
-		if unmarshal(s, text, p) == nil {
-			return nil
-		}
-		literal := s.String(text)
-		return set(p, mem.To(&literal))
 	}
 }
 

@@ -12,13 +12,13 @@ import (
 )
 
 // A Wrapper is the pointers and optionals, if any, around a value. It comes from
-// [Peeler.Peel], and serves that site's direction.
+// [Peeler.Peel], and serves only that Peeler's direction.
 type Wrapper struct {
 	Outer, Inner reflect.Type
 
 	layers    []*optional // those that are looked through, outermost first
-	guard     *optional   // Inner, where that is an optional that is converted whole
-	outermost *optional   // Outer, whether it is a layer or the guard
+	whole     *optional   // Inner, where that is an optional that is converted whole
+	outermost *optional   // Outer, whether it is a layer or is converted whole
 }
 
 // Wraps reports whether Outer is a pointer or an optional.
@@ -56,7 +56,7 @@ func (w *Wrapper) CheckFillable() error {
 // Flag returns the layout of Outer if it is a struct like sql.Null that holds
 // Inner directly, and otherwise nil.
 func (w *Wrapper) Flag() *gotype.Flag {
-	if len(w.layers) != 1 || w.guard != nil {
+	if len(w.layers) != 1 || w.whole != nil {
 		return nil
 	}
 	return w.layers[0].flag
@@ -86,7 +86,7 @@ func intoOptional[In any](o *optional, decode Decode[In]) Decode[In] {
 		if o.commit == nil {
 			return nil
 		}
-		return o.commit(p, value)
+		return o.commit(s, p, value)
 	}
 }
 
@@ -107,7 +107,7 @@ func (w *Wrapper) Get(p mem.Ptr) mem.Ptr {
 			return p
 		}
 	}
-	if w.guard != nil && w.guard.get(p).IsNil() {
+	if w.whole != nil && w.whole.get(p).IsNil() {
 		return mem.Ptr{}
 	}
 	return p
