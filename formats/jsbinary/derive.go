@@ -50,6 +50,7 @@ func describe(t reflect.Type, chosen *basic, outer []reflect.Type) (f field, err
 	site := bind.Peeler{Syntax: &tagSyntax, Writing: true, Stored: true}
 	if chosen != nil {
 		site = basicNode(chosen).site(false, true)
+		site.Stored = chosen == stringType // A stored form is a string already, and keeps its layout.
 	}
 	w, err := site.Peel(t)
 	if err != nil {
@@ -78,7 +79,7 @@ func describe(t reflect.Type, chosen *basic, outer []reflect.Type) (f field, err
 	if err != nil {
 		return f, err
 	}
-	f.stored = chosen == nil
+	f.stored = site.Stored
 	return f, nil
 }
 

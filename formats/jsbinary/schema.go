@@ -34,7 +34,7 @@ type node struct {
 	basic  *basic
 	elem   *node
 	fields []field
-	stored bool // it comes from a Go type, and from no tag; see bind.Peeler
+	stored bool // it comes from a Go type, and from no tag but type=string; see bind.Peeler
 
 	depth   int // how many arrays and objects nest here
 	minSize int // the fewest bytes that a value takes

@@ -55,7 +55,7 @@ func (k *kind) scalar() *bind.Scalar[[]byte] {
 // siteOf returns the place where a value of kind k meets a Go type. K is nil where
 // it is not known. Tagged says that a tag chose it.
 func siteOf(k *kind, tagged, writing bool) bind.Peeler {
-	site := bind.Peeler{Syntax: &tagSyntax, Writing: writing, Stored: !tagged}
+	site := bind.Peeler{Syntax: &tagSyntax, Writing: writing, Stored: !tagged, Tagged: tagged}
 	switch {
 	case k == nil, k.code == TypeNull:
 	case k.convert != nil:
