@@ -3,6 +3,7 @@ package gel_test
 import (
 	"bytes"
 	"database/sql"
+	"database/sql/driver"
 	"encoding/json"
 	"math"
 	"math/big"
@@ -244,7 +245,22 @@ func TestOptionals(t *testing.T) {
 	type count struct{ N int64 }
 	testkit.CheckTwins(t, []testkit.Twin{
 		{Name: "Get and Scan", Wire: asText, Value: awkward.Some("ann"), Plain: "ann"},
-		{Name: "text is literal", Wire: asText, Value: awkward.Some(`"null"`), Plain: `"null"`},
+		{
+			Name: "text is literal", Wire: testkit.WireType{Gel: "str", JS: "'string'"},
+			Value: awkward.Some(`"null"`), Plain: `"null"`,
+		},
+		{
+			Name: "TDX escapes text that would pass for the option's own", Wire: testkit.WireType{TDX: "utf8"},
+			Value: awkward.Some("null"), Plain: `"null"`,
+		},
+		{
+			Name: "of a time, as text", Wire: testkit.WireType{Gel: "str", JS: "'string'"},
+			Value: awkward.Some(someTime), Plain: "2019-05-06T12:00:00Z",
+		},
+		{
+			Name: "of a time, from text", Wire: asText, Direction: testkit.OnlyRead,
+			Value: awkward.Some(someTime), Plain: "2019-05-06T12:00:00Z",
+		},
 		{Name: "none", Wire: asText, Value: awkward.Option[string]{}, Plain: noText},
 		{Name: "in a list", Wire: asTexts, Value: []awkward.Option[string]{awkward.Some("a")}, Plain: []string{"a"}},
 		{
@@ -289,6 +305,48 @@ func TestOptionals(t *testing.T) {
 	testkit.Fails(t, err, gel.ErrMismatch, "a: a value is required")
 	testkit.Fails(t, gel.Unmarshal(unhex(record(one)), new(just[getOnly]), required), gel.ErrMismatch, "Set(int64) or Scan")
 	testkit.Equal(t, unhex(record(one)), testkit.Must(gel.Marshal(of(getOnly{1}), required))(t))
+}
+
+func TestGetPromotedPastAFieldIsNoOptional(t *testing.T) {
+	type labelled struct {
+		awkward.Open[string]
+		Label string
+	}
+	asText.EachFormat(t, func(t *testing.T, f testkit.Format) {
+		_, err := f.Write(labelled{Open: awkward.Open[string]{Value: "ann", Present: true}, Label: "lost"})
+		testkit.Fails(t, err, gel.ErrMismatch, "labelled")
+	})
+}
+
+// textOnly has a Scan method that asserts its argument's type without a check.
+type textOnly struct{ text string }
+
+func (o *textOnly) Scan(src any) error {
+	o.text = src.(string)
+	return nil
+}
+
+func TestScanThatAssertsAnotherTypeIsAMismatch(t *testing.T) {
+	asInteger.EachFormat(t, func(t *testing.T, f testkit.Format) {
+		_, err := f.Read(testkit.Must(f.Write(7))(t), textOnly{})
+		testkit.Fails(t, err, gel.ErrMismatch, "does not take int64")
+	})
+}
+
+// nullTags is an optional list that SQL sees as one string.
+type nullTags struct {
+	List  []string
+	Valid bool
+}
+
+func (n *nullTags) Scan(src any) error          { return (*awkward.Tags)(&n.List).Scan(src) }
+func (n nullTags) Value() (driver.Value, error) { return awkward.Tags(n.List).Value() }
+
+func TestOptionalListWithSQLMethodsStaysAList(t *testing.T) {
+	list := []string{"a,b", "c"}
+	testkit.CheckTwins(t, []testkit.Twin{
+		{Name: "given a descriptor, a schema or a tag", Wire: asTexts, Value: nullTags{List: list, Valid: true}, Plain: list},
+	})
 }
 
 type getOnly struct{ n int64 }

@@ -43,7 +43,14 @@ func TestMo(t *testing.T) {
 	price := testkit.Decimal("19.95")
 	testkit.CheckTwins(t, []testkit.Twin{
 		{Name: "string", Wire: asText, Value: mo.Some("ann"), Plain: "ann"},
-		{Name: "string that is JSON", Wire: asText, Value: mo.Some("null"), Plain: "null"},
+		{
+			Name: "string that is JSON", Wire: testkit.WireType{Gel: "str", JS: "'string'"},
+			Value: mo.Some("null"), Plain: "null",
+		},
+		{
+			Name: "string that is JSON, escaped", Wire: testkit.WireType{TDX: "utf8"},
+			Value: mo.Some("null"), Plain: `"null"`,
+		},
 		{Name: "empty string", Wire: asText, Value: mo.Some(""), Plain: ""},
 		{Name: "none", Wire: asText, Value: mo.None[string](), Plain: noText},
 		{Name: "integer", Wire: asInteger, Value: mo.Some[int16](7), Plain: 7},
