@@ -312,10 +312,17 @@ func TestGetPromotedPastAFieldIsNoOptional(t *testing.T) {
 		awkward.Open[string]
 		Label string
 	}
+	v := any(labelled{Open: awkward.Open[string]{Value: "ann", Present: true}, Label: "kept"})
 	asText.EachFormat(t, func(t *testing.T, f testkit.Format) {
-		_, err := f.Write(labelled{Open: awkward.Open[string]{Value: "ann", Present: true}, Label: "lost"})
+		_, err := f.Write(v)
 		testkit.Fails(t, err, gel.ErrMismatch, "labelled")
 	})
+	for _, storage := range testkit.Storages {
+		t.Run("a record in "+storage.Name, func(t *testing.T) {
+			data := testkit.Must(storage.Marshal(v))(t)
+			testkit.Equal(t, v, testkit.Must(storage.Read(data, v))(t))
+		})
+	}
 }
 
 // textOnly has a Scan method that asserts its argument's type without a check.

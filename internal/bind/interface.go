@@ -9,6 +9,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -39,12 +40,14 @@ func Box[In any](iface, t reflect.Type, decode Decode[In]) Decode[In] {
 type Unboxed func(dst []byte, v any, depth int) ([]byte, error)
 
 // Unbox plans the encoding of a t that arrives in an interface. Compile is asked
-// for the encoder of t or, where t is a pointer that hooked, if not nil, does
-// not claim, of its element; following the pointer here saves an allocation.
+// for the encoder of t. If t is a pointer, it is asked for that of the element
+// instead, which saves an allocation, unless hooked reports a hook for the pointer
+// type itself. Hooked may be nil.
 func Unbox(t reflect.Type, hooked func(reflect.Type) bool, compile func(reflect.Type) (Encode, error)) (Unboxed, error) {
-	// An interface that leads straight to another could do so for ever.
-	w, err := Peeler{Wire: WireScalar, Writing: true}.Peel(t)
-	chained := err == nil && w.Inner.Kind() == reflect.Interface
+	// An interface that holds a pointer to an interface can form a cycle with no
+	// container in it, so each such step must count toward the limit on depth.
+	w, err := Peeler{Syntax: new(fields.Syntax), Wire: WireScalar, Writing: true}.Peel(t)
+	leadsToInterface := err == nil && w.Inner.Kind() == reflect.Interface
 	follow := t.Kind() == reflect.Pointer && (hooked == nil || !hooked(t))
 	if follow {
 		t = t.Elem()
@@ -53,9 +56,11 @@ func Unbox(t reflect.Type, hooked func(reflect.Type) bool, compile func(reflect.
 	if err != nil {
 		return nil, err
 	}
-	if chained {
+	if leadsToInterface {
 		encode = countLevel(encode)
 	}
+	// The value is copied if the interface has no address for it, or if a method
+	// might write to it there.
 	if !follow && (mem.InWord(t) || mayWriteItself(t)) {
 		return func(dst []byte, v any, depth int) ([]byte, error) {
 			return encode(dst, AddressOf(reflect.ValueOf(v)), depth)
