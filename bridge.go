@@ -7,12 +7,19 @@ import (
 	"github.com/gel/gel/internal/bridge"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/plan"
+	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
 
-// Package client needs more of this package than its API, and reaches it through package
-// bridge. The methods in this file are documented on the interfaces there.
-func init() { bridge.Default = clientCodec{} }
+// The client and gelwire need more of this package than its API, and reach it through
+// package bridge. The methods in this file are documented on the interfaces there.
+func init() {
+	bridge.Default = clientCodec{}
+	bridge.WireType = func(descriptor bridge.Option) *typedesc.Type {
+		d, _ := descriptor.(*Descriptor)
+		return d.wireType()
+	}
+}
 
 // A clientCodec implements [bridge.Codec] for package client.
 type clientCodec struct{ settings settings }

@@ -3,7 +3,6 @@ package gel
 import (
 	"cmp"
 	"errors"
-	"math"
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
@@ -76,10 +75,9 @@ func (c *Codec[T]) Append(dst []byte, v *T) ([]byte, error) {
 		err = bind.ErrAbsent
 	default:
 		out, err = c.encode(dst, mem.To(v), c.maxDepth)
-		if err == nil && len(out) <= math.MaxInt32 {
-			return out, nil // For speed, the usual case skips the calls below.
-		}
 	}
-	out, err = plan.Conclude(dst, out, err, c.wireType, reflect.TypeFor[T]())
-	return out, finish(err, nil)
+	if err != nil || len(out)-len(dst) > maxValueSize {
+		return dst, appendError(err, c.wireType, reflect.TypeFor[T]())
+	}
+	return out, nil
 }

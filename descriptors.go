@@ -8,6 +8,7 @@ import (
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/plan"
+	"github.com/gel/gel/internal/tojson"
 	"github.com/gel/gel/internal/typedesc"
 )
 
@@ -29,7 +30,7 @@ type Descriptor struct {
 
 	decoders cache.List[planKey, *plan.Decoder]
 	encoders cache.List[planKey, bind.Unboxed]
-	printers cache.List[settings, *plan.JSON]
+	printers cache.List[settings, *tojson.Plan]
 }
 
 // ID returns the id of the type. Do not use it as a cache key: an enum keeps its id

@@ -4,7 +4,8 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/plan"
+	"github.com/gel/gel/internal/derive"
+	"github.com/gel/gel/internal/typedesc"
 )
 
 // DescriptorOf returns the descriptor that a T has when a call is given none.
@@ -32,11 +33,25 @@ func (s settings) deriveDescriptor(t reflect.Type) (*Descriptor, error) {
 	s.flags = 0 // No flag changes the result, so calls that differ only in flags share it.
 	bySettings, _ := derivedDescriptors.Get(t, cache.NewList[settings, *Descriptor])
 	return bySettings.Get(s, func() (*Descriptor, error) {
-		root, err := plan.Describe(t, s.config(nil))
+		root, err := s.deriveType(t)
 		if err != nil {
 			return nil, err
 		}
 		tree := &descriptorTree{derived: true}
 		return tree.descriptor(root), nil
+	})
+}
+
+// deriveType returns the wire type that stands for t, and caches nothing.
+func (s settings) deriveType(t reflect.Type) (*typedesc.Type, error) {
+	config := s.config(nil)
+	return derive.Type(t, &derive.Config{
+		Options: config.Options,
+		Limits:  config.Limits,
+		Choose:  s.hooks.choose,
+		IsRaw:   config.Raw.Is,
+		HasHook: func(w *typedesc.Type, t reflect.Type) bool {
+			return config.ReadHook(w, t) != nil || config.WriteHook(w, t) != nil
+		},
 	})
 }

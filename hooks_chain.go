@@ -62,15 +62,14 @@ func (c *hookChain) isResult(t reflect.Type) bool {
 // functions that package plan asks for. The methods are given descriptors from tree.
 func (c *hookChain) forPlan(tree *descriptorTree) plan.Hooks {
 	return plan.Hooks{
-		Reader: func(w *typedesc.Type, t reflect.Type) func([]byte, any) error {
+		ReadHook: func(w *typedesc.Type, t reflect.Type) func([]byte, any) error {
 			return c.readFunc(tree, w, t)
 		},
-		Writer: func(w *typedesc.Type, t reflect.Type) func([]byte, any) ([]byte, error) {
+		WriteHook: func(w *typedesc.Type, t reflect.Type) func([]byte, any) ([]byte, error) {
 			return c.writeFunc(tree, w, t)
 		},
-		Natural:  c.typeInAny,
+		HookType: c.typeInAny,
 		Variants: c.variants(),
-		Choose:   c.choose,
 		IsResult: c.isResult,
 	}
 }

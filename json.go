@@ -1,7 +1,7 @@
 package gel
 
 import (
-	"github.com/gel/gel/internal/plan"
+	"github.com/gel/gel/internal/tojson"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -19,7 +19,9 @@ func AppendJSON(dst, data []byte, d *Descriptor, opts ...Option) ([]byte, error)
 	var o options
 	o.apply(opts)
 	s := o.settings
-	printer, err := d.printers.Get(s, func() (*plan.JSON, error) { return plan.NewJSON(d.wireType(), s.config(d)) })
+	printer, err := d.printers.Get(s, func() (*tojson.Plan, error) {
+		return tojson.New(d.wireType(), s.config(d).ForJSON())
+	})
 	if err != nil {
 		return dst, finish(err, data)
 	}

@@ -1,6 +1,7 @@
 package gel
 
 import (
+	"math"
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
@@ -75,11 +76,27 @@ func (o *options) appendValue(dst []byte, v any) ([]byte, error) {
 	if err == nil {
 		out, err = encode(dst, v, wire.MaxDepth(o.limits()))
 	}
-	out, err = plan.Conclude(dst, out, err, w, t)
-	if err != nil {
-		return dst, finish(err, nil)
+	if err != nil || len(out)-len(dst) > maxValueSize {
+		return dst, appendError(err, w, t)
 	}
 	return out, nil
+}
+
+// maxValueSize is the largest length that the format can put before a value.
+const maxValueSize = math.MaxInt32
+
+// appendError finishes the error from writing a t as a w, which may be nil. A nil err
+// stands for a value that was written but is larger than maxValueSize.
+func appendError(err error, w *typedesc.Type, t reflect.Type) error {
+	if err == nil {
+		err = wire.RangeError("a value cannot take more than 2 GiB")
+	}
+	var wireName string
+	if w != nil {
+		wireName = w.Brief()
+	}
+	err = wire.WithTypes(bind.Required(err), wireName, t)
+	return finish(err, nil)
 }
 
 // typedNil returns what to encode in place of an untyped nil, which no plan can take. For
@@ -104,7 +121,7 @@ func (o *options) encoder(t reflect.Type) (bind.Unboxed, *typedesc.Type, error) 
 	key := o.keyFor(t)
 	if !o.hasDescriptor() && plan.IsArguments(t) {
 		encode, err := argumentPlans.Get(key, func() (bind.Unboxed, error) {
-			return plan.NewArgumentsEncoder(t, key.config(nil))
+			return plan.NewArgumentsEncoder(t, key.config(nil), key.deriveType)
 		})
 		return encode, nil, err
 	}

@@ -4,8 +4,11 @@ import (
 	"reflect"
 	"unique"
 
+	"github.com/gel/gel/internal/argrules"
+	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/plan"
+	"github.com/gel/gel/internal/scalar"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -95,20 +98,23 @@ func (s settings) keyFor(t reflect.Type) planKey { return planKey{goType: mem.Wo
 // config returns what package plan needs to compile for d, which may be nil.
 func (s settings) config(d *Descriptor) *plan.Config {
 	tree := d.treeOrEmpty()
-	rules := plan.NotArguments
+	rules := argrules.None
 	if !tree.derived && !s.has(flagNotArguments) {
-		rules = plan.RulesFor(d.wireType())
+		rules = argrules.For(d.wireType())
 	}
 	return &plan.Config{
-		Rules:      rules,
+		Options: scalar.Options{
+			Syntax:     &tagSyntax,
+			Layout2019: s.has(flagLayout2019),
+			Stored:     tree.derived || d.wireType().IsIdentified(),
+		},
 		Hooks:      s.hooks.forPlan(tree),
 		Raw:        tree.rawAccess(),
-		Syntax:     &tagSyntax,
 		Limits:     s.limits(),
+		Rules:      rules,
 		Strict:     s.has(flagStrict),
-		Layout2019: s.has(flagLayout2019),
 		Derived:    tree.derived,
-		Stored:     tree.derived || d.wireType().IsIdentified(),
+		TagsScalar: func(f *fields.Field) bool { return s.hooks.chooseByTag(f).Scalar != "" },
 		// An Encoder describes only its rows. If they are a column of a SQL record, a
 		// reader will not know that, and so would refuse what only SQL allows.
 		InSQL: tree.sql && !s.has(flagStream),

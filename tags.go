@@ -3,8 +3,8 @@ package gel
 import (
 	"reflect"
 
+	"github.com/gel/gel/internal/derive"
 	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/plan"
 )
 
 // The tag options that are Gel's own. They only tell [DescriptorOf] what the Go
@@ -29,7 +29,7 @@ var tagSyntax = fields.Syntax{
 
 // choose returns the Gel type that the user has asked for, when a descriptor is derived
 // from a Go type. It answers for the tag of the field f or, if f is nil, for the type t.
-func (c *hookChain) choose(f *fields.Field, t reflect.Type) plan.Choice {
+func (c *hookChain) choose(f *fields.Field, t reflect.Type) derive.Choice {
 	if f == nil {
 		return c.chooseByType(t)
 	}
@@ -37,21 +37,21 @@ func (c *hookChain) choose(f *fields.Field, t reflect.Type) plan.Choice {
 }
 
 // chooseByType returns the scalar that WithScalar gives for t, or the zero Choice.
-func (c *hookChain) chooseByType(t reflect.Type) plan.Choice {
+func (c *hookChain) chooseByType(t reflect.Type) derive.Choice {
 	h := c.find(func(h *hook) bool { return h.isScalar() && h.goType == t })
 	if h == nil {
-		return plan.Choice{}
+		return derive.Choice{}
 	}
-	return plan.Choice{Scalar: h.gelName, Custom: true}
+	return derive.Choice{Scalar: h.gelName, Custom: true}
 }
 
 // chooseByTag returns what the options set and type= in the tag of f ask for.
-func (c *hookChain) chooseByTag(f *fields.Field) plan.Choice {
+func (c *hookChain) chooseByTag(f *fields.Field) derive.Choice {
 	_, isSet := f.Option(tagSet)
 	name, _ := f.Option(tagType)
 	if name == typeMultirange {
-		return plan.Choice{Set: isSet, Multirange: true}
+		return derive.Choice{Set: isSet, Multirange: true}
 	}
 	hasHook := c.contains(func(h *hook) bool { return h.isScalar() && h.gelName == name })
-	return plan.Choice{Set: isSet, Scalar: name, Custom: hasHook}
+	return derive.Choice{Set: isSet, Scalar: name, Custom: hasHook}
 }

@@ -6,7 +6,9 @@ import (
 	"strings"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/bridge"
 	"github.com/gel/gel/internal/goprint"
+	"github.com/gel/gel/internal/typedesc"
 )
 
 func (j *job) describe() error {
@@ -52,7 +54,7 @@ func (t *tree) print(branch, indent, name string, d *gel.Descriptor, notes strin
 		t.shown[record] = len(fields) > 0
 	}
 	t.lines++
-	fmt.Fprintf(t.out, "%s%s: %s%s\n", branch, name, label(d), notes)
+	fmt.Fprintf(t.out, "%s%s: %s%s\n", branch, name, label(bridge.WireType(d)), notes)
 	for i, f := range fields {
 		fork, below := "├─ ", "│  "
 		if i == len(fields)-1 {
@@ -63,20 +65,20 @@ func (t *tree) print(branch, indent, name string, d *gel.Descriptor, notes strin
 }
 
 // label names a type without the elements of its records.
-func label(d *gel.Descriptor) string {
-	switch d.Kind() {
-	case gel.KindArray, gel.KindSet, gel.KindRange, gel.KindMultirange:
-		return d.Kind().String() + "<" + label(d.Elem()) + ">"
-	case gel.KindShape:
-		object := d.ObjectType()
-		if object.Kind() == gel.KindObjectType || object.Kind() == gel.KindCompound {
-			return brief(object.String())
+func label(t *typedesc.Type) string {
+	kind := gel.Kind(t.Kind).String() // The two packages number their kinds alike.
+	switch {
+	case t.Elem != nil:
+		return kind + "<" + label(t.Elem) + ">"
+	case t.Kind == typedesc.Shape:
+		if t.Object != nil && (t.Object.Kind == typedesc.Object || t.Object.Kind == typedesc.Compound) {
+			return brief(t.Object.String())
 		}
 		return "object"
-	case gel.KindScalar, gel.KindEnum, gel.KindNone:
-		return brief(d.String())
+	case t.IsScalar() || t.Kind == typedesc.None:
+		return brief(t.String())
 	}
-	return d.Kind().String()
+	return kind
 }
 
 // notesOn returns what is unusual about f, in parentheses, or "".
@@ -88,7 +90,8 @@ func notesOn(f gel.Field) string {
 	if f.Flags&gel.FlagImplicit != 0 {
 		notes = append(notes, "implicit")
 	}
-	switch d := f.Type; {
+	d := f.Type
+	switch {
 	case d.Kind() == gel.KindEnum && d.Name() != "":
 		notes = append(notes, "one of "+brief(strings.Join(d.Members(), ", ")))
 	case d.Base() != "" && len(d.Ancestors()) > 0:

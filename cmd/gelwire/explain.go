@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/bridge"
 	"github.com/gel/gel/internal/message"
 )
 
@@ -157,7 +158,7 @@ func (e *explainer) whole(size int, name string, d *gel.Descriptor) {
 		return
 	}
 	start := e.at
-	e.within(size, name, func() { e.value(place{root: name}, d) })
+	e.within(size, name, func() { e.labelValue(valuePath{root: name}, bridge.WireType(d)) })
 	if size < 0 || size > len(e.data)-start {
 		return
 	}

@@ -2,149 +2,139 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/goprint"
+	"github.com/gel/gel/internal/frame"
+	"github.com/gel/gel/internal/tojson"
+	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
 
-// A place is a path within a row, as errors give it.
-type place struct{ root, path string }
-
-func (p place) String() string { return cmp.Or(strings.TrimPrefix(p.path, "."), p.root) }
-
-func (p place) field(name string) place { return place{p.root, p.path + "." + brief(name)} }
-func (p place) index(i int) place       { return place{p.root, fmt.Sprintf("%s[%d]", p.path, i)} }
-
-// reserved returns the size of the words that the layout of 2019 lacks.
-func (e *explainer) reserved() int {
-	if e.job.layout2019 {
-		return 0
-	}
-	return 4
+// A valuePath is a path within a row, as errors give it.
+type valuePath struct {
+	root  string // what the row itself is called
+	steps string
 }
 
-// value labels the bytes up to e.end.
-func (e *explainer) value(at place, d *gel.Descriptor) {
-	switch d.Kind() {
-	case gel.KindArray, gel.KindSet:
-		e.array(at, d)
-	case gel.KindTuple, gel.KindNamedTuple, gel.KindShape, gel.KindSQLRecord:
-		e.record(at, d)
-	case gel.KindInputShape:
-		e.sparse(at, d)
-	case gel.KindRange:
-		e.span(at, d.Elem())
-	case gel.KindMultirange:
-		for i, n := 0, e.count(at, d); i < n && e.failed == nil; i++ {
-			e.framed(0, at.index(i), "range", func() { e.span(at.index(i), d.Elem()) })
-		}
-	default:
-		size := e.end - e.at
-		text, err := gel.AppendJSON(nil, e.peek(size, at.String()), d)
-		if err != nil {
-			e.refuse(err, at.String())
-		}
-		e.show(size, fmt.Sprintf("%s: %s = %s", at, label(d), brief(string(text))))
-	}
+func (p valuePath) String() string { return cmp.Or(strings.TrimPrefix(p.steps, "."), p.root) }
+
+func (p valuePath) with(steps string) valuePath {
+	return valuePath{root: p.root, steps: p.steps + steps}
 }
 
-// framed labels skip bytes and a length, and has read label what follows.
-func (e *explainer) framed(skip int, at place, typeName string, read func()) {
-	size := e.numberAt(skip+4, 4, at.String())
-	if size == -1 {
-		e.show(skip+4, fmt.Sprintf("%s: %s, absent", at, typeName))
+// toElement returns the path of an element of the container c, which has the type t.
+func (p valuePath) toElement(t *typedesc.Type, c *frame.Container, index int) valuePath {
+	switch {
+	case frame.IsEnvelope(t):
+		return p
+	case t.IsRecord():
+		return p.with("." + brief(t.Fields[index].Key()))
+	case t.Kind == typedesc.Range:
+		return p.with("." + frame.Bounds[index].Name)
+	case t.Kind == typedesc.Multirange:
+		return p.with(fmt.Sprintf("[%d]", index))
+	}
+	var steps string
+	for _, size := range slices.Backward(c.Dims) {
+		steps = fmt.Sprintf("[%d]", index%size) + steps
+		index /= size
+	}
+	return p.with(steps)
+}
+
+// labelValue labels the bytes up to e.end as a value of type t.
+func (e *explainer) labelValue(path valuePath, t *typedesc.Type) {
+	if t.Depth == 0 {
+		e.labelScalar(path, t)
 		return
 	}
-	e.show(skip+4, fmt.Sprintf("%s: length %d", at, size))
-	e.within(size, at.String(), read)
-}
-
-func (e *explainer) element(skip int, at place, d *gel.Descriptor) {
-	e.framed(skip, at, label(d), func() { e.value(at, d) })
-}
-
-func (e *explainer) count(at place, d *gel.Descriptor) int {
-	return e.number(4, fmt.Sprintf("%s: %s, count", at, label(d)))
-}
-
-func (e *explainer) record(at place, d *gel.Descriptor) {
-	fields := d.Fields()
-	if n := e.numberAt(4, 4, at.String()); n != len(fields) {
-		e.fail("%s has %s where %s expected", at, wire.Plural(n, "element"), countIs(len(fields)))
+	walker := frame.Walker{Layout: frame.LayoutOf(e.job.layout2019), SQL: true, Partial: true}
+	container, err := walker.Open(t, e.data[e.at:min(e.end, len(e.data))])
+	if err == nil {
+		e.labelHeader(path, t, &container)
+		err = container.Each(func(element frame.Element) error {
+			e.labelElement(path.toElement(t, &container, element.Index), element)
+			return e.failed
+		})
 	}
-	e.count(at, d)
-	for i := 0; i < len(fields) && e.failed == nil; i++ {
-		e.element(e.reserved(), at.field(goprint.Key(fields[i])), fields[i].Type)
+	if err != nil {
+		e.failInside(path, err)
 	}
 }
 
-func (e *explainer) sparse(at place, d *gel.Descriptor) {
-	fields := d.Fields()
-	for n := e.count(at, d); n > 0 && e.failed == nil; n-- {
-		if i := e.numberAt(4, 4, at.String()); 0 <= i && i < len(fields) {
-			e.element(4, at.field(goprint.Key(fields[i])), fields[i].Type)
-		} else {
-			e.fail("%s has no element %d", at, i)
+// failInside stops at an error that the walker found in the container at path.
+func (e *explainer) failInside(path valuePath, err error) {
+	var found *gel.Error
+	if e.failed != nil || !errors.As(wire.Finish[gel.Error](err, nil), &found) {
+		return
+	}
+	if found.Path != "" && found.Path[0] != '[' {
+		path = path.with(".")
+	}
+	e.fail("%s: %w", path.with(found.Path), found.Err)
+}
+
+func (e *explainer) labelScalar(path valuePath, t *typedesc.Type) {
+	size := e.end - e.at
+	data := e.peek(size, path.String())
+	var text []byte
+	plan, err := tojson.New(t, tojson.Config{})
+	if err == nil {
+		text, err = plan.Append(nil, data)
+	}
+	if err != nil {
+		e.refuse(wire.Finish[gel.Error](err, data), path.String())
+	}
+	e.show(size, fmt.Sprintf("%s: %s = %s", path, label(t), brief(string(text))))
+}
+
+func (e *explainer) labelElement(path valuePath, element frame.Element) {
+	if element.Value == nil {
+		t := element.Type
+		if frame.IsEnvelope(t) {
+			t = t.Fields[0].Type
+		}
+		e.show(len(element.Prefix), fmt.Sprintf("%s: %s, absent", path, label(t)))
+		return
+	}
+	e.show(len(element.Prefix), fmt.Sprintf("%s: length %d", path, element.Length()))
+	e.within(element.Length(), path.String(), func() { e.labelValue(path, element.Type) })
+}
+
+// labelHeader labels what precedes the elements of the container c, which has the type t.
+func (e *explainer) labelHeader(path valuePath, t *typedesc.Type, c *frame.Container) {
+	switch {
+	case t.IsList():
+		e.labelArrayHeader(path, t, c)
+	case t.Kind == typedesc.Range:
+		e.show(len(c.Header), fmt.Sprintf("%s: %s, flags [%s]", path, label(t), rangeFlagNames(c.Header[0])))
+	case frame.IsEnvelope(t):
+		e.show(len(c.Header), fmt.Sprintf("%s: a tuple around the array, count %d", path, c.Len))
+	default:
+		e.show(len(c.Header), fmt.Sprintf("%s: %s, count %d", path, label(t), c.Len))
+	}
+}
+
+func (e *explainer) labelArrayHeader(path valuePath, t *typedesc.Type, c *frame.Container) {
+	layout := frame.LayoutOf(e.job.layout2019)
+	e.show(layout.ArrayPrefixSize(), fmt.Sprintf("%s: %s, dimensions %d", path, label(t), len(c.Dims)))
+	for dimension := range slices.Chunk(c.Header[layout.ArrayPrefixSize():], frame.DimensionSize) {
+		count, lowerBound := layout.ReadDimension(dimension)
+		e.show(len(dimension), fmt.Sprintf("%s: count %d, from %d", path, count, lowerBound))
+	}
+}
+
+// rangeFlagNames lists the flags that are set, from the lowest bit up.
+func rangeFlagNames(flags byte) string {
+	var names []string
+	for bit, name := range []string{"empty", "lower included", "upper included", "no lower", "no upper"} {
+		if flags&(1<<bit) != 0 {
+			names = append(names, name)
 		}
 	}
-}
-
-func (e *explainer) array(at place, d *gel.Descriptor) {
-	const maxRank = 6
-	header := 8 + e.reserved()
-	rank := e.numberAt(4, 4, at.String())
-	if e.peek(header, at.String()); rank < 0 || rank > maxRank {
-		e.fail("%s cannot have %d dimensions", at, rank)
-	}
-	e.show(header, fmt.Sprintf("%s: %s, dimensions %d", at, label(d), rank))
-	var dims []int
-	for ; rank > 0 && e.failed == nil; rank-- {
-		n, lower := e.numberAt(4, 4, at.String()), e.numberAt(8, 4, at.String())
-		if e.job.layout2019 {
-			n -= lower - 1
-		}
-		e.show(8, fmt.Sprintf("%s: count %d, from %d", at, n, lower))
-		dims = append(dims, n)
-	}
-	if len(dims) > 0 && slices.Min(dims) > 0 {
-		e.items(at, d.Elem(), dims)
-	}
-}
-
-func (e *explainer) items(at place, elem *gel.Descriptor, dims []int) {
-	for i := 0; i < dims[0] && e.failed == nil; i++ {
-		switch item := at.index(i); {
-		case len(dims) > 1:
-			e.items(item, elem, dims[1:])
-		case elem.Kind() == gel.KindArray:
-			e.framed(0, item, label(elem), func() {
-				e.number(4, item.String()+": a tuple around the array, count")
-				e.element(e.reserved(), item, elem)
-			})
-		default:
-			e.element(0, item, elem)
-		}
-	}
-}
-
-func (e *explainer) span(at place, bound *gel.Descriptor) {
-	const empty, noLower, noUpper = 0x01, 0x08, 0x10
-	flags := e.numberAt(1, 1, at.String())
-	var set []string
-	for i, name := range []string{"empty", "lower included", "upper included", "no lower", "no upper"} {
-		if flags>>i&1 == 1 {
-			set = append(set, name)
-		}
-	}
-	e.show(1, fmt.Sprintf("%s: range<%s>, flags [%s]", at, label(bound), strings.Join(set, ", ")))
-	if flags&(empty|noLower) == 0 {
-		e.element(0, at.field("lower"), bound)
-	}
-	if flags&(empty|noUpper) == 0 {
-		e.element(0, at.field("upper"), bound)
-	}
+	return strings.Join(names, ", ")
 }

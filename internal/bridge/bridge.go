@@ -1,10 +1,12 @@
-// Package bridge gives package client the parts of package gel that are not its
-// API: what a list of options amounts to, and decoding for the rows of one reply.
+// Package bridge gives package client and gelwire the parts of package gel that are not
+// its API: what a list of options amounts to, decoding for the rows of one reply, and
+// the type inside a descriptor.
 package bridge
 
 import (
 	"reflect"
 
+	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -38,3 +40,6 @@ type Rows interface {
 
 // Default is the codec with no options. Package gel sets it.
 var Default Codec
+
+// WireType returns the type inside a *gel.Descriptor. Package gel sets it.
+var WireType func(descriptor Option) *typedesc.Type

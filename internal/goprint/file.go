@@ -15,6 +15,8 @@ import (
 	"strings"
 
 	"github.com/gel/gel"
+
+	"github.com/gel/gel/internal/typedesc"
 )
 
 // A File is a Go file in the making.
@@ -118,6 +120,10 @@ func isStandard(importPath string) bool {
 // followsConvention reports whether a package is known to have its likely name. A
 // package of the user's need not, so its import states the name.
 func followsConvention(importPath string) bool {
-	isFromIt := func(t Type) bool { return t.Path == importPath }
-	return importPath == "context" || importPath == ClientPath || slices.ContainsFunc(scalarTypes[:], isFromIt)
+	for base := range typedesc.Base(typedesc.BaseCount) {
+		if typeOfScalar(base).Path == importPath {
+			return true
+		}
+	}
+	return importPath == "context" || importPath == ClientPath
 }

@@ -16,7 +16,7 @@ func TestEveryScalarHasAGoType(t *testing.T) {
 	for base := typedesc.Unknown + 1; base < typedesc.BaseCount; base++ {
 		goType := NewFile().TypeOf("T", testkit.Descriptor(base.Type()))
 		if goType == "" || (goType == "[]byte") != (base == typedesc.Bytes) {
-			t.Errorf("%s has the Go type %q; give it a row in scalarTypes", base, goType)
+			t.Errorf("%s has the Go type %q; give it a row in package scalar", base, goType)
 		}
 	}
 }

@@ -1,10 +1,13 @@
 package goprint
 
 import (
+	"encoding/json"
 	"maps"
+	"reflect"
 	"slices"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/scalar"
 	"github.com/gel/gel/internal/typedesc"
 )
 
@@ -20,36 +23,33 @@ var (
 	rangeType = Type{Path: scalarsPath, Name: "Range"}
 )
 
-// scalarTypes has the Go type for each scalar that the library knows.
-var scalarTypes = [typedesc.BaseCount]Type{
-	typedesc.UUID:             {Path: "github.com/google/uuid", Name: "UUID"},
-	typedesc.Str:              {Name: "string"},
-	typedesc.Bytes:            bytesType,
-	typedesc.Int16:            {Name: "int16"},
-	typedesc.Int32:            {Name: "int32"},
-	typedesc.Int64:            {Name: "int64"},
-	typedesc.Float32:          {Name: "float32"},
-	typedesc.Float64:          {Name: "float64"},
-	typedesc.Decimal:          {Path: "github.com/cockroachdb/apd/v3", Name: "Decimal"},
-	typedesc.Bool:             {Name: "bool"},
-	typedesc.DateTime:         {Path: "time", Name: "Time"},
-	typedesc.LocalDateTime:    {Path: scalarsPath, Name: "LocalDateTime"},
-	typedesc.LocalDate:        {Path: scalarsPath, Name: "LocalDate"},
-	typedesc.LocalTime:        {Path: scalarsPath, Name: "LocalTime"},
-	typedesc.Duration:         {Path: scalarsPath, Name: "Duration"},
-	typedesc.JSON:             jsonType,
-	typedesc.BigInt:           {Prefix: "*", Path: "math/big", Name: "Int"},
-	typedesc.RelativeDuration: {Path: scalarsPath, Name: "RelativeDuration"},
-	typedesc.DateDuration:     {Path: scalarsPath, Name: "DateDuration"},
-	typedesc.Memory:           {Path: scalarsPath, Name: "Memory"},
-	typedesc.PGJSON:           jsonType,
-	typedesc.PGTimestampTZ:    {Path: "time", Name: "Time"},
-	typedesc.PGTimestamp:      {Path: scalarsPath, Name: "LocalDateTime"},
-	typedesc.PGDate:           {Path: scalarsPath, Name: "LocalDate"},
-	typedesc.PGInterval:       {Path: scalarsPath, Name: "RelativeDuration"},
-	typedesc.Vector:           {Prefix: "[]", Name: "float32"},
-	typedesc.HalfVector:       {Prefix: "[]", Name: "float32"},
-	typedesc.SparseVector:     {Path: scalarsPath, Name: "SparseVector"},
+// typeOfScalar returns the Go type for a scalar that the library knows. It is what an any
+// receives, except that a decimal needs no pointer.
+func typeOfScalar(base typedesc.Base) Type {
+	t := scalar.Of(base).GoType
+	if base == typedesc.Decimal {
+		t = t.Elem()
+	}
+	return typeFromReflect(t)
+}
+
+// typeFromReflect serves a named type, and pointers and slices around one.
+func typeFromReflect(t reflect.Type) Type {
+	switch {
+	case t == reflect.TypeFor[[]byte](): // Reflection does not know the names of aliases.
+		return bytesType
+	case t == reflect.TypeFor[json.RawMessage]():
+		return jsonType
+	case t.Name() != "":
+		return Type{Path: t.PkgPath(), Name: t.Name()}
+	}
+	inner := typeFromReflect(t.Elem())
+	if t.Kind() == reflect.Pointer {
+		inner.Prefix = "*" + inner.Prefix
+	} else {
+		inner.Prefix = "[]" + inner.Prefix
+	}
+	return inner
 }
 
 // scalarType returns the Go type for a scalar or an enum.
@@ -66,7 +66,7 @@ func (f *File) scalarType(d *gel.Descriptor) Type {
 		f.unknown[d.String()] = true
 		return bytesType
 	}
-	return scalarTypes[base]
+	return typeOfScalar(base)
 }
 
 // choiceFor returns the key in f.Chosen of d, or else of its nearest ancestor that has one.

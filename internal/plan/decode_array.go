@@ -6,115 +6,145 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/frame"
 	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/scalar"
 	"github.com/gel/gel/internal/wire"
 )
 
-// An arrayReader reads one dimension of an array or set into a list.
-type arrayReader struct {
-	site
-	layout    layout
+// An arrayDecoder reads one dimension of an array or a set into a Go list. Only SQL has
+// more than one, and which it has is known from the bytes alone.
+type arrayDecoder struct {
+	pairing
+	layout    frame.Layout
 	list      *bind.List
-	elem      *reader      // nil if the list's elements are lists for the next dimension
-	next      *arrayReader // for the next dimension, in SQL
-	inner     *arrayReader // for the lists inside, if a Go type's nested arrays may be SQL's dimensions
-	op        op
-	oids      *oidCheck
 	enveloped bool
-	noNull    error // under Strict, why an element cannot be absent
+
+	// elem reads the elements. It is nil if the list can only hold further lists.
+	elem *decodePlan
+	// op is that of elem, where the list holds the values themselves.
+	op scalar.Op
+	// errNoNull, under Strict, says why an element cannot be absent.
+	errNoNull error
+	// nextDimension reads the lists inside this one, if it can hold any.
+	nextDimension *arrayDecoder
+
+	// oids is set for a descriptor that comes from a Go type. That takes a list of
+	// lists for an array of arrays, so asDimension is the nextDimension for bytes that
+	// turn out to be one array of SQL's.
+	oids        *oidCheck
+	asDimension *arrayDecoder
 }
 
 var anySliceType = reflect.TypeFor[[]any]()
 
-// decodeArray returns nil for a Go type that is not a list.
-func (c *compiler) decodeArray(at site) (decode, error) {
-	a, err := c.newArrayReader(at, 1)
-	if a == nil {
+func (c *compiler) decodeArray(pair pairing) (decodeFunc, error) {
+	a, err := c.newArrayDecoder(pair, 1)
+	if err != nil {
 		return nil, err
 	}
 	return a.decode, nil
 }
 
-func (c *compiler) newArrayReader(at site, rank int) (*arrayReader, error) {
-	a := &arrayReader{site: at, layout: c.layout, list: bind.ListOf(at.goType), enveloped: isEnveloped(at.wire)}
-	if a.list == nil {
-		return nil, nil
+// newArrayDecoder plans the given dimension, counting from 1.
+func (c *compiler) newArrayDecoder(pair pairing, dimension int) (*arrayDecoder, error) {
+	list := bind.ListOf(pair.goType)
+	if list == nil {
+		return nil, errUnsuited
 	}
-	child := at.child(at.wire.Elem, a.list.Elem)
-	var err error
-	if a.elem, err = c.reader(child); err != nil {
-		if at.sql && rank < maxRank && errors.Is(err, wire.ErrMismatch) {
-			if a.next, _ = c.newArrayReader(at.as(a.list.Elem), rank+1); a.next != nil {
-				return a, nil
-			}
+	a := &arrayDecoder{pairing: pair, layout: c.layout, list: list, enveloped: frame.HasEnvelopes(pair.wire)}
+	child := pair.child(pair.wire.Elem, list.Elem)
+	elem, err := c.planDecoding(child)
+	if err != nil {
+		if pair.inSQL && errors.Is(err, wire.ErrMismatch) {
+			a.nextDimension = c.dimensionAfter(dimension, pair.withGoType(list.Elem))
 		}
-		return nil, wire.InElements(err)
+		if a.nextDimension == nil {
+			return nil, wire.InElements(err)
+		}
+		return a, nil
 	}
-	a.oids = c.newOIDCheck(child, c.reader)
-	if a.oids != nil && a.enveloped { // The header names the envelopes, not the arrays inside.
-		a.oids.own = append(a.oids.own, recordOID)
-	}
-	if a.oids != nil && a.enveloped && rank < maxRank {
-		a.inner, _ = c.newArrayReader(child, rank+1) // It is nil where the elements are not plain lists.
-	}
-	if !a.elem.wrapper.Wraps() {
-		a.op = a.elem.op
+
+	a.elem = elem
+	if !elem.Wrapper.Wraps() {
+		a.op = elem.op
 	}
 	if c.Strict {
-		a.noNull = c.checkAbsence(a.elem)
+		a.errNoNull = c.checkAbsence(elem)
 	}
-	if at.sql && bind.IsAny(a.list.Elem) {
+	a.oids = c.newOIDCheck(child, c.planDecoding)
+	if a.oids != nil && a.enveloped {
+		// The header names the envelopes, not the arrays inside.
+		a.oids.agreeing = append(a.oids.agreeing, scalar.PGRecord.OID)
+		a.asDimension = c.dimensionAfter(dimension, child)
+	}
+	if pair.inSQL && bind.IsAny(list.Elem) {
+		// An any takes each further dimension as a []any.
 		nested := *a
-		nested.list, nested.next = bind.ListOf(anySliceType), &nested
-		a.next = &nested
+		nested.list = bind.ListOf(anySliceType)
+		nested.nextDimension = &nested
+		a.nextDimension = &nested
 	}
 	return a, nil
 }
 
-func (a *arrayReader) decode(s *bind.State, data []byte, p mem.Ptr) error {
-	var h arrayHeader
-	body, err := h.read(a.layout, data, a.sql || a.inner != nil)
+// dimensionAfter plans the dimension after the given one, or returns nil if there can
+// be none.
+func (c *compiler) dimensionAfter(dimension int, pair pairing) *arrayDecoder {
+	if dimension == frame.MaxRank {
+		return nil
+	}
+	a, _ := c.newArrayDecoder(pair, dimension+1) // The caller has a better error, or needs none.
+	return a
+}
+
+func (a *arrayDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
+	var header frame.ArrayHeader
+	body, err := header.Read(a.layout, data, a.inSQL || a.asDimension != nil)
 	if err != nil {
 		return err
 	}
 	if a.oids != nil {
-		if a, err = a.adapt(h.rank, h.oid); err != nil {
+		a, err = a.adapt(header.Rank, header.ElemOID)
+		if err != nil {
 			return wire.InElements(err)
 		}
 	}
-	if body, err = a.fill(s, h.dims[:h.rank], body, p); err != nil {
+	rest, err := a.decodeDimensions(s, header.Dims(), body, p)
+	if err != nil {
 		return err
 	}
-	return finished(body)
+	return frame.CheckEnd(rest)
 }
 
-// adapt returns the reader for an array with this many dimensions and this id of its
+// adapt returns the decoder for an array with this many dimensions and this id of its
 // elements. A descriptor from a Go type can only guess at both.
-func (a *arrayReader) adapt(rank int, oid uint32) (*arrayReader, error) {
-	if rank > 1 && a.inner != nil {
-		next, err := a.inner.adapt(rank-1, oid)
-		outer := *a
-		outer.elem = nil
-		outer.next = next
-		return &outer, err
+func (a *arrayDecoder) adapt(rank int, elemOID uint32) (*arrayDecoder, error) {
+	if rank > 1 && a.asDimension != nil {
+		next, err := a.asDimension.adapt(rank-1, elemOID)
+		adapted := *a
+		adapted.elem = nil
+		adapted.nextDimension = next
+		return &adapted, err
 	}
 	if a.oids == nil {
 		return a, nil
 	}
-	elem, err := a.oids.pick(oid, a.elem)
+	elem, err := a.oids.planFor(elemOID, a.elem)
 	if err != nil || elem == a.elem {
 		return a, err
 	}
-	other := *a
-	other.elem = elem
-	other.op = opNone
-	return &other, nil
+	adapted := *a
+	adapted.elem = elem
+	adapted.op = scalar.OpNone
+	return &adapted, nil
 }
 
-// fill reads the elements of dims from the start of data into the list at p.
-func (a *arrayReader) fill(s *bind.State, dims []int, data []byte, p mem.Ptr) (rest []byte, err error) {
+// decodeDimensions reads the elements of dims from the start of data into the list at p.
+func (a *arrayDecoder) decodeDimensions(s *bind.State, dims []int, data []byte, p mem.Ptr) (rest []byte, err error) {
 	n := dims[0]
-	if len(dims) > 1 && a.next == nil || len(dims) == 1 && a.elem == nil && n > 0 {
+	isLast := len(dims) == 1
+	if isLast && a.elem == nil && n > 0 || !isLast && a.nextDimension == nil {
 		return nil, wire.MismatchError("%s does not suit an array that has %s from here on; use one level of slice for each",
 			fields.TypeName(a.goType), wire.Plural(len(dims), "dimension"))
 	}
@@ -122,17 +152,11 @@ func (a *arrayReader) fill(s *bind.State, dims []int, data []byte, p mem.Ptr) (r
 	if err != nil {
 		return nil, err
 	}
-	if len(dims) == 1 {
-		return a.items(s, n, data, first)
+	if isLast {
+		return a.decodeItems(s, n, data, first)
 	}
 	for i := range n {
-		if to := a.list.At(first, i); a.elem == nil {
-			data, err = a.next.fill(s, dims[1:], data, to)
-		} else {
-			var row []any
-			data, err = a.next.fill(s, dims[1:], data, mem.To(&row))
-			*mem.As[any](to) = row
-		}
+		data, err = a.decodeRow(s, dims[1:], data, a.list.At(first, i))
 		if err != nil {
 			return nil, wire.InIndex(err, i)
 		}
@@ -140,46 +164,66 @@ func (a *arrayReader) fill(s *bind.State, dims []int, data []byte, p mem.Ptr) (r
 	return data, nil
 }
 
-// items reads n elements from the start of data.
-func (a *arrayReader) items(s *bind.State, n int, data []byte, first mem.Ptr) (rest []byte, err error) {
-	i, data := moveFixed(a.op, first, n, data)
-	for ; i < n; i++ {
+// decodeRow reads the remaining dimensions into one element, which is a list or an any.
+func (a *arrayDecoder) decodeRow(s *bind.State, dims []int, data []byte, p mem.Ptr) (rest []byte, err error) {
+	if a.elem == nil {
+		return a.nextDimension.decodeDimensions(s, dims, data, p)
+	}
+	var row []any
+	rest, err = a.nextDimension.decodeDimensions(s, dims, data, mem.To(&row))
+	*mem.As[any](p) = row
+	return rest, err
+}
+
+// decodeItems reads n elements from the start of data.
+func (a *arrayDecoder) decodeItems(s *bind.State, n int, data []byte, first mem.Ptr) (rest []byte, err error) {
+	done, data := decodeNumbers(a.op, first, n, data)
+	for i := done; i < n; i++ {
 		to := a.list.At(first, i)
-		if value, ok := whole(data); ok && !a.enveloped {
-			if data, err = data[4+len(value):], a.elem.decode(s, value, to); err != nil {
-				return nil, wire.InIndex(a.elem.fail(err, value), i)
+		// The usual element skips two calls, as the benchmark's movies would show.
+		if value, ok := frame.Peek(data); ok && !a.enveloped {
+			if err := a.elem.Decode(s, value, to); err != nil {
+				return nil, wire.InIndex(a.elem.locate(err, value), i)
 			}
-		} else if data, err = a.item(s, data, to); err != nil {
+			data = data[frame.LengthSize+len(value):]
+			continue
+		}
+		data, err = a.decodeItem(s, data, to)
+		if err != nil {
 			return nil, wire.InIndex(err, i)
 		}
 	}
 	return data, nil
 }
 
-// item reads the element at the start of data, whatever it is.
-func (a *arrayReader) item(s *bind.State, data []byte, p mem.Ptr) (rest []byte, err error) {
-	value, rest, err := a.layout.cutItem(data, a.enveloped)
+// decodeItem reads the element at the start of data, whatever it is.
+func (a *arrayDecoder) decodeItem(s *bind.State, data []byte, p mem.Ptr) (rest []byte, err error) {
+	value, rest, err := a.layout.CutItem(data, a.enveloped)
 	switch {
 	case err != nil:
-		return nil, a.elem.blame(err)
-	case value == nil && a.noNull != nil:
-		return nil, a.elem.fail(a.noNull, data)
+		return nil, a.elem.withTypes(err)
+	case value == nil && a.errNoNull != nil:
+		return nil, a.elem.locate(a.errNoNull, data)
 	}
-	return rest, a.elem.read(s, value, p)
+	return rest, a.elem.fill(s, value, p)
 }
 
-// moveFixed moves up to n numbers, until it meets one of another length. It
-// returns how many, and what follows them.
-func moveFixed(op op, first mem.Ptr, n int, data []byte) (moved int, rest []byte) {
+// decodeNumbers carries out Op64 or Op32 on up to n elements, until it meets one of
+// another length. It returns how many it has read, and what follows them.
+func decodeNumbers(op scalar.Op, first mem.Ptr, n int, data []byte) (done int, rest []byte) {
 	switch op {
-	case op8:
-		for to := mem.Array[uint64](first, n); moved < len(to) && len(data) >= 12 && be32(data) == 8; moved++ {
-			to[moved], data = be64(data[4:]), data[12:]
+	case scalar.Op64:
+		numbers := mem.Array[uint64](first, n)
+		for ; done < len(numbers) && len(data) >= 12 && be.Uint32(data) == 8; done++ {
+			numbers[done] = be.Uint64(data[4:])
+			data = data[12:]
 		}
-	case op4:
-		for to := mem.Array[uint32](first, n); moved < len(to) && len(data) >= 8 && be32(data) == 4; moved++ {
-			to[moved], data = be32(data[4:]), data[8:]
+	case scalar.Op32:
+		numbers := mem.Array[uint32](first, n)
+		for ; done < len(numbers) && len(data) >= 8 && be.Uint32(data) == 4; done++ {
+			numbers[done] = be.Uint32(data[4:])
+			data = data[8:]
 		}
 	}
-	return moved, data
+	return done, data
 }

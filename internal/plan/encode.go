@@ -1,23 +1,24 @@
 package plan
 
 import (
-	"math"
+	"errors"
 	"reflect"
 	"slices"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/frame"
 	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/scalar"
 	"github.com/gel/gel/internal/typedesc"
-	"github.com/gel/gel/internal/wire"
 )
 
-// NewEncoder compiles the plan that writes a t as a w. Its errors, and what the
-// plan returns, are for [Conclude].
+// NewEncoder compiles the plan that writes a t as a w. Its errors, and those of the
+// plan, are for [wire.Finish]. The plan returns [bind.ErrAbsent] for an absent value.
 func NewEncoder(w *typedesc.Type, t reflect.Type, config *Config) (bind.Encode, error) {
-	if err := checkDepth(w, config.Limits); err != nil {
+	if err := frame.CheckDepth(w, config.Limits); err != nil {
 		return nil, err
 	}
-	root, err := newCompiler(config).writer(config.rootSite(w, t))
+	root, err := newCompiler(config).planEncoding(config.rootPairing(w, t))
 	if err != nil {
 		return nil, err
 	}
@@ -26,150 +27,154 @@ func NewEncoder(w *typedesc.Type, t reflect.Type, config *Config) (bind.Encode, 
 
 // NewUnboxedEncoder is NewEncoder for a t that arrives in an interface.
 func NewUnboxedEncoder(w *typedesc.Type, t reflect.Type, config *Config) (bind.Unboxed, error) {
-	if err := checkDepth(w, config.Limits); err != nil {
+	if err := frame.CheckDepth(w, config.Limits); err != nil {
 		return nil, err
 	}
-	return newCompiler(config).unboxed(config.rootSite(w, t))
+	return newCompiler(config).encodeUnboxed(config.rootPairing(w, t))
 }
 
-// Conclude turns the results of a plan that appended a t to dst into those of an
-// entry point, with an error for [wire.Finish]. The wire type w may be nil.
-func Conclude(dst, out []byte, err error, w *typedesc.Type, t reflect.Type) ([]byte, error) {
-	if err == nil && len(out)-len(dst) <= math.MaxInt32 {
-		return out, nil
-	}
-	return dst, refuse(err, w, t)
+// An encodePlan writes one pairing.
+type encodePlan struct {
+	pairing // with the Go type inside any pointers and optionals
+	encode  bind.Encode
+	op      scalar.Op // what encode does, if that is an op
 }
 
-func refuse(err error, w *typedesc.Type, t reflect.Type) error {
-	if err == nil {
-		err = wire.RangeError("a value cannot take more than 2 GiB")
-	}
-	name := ""
-	if w != nil {
-		name = w.Brief()
-	}
-	return wire.WithTypes(bind.Required(err), name, t)
-}
+// explain adds the two types to an error from ep.encode, and makes absence an error.
+func (ep *encodePlan) explain(err error) error { return ep.withTypes(bind.Required(err)) }
 
-// A writer is the plan for one site.
-type writer struct {
-	site
-	encode bind.Encode
-	op     op
-}
-
-// fail gives the types to an error from w.encode, where absence is one.
-func (w *writer) fail(err error) error { return w.blame(bind.Required(err)) }
-
-// appendFramed appends the value at p after its length. An absent value is
-// written as such, if allowed.
-func (w *writer) appendFramed(dst []byte, p mem.Ptr, depth int, mayBeAbsent bool) ([]byte, error) {
-	dst, start := open(dst)
-	out, err := w.encode(dst, p, depth)
+// appendElement appends the value at p after its length. An absent value is written as
+// such, if it may be.
+func (ep *encodePlan) appendElement(dst []byte, p mem.Ptr, depth int, mayBeAbsent bool) ([]byte, error) {
+	asAbsent, start := frame.BeginElement(dst)
+	out, err := ep.encode(asAbsent, p, depth)
 	switch {
 	case err == nil:
-		seal(out, start)
+		frame.EndElement(out, start)
 		return out, nil
 	case mayBeAbsent && bind.IsAbsent(err):
-		return dst, nil
+		return asAbsent, nil
 	}
-	return nil, w.fail(err)
+	return nil, ep.explain(err)
 }
 
-func (c *compiler) writer(at site) (*writer, error) { return c.writers.get(at, c.newWriter) }
+// planEncoding returns the plan that writes pair, whose Go type may be any.
+func (c *compiler) planEncoding(pair pairing) (*encodePlan, error) {
+	return c.encodePlans.Get(pair, c.newEncodePlan)
+}
 
-func (c *compiler) newWriter(at site) (*writer, error) {
-	w, err := c.bindSite(at, true).Peel(at.goType)
+func (c *compiler) newEncodePlan(pair pairing) (*encodePlan, error) {
+	wrapper, err := c.peeler(pair, true).Peel(pair.goType)
 	if err != nil {
-		return nil, at.blame(err)
+		return nil, pair.withTypes(err)
 	}
-	// A wrapper that is set holds a value, even if that is a nil slice.
-	at.goType, at.optional = w.Inner, at.optional && !w.Wraps()
-	encode, op, err := c.encodeValue(at)
+	pair.goType = wrapper.Inner
+	if wrapper.Wraps() {
+		pair.isOptional = false // A wrapper that is set holds a value, even if that is a nil slice.
+	}
+	encode, op, err := c.encodeValue(pair)
+	if errors.Is(err, errUnsuited) {
+		err = bind.WrongSource(pair.goType, pair.wire.Brief(), advice(pair.wire))
+	}
 	if err != nil {
-		return nil, at.blame(err)
+		return nil, pair.withTypes(err)
 	}
-	isJSON := at.wire.Base == typedesc.JSON || at.wire.Base == typedesc.PGJSON
-	if kind := w.Inner.Kind(); at.optional && (kind == reflect.Slice || kind == reflect.Map) || kind == reflect.Map && !at.root && !isJSON {
+	if pair.isNilAbsent() {
 		encode = bind.NilAbsent(encode)
 	}
-	if w.Wraps() {
-		op = opNone
+	if wrapper.Wraps() {
+		op = scalar.OpNone
 	}
-	return &writer{at, w.From(encode), op}, nil
+	return &encodePlan{pairing: pair, encode: wrapper.From(encode), op: op}, nil
 }
 
-// encodeValue plans a site whose Go type is neither a pointer nor a wrapper.
-func (c *compiler) encodeValue(at site) (bind.Encode, op, error) {
-	var e bind.Encode
-	var err error
-	switch hook, w := c.writeHook(at.wire, at.goType), at.wire; {
-	case hook != nil:
-		e = encodeHook(at.goType, hook)
+// isNilAbsent reports whether a nil slice or map is absent here, and not empty.
+func (pair pairing) isNilAbsent() bool {
+	switch pair.goType.Kind() {
+	case reflect.Slice:
+		return pair.isOptional
+	case reflect.Map:
+		// A whole value cannot be absent, and JSON has null for nil.
+		isJSON := pair.wire.Base == typedesc.JSON || pair.wire.Base == typedesc.PGJSON
+		return pair.isOptional || !pair.isRoot && !isJSON
+	}
+	return false
+}
+
+// encodeValue plans a pairing whose Go type is neither a pointer nor an optional.
+func (c *compiler) encodeValue(pair pairing) (encode bind.Encode, op scalar.Op, err error) {
+	w, t := pair.wire, pair.goType
+	switch {
+	case c.hasWriteHook(w, t):
+		encode = c.encodeByHook(pair)
 	case w.Kind == typedesc.Object || w.Kind == typedesc.Compound:
-		err = errNoValues
-	case c.isRaw(at.goType):
-		e = c.encodeRaw(at)
-	case at.goType.Kind() == reflect.Interface:
-		e = c.encodeInterface(at)
+		err = frame.ErrNoValues
+	case c.Raw.Is(t):
+		encode = c.encodeRaw(pair)
+	case t.Kind() == reflect.Interface:
+		encode = c.encodeInterface(pair)
 	case w.Kind == typedesc.None:
-		e, err = c.encodeNothing(at)
+		encode, err = c.encodeNothing(pair)
 	case w.IsRecord():
-		e, err = c.encodeRecord(at)
-	case w.Kind == typedesc.Array || w.Kind == typedesc.Set:
-		e, err = c.encodeArray(at, 1)
+		encode, err = c.encodeRecord(pair)
+	case w.IsList():
+		encode, err = c.encodeArray(pair, 1)
 	case w.Kind == typedesc.Range:
-		e, err = c.encodeRange(at)
-		e = c.Rules.enforce(w, e)
+		encode, err = c.encodeRange(pair)
+		encode = c.Rules.Enforce(w, encode)
 	case w.Kind == typedesc.Multirange:
-		e, err = c.encodeMultirange(at)
+		encode, err = c.encodeMultirange(pair)
 	default:
-		if conv := c.convert(at); conv.encode != nil {
-			return c.Rules.enforce(w, conv.encode), conv.op, nil
+		conv := c.Convert(w, t)
+		encode, op = c.Rules.Enforce(w, conv.Encode), conv.Op
+		if conv.Encode == nil {
+			err = errUnsuited
 		}
 	}
-	if e == nil && err == nil {
-		err = bind.WrongSource(at.goType, at.wire.Brief(), advice(at.wire))
-	}
-	return e, opNone, err
+	return encode, op, err
 }
 
-func (c *compiler) encodeInterface(at site) bind.Encode {
-	config := c.Config
-	return bind.Dynamic(at.goType, func(t reflect.Type) (bind.Unboxed, error) {
-		dynamic := at.as(t)
+// encodeInterface compiles a plan for each type that the interface turns out to hold.
+func (c *compiler) encodeInterface(pair pairing) bind.Encode {
+	config := c.Config // The plan must not keep the compiler alive, nor share it.
+	return bind.Dynamic(pair.goType, func(t reflect.Type) (bind.Unboxed, error) {
+		held := pair.withGoType(t)
 		i := slices.IndexFunc(config.Variants, func(v Variant) bool {
-			return v.Interface == at.goType && (v.Type == t || reflect.PointerTo(v.Type) == t)
+			return v.Interface == pair.goType && (v.Type == t || reflect.PointerTo(v.Type) == t)
 		})
 		if i >= 0 {
-			dynamic.variant = config.Variants[i].Name
+			held.variant = config.Variants[i].Name
 		}
-		return newCompiler(config).unboxed(dynamic)
+		return newCompiler(config).encodeUnboxed(held)
 	})
 }
 
-func (c *compiler) unboxed(at site) (bind.Unboxed, error) {
-	return bind.Unbox(at.goType, c.writesItself(at.wire), func(t reflect.Type) (bind.Encode, error) {
-		at.optional = at.optional && t == at.goType
-		w, err := c.writer(at.as(t))
+// encodeUnboxed plans a pairing whose Go value arrives in an interface.
+func (c *compiler) encodeUnboxed(pair pairing) (bind.Unboxed, error) {
+	isHooked := func(t reflect.Type) bool { return c.hasWriteHook(pair.wire, t) }
+	return bind.Unbox(pair.goType, isHooked, func(t reflect.Type) (bind.Encode, error) {
+		inner := pair.withGoType(t)
+		if t != pair.goType {
+			inner.isOptional = false // Unbox follows a pointer, and so takes care of absence.
+		}
+		ep, err := c.planEncoding(inner)
 		if err != nil {
 			return nil, err
 		}
-		return w.encode, nil
+		return ep.encode, nil
 	})
 }
 
 // encodeNothing plans the arguments of a query that has no parameters. They are
 // checked as an empty shape, but take no bytes.
-func (c *compiler) encodeNothing(at site) (bind.Encode, error) {
-	at.wire = &typedesc.Type{Kind: typedesc.Shape}
-	check, err := c.encodeRecord(at)
-	if check == nil {
+func (c *compiler) encodeNothing(pair pairing) (bind.Encode, error) {
+	pair.wire = &typedesc.Type{Kind: typedesc.Shape}
+	encodeEmpty, err := c.encodeRecord(pair)
+	if err != nil {
 		return nil, err
 	}
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		_, err := check(nil, p, depth)
+		_, err := encodeEmpty(nil, p, depth)
 		return dst, err
-	}, err
+	}, nil
 }

@@ -5,7 +5,9 @@ import (
 	"strconv"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/frame"
 	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -18,55 +20,78 @@ func IsArguments(t reflect.Type) bool {
 }
 
 // NewArgumentsEncoder compiles the plan for positional arguments that have no
-// descriptor. Each takes the Gel type of its own Go type, and a []any among them
-// is a tuple.
-func NewArgumentsEncoder(t reflect.Type, config *Config) (bind.Unboxed, error) {
-	config.Stored = true
-	l := layoutOf(config.Layout2019)
-	var elem bind.Encode
-	list := func(t reflect.Type, root bool) (bind.Unboxed, error) {
-		return bind.Unbox(t, nil, func(reflect.Type) (bind.Encode, error) { return l.encodeOwnTypes(elem, root), nil })
-	}
-	elem = bind.Dynamic(anySliceType.Elem(), func(t reflect.Type) (bind.Unboxed, error) {
-		if IsArguments(t) {
-			return list(t, false)
-		}
-		if c := newCompiler(config); c.isRaw(t) || t.Kind() == reflect.Pointer && c.isRaw(t.Elem()) {
-			return bind.Unbox(t, nil, func(reflect.Type) (bind.Encode, error) { return c.encodeRawAsItself(), nil })
-		}
-		w, err := Describe(t, config)
-		if err != nil {
-			return nil, err
-		}
-		return newCompiler(config).unboxed(site{wire: w, goType: t, stored: true})
-	})
-	return list(t, true)
+// descriptor. Each takes the Gel type that derive gives its own Go type, and a []any
+// among them is a tuple.
+func NewArgumentsEncoder(
+	t reflect.Type, config *Config, derive func(reflect.Type) (*typedesc.Type, error),
+) (bind.Unboxed, error) {
+	stored := *config
+	stored.Stored = true
+	a := &argumentsEncoder{config: &stored, layout: frame.LayoutOf(config.Layout2019), derive: derive}
+	a.encodeAny = bind.Dynamic(anySliceType.Elem(), a.planValue)
+	return unboxWith(t, a.encodeRoot)
 }
 
-// encodeOwnTypes writes a []any as the arguments, if root, or else as a tuple.
-func (l layout) encodeOwnTypes(elem bind.Encode, root bool) bind.Encode {
-	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		values := *mem.As[[]any](p)
-		switch {
-		case root && len(values) == 0:
-			return dst, nil
-		case depth <= 0:
-			return nil, wire.TooDeep()
-		}
-		dst = append32(dst, uint32(len(values)))
-		for i := range values {
-			framed, start := open(l.appendReserved(dst))
-			out, err := elem(framed, mem.To(&values[i]), depth-1)
-			switch {
-			case err == nil:
-				seal(out, start)
-				dst = out
-			case root && bind.IsAbsent(err):
-				dst = framed
-			default:
-				return nil, wire.InField(wire.WithTypes(bind.Required(err), "", reflect.TypeOf(values[i])), strconv.Itoa(i))
-			}
-		}
+// unboxWith returns encode for a t, or a pointer to one, that arrives in an interface.
+func unboxWith(t reflect.Type, encode bind.Encode) (bind.Unboxed, error) {
+	return bind.Unbox(t, nil, func(reflect.Type) (bind.Encode, error) { return encode, nil })
+}
+
+// An argumentsEncoder writes a []any by the types of the values in it.
+type argumentsEncoder struct {
+	config    *Config
+	layout    frame.Layout
+	derive    func(reflect.Type) (*typedesc.Type, error)
+	encodeAny bind.Encode // for one of the values
+}
+
+// planValue plans a value of type t in the list.
+func (a *argumentsEncoder) planValue(t reflect.Type) (bind.Unboxed, error) {
+	raw := a.config.Raw
+	switch {
+	case IsArguments(t):
+		return unboxWith(t, a.encodeTuple)
+	case raw.Is(t) || t.Kind() == reflect.Pointer && raw.Is(t.Elem()):
+		return unboxWith(t, a.config.appendRawAsItself)
+	}
+	w, err := a.derive(t)
+	if err != nil {
+		return nil, err
+	}
+	return newCompiler(a.config).encodeUnboxed(pairing{wire: w, goType: t, isStored: true})
+}
+
+// encodeRoot writes the arguments, which may be absent. None at all take no bytes.
+func (a *argumentsEncoder) encodeRoot(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+	values := *mem.As[[]any](p)
+	if len(values) == 0 {
 		return dst, nil
 	}
+	return a.appendValues(dst, values, depth, true)
+}
+
+func (a *argumentsEncoder) encodeTuple(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+	return a.appendValues(dst, *mem.As[[]any](p), depth, false)
+}
+
+func (a *argumentsEncoder) appendValues(dst []byte, values []any, depth int, mayBeAbsent bool) ([]byte, error) {
+	if depth <= 0 {
+		return nil, wire.TooDeep()
+	}
+	dst = be.AppendUint32(dst, uint32(len(values)))
+	for i := range values {
+		asAbsent, start := frame.BeginElement(a.layout.AppendReserved(dst))
+		out, err := a.encodeAny(asAbsent, mem.To(&values[i]), depth-1)
+		switch {
+		case err == nil:
+			frame.EndElement(out, start)
+			dst = out
+		case mayBeAbsent && bind.IsAbsent(err):
+			dst = asAbsent
+		default:
+			err = wire.WithTypes(bind.Required(err), "", reflect.TypeOf(values[i]))
+			return nil, wire.InField(err, strconv.Itoa(i))
+		}
+	}
+	return dst, nil
 }

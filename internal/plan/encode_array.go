@@ -1,57 +1,65 @@
 package plan
 
 import (
-	"encoding/binary"
 	"errors"
-	"slices"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/frame"
 	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/scalar"
 	"github.com/gel/gel/internal/wire"
 )
 
-// encodeArray returns nil for a Go type that is not a list. Rank counts the
-// dimensions so far.
-func (c *compiler) encodeArray(at site, rank int) (bind.Encode, error) {
-	list, l := bind.ListOf(at.goType), c.layout
+// encodeArray plans the given dimension of an array or a set, counting from 1. Only SQL
+// has more than one.
+func (c *compiler) encodeArray(pair pairing, dimension int) (bind.Encode, error) {
+	list := bind.ListOf(pair.goType)
 	if list == nil {
-		return nil, nil
+		return nil, errUnsuited
 	}
-	elem, err := c.writer(at.child(at.wire.Elem, list.Elem))
+	elem, err := c.planEncoding(pair.child(pair.wire.Elem, list.Elem))
 	if err != nil {
-		if at.sql && rank < maxRank && errors.Is(err, wire.ErrMismatch) {
-			if row, _ := c.encodeArray(at.as(list.Elem), rank+1); row != nil {
-				return l.encodeRows(list, row), nil
+		if pair.inSQL && dimension < frame.MaxRank && errors.Is(err, wire.ErrMismatch) {
+			if row, err := c.encodeArray(pair.withGoType(list.Elem), dimension+1); err == nil {
+				return encodeRows(c.layout, list, row), nil
 			}
 		}
 		return nil, wire.InElements(err)
 	}
-	if isEnveloped(at.wire) {
-		elem = l.enveloped(elem)
+	if frame.HasEnvelopes(pair.wire) {
+		elem = inEnvelope(c.layout, elem)
 	}
-	if at.sql && list.Type == anySliceType && c.natural(at.wire.Elem) != anySliceType {
-		return l.encodeAnyRank(list, l.encodeItems(list, elem, true)), nil
+	encode := encodeItems(c.layout, list, elem, pair.inSQL)
+	if pair.inSQL && list.Type == anySliceType && c.defaultType(pair.wire.Elem) != anySliceType {
+		return encodeAnyRank(c.layout, list, encode), nil
 	}
-	return l.encodeItems(list, elem, at.sql), nil
+	return encode, nil
 }
 
-// enveloped puts what elem writes inside a tuple of one element.
-func (l layout) enveloped(elem *writer) *writer {
-	return &writer{site: elem.site, encode: func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		return elem.appendFramed(l.appendReserved(append32(dst, 1)), p, depth, elem.sql)
-	}}
+// inEnvelope returns a plan that puts what elem writes inside a tuple of one element.
+func inEnvelope(layout frame.Layout, elem *encodePlan) *encodePlan {
+	encode := func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		dst = be.AppendUint32(dst, 1)
+		dst = layout.AppendReserved(dst)
+		return elem.appendElement(dst, p, depth, elem.inSQL)
+	}
+	return &encodePlan{pairing: elem.pairing, encode: encode}
 }
 
-// encodeItems writes a list as one dimension.
-func (l layout) encodeItems(list *bind.List, elem *writer, nulls bool) bind.Encode {
+// encodeItems writes a list as an array of one dimension.
+func encodeItems(layout frame.Layout, list *bind.List, elem *encodePlan, mayBeAbsent bool) bind.Encode {
 	return func(dst []byte, p mem.Ptr, depth int) (_ []byte, err error) {
 		first, n := list.Items(p)
-		dst = l.appendArrayHeader(dst, n)
-		if elem.op == op8 || elem.op == op4 {
-			return appendFixed(dst, elem.op, first, n), nil
+		dst = layout.AppendArrayHeader(dst, n)
+		switch elem.op {
+		case scalar.Op64:
+			return appendItems64(dst, mem.Array[uint64](first, n)), nil
+		case scalar.Op32:
+			return appendItems32(dst, mem.Array[uint32](first, n)), nil
 		}
 		for i := range n {
-			if dst, err = elem.appendFramed(dst, list.At(first, i), depth, nulls); err != nil {
+			dst, err = elem.appendElement(dst, list.At(first, i), depth, mayBeAbsent)
+			if err != nil {
 				return nil, wire.InIndex(err, i)
 			}
 		}
@@ -59,63 +67,67 @@ func (l layout) encodeItems(list *bind.List, elem *writer, nulls bool) bind.Enco
 	}
 }
 
-// extend returns dst with n more bytes, and those bytes.
-func extend(dst []byte, n int) (all, added []byte) {
-	all = slices.Grow(dst, n)[:len(dst)+n]
-	return all, all[len(dst):]
-}
-
-// appendFixed appends n numbers, each after its length.
-func appendFixed(dst []byte, op op, first mem.Ptr, n int) []byte {
-	if op == op4 {
-		dst, room := extend(dst, 8*n)
-		for i, v := range mem.Array[uint32](first, n) {
-			binary.BigEndian.PutUint64(room[8*i:], 4<<32|uint64(v))
-		}
-		return dst
-	}
-	dst, room := extend(dst, 12*n)
-	for i, v := range mem.Array[uint64](first, n) {
-		item := room[12*i : 12*i+12]
-		binary.BigEndian.PutUint32(item, 8)
-		binary.BigEndian.PutUint64(item[4:], v)
+// appendItems64 appends numbers of eight bytes, each after its length.
+func appendItems64(dst []byte, numbers []uint64) []byte {
+	const itemSize = frame.LengthSize + 8
+	dst, room := frame.Extend(dst, itemSize*len(numbers))
+	for i, v := range numbers {
+		item := room[itemSize*i : itemSize*(i+1)]
+		be.PutUint32(item, 8)
+		be.PutUint64(item[frame.LengthSize:], v)
 	}
 	return dst
 }
 
-// encodeRows writes a list of arrays of one size as a SQL array with one more
-// dimension.
-func (l layout) encodeRows(list *bind.List, row bind.Encode) bind.Encode {
+// appendItems32 appends numbers of four bytes, each after its length. The two make one
+// 64-bit word.
+func appendItems32(dst []byte, numbers []uint32) []byte {
+	dst, room := frame.Extend(dst, 8*len(numbers))
+	for i, v := range numbers {
+		be.PutUint64(room[8*i:], 4<<32|uint64(v))
+	}
+	return dst
+}
+
+// encodeRows writes a list of arrays, all of one size, as a SQL array with one more
+// dimension. It has each row written as a whole array, and keeps the elements.
+func encodeRows(layout frame.Layout, list *bind.List, encodeRow bind.Encode) bind.Encode {
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		first, n := list.Items(p)
 		if n == 0 {
-			return l.appendArrayHeader(dst, 0), nil
+			return layout.AppendArrayHeader(dst, 0), nil
 		}
-		var want arrayHeader
+		var firstHeader frame.ArrayHeader
 		for i := range n {
-			var got arrayHeader
-			data, err := row(nil, list.At(first, i), depth)
-			if err == nil {
-				data, err = got.read(l, data, true)
+			row, err := encodeRow(nil, list.At(first, i), depth)
+			if err != nil {
+				return nil, wire.InIndex(err, i)
 			}
+			var header frame.ArrayHeader
+			elements, err := header.Read(layout, row, true)
 			switch {
 			case err != nil:
 				return nil, wire.InIndex(err, i)
-			case got.rank == maxRank || i > 0 && got != want:
-				return nil, wire.InIndex(wire.RangeError("the rows of a SQL array must be of one size, in at most %d dimensions", maxRank), i)
+			case header.Rank == frame.MaxRank || i > 0 && header != firstHeader:
+				return nil, wire.InIndex(errUnevenRows, i)
 			case i == 0:
-				want, dst = got, l.appendArrayHeader(dst, append([]int{n}, got.dims[:got.rank]...)...)
+				firstHeader = header
+				dims := append([]int{n}, header.Dims()...)
+				dst = layout.AppendArrayHeader(dst, dims...)
 			}
-			dst = append(dst, data...)
+			dst = append(dst, elements...)
 		}
 		return dst, nil
 	}
 }
 
-// encodeAnyRank writes a []any as a SQL array with as many dimensions as it nests.
-func (l layout) encodeAnyRank(list *bind.List, items bind.Encode) bind.Encode {
+var errUnevenRows = wire.RangeError("the rows of a SQL array must be of one size, in at most %d dimensions", frame.MaxRank)
+
+// encodeAnyRank writes a []any as a SQL array with as many dimensions as it nests. The
+// first element shows whether a list holds rows or items.
+func encodeAnyRank(layout frame.Layout, list *bind.List, asItems bind.Encode) bind.Encode {
 	var encode bind.Encode
-	rows := l.encodeRows(list, func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+	asRows := encodeRows(layout, list, func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		row, ok := (*mem.As[any](p)).([]any)
 		switch {
 		case !ok:
@@ -126,12 +138,13 @@ func (l layout) encodeAnyRank(list *bind.List, items bind.Encode) bind.Encode {
 		return encode(dst, mem.To(&row), depth-1)
 	})
 	encode = func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		if values := *mem.As[[]any](p); len(values) > 0 {
-			if _, nested := values[0].([]any); nested {
-				return rows(dst, p, depth)
+		values := *mem.As[[]any](p)
+		if len(values) > 0 {
+			if _, isRow := values[0].([]any); isRow {
+				return asRows(dst, p, depth)
 			}
 		}
-		return items(dst, p, depth)
+		return asItems(dst, p, depth)
 	}
 	return encode
 }

@@ -12,59 +12,72 @@ import (
 	"github.com/gel/gel/internal/typedesc"
 )
 
-// The names of the methods of gel.Unmarshaler and gel.Marshaler.
-const (
-	readHookName  = "UnmarshalGel"
-	writeHookName = "AppendGel"
-)
-
-// readHook returns the user's function that reads a w into a t, or nil.
-func (c *compiler) readHook(w *typedesc.Type, t reflect.Type) func([]byte, any) error {
-	if c.bypassesElement(w, t, readHookName) {
-		return nil
-	}
-	return c.Reader(w, t)
+// Hooks are where users take over from the table of scalars and the rules for containers.
+type Hooks struct {
+	// ReadHook returns a function that fills a *t from a value of w, or nil.
+	ReadHook func(w *typedesc.Type, t reflect.Type) func(data []byte, target any) error
+	// WriteHook returns a function that appends a *t as a value of w, or nil.
+	WriteHook func(w *typedesc.Type, t reflect.Type) func(dst []byte, source any) ([]byte, error)
+	// HookType returns the Go type that a hook gives an any for w, or nil.
+	HookType func(w *typedesc.Type) reflect.Type
+	// Variants lists the Go types for polymorphic objects.
+	Variants []Variant
+	// IsResult reports whether a hook or a variant can give an interface a t.
+	IsResult func(t reflect.Type) bool
 }
 
-// writeHook returns the user's function that writes a t as a w, or nil.
-func (c *compiler) writeHook(w *typedesc.Type, t reflect.Type) func([]byte, any) ([]byte, error) {
-	if c.bypassesElement(w, t, writeHookName) {
-		return nil
-	}
-	return c.Writer(w, t)
+// A Variant says that an object of the named type fills Interface with a Type.
+type Variant struct {
+	Name            string
+	Interface, Type reflect.Type
 }
 
-func (c *compiler) writesItself(w *typedesc.Type) func(reflect.Type) bool {
-	return func(t reflect.Type) bool { return c.writeHook(w, t) != nil }
+// hasReadHook reports whether a user's function reads a w into a t.
+func (c *compiler) hasReadHook(w *typedesc.Type, t reflect.Type) bool {
+	return !c.bypassesElement(w, t, gotype.ReadHookName) && c.ReadHook(w, t) != nil
+}
+
+// hasWriteHook reports whether a user's function writes a t as a w.
+func (c *compiler) hasWriteHook(w *typedesc.Type, t reflect.Type) bool {
+	return !c.bypassesElement(w, t, gotype.WriteHookName) && c.WriteHook(w, t) != nil
 }
 
 // bypassesElement reports whether the named hook of t is promoted past a field that
 // has an element in the record w. The hook would lose that, so t is a plain struct.
-func (c *compiler) bypassesElement(w *typedesc.Type, t reflect.Type, name string) bool {
+func (c *compiler) bypassesElement(w *typedesc.Type, t reflect.Type, hookName string) bool {
 	if !w.IsRecord() {
 		return false
 	}
-	bypassed := c.Syntax.Bypassed(gotype.Of(t).Hook(name))
+	bypassed := c.Syntax.Bypassed(gotype.Of(t).Hook(hookName))
 	if len(bypassed) == 0 {
 		return false
 	}
-	m, _ := c.match(site{wire: w, goType: t}) // If the fields do not fit, the hook is all there is.
-	return slices.ContainsFunc(m.Fields, func(f *fields.Field) bool {
-		isOnPath := func(b reflect.StructField) bool { return slices.Contains(strings.Split(f.Path, "."), b.Name) }
-		return f != nil && slices.ContainsFunc(bypassed, isOnPath)
-	})
+	m, _ := c.match(pairing{wire: w, goType: t}) // If the fields do not fit, the hook is all there is.
+	return slices.ContainsFunc(m.Fields, func(f *fields.Field) bool { return f != nil && isWithin(f, bypassed) })
 }
 
-func decodeHook(t reflect.Type, hook func([]byte, any) error) decode {
-	return bind.GuardDecode(t, gotype.Of(t).Hook(readHookName), func(_ *bind.State, data []byte, p mem.Ptr) error {
+// isWithin reports whether f is one of the given fields, or is embedded in one.
+func isWithin(f *fields.Field, outer []reflect.StructField) bool {
+	path := strings.Split(f.Path, ".")
+	return slices.ContainsFunc(outer, func(sf reflect.StructField) bool { return slices.Contains(path, sf.Name) })
+}
+
+func (c *compiler) decodeByHook(pair pairing) decodeFunc {
+	t := pair.goType
+	hook := c.ReadHook(pair.wire, t)
+	method := gotype.Of(t).Hook(gotype.ReadHookName)
+	return bind.GuardDecode(t, method, func(_ *bind.State, data []byte, p mem.Ptr) error {
 		return hook(slices.Clip(data), p.Pointer(t).Interface())
 	})
 }
 
-// encodeHook lends the hook only the spare end of the buffer, so that it cannot
+// encodeByHook lends the hook only the spare end of the buffer, so that it cannot
 // disturb or drop what is already written.
-func encodeHook(t reflect.Type, hook func([]byte, any) ([]byte, error)) bind.Encode {
-	return bind.GuardEncode(gotype.Of(t).Hook(writeHookName), func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
+func (c *compiler) encodeByHook(pair pairing) bind.Encode {
+	t := pair.goType
+	hook := c.WriteHook(pair.wire, t)
+	method := gotype.Of(t).Hook(gotype.WriteHookName)
+	return bind.GuardEncode(method, func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
 		value, err := hook(dst[len(dst):], p.Pointer(t).Interface())
 		return append(dst, value...), err
 	})

@@ -1,57 +1,66 @@
 package plan
 
 import (
+	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
+	"github.com/gel/gel/internal/scalar"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
 
-func isNumber(name string) bool { return name != "" && strings.Trim(name, "0123456789") == "" }
-
-// isPositional reports whether w is an unnamed tuple or positional arguments.
-func isPositional(w *typedesc.Type) bool {
-	named := func(f typedesc.Field) bool { return !isNumber(f.Name) }
-	return w.Kind == typedesc.Tuple || w.Kind == typedesc.Shape && w.Object == nil && !slices.ContainsFunc(w.Fields, named)
-}
-
-// match finds the struct field for each element of a record. The match has no View
-// if the Go type is no plain struct.
-func (c *compiler) match(at site) (fields.Match, error) {
-	// A struct that only has the fields of a range is the user's own.
-	isLookalike := rangeOf(at.goType) != nil && at.goType.PkgPath() != durationType.PkgPath()
-	if isLibraryType(at.goType) && !isLookalike {
-		return fields.Match{}, nil
+// match finds the struct field for each element of a record. It returns errUnsuited for
+// a struct that is more than its fields.
+func (c *compiler) match(pair pairing) (fields.Match, error) {
+	w, t := pair.wire, pair.goType
+	_, looksLikeRange := gotype.RangeOf(t)
+	isUsersOwn := looksLikeRange && !gotype.IsFromScalars(t)
+	if scalar.IsLibraryType(t) && !isUsersOwn {
+		return fields.Match{}, errUnsuited
 	}
-	st, err := c.Syntax.Of(at.goType)
-	if err != nil || st.Opaque() {
+	st, err := c.Syntax.Of(t)
+	switch {
+	case err != nil:
 		return fields.Match{}, err
-	}
-	w := at.wire
-	numbered := slices.ContainsFunc(st.Fields, func(f *fields.Field) bool { return isNumber(f.Name) })
-	if numbered || !isPositional(w) || w.Kind != typedesc.Tuple && len(w.Fields) == 0 {
+	case st.Opaque():
+		return fields.Match{}, errUnsuited
+	case !matchesInOrder(w, st):
 		return st.Match(w.Keys(), linkAliases(w))
 	}
 	m, ok := st.MatchInOrder(len(w.Fields))
 	if !ok {
 		return m, wire.MismatchError("%s has %s for %s, and they match by position; "+
 			"make the counts agree, or tag the fields with the elements' numbers",
-			fields.TypeName(at.goType), wire.Plural(len(st.Fields), "field"), wire.Plural(len(w.Fields), "element"))
+			fields.TypeName(t), wire.Plural(len(st.Fields), "field"), wire.Plural(len(w.Fields), "element"))
 	}
 	return m, nil
 }
 
-// linkAliases returns the bare name of each link property that no property has.
+// matchesInOrder reports whether the fields of st take the elements of w by position.
+// A shape with no elements has no positions to go by.
+func matchesInOrder(w *typedesc.Type, st *fields.Struct) bool {
+	hasPositions := w.Kind == typedesc.Tuple || w.IsPositional() && len(w.Fields) > 0
+	isTaggedWithNumber := func(f *fields.Field) bool { return typedesc.IsPosition(f.Name) }
+	return hasPositions && !slices.ContainsFunc(st.Fields, isTaggedWithNumber)
+}
+
+// hasRoomForTuple reports whether a Go list can have one element for each of a record's.
+func hasRoomForTuple(pair pairing) bool {
+	return pair.goType.Kind() == reflect.Slice || pair.goType.Len() == len(pair.wire.Fields)
+}
+
+// linkAliases returns, for each link property, its name without the @, unless a property
+// has that name. The entries for other elements are empty.
 func linkAliases(w *typedesc.Type) []string {
-	properties := map[string]bool{}
+	isKey := map[string]bool{}
 	for _, key := range w.Keys() {
-		properties[key] = true
+		isKey[key] = true
 	}
 	aliases := make([]string, len(w.Fields))
 	for i, f := range w.Fields {
-		if !properties[f.Name] {
+		if !isKey[f.Name] {
 			aliases[i] = f.Name
 		}
 	}
@@ -60,37 +69,42 @@ func linkAliases(w *typedesc.Type) []string {
 
 // mapKeys returns the keys of a record's elements, which must differ.
 func mapKeys(w *typedesc.Type) ([]string, error) {
-	keys, seen := w.Keys(), map[string]bool{}
+	keys := w.Keys()
+	seen := map[string]bool{}
 	for _, key := range keys {
 		if seen[key] {
-			return nil, wire.InField(wire.MismatchError("two elements have this name, and a map can hold only one; rename one in the query"), key)
+			err := wire.MismatchError("two elements have this name, and a map can hold only one; rename one in the query")
+			return nil, wire.InField(err, key)
 		}
 		seen[key] = true
 	}
 	return keys, nil
 }
 
-// isOfAnotherVariant reports whether f is in a polymorphic shape for the sake of
-// some type other than the one that at was chosen for.
-func (at site) isOfAnotherVariant(f *typedesc.Field) bool {
-	switch {
-	case at.variant == "":
-		return false
-	case f.Source == nil: // Protocol 1 does not say.
-		return f.Cardinality != typedesc.One
-	}
-	return f.Source != at.wire.Object && f.Source.Name != at.variant
-}
-
 // checkAllMatched returns an error for the first element that needs a field and
 // has none.
-func (at site) checkAllMatched(m fields.Match) error {
-	for i := range at.wire.Fields {
-		f := &at.wire.Fields[i]
-		exempt := f.IsImplicit() || at.isOfAnotherVariant(f) || at.variant != "" && f.Name == typeNameElement
-		if m.Fields[i] == nil && !exempt {
-			return m.View.NoField(f.Key())
+func (pair pairing) checkAllMatched(m fields.Match) error {
+	for i := range pair.wire.Fields {
+		element := &pair.wire.Fields[i]
+		if m.Fields[i] == nil && pair.needsField(element) {
+			return m.View.NoField(element.Key())
 		}
 	}
 	return nil
+}
+
+// needsField reports whether a complete struct has a field for this element of the
+// record. A variant's needs none for the elements of other types in a polymorphic shape.
+func (pair pairing) needsField(element *typedesc.Field) bool {
+	switch {
+	case element.IsImplicit():
+		return false
+	case pair.variant == "":
+		return true
+	case element.Name == typeNameElement:
+		return false
+	case element.Source == nil: // Protocol 1 does not say which type has the element.
+		return element.Cardinality == typedesc.One
+	}
+	return element.Source == pair.wire.Object || element.Source.Name == pair.variant
 }

@@ -4,117 +4,135 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/gel/gel/internal/scalar"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
 
-// A pgType is a built-in PostgreSQL type. The server puts its ids in the reserved
-// words, which is all that bytes say of their own type.
-type pgType struct {
-	name                           string
-	scalar, array, span, multispan uint32
-	bases                          []typedesc.Base // the Gel scalars with its layout and meaning
-}
-
-func bases(list ...typedesc.Base) []typedesc.Base { return list }
-
-// recordOID is the id of every tuple and object, and so of an inner array's envelope.
-const recordOID = 2249
-
-var pgTypes = []pgType{
-	{"bool", 16, 1000, 0, 0, bases(typedesc.Bool)},
-	{"bytes", 17, 1001, 0, 0, bases(typedesc.Bytes)},
-	{"int16", 21, 1005, 0, 0, bases(typedesc.Int16)},
-	{"int32", 23, 1007, 3904, 4451, bases(typedesc.Int32)},
-	{"int64", 20, 1016, 3926, 4536, bases(typedesc.Int64, typedesc.Memory)},
-	{"str", 25, 1009, 0, 0, bases(typedesc.Str)},
-	{"name", 19, 1003, 0, 0, bases(typedesc.Str)},
-	{"char", 1042, 1014, 0, 0, bases(typedesc.Str)},
-	{"varchar", 1043, 1015, 0, 0, bases(typedesc.Str)},
-	{"float32", 700, 1021, 0, 0, bases(typedesc.Float32)},
-	{"float64", 701, 1022, 0, 0, bases(typedesc.Float64)},
-	{"decimal", 1700, 1231, 3906, 4532, bases(typedesc.Decimal, typedesc.BigInt)},
-	{"uuid", 2950, 2951, 0, 0, bases(typedesc.UUID)},
-	{"json", 3802, 3807, 0, 0, bases(typedesc.JSON)},
-	{"pg::json", 114, 199, 0, 0, bases(typedesc.PGJSON)},
-	{"local_time", 1083, 1183, 0, 0, bases(typedesc.LocalTime)},
-	{"date", 1082, 1182, 3912, 4535, bases(typedesc.LocalDate, typedesc.PGDate)},
-	{"timestamp", 1114, 1115, 3908, 4533, bases(typedesc.LocalDateTime, typedesc.PGTimestamp)},
-	{"timestamptz", 1184, 1185, 3910, 4534, bases(typedesc.DateTime, typedesc.PGTimestampTZ)},
-	{"interval", 1186, 1187, 0, 0, bases(typedesc.RelativeDuration, typedesc.Duration, typedesc.DateDuration, typedesc.PGInterval)},
-	{"tuple or object", recordOID, 2287, 0, 0, nil},
-}
-
-// An oidCheck compares the ids in the bytes with a descriptor that comes from a
-// Go type.
+// An oidCheck compares the PostgreSQL id that a server sends with an element against a
+// descriptor that comes from a Go type, and so may be wrong.
 type oidCheck struct {
-	site
-	own    []uint32 // the ids that agree
-	others []otherWidth
+	pairing
+	agreeing []uint32
+	// otherWidths has the plans for integers, or ranges of them, that the Go type can
+	// hold although it stands for another width.
+	otherWidths []planForOID
 }
 
-// An otherWidth reads an integer, or a range of them, of another width.
-type otherWidth struct {
-	oid    uint32
-	reader *reader
+type planForOID struct {
+	oid  uint32
+	plan *decodePlan
 }
 
 var errContradicted = errors.New("the bytes say otherwise")
 
-var integerBases = bases(typedesc.Int16, typedesc.Int32, typedesc.Int64, typedesc.BigInt)
+var fixedIntegers = []typedesc.Base{typedesc.Int16, typedesc.Int32, typedesc.Int64}
 
-// newOIDCheck returns nil where a real descriptor makes the check needless, or
-// the layout has no ids. Compile plans a site as the caller planned at.
-func (c *compiler) newOIDCheck(at site, compile func(site) (*reader, error)) *oidCheck {
-	w := at.wire
-	if !c.Derived || c.layout.reserved == 0 || w.Kind == typedesc.Scalar && w.Base == typedesc.Unknown {
+// newOIDCheck returns nil where a real descriptor makes the check needless, or the
+// layout has no ids. Compile must plan a pairing as the caller has planned pair.
+func (c *compiler) newOIDCheck(pair pairing, compile func(pairing) (*decodePlan, error)) *oidCheck {
+	w := pair.wire
+	if !c.Derived || c.Layout2019 || w.Kind == typedesc.Scalar && w.Base == typedesc.Unknown {
 		return nil
 	}
-	check := &oidCheck{site: at}
-	for _, pg := range pgTypes {
-		scalar, oid := w, pg.scalar
-		switch w.Kind {
-		case typedesc.Array, typedesc.Set: // The array's own header names its elements.
-			check.own = append(check.own, pg.array)
+	check := &oidCheck{pairing: pair, agreeing: oidsOf(w)}
+	base := scalarIn(w).Base
+	if base != typedesc.BigInt && !slices.Contains(fixedIntegers, base) {
+		return check
+	}
+	for _, other := range fixedIntegers {
+		pair.wire = withScalar(w, other)
+		oids := oidsOf(pair.wire)
+		if other == base || len(oids) == 0 {
 			continue
-		case typedesc.Range:
-			scalar, oid = w.Elem, pg.span
-		case typedesc.Multirange:
-			scalar, oid = w.Elem, pg.multispan
 		}
-		switch {
-		case oid == 0:
-		case slices.Contains(pg.bases, scalar.Base) || pg.bases == nil && w.IsRecord():
-			check.own = append(check.own, oid)
-		case slices.Contains(integerBases, scalar.Base) && len(pg.bases) > 0 && slices.Contains(integerBases, pg.bases[0]):
-			if at.wire = pg.bases[0].Type(); scalar != w {
-				at.wire = (&typedesc.Type{Kind: w.Kind, Elem: at.wire}).Seal()
-			}
-			if r, err := compile(at); err == nil {
-				check.others = append(check.others, otherWidth{oid, r})
-			}
+		if dp, err := compile(pair); err == nil {
+			check.otherWidths = append(check.otherWidths, planForOID{oid: oids[0], plan: dp})
 		}
 	}
 	return check
 }
 
-// pick returns the reader for a value with this id: usual, unless the id names
-// an integer of another width. An id that we do not know contradicts nothing.
-func (check *oidCheck) pick(oid uint32, usual *reader) (*reader, error) {
+func isRangeOrMultirange(w *typedesc.Type) bool {
+	return w.Kind == typedesc.Range || w.Kind == typedesc.Multirange
+}
+
+// scalarIn returns the type of the bounds of w, if it has any, and otherwise w.
+func scalarIn(w *typedesc.Type) *typedesc.Type {
+	if isRangeOrMultirange(w) {
+		return w.Elem
+	}
+	return w
+}
+
+// withScalar returns w with base in the place of scalarIn(w).
+func withScalar(w *typedesc.Type, base typedesc.Base) *typedesc.Type {
+	if !isRangeOrMultirange(w) {
+		return base.Type()
+	}
+	changed := &typedesc.Type{Kind: w.Kind, Elem: base.Type()}
+	return changed.Seal()
+}
+
+// oidsOf returns the built-in ids that a value of type w may come with.
+func oidsOf(w *typedesc.Type) (oids []uint32) {
+	if w.IsRecord() {
+		return []uint32{scalar.PGRecord.OID}
+	}
+	if w.IsList() { // Any array will do, since its own header names its elements.
+		for _, pg := range scalar.PGTypes {
+			oids = append(oids, pg.Array)
+		}
+		return oids
+	}
+	for _, pg := range scalar.Of(scalarIn(w).Base).Postgres {
+		oid := pg.OID
+		switch w.Kind {
+		case typedesc.Range:
+			oid = pg.Range
+		case typedesc.Multirange:
+			oid = pg.Multirange
+		}
+		if oid != 0 {
+			oids = append(oids, oid)
+		}
+	}
+	return oids
+}
+
+// planFor returns the plan for a value with this id: usual, unless the id names an
+// integer of another width. An id that we do not know contradicts nothing.
+func (check *oidCheck) planFor(oid uint32, usual *decodePlan) (*decodePlan, error) {
 	const firstUserOID = 16384
-	if oid == 0 || oid >= firstUserOID || slices.Contains(check.own, oid) {
+	if oid == 0 || oid >= firstUserOID || slices.Contains(check.agreeing, oid) {
 		return usual, nil
 	}
-	for _, other := range check.others {
+	for _, other := range check.otherWidths {
 		if other.oid == oid {
-			return other.reader, nil
+			return other.plan, nil
 		}
 	}
-	for _, pg := range pgTypes {
-		if i := slices.Index([]uint32{pg.scalar, pg.array, pg.span, pg.multispan}, oid); i >= 0 {
-			sent := [...]string{"", "an array of ", "a range of ", "a multirange of "}[i] + pg.name
-			return nil, check.blame(wire.MismatchError("the Go type stands for %s, but %w: they hold %s", check.wire.Brief(), errContradicted, sent))
+	name, ok := nameOfOID(oid)
+	if !ok {
+		return usual, nil
+	}
+	err := wire.MismatchError("the Go type stands for %s, but %w: they hold %s", check.wire.Brief(), errContradicted, name)
+	return nil, check.withTypes(err)
+}
+
+// nameOfOID describes the type that has an id other than 0.
+func nameOfOID(oid uint32) (name string, ok bool) {
+	for _, pg := range scalar.PGTypes {
+		switch oid {
+		case pg.OID:
+			return pg.Name, true
+		case pg.Array:
+			return "an array of " + pg.Name, true
+		case pg.Range:
+			return "a range of " + pg.Name, true
+		case pg.Multirange:
+			return "a multirange of " + pg.Name, true
 		}
 	}
-	return usual, nil
+	return "", false
 }

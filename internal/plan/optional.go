@@ -9,43 +9,43 @@ import (
 	"github.com/gel/gel/internal/typedesc"
 )
 
-// bindSite returns at as package bind sees it.
-func (c *compiler) bindSite(at site, writing bool) bind.Peeler {
-	s := bind.Peeler{Syntax: c.Syntax, Writing: writing, Optional: at.optional, Stored: at.stored}
-	if writing {
-		s.Hooked = c.writesItself(at.wire)
-	} else {
-		s.Hooked = func(t reflect.Type) bool { return c.readHook(at.wire, t) != nil }
-	}
-	switch w := at.wire; {
+// peeler returns what finds the value inside the pointers and optionals of pair's Go type.
+func (c *compiler) peeler(pair pairing, writing bool) bind.Peeler {
+	w := pair.wire
+	p := bind.Peeler{Syntax: c.Syntax, Writing: writing, Wire: bind.WireList}
+	switch {
+	case w.IsScalar():
+		p = c.Peeler(w, writing)
 	case w.IsRecord():
-		s.Wire = bind.WireRecord
-		s.Names = w.Keys()
-	case w.Kind == typedesc.Scalar || w.Kind == typedesc.Enum:
-		sc := c.scalar(at)
-		s.Wire = sc.Class.Wire()
-		s.Route = sc.Router(writing)
-	default:
-		s.Wire = bind.WireList
+		p.Wire = bind.WireRecord
+		p.Names = w.Keys()
 	}
-	return s
+	p.Optional = pair.isOptional
+	p.Stored = pair.isStored
+	p.Hooked = func(t reflect.Type) bool {
+		if writing {
+			return c.hasWriteHook(w, t)
+		}
+		return c.hasReadHook(w, t)
+	}
+	return p
 }
 
-// elementSite returns the site of element i of the record at, for a Go value of
-// type t. F is its struct field, if any.
-func (c *compiler) elementSite(at site, i int, t reflect.Type, f *fields.Field) site {
-	element := &at.wire.Fields[i]
-	child := at.child(element.Type, t)
-	child.optional = element.IsOptional() || at.wire.Kind == typedesc.InputShape
-	child.stored = c.Stored && c.hasStoredForm(element, t, f)
+// elementPairing returns the pairing of element i of a record with a Go value of type t.
+// F is the struct field that holds the value, if any.
+func (c *compiler) elementPairing(record pairing, i int, t reflect.Type, f *fields.Field) pairing {
+	element := &record.wire.Fields[i]
+	child := record.child(element.Type, t)
+	child.isOptional = element.IsOptional() || record.wire.Kind == typedesc.InputShape
+	child.isStored = c.Stored && c.hasStoredForm(element, t, f)
 	return child
 }
 
 // hasStoredForm reports whether an element of a descriptor that comes from a Go type
-// holds a t in the form that [Describe] gives it with no tag. For a type such as
+// holds a t in the form that package derive gives it with no tag. For a type such as
 // mo.Option, that is a required str of its own text, and not an optional element.
 func (c *compiler) hasStoredForm(element *typedesc.Field, t reflect.Type, f *fields.Field) bool {
-	if f != nil && c.Choose(f, t).Scalar != "" {
+	if f != nil && c.TagsScalar(f) {
 		// The tag makes such a type optional. So a file in which it is required was
 		// written by a release that did not know it for one.
 		return !c.Derived && !element.IsOptional() && bind.ListOf(t) == nil
@@ -54,13 +54,13 @@ func (c *compiler) hasStoredForm(element *typedesc.Field, t reflect.Type, f *fie
 		return true
 	}
 	// Unless t explains why the element is optional, it was written from another type.
-	w, err := bind.Peeler{Syntax: c.Syntax, Writing: true, Stored: true}.Peel(t)
-	return err == nil && w.IsOptional()
+	wrapper, err := bind.Peeler{Syntax: c.Syntax, Writing: true, Stored: true}.Peel(t)
+	return err == nil && wrapper.IsOptional()
 }
 
-// isAbsentUnannounced reports whether a t can be absent although [Describe] makes
-// its element required. Stored data fixes that, but a shape has room for absence
-// all the same.
+// isAbsentUnannounced reports whether a t can be absent although package derive makes
+// its element required. Stored data keeps that from changing, but a shape has room for
+// absence all the same.
 func isAbsentUnannounced(t reflect.Type) bool {
 	info := gotype.Of(t)
 	return info.MayLackReceiver() || info.Missing != nil && info.SetMissing == nil

@@ -1,163 +1,149 @@
 package plan
 
 import (
-	"reflect"
-
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/clock"
+	"github.com/gel/gel/internal/frame"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/mem"
-	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
-	"github.com/gel/gel/scalars"
 )
 
-// A rangeType is an instance of scalars.Range, or a type defined from one.
-type rangeType struct {
-	elem            reflect.Type
-	value, has, inc [2]uintptr // offsets for the lower and the upper bound
-	empty           uintptr
+func boolAt(p mem.Ptr, offset uintptr) *bool { return mem.As[bool](p.Add(offset)) }
+
+// A rangeDecoder reads a range into a scalars.Range.
+type rangeDecoder struct {
+	goRange gotype.Range
+	bound   *decodePlan
 }
 
-// rangeOf returns nil for any other type. An instance of a generic type can only
-// be told by its fields.
-func rangeOf(t reflect.Type) *rangeType {
-	model := reflect.TypeFor[scalars.Range[bool]]()
-	if t.Kind() != reflect.Struct || t.NumField() != model.NumField() {
-		return nil
+func (c *compiler) decodeRange(pair pairing) (decodeFunc, error) {
+	goRange, ok := gotype.RangeOf(pair.goType)
+	if !ok {
+		return c.decodeDriverRange(pair)
 	}
-	offsets := map[string]uintptr{}
-	for i := range t.NumField() {
-		f, want := t.Field(i), model.Field(i)
-		if i < len(bounds) {
-			want.Type = t.Field(0).Type
-		}
-		if f.Name != want.Name || f.Type != want.Type || f.Tag != want.Tag {
-			return nil
-		}
-		offsets[f.Name] = f.Offset
+	bound, err := c.planDecoding(pair.child(pair.wire.Elem, goRange.Elem))
+	if err != nil {
+		return nil, err
 	}
-	pair := func(prefix string) [2]uintptr { return [2]uintptr{offsets[prefix+"Lower"], offsets[prefix+"Upper"]} }
-	return &rangeType{t.Field(0).Type, pair(""), pair("Has"), pair("Inc"), offsets["Empty"]}
+	d := &rangeDecoder{goRange: goRange, bound: bound}
+	return d.decode, nil
 }
 
-func flagAt(p mem.Ptr, offset uintptr) *bool { return mem.As[bool](p.Add(offset)) }
-
-// decodeRange returns nil for a Go type that is not a range.
-func (c *compiler) decodeRange(at site) (decode, error) {
-	rt := rangeOf(at.goType)
-	if rt == nil {
-		return c.decodeDriverRange(at)
+func (d *rangeDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
+	var r frame.Range
+	if err := r.Read(data); err != nil {
+		return err
 	}
-	elem, err := c.reader(at.child(at.wire.Elem, rt.elem))
-	return func(s *bind.State, data []byte, p mem.Ptr) error {
-		flags, values, err := cutRange(data)
+	*boolAt(p, d.goRange.Empty) = r.Flags&frame.RangeEmpty != 0
+	for i := range frame.Bounds {
+		b, offsets, value := &frame.Bounds[i], &d.goRange.Bounds[i], r.Values[i]
+		isInclusive := r.Flags&b.Inclusive != 0
+		var err error
+		if b.IsPastLastDay(d.bound.wire, r.Flags, value) {
+			isInclusive = !isInclusive
+			err = d.fillLastDay(s, value, p.Add(offsets.Value))
+		} else {
+			err = d.bound.fill(s, value, p.Add(offsets.Value))
+		}
 		if err != nil {
-			return err
+			return wire.InField(err, b.Name)
 		}
-		*flagAt(p, rt.empty) = flags&rangeEmpty != 0
-		for i, b := range bounds {
-			*flagAt(p, rt.has[i]), *flagAt(p, rt.inc[i]) = values[i] != nil, flags&b.inclusive != 0
-			if b.isPastLastDay(elem.wire, flags, values[i]) {
-				*flagAt(p, rt.inc[i]) = flags&b.inclusive == 0
-				err = readLastDay(s, elem, values[i], p.Add(rt.value[i]))
-			} else {
-				err = elem.read(s, values[i], p.Add(rt.value[i]))
-			}
-			if err != nil {
-				return wire.InField(err, b.name)
-			}
-		}
-		return nil
-	}, err
-}
-
-// isPastLastDay reports whether a bound of type w is 10000-01-01, standing for the
-// end of 9999-12-31. The server gives a range of dates an inclusive lower bound and
-// an exclusive upper one, and adds a day to make them so.
-func (b bound) isPastLastDay(w *typedesc.Type, flags byte, value []byte) bool {
-	if w.Base != typedesc.LocalDate && w.Base != typedesc.PGDate {
-		return false
+		*boolAt(p, offsets.Has) = value != nil
+		*boolAt(p, offsets.Inc) = isInclusive
 	}
-	const canonical = rangeIncLower
-	return len(value) == 4 && be32(value) == clock.LastDay+1 && flags&b.inclusive == canonical&b.inclusive
+	return nil
 }
 
-// readLastDay reads 9999-12-31 in place of the bound in value.
-func readLastDay(s *bind.State, elem *reader, value []byte, p mem.Ptr) error {
-	lastDay := append32(nil, clock.LastDay)
-	if err := elem.read(s, lastDay, p); err != nil {
+// fillLastDay reads 9999-12-31 in place of the bound in value.
+func (d *rangeDecoder) fillLastDay(s *bind.State, value []byte, p mem.Ptr) error {
+	lastDay := be.AppendUint32(nil, clock.LastDay)
+	if err := d.bound.fill(s, lastDay, p); err != nil {
 		return wire.At(wire.WithoutOffset(err), value) // An offset must count from the input, not from lastDay.
 	}
 	return nil
 }
 
-// encodeRange returns nil for a Go type that is not a range.
-func (c *compiler) encodeRange(at site) (bind.Encode, error) {
-	rt := rangeOf(at.goType)
-	if rt == nil {
-		return c.encodeDriverRange(at)
+// A rangeEncoder writes a scalars.Range.
+type rangeEncoder struct {
+	goRange gotype.Range
+	bound   *encodePlan
+}
+
+func (c *compiler) encodeRange(pair pairing) (bind.Encode, error) {
+	goRange, ok := gotype.RangeOf(pair.goType)
+	if !ok {
+		return c.encodeDriverRange(pair)
 	}
-	elem, err := c.writer(at.child(at.wire.Elem, rt.elem))
-	return func(dst []byte, p mem.Ptr, depth int) (_ []byte, err error) {
-		if *flagAt(p, rt.empty) {
-			return append(dst, rangeEmpty), nil
-		}
-		flags := len(dst)
-		dst = append(dst, 0)
-		for i, b := range bounds {
-			if !*flagAt(p, rt.has[i]) {
-				dst[flags] |= b.missing
-				continue
-			}
-			if *flagAt(p, rt.inc[i]) {
-				dst[flags] |= b.inclusive
-			}
-			if dst, err = elem.appendFramed(dst, p.Add(rt.value[i]), depth, false); err != nil {
-				return nil, wire.InField(err, b.name)
-			}
-		}
-		return dst, nil
-	}, err
+	bound, err := c.planEncoding(pair.child(pair.wire.Elem, goRange.Elem))
+	if err != nil {
+		return nil, err
+	}
+	e := &rangeEncoder{goRange: goRange, bound: bound}
+	return e.encode, nil
 }
 
-// rangeIn returns the type of one range of the multirange w.
-func rangeIn(w *typedesc.Type) *typedesc.Type {
-	return (&typedesc.Type{Kind: typedesc.Range, Elem: w.Elem}).Identify()
+func (e *rangeEncoder) encode(dst []byte, p mem.Ptr, depth int) (_ []byte, err error) {
+	if *boolAt(p, e.goRange.Empty) {
+		return append(dst, frame.RangeEmpty), nil
+	}
+	flagsAt := len(dst)
+	dst = append(dst, 0)
+	for i, b := range frame.Bounds {
+		offsets := e.goRange.Bounds[i]
+		if !*boolAt(p, offsets.Has) {
+			dst[flagsAt] |= b.Missing
+			continue
+		}
+		if *boolAt(p, offsets.Inc) {
+			dst[flagsAt] |= b.Inclusive
+		}
+		dst, err = e.bound.appendElement(dst, p.Add(offsets.Value), depth, false)
+		if err != nil {
+			return nil, wire.InField(err, b.Name)
+		}
+	}
+	return dst, nil
 }
 
-// decodeMultirange returns nil for a Go type that is not a list.
-func (c *compiler) decodeMultirange(at site) (decode, error) {
-	list := bind.ListOf(at.goType)
+func (c *compiler) decodeMultirange(pair pairing) (decodeFunc, error) {
+	list := bind.ListOf(pair.goType)
 	if list == nil {
-		return nil, nil
+		return nil, errUnsuited
 	}
-	elem, err := c.reader(at.child(rangeIn(at.wire), list.Elem))
+	elem, err := c.planDecoding(pair.child(frame.RangeOf(pair.wire), list.Elem))
 	if err != nil {
 		return nil, wire.InElements(err)
 	}
+	walker := frame.Walker{Layout: c.layout}
 	return func(s *bind.State, data []byte, p mem.Ptr) error {
-		var first mem.Ptr
-		return eachRange(data,
-			func(n int) (err error) { first, err = list.Make(s, p, n); return err },
-			func(i int, value []byte) error { return elem.read(s, value, list.At(first, i)) })
+		ranges, err := walker.Open(pair.wire, data)
+		if err != nil {
+			return err
+		}
+		first, err := list.Make(s, p, ranges.Len)
+		if err != nil {
+			return err
+		}
+		return ranges.Each(func(e frame.Element) error { return elem.fill(s, e.Value, list.At(first, e.Index)) })
 	}, nil
 }
 
-// encodeMultirange returns nil for a Go type that is not a list.
-func (c *compiler) encodeMultirange(at site) (bind.Encode, error) {
-	list := bind.ListOf(at.goType)
+func (c *compiler) encodeMultirange(pair pairing) (bind.Encode, error) {
+	list := bind.ListOf(pair.goType)
 	if list == nil {
-		return nil, nil
+		return nil, errUnsuited
 	}
-	elem, err := c.writer(at.child(rangeIn(at.wire), list.Elem))
+	elem, err := c.planEncoding(pair.child(frame.RangeOf(pair.wire), list.Elem))
 	if err != nil {
 		return nil, wire.InElements(err)
 	}
 	return func(dst []byte, p mem.Ptr, depth int) (_ []byte, err error) {
 		first, n := list.Items(p)
-		dst = append32(dst, uint32(n))
+		dst = be.AppendUint32(dst, uint32(n))
 		for i := range n {
-			if dst, err = elem.appendFramed(dst, list.At(first, i), depth, false); err != nil {
+			dst, err = elem.appendElement(dst, list.At(first, i), depth, false)
+			if err != nil {
 				return nil, wire.InIndex(err, i)
 			}
 		}

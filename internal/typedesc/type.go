@@ -2,7 +2,12 @@
 // prints it, and knows nothing of Go types.
 package typedesc
 
-import "github.com/google/uuid"
+import (
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+)
 
 // A Kind is the sort of block that a [Type] comes from.
 type Kind uint8
@@ -109,6 +114,24 @@ func (t *Type) Keys() []string {
 
 // IsRecord reports whether t has fields.
 func (t *Type) IsRecord() bool { return Tuple <= t.Kind && t.Kind <= SQLRecord }
+
+// IsScalar reports whether t is a scalar or an enum.
+func (t *Type) IsScalar() bool { return t.Kind == Scalar || t.Kind == Enum }
+
+// IsList reports whether t is an array or a set.
+func (t *Type) IsList() bool { return t.Kind == Array || t.Kind == Set }
+
+// IsFreeShape reports whether t is a shape of no object type, as a query's arguments are.
+func (t *Type) IsFreeShape() bool { return t.Kind == Shape && t.Object == nil }
+
+// IsPositional reports whether t is an unnamed tuple or positional arguments.
+func (t *Type) IsPositional() bool {
+	isNamed := func(f Field) bool { return !IsPosition(f.Name) }
+	return t.Kind == Tuple || t.IsFreeShape() && !slices.ContainsFunc(t.Fields, isNamed)
+}
+
+// IsPosition reports whether the name of an element is a number.
+func IsPosition(name string) bool { return name != "" && strings.Trim(name, "0123456789") == "" }
 
 // Seal sets Base, Depth and HasNumeric from the other fields of t, and returns t. The
 // types that t refers to must be sealed already.

@@ -1,0 +1,87 @@
+package scalar
+
+// This file serves types that were written for the official driver,
+// github.com/geldata/gel-go. It knows them by their methods.
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
+	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/wire"
+)
+
+// The names of the driver's hooks are these, followed by a row's driverName.
+const (
+	driverReadPrefix  = "UnmarshalEdgeDB"
+	driverWritePrefix = "MarshalEdgeDB"
+)
+
+// convertByDriverHooks uses methods such as UnmarshalEdgeDBDecimal, by which users
+// of the driver give it their own types.
+func convertByDriverHooks(base typedesc.Base, t reflect.Type) (conv bind.Conversion[[]byte]) {
+	name := table[base].driverName
+	if name == "" || IsLibraryType(t) {
+		return conv
+	}
+	if method, unmarshalerAt, ok := bind.Hook[func([]byte) error](t, driverReadPrefix+name); ok {
+		conv.Decode = bind.GuardDecode(t, method, func(s *bind.State, data []byte, p mem.Ptr) error {
+			if base == typedesc.Decimal || base == typedesc.BigInt {
+				// The hook will expand the number, so charge the budget for that.
+				if _, err := numericType(base).read(s, data); err != nil {
+					return err
+				}
+			}
+			return unmarshalerAt(p)(slices.Clone(data)) // Such hooks are known to keep their input.
+		})
+	}
+	if method, marshalerAt, ok := bind.Hook[func() ([]byte, error)](t, driverWritePrefix+name); ok {
+		conv.Encode = bind.GuardEncode(method, func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
+			data, err := marshalerAt(p)()
+			return append(dst, data...), err
+		})
+	}
+	return conv
+}
+
+// HasDriverHooks reports whether t has the driver's hooks for base, and they are not
+// promoted past any of its fields.
+func (o Options) HasDriverHooks(base typedesc.Base, t reflect.Type) bool {
+	conv := convertByDriverHooks(base, t)
+	if conv.IsEmpty() {
+		return false
+	}
+	prefix := driverWritePrefix
+	if conv.Encode == nil {
+		prefix = driverReadPrefix
+	}
+	return o.Syntax.Covers(gotype.Of(t).Hook(prefix + table[base].driverName))
+}
+
+// refusingInexactDurations guards a conversion of relative durations through the text
+// methods of t. The driver parses their microseconds as a float64, so one that is too
+// long for that is written back, and refused unless it gives the same bytes.
+func refusingInexactDurations(conv Conversion, t reflect.Type) Conversion {
+	decode, encode := conv.Decode, conv.Encode
+	if decode == nil || encode == nil {
+		return conv
+	}
+	conv.Decode = func(s *bind.State, data []byte, p mem.Ptr) error {
+		if err := decode(s, data, p); err != nil {
+			return err
+		}
+		const maxExact = 1 << 53 // A float64 holds every integer up to this.
+		if micros := int64(be.Uint64(data)); -maxExact <= micros && micros <= maxExact {
+			return nil
+		}
+		if again, _ := encode(nil, p, 0); !slices.Equal(again, data) {
+			return wire.RangeError("%s cannot hold so long a duration exactly; use scalars.RelativeDuration", fields.TypeName(t))
+		}
+		return nil
+	}
+	return conv
+}

@@ -1,0 +1,69 @@
+package scalar
+
+import (
+	"time"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/gotype"
+	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/wire"
+	"github.com/gel/gel/scalars"
+)
+
+// durationText formats a std::duration as a relative one, since in the layout of 2019
+// it may have days and months.
+var durationText = textForm{
+	format: ownText[scalars.RelativeDuration]().format,
+	parse:  ownText[scalars.Duration]().parse,
+}
+
+// convertDuration serves all durations, which share one layout: microseconds, days and
+// months. Each Go type refuses the parts that it has no room for.
+func convertDuration(pair pairing) Conversion {
+	base := pair.wire.Base
+	unit := gotype.Of(pair.goType).DurationUnit
+	switch {
+	case gotype.Is[scalars.RelativeDuration](pair.goType):
+		return convertRelativeDuration(pair)
+	case gotype.Is[scalars.DateDuration](pair.goType) && base != typedesc.Duration:
+		return ownConversion[scalars.DateDuration]()
+	case base == typedesc.DateDuration:
+		return noConversion
+	case unit == time.Microsecond:
+		return ownConversion[scalars.Duration]()
+	case unit == time.Nanosecond:
+		return convertAs(readNanoseconds, writeNanoseconds)
+	}
+	return noConversion
+}
+
+func readNanoseconds(_ *bind.State, data []byte, d *time.Duration) (err error) {
+	var micros scalars.Duration
+	if err := micros.UnmarshalBinary(data); err != nil {
+		return err
+	}
+	*d, err = micros.AsNanoseconds()
+	return err
+}
+
+func writeNanoseconds(dst []byte, d *time.Duration) ([]byte, error) {
+	return scalars.DurationOf(*d).AppendBinary(dst)
+}
+
+// convertRelativeDuration refuses to write the parts that the wire type lacks.
+func convertRelativeDuration(pair pairing) Conversion {
+	lacksTime := pair.wire.Base == typedesc.DateDuration
+	lacksDate := pair.wire.Base == typedesc.Duration && !pair.Layout2019
+	conv := ownConversion[scalars.RelativeDuration]()
+	conv.Encode = bind.EncodeAs(func(dst []byte, d *scalars.RelativeDuration) ([]byte, error) {
+		switch {
+		case lacksTime && d.Microseconds != 0:
+			return dst, wire.RangeError("%s has a time part, which a date duration cannot hold", *d)
+		case lacksDate && (d.Days != 0 || d.Months != 0):
+			return dst, wire.RangeError("%s has days or months, which a std::duration has only under Layout2019(); "+
+				"send a relative_duration", *d)
+		}
+		return d.AppendBinary(dst)
+	})
+	return conv
+}

@@ -1,0 +1,296 @@
+package scalar
+
+import (
+	"encoding/json"
+	"math/big"
+	"reflect"
+	"time"
+
+	"github.com/cockroachdb/apd/v3"
+	"github.com/google/uuid"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/scalars"
+)
+
+// A Row is all that is known of one scalar. GoType, Advice, convert and a way to print
+// (text or json) are required. The rest may be left out.
+type Row struct {
+	// GoType is what an any receives, and what gelwire prints. Without a descriptor, a
+	// named GoType stands for the first scalar that has it.
+	GoType reflect.Type
+	// Advice names the Go types to suggest after a mismatch.
+	Advice string
+	// Width is the size of every value, or 0 if that varies.
+	Width int
+	// Postgres lists the built-in PostgreSQL types that the server may store it as.
+	Postgres []PGType
+
+	// convert returns the conversion for a Go type, or noConversion.
+	convert func(pairing) Conversion
+	// text is the form in which the server prints the scalar.
+	text textForm
+	// json appends the server's JSON for the bytes. If nil, that is the text in quotes.
+	json Transform
+
+	// class says which stand-ins package bind may use, such as json.Number or a Scanner.
+	class bind.Class
+	// driverName ends the names of the official driver's hooks, such as MarshalEdgeDBStr.
+	driverName string
+	// isPlainNumber says that the text is a number with no unit, which the library's
+	// big numbers can parse.
+	isPlainNumber bool
+	// sendsInfinity says that a date may be infinite as an argument, and not only as a
+	// result.
+	sendsInfinity bool
+}
+
+// Of returns the row of a scalar.
+func Of(base typedesc.Base) *Row { return &table[base] }
+
+var table = [typedesc.BaseCount]Row{
+	typedesc.Unknown: {
+		GoType:  reflect.TypeFor[[]byte](),
+		Advice:  "[]byte, or WithScalar",
+		convert: convertUnknown,
+		json:    quoted(appendBase64),
+	},
+	typedesc.UUID: {
+		GoType:     reflect.TypeFor[uuid.UUID](),
+		Advice:     "uuid.UUID, [16]byte or string",
+		Width:      16,
+		Postgres:   []PGType{pgUUID},
+		convert:    convertUUID,
+		text:       uuidText,
+		driverName: "UUID",
+	},
+	typedesc.Str: {
+		GoType:     reflect.TypeFor[string](),
+		Advice:     "string, []byte or a type with a text form",
+		Postgres:   []PGType{pgText, pgName, pgChar, pgVarchar},
+		convert:    convertStr,
+		json:       appendStrJSON,
+		class:      bind.ClassText,
+		driverName: "Str",
+	},
+	typedesc.Bytes: {
+		GoType:     reflect.TypeFor[[]byte](),
+		Advice:     "[]byte or string",
+		Postgres:   []PGType{pgBytea},
+		convert:    convertBytes,
+		text:       textForm{format: appendBase64, parse: parseBase64},
+		class:      bind.ClassBytes,
+		driverName: "Bytes",
+	},
+	typedesc.Bool: {
+		GoType:     reflect.TypeFor[bool](),
+		Advice:     "bool",
+		Width:      1,
+		Postgres:   []PGType{pgBool},
+		convert:    convertBool,
+		text:       textForm{format: formatBool, parse: parseBool},
+		json:       formatBool,
+		class:      bind.ClassBool,
+		driverName: "Bool",
+	},
+	typedesc.JSON: {
+		GoType:     reflect.TypeFor[json.RawMessage](),
+		Advice:     jsonAdvice,
+		Postgres:   []PGType{pgJSONB},
+		convert:    jsonbPrefix.convert,
+		json:       jsonbPrefix.appendJSON,
+		class:      bind.ClassJSON,
+		driverName: "JSON",
+	},
+	typedesc.PGJSON: {
+		GoType:   reflect.TypeFor[json.RawMessage](),
+		Advice:   jsonAdvice,
+		Postgres: []PGType{pgJSON},
+		convert:  noPrefix.convert,
+		json:     noPrefix.appendJSON,
+		class:    bind.ClassJSON,
+	},
+
+	typedesc.Int16:   integerRow[int16]("Int16", pgInt2),
+	typedesc.Int32:   integerRow[int32]("Int32", pgInt4),
+	typedesc.Int64:   integerRow[int64]("Int64", pgInt8),
+	typedesc.Float32: floatRow[float32]("Float32", pgFloat4, bind.ClassFloat32),
+	typedesc.Float64: floatRow[float64]("Float64", pgFloat8, bind.ClassFloat64),
+	typedesc.Decimal: {
+		GoType:        reflect.TypeFor[*apd.Decimal](),
+		Advice:        "apd.Decimal, big.Rat or string",
+		Postgres:      []PGType{pgNumeric},
+		convert:       decimal.convert,
+		text:          decimal.text(),
+		json:          decimal.appendJSON,
+		class:         bind.ClassDecimal,
+		driverName:    "Decimal",
+		isPlainNumber: true,
+	},
+	typedesc.BigInt: {
+		GoType:        reflect.TypeFor[*big.Int](),
+		Advice:        "big.Int, an integer type or string",
+		Postgres:      []PGType{pgNumeric},
+		convert:       bigint.convert,
+		text:          bigint.text(),
+		json:          bigint.appendJSON,
+		class:         bind.ClassBigInt,
+		driverName:    "BigInt",
+		isPlainNumber: true,
+	},
+	typedesc.Memory: {
+		GoType:     reflect.TypeFor[scalars.Memory](),
+		Advice:     "scalars.Memory or an integer type",
+		Width:      8,
+		Postgres:   []PGType{pgInt8},
+		convert:    convertMemory,
+		text:       ownText[scalars.Memory](),
+		class:      bind.ClassInteger,
+		driverName: "Memory",
+	},
+
+	typedesc.DateTime:      dateTimeRow,
+	typedesc.PGTimestampTZ: withInfinity(dateTimeRow),
+	typedesc.LocalDateTime: localDateTimeRow,
+	typedesc.PGTimestamp:   withInfinity(localDateTimeRow),
+	typedesc.LocalDate:     localDateRow,
+	typedesc.PGDate:        withInfinity(localDateRow),
+	typedesc.LocalTime: {
+		GoType:     reflect.TypeFor[scalars.LocalTime](),
+		Advice:     "scalars.LocalTime or time.Time",
+		Width:      8,
+		Postgres:   []PGType{pgTime},
+		convert:    localTime.convert,
+		text:       localTime.text(),
+		driverName: "LocalTime",
+	},
+
+	typedesc.Duration: {
+		GoType:     reflect.TypeFor[scalars.Duration](),
+		Advice:     "time.Duration or scalars.Duration",
+		Width:      16,
+		Postgres:   []PGType{pgInterval},
+		convert:    convertDuration,
+		text:       durationText,
+		class:      bind.ClassInterval,
+		driverName: "Duration",
+	},
+	typedesc.RelativeDuration: relativeDurationRow,
+	typedesc.PGInterval:       relativeDurationRow,
+	typedesc.DateDuration: {
+		GoType:     reflect.TypeFor[scalars.DateDuration](),
+		Advice:     "scalars.DateDuration",
+		Width:      16,
+		Postgres:   []PGType{pgInterval},
+		convert:    convertDuration,
+		text:       ownText[scalars.DateDuration](),
+		class:      bind.ClassInterval,
+		driverName: "DateDuration",
+	},
+
+	typedesc.Vector:     vectorRow(fullPrecision),
+	typedesc.HalfVector: vectorRow(halfPrecision),
+	typedesc.SparseVector: {
+		GoType:  reflect.TypeFor[scalars.SparseVector](),
+		Advice:  "scalars.SparseVector",
+		convert: convertOwn[scalars.SparseVector],
+		text:    ownText[scalars.SparseVector](),
+		json:    appendSparseJSON,
+	},
+}
+
+const jsonAdvice = "json.RawMessage, or a type that encoding/json takes"
+
+// These rows each serve a scalar of Gel's and its twin in the module std::pg.
+var (
+	dateTimeRow = Row{
+		GoType:     reflect.TypeFor[time.Time](),
+		Advice:     "time.Time",
+		Width:      8,
+		Postgres:   []PGType{pgTimestampTZ},
+		convert:    convertDateTime,
+		text:       formattingInfinity(textForm{format: formatDateTime, parse: parseDateTime}, 8),
+		class:      bind.ClassTime,
+		driverName: "DateTime",
+	}
+	localDateTimeRow = Row{
+		GoType:     reflect.TypeFor[scalars.LocalDateTime](),
+		Advice:     "scalars.LocalDateTime or time.Time",
+		Width:      8,
+		Postgres:   []PGType{pgTimestamp},
+		convert:    localDateTime.convert,
+		text:       formattingInfinity(localDateTime.text(), 8),
+		class:      bind.ClassTime,
+		driverName: "LocalDateTime",
+	}
+	localDateRow = Row{
+		GoType:     reflect.TypeFor[scalars.LocalDate](),
+		Advice:     "scalars.LocalDate or time.Time",
+		Width:      4,
+		Postgres:   []PGType{pgDate},
+		convert:    localDate.convert,
+		text:       formattingInfinity(localDate.text(), 4),
+		class:      bind.ClassTime,
+		driverName: "LocalDate",
+	}
+	relativeDurationRow = Row{
+		GoType:     reflect.TypeFor[scalars.RelativeDuration](),
+		Advice:     "scalars.RelativeDuration",
+		Width:      16,
+		Postgres:   []PGType{pgInterval},
+		convert:    convertDuration,
+		text:       ownText[scalars.RelativeDuration](),
+		class:      bind.ClassInterval,
+		driverName: "RelativeDuration",
+	}
+)
+
+func withInfinity(row Row) Row {
+	row.sendsInfinity = true
+	return row
+}
+
+func integerRow[T int16 | int32 | int64](driverName string, pg PGType) Row {
+	t := reflect.TypeFor[T]()
+	size := integerSize(t.Size())
+	return Row{
+		GoType:        t,
+		Advice:        "an integer type",
+		Width:         int(size),
+		Postgres:      []PGType{pg},
+		convert:       size.convert,
+		text:          textForm{format: size.format, parse: size.parse},
+		json:          size.format,
+		class:         bind.ClassInteger,
+		driverName:    driverName,
+		isPlainNumber: true,
+	}
+}
+
+func floatRow[T float32 | float64](driverName string, pg PGType, class bind.Class) Row {
+	t := reflect.TypeFor[T]()
+	size := floatSize(t.Size())
+	return Row{
+		GoType:        t,
+		Advice:        "float32 or float64",
+		Width:         int(size),
+		Postgres:      []PGType{pg},
+		convert:       size.convert,
+		text:          textForm{format: unquoted(size.appendJSON), parse: size.parse},
+		json:          size.appendJSON,
+		class:         class,
+		driverName:    driverName,
+		isPlainNumber: true,
+	}
+}
+
+func vectorRow(size vectorElemSize) Row {
+	return Row{
+		GoType:  reflect.TypeFor[[]float32](),
+		Advice:  "[]float32",
+		convert: size.convert,
+		text:    textForm{format: size.format, parse: size.parse},
+		json:    size.format,
+	}
+}

@@ -1,0 +1,156 @@
+package scalar
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/gotype"
+	"github.com/gel/gel/internal/jsonliteral"
+	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/wire"
+	"github.com/gel/gel/scalars"
+)
+
+// A Transform appends one form of a value to dst, given another form.
+type Transform func(dst, from []byte) ([]byte, error)
+
+// A textForm turns a scalar's bytes into the text that the server prints, and back.
+type textForm struct {
+	format Transform // Its result must need no escapes in JSON.
+	parse  Transform
+}
+
+// JSON returns the transform from the scalar's bytes to the server's JSON.
+func (row *Row) JSON() Transform {
+	if row.json != nil {
+		return row.json
+	}
+	return quoted(row.text.format)
+}
+
+// quoted makes a JSON string of text that needs no escapes.
+func quoted(format Transform) Transform {
+	return func(dst, data []byte) ([]byte, error) {
+		dst, err := format(append(dst, '"'), data)
+		return append(dst, '"'), err
+	}
+}
+
+// unquoted gives the text of a number from its JSON, which is a string if the number
+// is not finite.
+func unquoted(json Transform) Transform {
+	return func(dst, data []byte) ([]byte, error) {
+		out, err := json(dst, data)
+		if err != nil || out[len(dst)] != '"' {
+			return out, err
+		}
+		return append(out[:len(dst)], jsonliteral.Unquote(out[len(dst):])...), nil
+	}
+}
+
+// convertString converts a Go string that holds a scalar's text.
+func convertString(form textForm) Conversion {
+	return convertAs(
+		func(s *bind.State, data []byte, v *string) error {
+			text, err := form.format(nil, data)
+			if err != nil {
+				return err
+			}
+			*v = mem.String(text)
+			return s.Spend(len(text), 1)
+		},
+		func(dst []byte, v *string) ([]byte, error) { return form.parse(dst, mem.Bytes(*v)) },
+	)
+}
+
+// convertByTextMethods passes the scalar's text to t's UnmarshalText, and takes it
+// from t's MarshalText.
+func (row *Row) convertByTextMethods(t reflect.Type) Conversion {
+	isNumberIntoNumber := row.isPlainNumber && slices.Contains(bigNumberTypes, t)
+	if row.text.format == nil || IsLibraryType(t) && !isNumberIntoNumber {
+		return noConversion
+	}
+	var conv Conversion
+	if unmarshal := bind.UnmarshalText(t); unmarshal != nil {
+		conv.Decode = row.decodeThroughText(unmarshal)
+	}
+	if marshal := bind.MarshalText(t); marshal != nil {
+		conv.Encode = row.encodeThroughText(marshal)
+	}
+	if row.GoType == reflect.TypeFor[scalars.RelativeDuration]() {
+		return refusingInexactDurations(conv, t)
+	}
+	return conv
+}
+
+func (row *Row) decodeThroughText(unmarshal bind.Decode[[]byte]) bind.Decode[[]byte] {
+	return func(s *bind.State, data []byte, p mem.Ptr) error {
+		text, err := row.text.format(nil, data)
+		if err != nil {
+			return err
+		}
+		if err := s.SpendOnParsing(len(text)); err != nil {
+			return err
+		}
+		if err := unmarshal(s, text, p); err != nil {
+			return wire.WithHint(err, "use "+row.Advice)
+		}
+		return nil
+	}
+}
+
+func (row *Row) encodeThroughText(marshal bind.Encode) bind.Encode {
+	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		text, err := marshal(nil, p, depth)
+		if err != nil {
+			return dst, err
+		}
+		return row.text.parse(dst, text)
+	}
+}
+
+// An ownType is a pointer to a type of package scalars. Its binary methods use the
+// scalar's bytes, and its text methods the server's text.
+type ownType[T any] interface {
+	*T
+	AppendBinary([]byte) ([]byte, error)
+	UnmarshalBinary([]byte) error
+	AppendText([]byte) ([]byte, error)
+	UnmarshalText([]byte) error
+}
+
+// convertOwn is the convert function for a scalar whose only Go type is T.
+func convertOwn[T any, P ownType[T]](pair pairing) Conversion {
+	if !gotype.Is[T](pair.goType) {
+		return noConversion
+	}
+	return ownConversion[T, P]()
+}
+
+// ownConversion converts T by its binary methods.
+func ownConversion[T any, P ownType[T]]() Conversion {
+	return convertAs(
+		func(_ *bind.State, data []byte, v *T) error { return P(v).UnmarshalBinary(data) },
+		func(dst []byte, v *T) ([]byte, error) { return P(v).AppendBinary(dst) },
+	)
+}
+
+// ownText returns the text form that the methods of T give.
+func ownText[T any, P ownType[T]]() textForm {
+	return textForm{
+		format: transformVia(P.UnmarshalBinary, P.AppendText),
+		parse:  transformVia(P.UnmarshalText, P.AppendBinary),
+	}
+}
+
+// transformVia reads one form into a T, and writes another form from it.
+func transformVia[T any, P ~*T](read func(P, []byte) error, write func(P, []byte) ([]byte, error)) Transform {
+	return func(dst, from []byte) ([]byte, error) {
+		var v T
+		if err := read(&v, from); err != nil {
+			return dst, err
+		}
+		return write(&v, dst)
+	}
+}
