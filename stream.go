@@ -76,9 +76,9 @@ func (d *Decoder) Decode(v any, opts ...Option) error {
 	mismatchReported := d.reply.eofPending
 	row, err := d.nextRow(&r.call)
 	if isEndOfReply(err) && d.reply.rows == 0 && !mismatchReported {
-		if mismatch := r.checkType(); mismatch != nil {
+		if err := r.checkType(); err != nil {
 			d.reply.postponeEOF()
-			return mismatch
+			return err
 		}
 	}
 	if err != nil {

@@ -29,27 +29,33 @@ func Options() cmp.Options {
 	}
 }
 
-// byValue compares a T, or a type defined from T, with equal. Package cmp follows
-// pointers to either by itself.
+// byValue returns an option that compares the struct T, and types defined from T, with
+// equal. Pointers need no option of their own, since package cmp follows them.
 func byValue[T any](equal func(a, b *T) bool) cmp.Option {
-	want := reflect.TypeFor[T]()
-	as := func(v any) *T {
-		t, _ := reflect.TypeAssert[T](reflect.ValueOf(v).Convert(want))
-		return &t
+	base := reflect.TypeFor[T]()
+	convertsToT := func(p cmp.Path) bool {
+		t := p.Last().Type()
+		return t != nil && t.Kind() == reflect.Struct && t.ConvertibleTo(base)
 	}
-	return cmp.FilterPath(
-		func(p cmp.Path) bool {
-			t := p.Last().Type()
-			return t != nil && t.Kind() == reflect.Struct && t.ConvertibleTo(want)
-		},
-		cmp.Comparer(func(a, b any) bool { return equal(as(a), as(b)) }))
+	convert := func(v any) *T {
+		converted, _ := reflect.TypeAssert[T](reflect.ValueOf(v).Convert(base))
+		return &converted
+	}
+	return cmp.FilterPath(convertsToT, cmp.Comparer(func(a, b any) bool { return equal(convert(a), convert(b)) }))
 }
 
+// equalDecimals is like Cmp, but a NaN equals a NaN of the same form.
 func equalDecimals(a, b *apd.Decimal) bool {
-	if a.Form != apd.Finite || b.Form != apd.Finite {
-		return a.Form == b.Form && (a.Form != apd.Infinite || a.Negative == b.Negative)
+	switch {
+	case a.Form != b.Form:
+		return false
+	case a.Form == apd.Finite:
+		return a.Cmp(b) == 0
+	case a.Form == apd.Infinite:
+		return a.Negative == b.Negative
+	default:
+		return true
 	}
-	return a.Cmp(b) == 0
 }
 
 // Hex returns the bytes that s spells, so that a test can hold them as they were
@@ -60,10 +66,12 @@ func equalDecimals(a, b *apd.Decimal) bool {
 // also reads the text that gelwire does: the output of xxd, hexdump -C, od -tx1 and
 // Wireshark, literals from Go, C, Python and Node, and base64 that is padded or long.
 //
-// Text that is valid plain hex is read as that, unless it is clearly a dump. So [25 64] is
-// 0x25 and 0x64; for decimal, write []byte{25, 64}. A dump with lines missing is refused if
-// it has a text column or comes from od. Any other is plain hex too, and so is a single
-// line such as "0000   19 9c".
+// Some text can be read in two ways, and plain hex wins unless the text is clearly a dump:
+//
+//   - [25 64] is 0x25 and 0x64. For decimal, write []byte{25, 64}.
+//   - A single line such as "0000   19 9c" is plain hex, so its offset is read as data.
+//   - A dump with lines missing is refused if it has a text column or comes from od.
+//     Without those signs of a dump, it is read as plain hex.
 func Hex(s string) []byte {
 	data, err := paste.Bytes(s)
 	if err != nil {
@@ -87,26 +95,32 @@ func RoundTrip[T any](t testing.TB, v T, opts ...gel.Option) []byte {
 		t.Fatalf("Unmarshal of %x: %v", data, err)
 		return data
 	}
-	if diff := cmp.Diff(v, back, Options(), cmpopts.EquateEmpty(), hiddenFields()); diff != "" {
+	diff := cmp.Diff(v, back, Options(), cmpopts.EquateEmpty(), ignoreUnexported())
+	if diff != "" {
 		t.Errorf("the value changed on its way through %x (-before +after):\n%s", data, diff)
 	}
 	return data
 }
 
-// hiddenFields ignores the unexported fields that gel passes over. In a struct
-// that exports nothing they are the value, as in an optional, and are compared.
-func hiddenFields() cmp.Option {
+// ignoreUnexported returns an option that ignores the unexported fields that gel skips.
+func ignoreUnexported() cmp.Option {
 	return cmp.Options{
 		cmp.Exporter(func(reflect.Type) bool { return true }),
-		cmp.FilterPath(func(p cmp.Path) bool {
-			step, ok := p.Last().(cmp.StructField)
-			if !ok {
-				return false
-			}
-			parent := p.Index(-2).Type()
-			f := parent.Field(step.Index())
-			exportsAny := slices.ContainsFunc(reflect.VisibleFields(parent), reflect.StructField.IsExported)
-			return !f.IsExported() && !f.Anonymous && exportsAny
-		}, cmp.Ignore()),
+		cmp.FilterPath(isSkippedField, cmp.Ignore()),
 	}
+}
+
+// isSkippedField reports whether p ends at an unexported field that gel skips. A struct
+// that exports nothing, such as an optional, keeps its value in such fields, so they count.
+func isSkippedField(p cmp.Path) bool {
+	step, ok := p.Last().(cmp.StructField)
+	if !ok {
+		return false
+	}
+	parent := p.Index(-2).Type()
+	field := parent.Field(step.Index())
+	if field.IsExported() || field.Anonymous {
+		return false
+	}
+	return slices.ContainsFunc(reflect.VisibleFields(parent), reflect.StructField.IsExported)
 }

@@ -1,17 +1,8 @@
-// Package wire holds what every format needs to face untrusted bytes: a
-// bounds-checked reader, the limits, and errors that say where they arose.
-//
-// Code that fails returns a classed error, such as one from [MalformedError]. Each
-// caller adds what it knows while the stack unwinds ([InField], [At], [WithTypes]),
-// and the entry point turns the result into a *gel.Error with [Finish]. Success
-// therefore pays nothing for paths and offsets.
 package wire
 
 import (
 	"errors"
 	"fmt"
-	"strconv"
-	"strings"
 )
 
 // The classes of error, for [errors.Is].
@@ -22,7 +13,7 @@ var (
 	ErrLimit     = errors.New("limit exceeded")
 )
 
-// classed is a reason that matches its class without repeating its text.
+// A classed is a reason that errors.Is also matches to a class. Its text is the reason's alone.
 type classed struct{ class, reason error }
 
 func (c *classed) Error() string   { return c.reason.Error() }
@@ -51,43 +42,4 @@ func SpareBytes(rest []byte) error {
 // WidthError returns the error for a value that should take size bytes.
 func WidthError(size int, data []byte) error {
 	return MalformedError("this type takes %s, not %d", Plural(size, "byte"), len(data))
-}
-
-// Plural counts a noun for a message: "1 byte" or "2 bytes".
-func Plural[N int | int32 | uint32 | uint64](n N, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
-}
-
-// Excerpt quotes text for a message, cut to a readable length.
-func Excerpt[T string | []byte](text T) string {
-	const most = 64
-	if len(text) > most {
-		return strconv.Quote(string(text[:most])) + "…"
-	}
-	return strconv.Quote(string(text))
-}
-
-// Printable returns a name from the input as it is, or quoted if it is empty or
-// could disturb a terminal or a log.
-func Printable(name string) string {
-	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return !strconv.IsPrint(r) }) {
-		return strconv.Quote(name)
-	}
-	return name
-}
-
-// Choices lists names from the input for a message, cut to a readable length.
-func Choices(names []string) string {
-	const most = 32
-	var quoted []string
-	for _, name := range names[:min(len(names), most)] {
-		quoted = append(quoted, Excerpt(name))
-	}
-	if len(names) > most {
-		quoted = append(quoted, "…")
-	}
-	return "[" + strings.Join(quoted, ", ") + "]"
 }

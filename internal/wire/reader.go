@@ -13,7 +13,8 @@ type Reader struct {
 	Err  error  // the first failure, with its position
 }
 
-// Fail records err at the current position, unless a failure came before.
+// Fail records err at the current position, unless a failure came before. It drops the
+// rest of the input, so that later reads fail too.
 func (r *Reader) Fail(err error) {
 	if r.Err == nil {
 		r.Err = At(err, r.Rest)
@@ -21,31 +22,33 @@ func (r *Reader) Fail(err error) {
 	r.Rest = r.Rest[len(r.Rest):]
 }
 
-// Take returns the next n bytes, or nil if fewer are left.
+// Take returns the next n bytes, or fails and returns nil if fewer are left.
 func (r *Reader) Take(n uint64) (taken []byte) {
 	if n > uint64(len(r.Rest)) {
-		r.Fail(short{n, len(r.Rest)})
+		r.Fail(cutShortError{n, len(r.Rest)})
 	} else {
 		taken, r.Rest = r.Rest[:n], r.Rest[n:]
 	}
 	return taken
 }
 
-// A short is formatted only when it is printed, which lets Take be inlined.
-type short struct {
+// A cutShortError is for input that ends too soon. It is formatted only when it is
+// printed, which keeps Take small enough to be inlined.
+type cutShortError struct {
 	need uint64
 	left int
 }
 
-func (e short) Unwrap() error { return ErrMalformed }
+func (e cutShortError) Unwrap() error { return ErrMalformed }
 
-func (e short) Error() string {
+func (e cutShortError) Error() string {
 	return fmt.Sprintf("cut short: %s needed and %d left", Plural(e.need, "byte"), e.left)
 }
 
 // CutShort returns the error for a value that is cut off.
-func CutShort(need uint64, left int) error { return short{need, left} }
+func CutShort(need uint64, left int) error { return cutShortError{need, left} }
 
+// zeros is what Fixed returns after a failure.
 var zeros [16]byte
 
 // Fixed returns the next n bytes, or n zeros if fewer are left. The result is
@@ -85,7 +88,7 @@ func (r *Reader) Bytes() []byte { return r.Take(uint64(r.Uint32())) }
 func (r *Reader) Text() string {
 	text := r.Bytes()
 	if !utf8.Valid(text) {
-		r.Rest = text
+		r.Rest = text // Step back, so that the error has the offset of the text.
 		r.Fail(ErrNotUTF8)
 		return ""
 	}
@@ -96,7 +99,8 @@ func (r *Reader) Text() string {
 var ErrNotUTF8 = MalformedError("text is not valid UTF-8")
 
 // Count returns n if the bytes left can hold n items of at least size bytes
-// each, and otherwise fails and returns 0. Size must be positive.
+// each, and otherwise fails and returns 0. So the caller can allocate for the result
+// without trusting the input. Size must be positive.
 func (r *Reader) Count(n uint64, size int) int {
 	if n > uint64(len(r.Rest)/size) {
 		r.Fail(TooMany(n, len(r.Rest)))
@@ -105,7 +109,7 @@ func (r *Reader) Count(n uint64, size int) int {
 	return int(n)
 }
 
-// TooMany returns the error for a count that the bytes left cannot bear out.
+// TooMany returns the error for a count that the bytes left are too few for.
 func TooMany[N int64 | uint64](count N, left int) error {
 	return MalformedError("a count of %d with only %s left", count, Plural(left, "byte"))
 }

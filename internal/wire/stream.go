@@ -7,14 +7,15 @@ import (
 	"sync"
 )
 
+// Sizes of a Stream's buffer.
 const (
-	firstBuffer  = 4 << 10
-	roomyBuffer  = 256 << 10 // a busy stream's buffer grows to this even for small reads
-	pooledBuffer = 4 << 20   // a larger one is left to the collector
+	initialBuffer   = 4 << 10
+	roomyBuffer     = 256 << 10 // a stream that keeps filling its buffer gets this much, to save reads
+	maxPooledBuffer = 4 << 20   // a larger one is left to the garbage collector
 )
 
 var buffers = sync.Pool{New: func() any {
-	buf := make([]byte, firstBuffer)
+	buf := make([]byte, initialBuffer)
 	return &buf
 }}
 
@@ -26,8 +27,8 @@ type Stream struct {
 
 	buf    *[]byte // nil while idle
 	unread []byte  // a part of *buf whose capacity runs to its end
-	offset int
-	err    error // from Source, held back until unread runs out
+	offset int     // of unread in the stream
+	err    error   // from Source, held back until unread runs out
 }
 
 // Offset returns how many bytes have been taken.
@@ -50,7 +51,8 @@ func (s *Stream) Peek(n int) ([]byte, error) {
 // Take is Peek, and moves past the bytes.
 func (s *Stream) Take(n int) ([]byte, error) {
 	taken, err := s.Peek(n)
-	s.unread, s.offset = s.unread[len(taken):], s.offset+len(taken)
+	s.unread = s.unread[len(taken):]
+	s.offset += len(taken)
 	return taken, err
 }
 
@@ -60,20 +62,22 @@ func (s *Stream) Ended() bool {
 	return err != nil && s.err == io.EOF //nolint:errorlint // A Reader returns io.EOF itself.
 }
 
-// Idle gives the buffer back if all of it is taken. Earlier results become invalid.
+// Idle returns the buffer to a pool if all of it is taken, so that a stream that is not
+// in use holds no memory. Earlier results become invalid.
 func (s *Stream) Idle() {
 	if s.buf == nil || len(s.unread) > 0 {
 		return
 	}
-	if len(*s.buf) <= pooledBuffer {
+	if len(*s.buf) <= maxPooledBuffer {
 		buffers.Put(s.buf)
 	}
-	s.buf, s.unread = nil, nil
+	s.buf = nil
+	s.unread = nil
 }
 
+// fill reads until n bytes are unread.
 func (s *Stream) fill(n int) error {
-	const mostEmptyReads = 100
-	for empty := 0; len(s.unread) < n; {
+	for len(s.unread) < n {
 		switch {
 		case errors.Is(s.err, io.EOF):
 			return io.ErrUnexpectedEOF
@@ -84,35 +88,53 @@ func (s *Stream) fill(n int) error {
 		case len(s.unread) == cap(s.unread):
 			s.makeRoom(n)
 		}
-		var got int
-		got, s.err = s.Source.Read(s.unread[len(s.unread):cap(s.unread)])
-		if s.unread = s.unread[:len(s.unread)+got]; got > 0 {
-			empty = 0
-		} else if empty++; empty == mostEmptyReads && s.err == nil {
-			s.err = io.ErrNoProgress
-		}
+		s.read()
 	}
 	return nil
 }
 
-// makeRoom moves what is unread to the front of a buffer that is at most twice as large.
-// The buffer ends up with room to spare beyond need, which keeps the copying linear for a
-// caller that peeks ever further, or that peeks far and takes little.
+// read adds at least one byte to s.unread, which must have room, or else sets s.err.
+// Like a bufio.Reader, it gives up on a Source that keeps returning neither.
+func (s *Stream) read() {
+	const maxEmptyReads = 100
+	room := s.unread[len(s.unread):cap(s.unread)]
+	for range maxEmptyReads {
+		n, err := s.Source.Read(room)
+		s.unread = s.unread[:len(s.unread)+n]
+		s.err = err
+		if n > 0 || err != nil {
+			return
+		}
+	}
+	s.err = io.ErrNoProgress
+}
+
+// makeRoom moves what is unread to the front of the buffer, which it may first replace
+// with a larger one. Need is how many bytes the caller is waiting for.
 func (s *Stream) makeRoom(need int) {
 	if s.buf == nil {
 		s.buf, _ = buffers.Get().(*[]byte)
-	} else if size := grownSize(len(*s.buf), need); size > len(*s.buf) {
-		*s.buf = make([]byte, size)
+	} else {
+		size := grownSize(len(*s.buf), need)
+		if size > len(*s.buf) {
+			*s.buf = make([]byte, size)
+		}
 	}
-	s.unread = (*s.buf)[:copy(*s.buf, s.unread)]
+	moved := copy(*s.buf, s.unread)
+	s.unread = (*s.buf)[:moved]
 }
 
-// grownSize returns the next size of a buffer that must come to hold need bytes. One that
-// has an eighth to spare stays as it is. Any other grows to have a quarter.
+// grownSize returns the next size of a full buffer that must come to hold need bytes.
+//
+// The size at most doubles, so a false length in the input cannot cause an allocation far
+// beyond the bytes that have arrived. It aims at a quarter more than need, and stays as
+// it is while it has an eighth more. That spare room keeps the copying linear for a caller
+// that peeks ever further, or that peeks far and takes little.
 func grownSize(size, need int) int {
 	if size >= roomyBuffer && size-need >= need/8 {
 		return size
 	}
-	want := max(roomyBuffer, need+min(need/4, math.MaxInt-need))
+	spare := min(need/4, math.MaxInt-need)
+	want := max(roomyBuffer, need+spare)
 	return size + min(size, want-size)
 }
