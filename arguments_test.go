@@ -1,182 +1,281 @@
 package gel_test
 
 import (
-	"bytes"
 	"encoding/json"
+	"fmt"
 	"math"
-	"slices"
+	"math/big"
+	"strings"
 	"testing"
 	"time"
 
-	"github.com/cockroachdb/apd/v3"
+	"github.com/google/uuid"
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/internal/testkit"
 	"github.com/gel/gel/scalars"
 )
 
-// sparseOnes returns a sparse vector whose first n numbers are 1.
-func sparseOnes(dim, n int) scalars.SparseVector {
-	v := scalars.SparseVector{Dim: dim, Values: slices.Repeat([]float32{1}, n)}
-	for i := range n {
-		v.Indexes = append(v.Indexes, int32(i))
+func TestArgumentsGiveTheRecordedBytes(t *testing.T) {
+	type part struct {
+		Name string
+		Qty  int
+		Tags []string
 	}
-	return v
-}
+	type positional struct {
+		Title string
+		Year  int
+	}
+	type globals struct {
+		Size   int     `gel:"default::page_size"`
+		Locale string  `gel:"default::locale"`
+		Viewer *string `gel:"default::viewer"`
+	}
+	type span = scalars.Range[int]
+	last := time.Date(1999, 12, 31, 23, 59, 59, 999999000, time.UTC)
+	noon := time.Date(2019, 5, 6, 12, 0, 0, 0, time.FixedZone("", 7200))
+	long := 48*time.Hour + 45*time.Minute + 7600*time.Millisecond
+	relative := scalars.RelativeDuration{Months: 31, Days: 16, Microseconds: 7600000}
+	days := scalars.DateDuration{Months: 12, Days: 2}
+	from1 := span{Lower: 1, HasLower: true, IncLower: true}
+	from8 := span{Lower: 8, HasLower: true, IncLower: true}
+	floats := scalars.Range[float64]{Lower: 0.5, Upper: 2.5, HasLower: true, HasUpper: true, IncUpper: true}
+	huge := "1" + strings.Repeat("0", 40)
 
-func TestArgumentsThatTheServerRefuses(t *testing.T) {
-	const upsideDown = "a: the lower bound of the range is above"
-	noon := time.Date(2019, 5, 6, 12, 0, 0, 0, time.UTC)
 	cases := []struct {
-		name, typ string
-		value     any
-		mentions  string
+		name   string // of a vector of arguments
+		values []any  // each of which must give its bytes
 	}{
-		{name: "empty vector", typ: "vector", value: []float32{}, mentions: "a: the server takes a vector of 1 to"},
-		{name: "long vector", typ: "vector", value: make([]float32, 16_001), mentions: "not 16001"},
-		{name: "empty halfvec", typ: "halfvec", value: [0]float32{}, mentions: "not 0"},
-		{name: "long halfvec", typ: "halfvec", value: make([]float32, 16_001), mentions: "not 16001"},
-		{name: "scalar that extends vector", typ: "Taste(vector)", value: []float32{}, mentions: "not 0"},
-		{name: "no dimension", typ: "sparsevec", value: sparseOnes(0, 0), mentions: "dimension 1 to"},
-		{name: "huge dimension", typ: "sparsevec", value: sparseOnes(1e9+1, 1), mentions: "not 1000000001"},
-		{name: "many entries", typ: "sparsevec", value: sparseOnes(1e6, 16_001), mentions: "not 16001"},
-
-		{name: "NUL in JSON text", typ: "json", value: json.RawMessage(`["\u0000"]`), mentions: `\u0000`},
-		{name: "NUL after a backslash", typ: "json", value: `"\\\u0000"`, mentions: `\u0000`},
-		{name: "NUL in a Go key", typ: "json", value: map[string]int{"\x00": 1}, mentions: `\u0000`},
-		{name: "high surrogate", typ: "json", value: `"\uD83D"`, mentions: "half a surrogate"},
-		{name: "low surrogate", typ: "json", value: `"x\ude42"`, mentions: "half a surrogate"},
-		{name: "two high surrogates", typ: "json", value: `"\ud83d\ud83d"`, mentions: "half a surrogate"},
-		{name: "surrogates apart", typ: "json", value: `["\ud83d","\ude42"]`, mentions: "half a surrogate"},
-		{name: "huge JSON number", typ: "json", value: `{"n":-0.1e131073}`, mentions: "too many digits"},
-		{name: "tiny JSON number", typ: "json", value: `["\"",1.0e-16383]`, mentions: "too many digits"},
-		{name: "huge exponent of zero", typ: "json", value: `0e1073741823`, mentions: "too many digits"},
-
-		{name: "range with the largest int64", typ: "range<int64>", mentions: "the largest std::int64",
-			value: scalars.Range[int64]{Upper: math.MaxInt64, HasUpper: true, IncUpper: true}},
-		{name: "range after the largest int32", typ: "range<int32>", mentions: "the largest std::int32",
-			value: scalars.Range[int32]{Lower: math.MaxInt32, HasLower: true}},
-		{name: "int32 range", typ: "range<int32>", value: scalars.NewRange(1, -1), mentions: upsideDown},
-		{name: "int64 range", typ: "range<int64>", value: scalars.NewRange[any](1, -1), mentions: upsideDown},
-		{name: "float32 range", typ: "range<float32>", value: scalars.NewRange(-1.0, -2.0), mentions: upsideDown},
-		{name: "range from NaN", typ: "range<float64>", value: scalars.NewRange(math.NaN(), math.Inf(1)),
-			mentions: upsideDown},
-		{name: "decimal range", typ: "range<decimal>", value: scalars.NewRange("10", "9.99"), mentions: upsideDown},
-		{name: "datetime range", typ: "range<datetime>", value: scalars.NewRange(noon, noon.Add(-time.Microsecond)),
-			mentions: upsideDown},
-		{name: "local_datetime range", typ: "range<local_datetime>", value: scalars.NewRange(noon, time.Time{}),
-			mentions: upsideDown},
-		{name: "date range", typ: "range<local_date>", value: scalars.NewRange(date("2000-01-02"), date("1999-12-31")),
-			mentions: upsideDown},
-		{name: "multirange", typ: "multirange<int64>", value: []any{scalars.NewRange(1, 2), scalars.NewRange(5, 4)},
-			mentions: "a[1]: the lower bound"},
-
-		{name: "NaN", typ: "decimal", value: dec("NaN"), mentions: "a: an EdgeQL decimal cannot be NaN"},
-		{name: "infinity as text", typ: "decimal", value: "-Infinity", mentions: "-Infinity"},
-		{name: "infinite bound", typ: "range<decimal>", value: scalars.NewRange("1", "Infinity"), mentions: "a.upper: "},
-		{name: "nested", typ: "array<tuple<n:decimal>>", value: []object{{"n": "1"}, {"n": "NaN"}}, mentions: "a[1].n: "},
+		{
+			name: "positional",
+			values: []any{
+				positional{Title: "Salt Meridian", Year: 1999},
+				object{"0": "Salt Meridian", "1": 1999},
+				[]any{"Salt Meridian", 1999},
+			},
+		},
+		{
+			name: "named",
+			values: []any{
+				movie{ID: someID, Title: "Salt Meridian", Year: ptr(1999)},
+				object{"id": someID.String(), "title": "Salt Meridian", "release_year": 1999},
+			},
+		},
+		{
+			name: "optional absent",
+			values: []any{
+				withAB((*string)(nil), 7),
+				object{"b": 7},
+				object{"a": nil, "b": ptr(7)},
+				map[string]int{"b": 7},
+			},
+		},
+		{
+			name: "optional present and empty",
+			values: []any{
+				withAB("", []string{}),
+				withAB(ptr(""), new([]string)),
+				object{"a": "", "b": []any{}},
+			},
+		},
+		{
+			name: "numbers",
+			values: []any{
+				struct {
+					structAtoE[int, uint32, int64, float64, float64]
+					F bool
+				}{structAtoE: withAtoE(-2, uint32(655665), int64(math.MinInt64), -15.625, 0.1), F: true},
+				object{"a": -2, "b": 655665, "c": int64(math.MinInt64), "d": -15.625, "e": 0.1, "f": true},
+			},
+		},
+		{
+			name: "decimals",
+			values: []any{
+				withAtoE(decimal("-15000.6250000"), "0.00", big.NewRat(5, 1e8), *decimal("7e4"), "19.90"),
+				object{"a": "-15000.6250000", "b": decimal("0.00"), "c": "5e-8", "d": "70000", "e": decimal("19.90")},
+			},
+		},
+		{
+			name: "bigints",
+			values: []any{
+				withAtoE(0, big.NewInt(-15000), huge, 0, 0),
+				object{"a": "0", "b": -15000, "c": testkit.BigInt(huge)},
+			},
+		},
+		{
+			name: "times",
+			values: []any{
+				withAtoE(last, noon, localDate("1948-02-29"), noon.Add(10*time.Minute), long),
+				object{
+					"a": last,
+					"b": noon,
+					"c": localDate("1948-02-29"),
+					"d": testkit.ParseAs[scalars.LocalTime]("12:10"),
+					"e": scalars.DurationOf(long),
+				},
+			},
+		},
+		{
+			name: "calendar durations",
+			values: []any{
+				withAB(relative, days),
+				object{"a": relative, "b": days},
+			},
+		},
+		{
+			name: "text and bytes",
+			values: []any{
+				withAtoE("Hello! 🙂", [2]byte{0, 255}, `{"a": [1, 2]}`, json.RawMessage("null"), 0),
+				object{"a": "Hello! 🙂", "b": []byte{0, 255}, "c": []byte(`{"a": [1, 2]}`), "d": "null"},
+			},
+		},
+		{
+			name: "enum",
+			values: []any{
+				withAB(genre("SciFi"), []genre{"Drama", "Comedy"}),
+				object{"a": "SciFi", "b": []any{"Drama", "Comedy"}},
+			},
+		},
+		{
+			name: "arrays",
+			values: []any{
+				withAtoE([]int64{1, 2, 3}, []string(nil), [1]uuid.UUID{someID}, 0, 0),
+				object{"a": []int{1, 2, 3}, "b": []any{}, "c": []any{someID}},
+			},
+		},
+		{
+			name: "array of arrays",
+			values: []any{
+				withA([][]int{{1, 2}, nil, {3}}),
+				object{"a": []any{[]any{1, 2}, []any{}, []int8{3}}},
+			},
+		},
+		{
+			name: "tuple",
+			values: []any{
+				withA(positional{Title: "x", Year: 1}),
+				object{"a": []any{"x", 1}},
+			},
+		},
+		{
+			name: "named tuple",
+			values: []any{
+				withA(part{Name: "bolt", Qty: 4}),
+				object{"a": object{"name": "bolt", "qty": 4}},
+			},
+		},
+		{
+			name: "array of named tuples",
+			values: []any{
+				struct{ Rows []part }{Rows: []part{
+					{Name: "bolt", Qty: 4, Tags: []string{"m4"}},
+					{Name: "nut", Qty: 9, Tags: nil},
+				}},
+				object{"rows": []object{
+					{"name": "bolt", "qty": 4, "tags": []any{"m4"}},
+					{"name": "nut", "qty": 9, "tags": []any{}},
+				}},
+			},
+		},
+		{
+			name: "ranges",
+			values: []any{
+				withAtoE(scalars.NewRange(1, 5), from1, span{Empty: true}, floats, span{}),
+				object{
+					"a": scalars.NewRange[int32](1, 5),
+					"b": from1,
+					"c": span{Empty: true},
+					"d": floats,
+					"e": scalars.Range[any]{},
+				},
+			},
+		},
+		{
+			name: "multirange",
+			values: []any{
+				withA([]span{scalars.NewRange(1, 5), from8}),
+				object{"a": []any{scalars.NewRange(1, 5), from8}},
+			},
+		},
+		{
+			name: "vector",
+			values: []any{
+				withA([]float32{0.5, -2, 1.25}),
+				object{"a": [3]float32{0.5, -2, 1.25}},
+			},
+		},
+		{
+			name: "memory",
+			values: []any{
+				withA(scalars.Memory(123 << 20)),
+				object{"a": 123 << 20},
+			},
+		},
+		{
+			name: "session state",
+			values: []any{
+				struct{ Globals globals }{Globals: globals{Size: 25, Locale: "nb"}},
+				object{"globals": object{"default::locale": "nb", "default::page_size": 25}},
+			},
+		},
+		{
+			name: "sql positional",
+			values: []any{
+				struct {
+					S string `gel:"2"`
+					N int    `gel:"1"`
+				}{S: "x", N: 7},
+				object{"1": 7, "2": "x"},
+				[]any{7, "x"},
+			},
+		},
 	}
+	valuesByName := map[string][]any{}
 	for _, c := range cases {
-		t.Run(c.name, func(t *testing.T) {
-			d, args := typ("{a:"+c.typ+"}"), of(c.value)
-			out, err := gel.Append([]byte("kept"), args, d)
-			testkit.Fails(t, err, gel.ErrRange, c.mentions)
-			testkit.Equal(t, "kept", string(out))
-			_, err = testkit.Must(gel.Compile[just[any]](d))(t).Append(nil, &args)
-			testkit.Fails(t, err, gel.ErrRange, c.mentions)
-
-			// The same bytes can be stored, but not sent by way of a Raw.
-			testkit.Equal(t, nil, gel.NewEncoder(new(bytes.Buffer), d).Encode(args))
-			stored := testkit.Must(gel.Marshal(args, typ("Row{a:"+c.typ+"}")))(t)
-			raw := gel.Raw{Data: stored, Descriptor: d}
-			testkit.Equal(t, stored, testkit.Must(gel.Marshal(raw))(t))
-			_, err = gel.Marshal(raw, d)
-			testkit.Fails(t, err, gel.ErrRange, c.mentions)
-		})
+		valuesByName[c.name] = c.values
 	}
-}
-
-func TestArgumentsAtTheServersLimits(t *testing.T) {
-	cases := []struct {
-		name, typ string
-		value     any
-	}{
-		{name: "shortest vector", typ: "{a:vector}", value: of([]float32{0})},
-		{name: "longest vector", typ: "{a:halfvec}", value: of(make([]float32, 16_000))},
-		{name: "absent vector", typ: "{a?:vector}", value: of([]float32(nil))},
-		{name: "largest sparse vector", typ: "{a:sparsevec}", value: of(sparseOnes(1e9, 16_000))},
-		{name: "sparse vector of no entries", typ: "{a:sparsevec}", value: of(sparseOnes(1, 0))},
-		{name: "escaped backslash", typ: "{a:json}", value: of(`"\\u0000 \\ud83d"`)},
-		{name: "surrogate pair", typ: "{a:json}", value: of(`"\ud83d\uDE42\u0001\ufffd"`)},
-		{name: "pg::json is only text", typ: "{1:pg::json}", value: []any{`"\u0000"`}},
-		{name: "extreme JSON numbers", typ: "{a:json}", value: of(`[0.1e131072,1e131071,1e-16383,0e999999,"1e999999"]`)},
-		{name: "up to the largest int32", typ: "{a:range<int32>}", value: of(scalars.NewRange(0, math.MaxInt32))},
-		{name: "empty at the largest int32", typ: "{a:range<int32>}",
-			value: of(scalars.Range[int]{Lower: math.MaxInt32, Upper: math.MaxInt32, HasLower: true, HasUpper: true})},
-		{name: "equal bounds", typ: "{a:range<decimal>}", value: of(scalars.NewRange("1.50", "1.5"))},
-		{name: "bounds around zero", typ: "{a:range<int32>}", value: of(scalars.NewRange(-1, 1))},
-		{name: "range to NaN", typ: "{a:range<float64>}", value: of(scalars.NewRange(1, math.NaN()))},
-		{name: "one bound", typ: "{a:range<int64>}", value: of(scalars.Range[int]{Lower: 5, HasLower: true})},
-		{name: "empty range", typ: "{a:range<int64>}",
-			value: of(scalars.Range[int]{Lower: 5, HasLower: true, HasUpper: true, Empty: true})},
-		{name: "NaN in SQL", typ: "{1:decimal,2:array<decimal>}", value: []any{"NaN", []string{"Infinity"}}},
-		{name: "range to NaN in SQL", typ: "{1:range<decimal>}", value: []any{scalars.NewRange("Infinity", "NaN")}},
-	}
-	for _, c := range cases {
-		t.Run(c.name, func(t *testing.T) {
-			if _, err := gel.Marshal(c.value, typ(c.typ)); err != nil {
-				t.Error(err)
+	for _, recorded := range testkit.Arguments(t) {
+		t.Run(recorded.Name, func(t *testing.T) {
+			values := valuesByName[recorded.Name]
+			if len(values) < 2 {
+				t.Fatalf("there are %d values to write, want at least a struct and a map", len(values))
+			}
+			d := recorded.Parse(t)
+			var read any
+			requireErrorIs(t, gel.Unmarshal(recorded.Data, &read, d), nil)
+			for _, v := range append(values, read) {
+				t.Run(fmt.Sprintf("%T", v), func(t *testing.T) {
+					testkit.ShowOnFailure(t, "Marshal as %s of %#v", d, v)
+					got := testkit.Must(gel.Marshal(v, d))(t)
+					if recorded.Name == "decimals" { // Clients differ in the zero groups that they write.
+						testkit.SameJSON(t, recorded.JSON, toJSON(t, got, d))
+					} else {
+						testkit.Equal(t, recorded.Data, got)
+					}
+				})
 			}
 		})
 	}
-	refuseWrites(t, []refusal{
-		{name: "NaN in EdgeQL's positions", typ: "{0:int64,1:decimal}", value: []any{1, "NaN"}, class: gel.ErrRange},
-		{name: "empty vector in SQL", typ: "{1:vector}", value: []any{[]float32{}}, class: gel.ErrRange},
-		{name: "Raw with a NUL", typ: "{a:str}", value: of(rawOf("str", "00")), class: gel.ErrRange},
-		{name: "Raw outside the enum", typ: "{a:enum<Red>}", value: of(rawOf("str", "78")), class: gel.ErrRange},
-		{name: "Raw with an absent element", typ: "{a:array<str>}", value: of(rawOf("array<str>", array(absent))),
-			class: gel.ErrMismatch, mentions: "a[0]: a value is required"},
+}
+
+func TestNoArguments(t *testing.T) {
+	none := []gel.Option{testkit.Must(gel.ParseDescriptor(nil))(t)}
+	accepted := []struct {
+		name  string
+		value any
+	}{
+		{name: "nil", value: nil},
+		{name: "empty list", value: []any{}},
+		{name: "empty map", value: object{}},
+		{name: "empty struct", value: struct{}{}},
+		{name: "struct of spare fields", value: &Base{}},
+	}
+	for _, c := range accepted {
+		t.Run(c.name, func(t *testing.T) { testkit.Equal(t, []byte{}, testkit.Must(gel.Marshal(c.value, none...))(t)) })
+	}
+	checkMarshalRefuses(t, []refusal{
+		{name: "scalar", value: 1, class: gel.ErrMismatch, opts: none},
+		{name: "list of one", value: []any{1}, class: gel.ErrMismatch, opts: none},
+		{name: "map of one", value: object{"a": 1}, class: gel.ErrMismatch, opts: none},
 	})
-}
-
-func TestSparseZerosAreDroppedFromArguments(t *testing.T) {
-	negativeZero := float32(math.Copysign(0, -1))
-	v := scalars.SparseVector{Dim: 5, Indexes: []int32{0, 1, 2, 4}, Values: []float32{0, 1, negativeZero, 2}}
-	pair{typ: "{a:sparsevec,b:int64}", value: of2(v, 1),
-		hex: record("00000005 00000002 00000000 00000001 00000004 3f800000 40000000", one)}.writes(t)
-	pair{value: of(v),
-		hex: record("00000005 00000004 00000000 00000000 00000001 00000002 00000004" +
-			"00000000 3f800000 80000000 40000000")}.writes(t)
-
-	manyZeros := sparseOnes(1e6, 20_000)
-	clear(manyZeros.Values)
-	pair{typ: "{a:sparsevec}", value: of(manyZeros), hex: record("000f4240 00000000 00000000")}.writes(t)
-}
-
-func TestStoredValuesAreNotArguments(t *testing.T) {
-	type stored struct {
-		Taste []float32 `gel:",type=vector"`
-		Price apd.Decimal
-		Span  scalars.Range[int64]
-		Meta  json.RawMessage
-	}
-	row := stored{
-		Taste: []float32{},
-		Price: *dec("Infinity"),
-		Span:  scalars.NewRange[int64](2, 1),
-		Meta:  []byte(`"\u0000"`),
-	}
-	want := record("00000000", "0000 0000 d000 0000", "02 00000008"+two+"00000008"+one, "01"+str(`"\u0000"`))
-	pair{value: row, hex: want}.both(t)
-	pair{value: row, hex: want, opts: []gel.Option{testkit.Must(gel.DescriptorOf[stored]())(t)}}.both(t)
-
-	file := encoded(t, []stored{row})
-	d := decoderOf(file)
-	testkit.Equal(t, []stored{row}, testkit.Must(all[stored](d))(t))
-
-	var again bytes.Buffer
-	e := gel.NewEncoder(&again, d.Descriptor())
-	testkit.Equal(t, nil, e.Encode(row))
-	testkit.Equal(t, nil, e.Close())
-	testkit.Equal(t, file, again.Bytes())
 }

@@ -31,8 +31,8 @@ func seedValues(f *testing.F) {
 	}
 }
 
-// tight keeps what one input can expand to near the least that limits allow.
-var tight = gel.WithLimits(gel.Limits{MaxExpansion: 1, MaxDepth: 32})
+// tightLimits keeps what one input can expand to near the least that limits allow.
+var tightLimits = gel.WithLimits(gel.Limits{MaxExpansion: 1, MaxDepth: 32})
 
 // serverRefuses reports whether Marshal failed on something that can be read but
 // that no server takes.
@@ -45,9 +45,9 @@ func serverRefuses(err error) bool {
 	return false
 }
 
-// survives checks that a decoded value encodes, and decodes to itself again. It
+// checkRoundTrip checks that a decoded value encodes, and decodes to itself again. It
 // returns the bytes, or nil for a value that the server refuses.
-func survives(t *testing.T, v any, d *gel.Descriptor) []byte {
+func checkRoundTrip(t *testing.T, v any, d *gel.Descriptor) []byte {
 	t.Helper()
 	data, err := gel.Marshal(v, d)
 	if err != nil {
@@ -66,7 +66,7 @@ func FuzzParseDescriptor(f *testing.F) {
 	for _, c := range testkit.Results(f) {
 		f.Add([]byte(c.Descriptor), c.Protocol == 1)
 	}
-	f.Add(unhex(int64Block), false)
+	f.Add(fromHex(int64BlockHex), false)
 	f.Fuzz(func(t *testing.T, data []byte, protocol1 bool) {
 		var opts []gel.Option
 		if protocol1 {
@@ -74,10 +74,11 @@ func FuzzParseDescriptor(f *testing.F) {
 		}
 		d, err := gel.ParseDescriptor(data, opts...)
 		if err != nil {
-			testkit.Classed(t, err)
+			testkit.FailsInAnyClass(t, err)
 			return
 		}
-		if text := d.String(); !utf8.ValidString(text) || strings.ContainsRune(text, 0x1b) || len(text) > 32<<10+256*len(data) {
+		text := d.String()
+		if !utf8.ValidString(text) || strings.ContainsRune(text, 0x1b) || len(text) > 32<<10+256*len(data) {
 			t.Fatalf("String gave %d bytes: %.200q", len(text), text)
 		}
 		written := testkit.Must(d.MarshalBinary())(t)
@@ -93,15 +94,15 @@ func FuzzParseDescriptor(f *testing.F) {
 func FuzzUnmarshalAny(f *testing.F) {
 	seedValues(f)
 	f.Fuzz(func(t *testing.T, descriptor, data []byte) {
-		d, err := gel.ParseDescriptor(descriptor, tight)
+		d, err := gel.ParseDescriptor(descriptor, tightLimits)
 		if err != nil {
 			return
 		}
 		var v any
-		if err := gel.Unmarshal(data, &v, d, tight); err != nil {
-			testkit.Classed(t, err)
+		if err := gel.Unmarshal(data, &v, d, tightLimits); err != nil {
+			testkit.FailsInAnyClass(t, err)
 		} else if d.Kind() != gel.KindNone {
-			survives(t, &v, d)
+			checkRoundTrip(t, &v, d)
 		}
 	})
 }
@@ -109,12 +110,13 @@ func FuzzUnmarshalAny(f *testing.F) {
 // goTypeFor returns a Go type without maps or interfaces that loses nothing of d,
 // or nil if that would take more than budget fields.
 func goTypeFor(d *gel.Descriptor, budget *int) reflect.Type {
-	if *budget--; *budget < 0 {
+	*budget--
+	if *budget < 0 {
 		return nil
 	}
 	switch d.Kind() {
 	case gel.KindScalar, gel.KindEnum:
-		types := goTypes[d.Base()]
+		types := losslessGoTypes[d.Base()]
 		return types[*budget%len(types)]
 	case gel.KindArray, gel.KindSet:
 		if elem := goTypeFor(d.Elem(), budget); elem != nil {
@@ -129,13 +131,18 @@ func goTypeFor(d *gel.Descriptor, budget *int) reflect.Type {
 			if elem == nil {
 				return nil
 			}
-			fields = append(fields, reflect.StructField{Name: fmt.Sprint("F", i), Type: reflect.PointerTo(elem), Tag: tagFor(f)})
+			fields = append(fields, reflect.StructField{
+				Name: fmt.Sprint("F", i),
+				Type: reflect.PointerTo(elem),
+				Tag:  tagFor(f),
+			})
 		}
 		return reflect.StructOf(fields)
 	}
 	return nil
 }
 
+// tagFor returns the tag that matches f, whatever its name holds.
 func tagFor(f gel.Field) reflect.StructTag {
 	name := f.Name
 	if f.Flags&gel.FlagLinkProperty != 0 {
@@ -154,24 +161,29 @@ func FuzzUnmarshalStruct(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, which, variety uint8, data []byte) {
-		d, budget := descriptors[int(which)%len(descriptors)], 1000+int(variety%4)
+		d := descriptors[int(which)%len(descriptors)]
+		budget := 1000 + int(variety%4)
 		goType := goTypeFor(d, &budget)
 		if goType == nil {
 			return
 		}
 		var loose any
 		typed := reflect.New(goType).Interface()
-		looseErr, err := gel.Unmarshal(data, &loose, d, tight), gel.Unmarshal(data, typed, d, tight, gel.Strict())
+		looseErr := gel.Unmarshal(data, &loose, d, tightLimits)
+		err := gel.Unmarshal(data, typed, d, tightLimits, gel.Strict())
 		if err != nil {
-			testkit.Classed(t, err)
+			testkit.FailsInAnyClass(t, err)
 		}
 		both := errors.Join(looseErr, err)
-		if (looseErr == nil) != (err == nil) && !errors.Is(both, gel.ErrLimit) && !strings.Contains(both.Error(), "dimensions") {
+		disagree := (looseErr == nil) != (err == nil)
+		if disagree && !errors.Is(both, gel.ErrLimit) && !strings.Contains(both.Error(), "dimensions") {
 			t.Fatalf("any gave %v, and %s gave %v", looseErr, goType, err)
 		}
 		if both == nil {
-			if a, b := survives(t, &loose, d), survives(t, typed, d); a != nil && b != nil {
-				testkit.Equal(t, toJSON(t, a, d), toJSON(t, b, d))
+			fromLoose := checkRoundTrip(t, &loose, d)
+			fromTyped := checkRoundTrip(t, typed, d)
+			if fromLoose != nil && fromTyped != nil {
+				testkit.Equal(t, toJSON(t, fromLoose, d), toJSON(t, fromTyped, d))
 			}
 		}
 	})
@@ -180,16 +192,17 @@ func FuzzUnmarshalStruct(f *testing.F) {
 func FuzzAppendJSON(f *testing.F) {
 	seedValues(f)
 	f.Fuzz(func(t *testing.T, descriptor, data []byte) {
-		d, err := gel.ParseDescriptor(descriptor, tight)
+		d, err := gel.ParseDescriptor(descriptor, tightLimits)
 		if err != nil {
 			return
 		}
 		var v any
-		looseErr := gel.Unmarshal(data, &v, d, tight)
-		text, err := gel.AppendJSON(nil, data, d, tight)
+		looseErr := gel.Unmarshal(data, &v, d, tightLimits)
+		text, err := gel.AppendJSON(nil, data, d, tightLimits)
 		switch {
 		case err != nil:
-			if testkit.Classed(t, err); looseErr == nil && !errors.Is(err, gel.ErrLimit) {
+			testkit.FailsInAnyClass(t, err)
+			if looseErr == nil && !errors.Is(err, gel.ErrLimit) {
 				t.Fatalf("any was read, but JSON gave %v", err)
 			}
 		case !json.Valid(text) || !utf8.Valid(text) || bytes.ContainsAny(text, "\r\n"):
@@ -197,7 +210,8 @@ func FuzzAppendJSON(f *testing.F) {
 		case errors.Is(looseErr, gel.ErrMalformed):
 			t.Fatalf("JSON gave %s, but any gave %v", text, looseErr)
 		case looseErr == nil && d.Kind() != gel.KindNone:
-			if again := survives(t, &v, d); again != nil && !bytes.Equal(text, []byte(toJSON(t, again, d))) {
+			again := checkRoundTrip(t, &v, d)
+			if again != nil && !bytes.Equal(text, []byte(toJSON(t, again, d))) {
 				testkit.SameJSON(t, string(text), toJSON(t, again, d)) // A sparse object may be in another order.
 			}
 		}
@@ -206,15 +220,21 @@ func FuzzAppendJSON(f *testing.F) {
 
 // transcript reads every reply, and returns the rows and errors in order.
 func transcript(t *testing.T, r io.Reader) (events []any) {
-	for d := gel.NewDecoder(r, tight); d.More(); {
-		rows, err := all[any](d)
-		if server := new(gel.ServerError); err != nil && !errors.As(err, &server) && !errors.Is(err, io.ErrUnexpectedEOF) {
-			testkit.Classed(t, err)
+	d := gel.NewDecoder(r, tightLimits)
+	for d.More() {
+		rows, err := decodeAll[any](d)
+		if err != nil && !errors.As(err, new(*gel.ServerError)) && !errors.Is(err, io.ErrUnexpectedEOF) {
+			testkit.FailsInAnyClass(t, err)
 		}
 		events = append(events, rows, fmt.Sprint(err))
-		if out := d.Descriptor(); err == nil && len(rows) > 0 && out.Kind() != gel.KindNone && survives(t, &rows[len(rows)-1], out) != nil {
-			last := rows[len(rows)-1:]
-			testkit.Equal(t, last, testkit.Must(all[any](decoderOf(encoded(t, last, out))))(t))
+
+		out := d.Descriptor()
+		if err != nil || len(rows) == 0 || out.Kind() == gel.KindNone {
+			continue
+		}
+		last := rows[len(rows)-1:]
+		if checkRoundTrip(t, &last[0], out) != nil {
+			testkit.Equal(t, last, testkit.Must(decodeAll[any](decoderOf(encodeReply(t, last, out))))(t))
 		}
 	}
 	return events
@@ -222,11 +242,12 @@ func transcript(t *testing.T, r io.Reader) (events []any) {
 
 func FuzzDecoder(f *testing.F) {
 	for _, path := range testkit.Must(filepath.Glob("testdata/replies/*.bin"))(f) {
-		if data := testkit.Must(os.ReadFile(path))(f); len(data) < 8<<10 {
+		data := testkit.Must(os.ReadFile(path))(f)
+		if len(data) < 8<<10 {
 			f.Add(data)
 		}
 	}
-	f.Add(encoded(f, []*big.Int{big.NewInt(7)}))
+	f.Add(encodeReply(f, []*big.Int{big.NewInt(7)}))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		testkit.Equal(t, transcript(t, bytes.NewReader(data)), transcript(t, iotest.OneByteReader(bytes.NewReader(data))))
 	})

@@ -133,7 +133,7 @@ func TestAwkwardStructsComeBackOrAreRefused(t *testing.T) {
 					got, err = s.Read(data, want)
 				}
 				if err != nil {
-					testkit.Classed(t, err)
+					testkit.FailsInAnyClass(t, err)
 					return
 				}
 				testkit.Equal(t, want, got, testkit.Unexported)

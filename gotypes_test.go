@@ -103,7 +103,7 @@ type farColumn struct{ *awkward.Column }
 type wholeRecord struct{ N int64 }
 
 func (*wholeRecord) AppendGel(dst []byte, _ *gel.Descriptor) ([]byte, error) {
-	return append(dst, unhex(record(one))...), nil
+	return append(dst, fromHex(recordHex(oneHex))...), nil
 }
 
 func (w *wholeRecord) UnmarshalGel([]byte, *gel.Descriptor) error {
@@ -134,19 +134,43 @@ func TestPromotedHooks(t *testing.T) {
 		driverStr
 		Name string
 	}
-	run(t, pair.both, []pair{
-		{name: "hook", typ: "{a?:{n:int64}}", value: of(farHook{nearHook{&wholeRecord{N: 1}}}), hex: record(record(one))},
-		{name: "hook and a nil", typ: "{a?:{n:int64}}", value: of(farHook{}), hex: record(absent)},
-		{name: "driver's hook", typ: "{a?:str}", value: of(farDriver{&nearDriver{&driverStr{"x"}}}), hex: record("78")},
-		{name: "driver's hook and a nil", typ: "{a?:str}", value: of(farDriver{}), hex: record(absent)},
-		{name: "hook that would lose a field", value: hookAndName{wholeRecord{N: 2}, "x"}, hex: record(two, "78")},
+	runEach(t, valueCase.checkBothWays, []valueCase{
 		{
-			name: "hook that loses no element", typ: "{n:int64}",
-			value: hookAndName{wholeRecord{N: 1}, ""}, hex: record(one),
+			name:    "hook",
+			gelType: "object{a: optional object{n: int64}}",
+			value:   withA(farHook{nearHook{&wholeRecord{N: 1}}}),
+			hex:     recordHex(recordHex(oneHex)),
+		},
+		{
+			name:    "hook and a nil",
+			gelType: "object{a: optional object{n: int64}}",
+			value:   withA(farHook{}),
+			hex:     recordHex(absent),
+		},
+		{
+			name:    "driver's hook",
+			gelType: "object{a: optional str}",
+			value:   withA(farDriver{&nearDriver{&driverStr{"x"}}}),
+			hex:     recordHex("78"),
+		},
+		{
+			name:    "driver's hook and a nil",
+			gelType: "object{a: optional str}",
+			value:   withA(farDriver{}),
+			hex:     recordHex(absent),
+		},
+		{
+			name:  "hook that would lose a field",
+			value: hookAndName{wholeRecord{N: 2}, "x"},
+			hex:   recordHex(twoHex, "78"),
+		},
+		{
+			name: "hook that loses no element", gelType: "object{n: int64}",
+			value: hookAndName{wholeRecord{N: 1}, ""}, hex: recordHex(oneHex),
 		},
 		{
 			name:  "driver's hook that would lose a field",
-			value: driverAndName{driverStr{"y"}, "x"}, hex: record("79", "78"),
+			value: driverAndName{driverStr{"y"}, "x"}, hex: recordHex("79", "78"),
 		},
 	})
 }
@@ -184,11 +208,13 @@ func TestEmbeddedScalarIsAField(t *testing.T) {
 		{name: "time", value: awkward.Event{Time: someTime, Name: "x"}, plain: eventPlain{Time: someTime, Name: "x"}},
 		{
 			name:  "type defined from time",
-			value: awkward.Note{Epoch: awkward.Epoch(someTime), Text: "x"}, plain: notePlain{Epoch: someTime, Text: "x"},
+			value: awkward.Note{Epoch: awkward.Epoch(someTime), Text: "x"},
+			plain: notePlain{Epoch: someTime, Text: "x"},
 		},
 		{
 			name:  "optional",
-			value: awkward.Labelled{Maybe: awkward.Just("a"), Label: "b"}, plain: labelledPlain{Maybe: ptr("a"), Label: "b"},
+			value: awkward.Labelled{Maybe: awkward.Just("a"), Label: "b"},
+			plain: labelledPlain{Maybe: ptr("a"), Label: "b"},
 		},
 		{name: "URL", value: link{URL: &url.URL{Path: "/a"}, Name: "b"}, plain: linkPlain{URL: ptr("/a"), Name: "b"}},
 	}
@@ -197,16 +223,27 @@ func TestEmbeddedScalarIsAField(t *testing.T) {
 			t.Run(test.name+"/"+s.Name, func(t *testing.T) {
 				data := testkit.Must(s.Marshal(test.plain))(t)
 				testkit.Equal(t, data, testkit.Must(s.Marshal(test.value))(t))
-				testkit.Equal(t, test.value, testkit.Must(s.Read(data, test.value))(t), everything)
+				testkit.Equal(t, test.value, testkit.Must(s.Read(data, test.value))(t), testkit.Unexported)
 			})
 		}
 	}
 
 	pin := awkward.Pin{Point: awkward.Point{X: 1, Y: 2}, Label: "x"}
-	run(t, pair.both, []pair{
-		{name: "whole", typ: "{point:str,label:str}", value: pin, hex: record(str("1,2"), "78")},
-		{name: "flattened", typ: "{x:int64,y:int64,label:str}", value: pin, hex: record(one, two, "78"), opts: strict},
-		{name: "flattened by position", typ: "tuple<int64,int64,str>", value: pin, hex: record(one, two, "78")},
+	runEach(t, valueCase.checkBothWays, []valueCase{
+		{name: "whole", gelType: "object{point: str, label: str}", value: pin, hex: recordHex(textHex("1,2"), "78")},
+		{
+			name:    "flattened",
+			gelType: "object{x: int64, y: int64, label: str}",
+			value:   pin,
+			hex:     recordHex(oneHex, twoHex, "78"),
+			opts:    strict,
+		},
+		{
+			name:    "flattened by position",
+			gelType: "tuple<int64, int64, str>",
+			value:   pin,
+			hex:     recordHex(oneHex, twoHex, "78"),
+		},
 	})
 }
 
@@ -229,7 +266,11 @@ func TestOmitZero(t *testing.T) {
 		Deep      awkward.DeeperStamp `gel:",omitzero" jsbinary:",omitzero" tdx:",omitzero"`
 		Named     awkward.Event       `gel:",omitzero" jsbinary:",omitzero" tdx:",omitzero"`
 	}
-	zero := all{Pointer: &time.Time{}, Interface: time.Time{}, Deep: awkward.DeeperStamp{DeepStamp: &awkward.DeepStamp{}}}
+	zero := all{
+		Pointer:   &time.Time{},
+		Interface: time.Time{},
+		Deep:      awkward.DeeperStamp{DeepStamp: &awkward.DeepStamp{}},
+	}
 	for _, s := range testkit.Storages {
 		t.Run(s.Name, func(t *testing.T) {
 			testkit.Equal(t, testkit.Must(s.Marshal(all{}))(t), testkit.Must(s.Marshal(zero))(t))
@@ -238,7 +279,11 @@ func TestOmitZero(t *testing.T) {
 	type named struct {
 		A awkward.Event `gel:",omitzero"`
 	}
-	pair{typ: "{a?:{name:str}}", value: named{awkward.Event{Name: "x"}}, hex: record(record("78"))}.both(t)
+	valueCase{
+		gelType: "object{a: optional object{name: str}}",
+		value:   named{awkward.Event{Name: "x"}},
+		hex:     recordHex(recordHex("78")),
+	}.checkBothWays(t)
 }
 
 func TestOptionals(t *testing.T) {
@@ -274,7 +319,12 @@ func TestOptionals(t *testing.T) {
 		{Name: "Get and Set", Wire: asInteger, Value: awkward.Open[int64]{Value: 7, Present: true}, Plain: 7},
 		{Name: "Get and Set, absent", Wire: asInteger, Value: awkward.Open[int64]{}, Plain: noInteger},
 		{Name: "SetMissing clears", Wire: asRecord("n", ""), Value: awkward.NewWiper(7), Plain: count{7}},
-		{Name: "SetMissing clears, in JSON", Wire: asJSON, Value: awkward.NewWiper(7), Plain: json.RawMessage(`{"N":7}`)},
+		{
+			Name:  "SetMissing clears, in JSON",
+			Wire:  asJSON,
+			Value: awkward.NewWiper(7),
+			Plain: json.RawMessage(`{"N":7}`),
+		},
 		{
 			Name: "only Missing", Wire: asInteger,
 			Value: awkward.Score(-1), Plain: noInteger, Direction: testkit.OnlyWritten,
@@ -300,11 +350,11 @@ func TestOptionals(t *testing.T) {
 		},
 	})
 
-	required := testkit.ServerType("{a:int64}")
-	_, err := gel.Marshal(of(awkward.Score(-1)), required)
+	required := testkit.ServerType("object{a: int64}")
+	_, err := gel.Marshal(withA(awkward.Score(-1)), required)
 	testkit.Fails(t, err, gel.ErrMismatch, "a: a value is required")
-	testkit.Fails(t, gel.Unmarshal(unhex(record(one)), new(just[getOnly]), required), gel.ErrMismatch, "Set(int64) or Scan")
-	testkit.Equal(t, unhex(record(one)), testkit.Must(gel.Marshal(of(getOnly{1}), required))(t))
+	testkit.Fails(t, gel.Unmarshal(fromHex(recordHex(oneHex)), new(structA[getOnly]), required), gel.ErrMismatch, "Set(int64) or Scan")
+	testkit.Equal(t, fromHex(recordHex(oneHex)), testkit.Must(gel.Marshal(withA(getOnly{1}), required))(t))
 }
 
 func TestGetPromotedPastAFieldIsNoOptional(t *testing.T) {
@@ -363,30 +413,34 @@ func (g getOnly) Get() (int64, bool) { return g.n, true }
 // An Option is stored as the text of its JSON, which must not be taken for literal.
 func TestStoredOptionIsToldFromAServersStr(t *testing.T) {
 	quoted := awkward.Some(`"ann"`)
-	pair{value: of(awkward.Some("ann")), hex: record(str(`"ann"`))}.both(t)
-	pair{value: of(quoted), hex: record(str(`"ann"`)), opts: []gel.Option{testkit.ServerType("{a:str}")}}.both(t)
-	pair{typ: "str", value: quoted, hex: str(`"ann"`)}.both(t)
+	valueCase{value: withA(awkward.Some("ann")), hex: recordHex(textHex(`"ann"`))}.checkBothWays(t)
+	valueCase{
+		value: withA(quoted),
+		hex:   recordHex(textHex(`"ann"`)),
+		opts:  []gel.Option{testkit.ServerType("object{a: str}")},
+	}.checkBothWays(t)
+	valueCase{gelType: "str", value: quoted, hex: textHex(`"ann"`)}.checkBothWays(t)
 
 	type tagged struct {
 		A awkward.Option[string] `gel:",type=str"`
 	}
 	for _, opts := range [][]gel.Option{nil, {gel.Protocol1()}} {
 		rows := []awkward.Option[string]{quoted, {}}
-		testkit.Equal(t, rows, readBack[awkward.Option[string]](t, rows, opts...), everything)
+		testkit.Equal(t, rows, readBack[awkward.Option[string]](t, rows, opts...), testkit.Unexported)
 		records := []tagged{{quoted}, {}}
-		testkit.Equal(t, records, readBack[tagged](t, records, opts...), everything)
+		testkit.Equal(t, records, readBack[tagged](t, records, opts...), testkit.Unexported)
 	}
 
 	// A field that was a plain string when it was stored.
-	want := []just[awkward.Option[string]]{of(awkward.Some("ann"))}
-	testkit.Equal(t, want, readBack[just[awkward.Option[string]]](t, []just[string]{of("ann")}), everything)
-	testkit.Equal(t, want, readBack[just[awkward.Option[string]]](t, []just[*string]{of(ptr("ann"))}), everything)
+	want := []structA[awkward.Option[string]]{withA(awkward.Some("ann"))}
+	testkit.Equal(t, want, readBack[structA[awkward.Option[string]]](t, []structA[string]{withA("ann")}), testkit.Unexported)
+	testkit.Equal(t, want, readBack[structA[awkward.Option[string]]](t, []structA[*string]{withA(ptr("ann"))}), testkit.Unexported)
 }
 
 // readBack writes rows with an Encoder, and reads them as values of type T.
 func readBack[T, Row any](t *testing.T, rows []Row, opts ...gel.Option) (got []T) {
 	t.Helper()
-	testkit.Equal(t, nil, gel.NewDecoder(bytes.NewReader(encoded(t, rows, opts...)), opts...).DecodeAll(&got))
+	testkit.Equal(t, nil, gel.NewDecoder(bytes.NewReader(encodeReply(t, rows, opts...)), opts...).DecodeAll(&got))
 	return got
 }
 
@@ -418,7 +472,7 @@ func TestStandIns(t *testing.T) {
 			Name: "number as a big integer", Wire: asBigInt,
 			Value: json.Number("18446744073709551616"), Plain: new(big.Int).Lsh(big.NewInt(1), 64),
 		},
-		{Name: "number as a decimal", Wire: asDecimal, Value: json.Number("1.50"), Plain: dec("1.50")},
+		{Name: "number as a decimal", Wire: asDecimal, Value: json.Number("1.50"), Plain: decimal("1.50")},
 
 		{Name: "whole float", Wire: asInteger, Value: 7.0, Plain: 7, Direction: testkit.OnlyWritten},
 		{
@@ -436,15 +490,25 @@ func TestStandIns(t *testing.T) {
 			Name: "embedded time as a date", Wire: testkit.WireType{Gel: "local_date"},
 			Value: awkward.Instant{Time: someTime.Truncate(24 * time.Hour)}, Plain: someTime,
 		},
-		{Name: "embedded duration", Wire: asDuration, Value: awkward.Timeout{Duration: time.Second}, Plain: time.Second},
-		{Name: "embedded optional", Wire: asInteger, Value: embedsNull{&sql.NullInt64{Int64: 7, Valid: true}}, Plain: 7},
+		{
+			Name:  "embedded duration",
+			Wire:  asDuration,
+			Value: awkward.Timeout{Duration: time.Second},
+			Plain: time.Second,
+		},
+		{
+			Name:  "embedded optional",
+			Wire:  asInteger,
+			Value: embedsNull{&sql.NullInt64{Int64: 7, Valid: true}},
+			Plain: 7,
+		},
 
 		{Name: "SQL text", Wire: asText, Value: column("ann"), Plain: "ann"},
 		{Name: "SQL bytes", Wire: asBytes, Value: column([]byte{1}), Plain: []byte{1}},
 		{Name: "SQL bool", Wire: asBool, Value: column(true), Plain: true},
 		{Name: "SQL integer", Wire: asInteger, Value: column(int64(7)), Plain: 7},
 		{Name: "SQL float", Wire: asFloat, Value: column(0.5), Plain: 0.5},
-		{Name: "SQL decimal", Wire: asDecimal, Value: column("0.00000010"), Plain: dec("1.0e-7")},
+		{Name: "SQL decimal", Wire: asDecimal, Value: column("0.00000010"), Plain: decimal("1.0e-7")},
 		{Name: "SQL uuid", Wire: asUUID, Value: column(someID.String()), Plain: someID},
 		{Name: "SQL time", Wire: asTime, Value: column(someTime), Plain: someTime},
 		{Name: "SQL interval", Wire: asDuration, Value: column("-01:30:00"), Plain: -90 * time.Minute},
@@ -465,7 +529,7 @@ func TestStandIns(t *testing.T) {
 			Value: awkward.Tags(nil), Plain: noText, Direction: testkit.OnlyRead,
 		},
 	})
-	pair{typ: "pg::date", value: column("-infinity"), hex: "80000000"}.both(t)
+	valueCase{gelType: "pg::date", value: column("-infinity"), hex: "80000000"}.checkBothWays(t)
 }
 
 func TestRecords(t *testing.T) {
@@ -497,12 +561,16 @@ func TestRecords(t *testing.T) {
 			Value: awkward.Halves{High: 1, Low: 2}, Plain: map[string]uint64{"high": 1, "low": 2},
 		},
 		{
-			Name:  "like sql.Null",
-			Wire:  testkit.WireType{Gel: "{v:int64,valid:bool}", JS: "{v:'int',valid:'boolean'}", TDX: "document"},
+			Name: "like sql.Null",
+			Wire: testkit.WireType{
+				Gel: "object{v: int64, valid: bool}",
+				JS:  "{v:'int',valid:'boolean'}",
+				TDX: "document",
+			},
 			Value: flagged{V: 7}, Plain: object{"v": int64(7), "valid": false},
 		},
 		{
-			Name: "like a range", Wire: testkit.WireType{Gel: "{lower:int64,upper:int64}"},
+			Name: "like a range", Wire: testkit.WireType{Gel: "object{lower: int64, upper: int64}"},
 			Value: rangeLike{Lower: 1, Upper: 2}, Plain: numbers("lower", 1, "upper", 2),
 		},
 		{Name: "a tag hides an embedded field", Wire: asRecord("name", ""), Value: hides{Other: 7}, Plain: named{7}},
@@ -511,11 +579,18 @@ func TestRecords(t *testing.T) {
 			Value: foreignTags{Name: 1, Hidden: 2}, Plain: numbers("title", 1, "size", 2),
 		},
 		{
-			Name: "keys with text methods", Wire: asRecord("Comedy", "Drama"),
-			Value: map[awkward.Genre]int64{awkward.Comedy: 1, awkward.Drama: 2}, Plain: numbers("Comedy", 1, "Drama", 2),
+			Name:  "keys with text methods",
+			Wire:  asRecord("Comedy", "Drama"),
+			Value: map[awkward.Genre]int64{awkward.Comedy: 1, awkward.Drama: 2},
+			Plain: numbers("Comedy", 1, "Drama", 2),
 		},
 	})
-	pair{typ: "{title:int64,size:int64}", value: foreignTags{Name: 1, Hidden: 2}, hex: record(one, two), opts: strict}.both(t)
+	valueCase{
+		gelType: "object{title: int64, size: int64}",
+		value:   foreignTags{Name: 1, Hidden: 2},
+		hex:     recordHex(oneHex, twoHex),
+		opts:    strict,
+	}.checkBothWays(t)
 	testkit.Equal(t, "object{name: std::int64}", testkit.Must(gel.DescriptorOf[hides]())(t).String())
 
 	halves := []awkward.Halves{{High: 1, Low: 2}}
@@ -548,7 +623,14 @@ func TestRefusedInEveryFormat(t *testing.T) {
 			name: "duration as a float", wire: asFloat,
 			value: time.Second, class: gel.ErrMismatch, mentions: "time.Duration",
 		},
-		{name: "integer into a float", wire: asInteger, value: 0.0, from: 7, class: gel.ErrMismatch, mentions: "float64"},
+		{
+			name:     "integer into a float",
+			wire:     asInteger,
+			value:    0.0,
+			from:     7,
+			class:    gel.ErrMismatch,
+			mentions: "float64",
+		},
 		{
 			name: "number with a fraction", wire: asInteger,
 			value: json.Number("1.5"), class: gel.ErrRange, mentions: "1.5",
@@ -621,22 +703,22 @@ func TestArgumentsFromEncodingJSON(t *testing.T) {
 	decoder.UseNumber()
 	testkit.Equal(t, nil, decoder.Decode(&numbers))
 
-	const shape = "{count:int16,ratio:float32,ids:array<int64>}"
-	want := record("0002", "3f800000", array(one, two))
-	run(t, pair.writes, []pair{
-		{name: "floats", typ: shape, value: floats, hex: want},
-		{name: "numbers", typ: shape, value: numbers, hex: want},
+	const shape = "object{count: int16, ratio: float32, ids: array<int64>}"
+	want := recordHex("0002", "3f800000", arrayHex(oneHex, twoHex))
+	runEach(t, valueCase.checkMarshal, []valueCase{
+		{name: "floats", gelType: shape, value: floats, hex: want},
+		{name: "numbers", gelType: shape, value: numbers, hex: want},
 	})
 }
 
 func TestPointerInAnInterfaceIsFilled(t *testing.T) {
 	for _, s := range testkit.Storages {
 		t.Run(s.Name, func(t *testing.T) {
-			var v just[int]
+			var v structA[int]
 			var inner any = &v
 			var outer any = &inner
-			testkit.Equal(t, nil, s.Unmarshal(testkit.Must(s.Marshal(of(7)))(t), &outer))
-			testkit.Equal(t, of(7), v)
+			testkit.Equal(t, nil, s.Unmarshal(testkit.Must(s.Marshal(withA(7)))(t), &outer))
+			testkit.Equal(t, withA(7), v)
 			testkit.Equal(t, true, outer == &inner && inner == &v)
 		})
 	}
@@ -674,15 +756,15 @@ func TestPointerInAnInterfaceIsFilled(t *testing.T) {
 func TestEarlierResultInAnInterfaceIsReplaced(t *testing.T) {
 	hook := gel.WithScalar("int64", func(data []byte) (*byte, error) { return ptr(data[7]), nil }, nil)
 	var out any
-	testkit.Equal(t, nil, gel.Unmarshal(unhex(one), &out, typ("int64"), hook))
+	testkit.Equal(t, nil, gel.Unmarshal(fromHex(oneHex), &out, descriptorFor("int64"), hook))
 	earlier := out
-	testkit.Equal(t, nil, gel.Unmarshal(unhex(two), &out, typ("int64"), hook))
+	testkit.Equal(t, nil, gel.Unmarshal(fromHex(twoHex), &out, descriptorFor("int64"), hook))
 	testkit.Equal(t, []any{ptr[byte](1), ptr[byte](2)}, []any{earlier, out})
 
-	d := typ("{a:Show{~__tname__:str,title:str}}")
+	d := descriptorFor("object{a: Show{__tname__: implicit str, title: str}}")
 	first := &show{Title: "old"}
-	v := of[content](first)
-	data := unhex(record(record(str("Show"), "78")))
+	v := withA[content](first)
+	data := fromHex(recordHex(recordHex(textHex("Show"), "78")))
 	testkit.Equal(t, nil, gel.Unmarshal(data, &v, d, gel.WithVariant[content, *show]("Show")))
 	testkit.Equal(t, []content{&show{Title: "old"}, &show{Title: "x"}}, []content{first, v.A})
 }

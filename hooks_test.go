@@ -4,164 +4,183 @@ import (
 	"database/sql"
 	"encoding/hex"
 	"errors"
-	"fmt"
 	"testing"
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/internal/testkit"
 )
 
-// raw keeps a value's bytes and type, and counts how often it is written.
-type raw struct {
+// hexHook keeps a value's bytes and type, and counts how often it is written. It fails on the byte ff.
+type hexHook struct {
 	Hex, Type string
 	writes    int
 }
 
 var errHook = errors.New("the hook says no")
 
-func (r *raw) UnmarshalGel(data []byte, d *gel.Descriptor) error {
-	if r.Hex, r.Type = hex.EncodeToString(data), d.String(); r.Hex == "ff" {
+func (r *hexHook) UnmarshalGel(data []byte, d *gel.Descriptor) error {
+	r.Hex = hex.EncodeToString(data)
+	r.Type = d.String()
+	if r.Hex == "ff" {
 		return errHook
 	}
 	return nil
 }
 
-func (r *raw) AppendGel(dst []byte, _ *gel.Descriptor) ([]byte, error) {
-	if r.writes++; r.Hex == "ff" {
+func (r *hexHook) AppendGel(dst []byte, _ *gel.Descriptor) ([]byte, error) {
+	r.writes++
+	if r.Hex == "ff" {
 		return nil, errHook
 	}
 	return hex.AppendDecode(dst, []byte(r.Hex))
 }
 
-// nested hands its bytes back to the library.
-type nested struct{ inner just[uint8] }
+// delegatingHook hands its bytes back to the library.
+type delegatingHook struct{ inner structA[uint8] }
 
-func (n *nested) UnmarshalGel(data []byte, d *gel.Descriptor) error {
+func (n *delegatingHook) UnmarshalGel(data []byte, d *gel.Descriptor) error {
 	return gel.Unmarshal(data, &n.inner, d)
 }
 
+// writeOnly has a hook for writing, which ignores the buffer that it is given, and none for reading.
 type writeOnly struct{}
 
 func (writeOnly) AppendGel([]byte, *gel.Descriptor) ([]byte, error) { return []byte{1}, nil }
 
 func TestOwnHooks(t *testing.T) {
-	v := raw{Hex: "0457", Type: "std::int16"}
-	run(t, pair.reads, []pair{
-		{"scalar", "{a:int16}", of(v), record("0457"), nil},
-		{"container", "{a:tuple<>}", of(raw{Hex: "00000000", Type: "tuple<>"}), record(record()), nil},
-		{"in a wrapper", "{a?:int16}", of(sql.Null[*raw]{V: &v, Valid: true}), record("0457"), nil},
-		{"absent", "{a?:int16}", of((*raw)(nil)), record(absent), nil},
+	v := hexHook{Hex: "0457", Type: "std::int16"}
+	runEach(t, valueCase.checkUnmarshal, []valueCase{
+		{name: "scalar", gelType: "object{a: int16}", value: withA(v), hex: recordHex("0457")},
+		{
+			name:    "container",
+			gelType: "object{a: tuple<>}",
+			value:   withA(hexHook{Hex: "00000000", Type: "tuple<>"}),
+			hex:     recordHex(recordHex()),
+		},
+		{
+			name:    "in a wrapper",
+			gelType: "object{a: optional int16}",
+			value:   withA(sql.Null[*hexHook]{V: &v, Valid: true}),
+			hex:     recordHex("0457"),
+		},
+		{name: "absent", gelType: "object{a: optional int16}", value: withA((*hexHook)(nil)), hex: recordHex(absent)},
 	})
-	run(t, pair.writes, []pair{
-		{"by value", "{a:int16}", of(v), record("0457"), nil},
-		{"by pointer", "{a:int16}", ptr(of(v)), record("0457"), nil},
-		{"in a map", "{a:int16}", map[string]raw{"a": v}, record("0457"), nil},
-		{"in an any", "{a:int16}", object{"a": v}, record("0457"), nil},
-		{"a constant", "int16", raw{Hex: "0457"}, "0457", nil},
-		{"ignores dst", "{a:bool}", of(writeOnly{}), record("01"), nil},
+	runEach(t, valueCase.checkMarshal, []valueCase{
+		{name: "by value", gelType: "object{a: int16}", value: withA(v), hex: recordHex("0457")},
+		{name: "by pointer", gelType: "object{a: int16}", value: ptr(withA(v)), hex: recordHex("0457")},
+		{name: "in a map", gelType: "object{a: int16}", value: map[string]hexHook{"a": v}, hex: recordHex("0457")},
+		{name: "in an any", gelType: "object{a: int16}", value: object{"a": v}, hex: recordHex("0457")},
+		{name: "a constant", gelType: "int16", value: hexHook{Hex: "0457"}, hex: "0457"},
+		{name: "ignores dst", gelType: "object{a: bool}", value: withA(writeOnly{}), hex: recordHex("01")},
 	})
 
+	// A hook with a pointer receiver must not change what an interface holds.
 	var boxed any = v
-	testkit.Must(gel.Marshal(boxed, typ("int16")))(t)
-	testkit.Equal(t, any(v), boxed, everything)
+	testkit.Must(gel.Marshal(boxed, descriptorFor("int16")))(t)
+	testkit.Equal(t, any(v), boxed, testkit.Unexported)
 
-	_, err := decodeAs(of([]raw{}), unhex(record(array("00", "ff"))), typ("{a:array<bytes>}"))
+}
+
+func TestAHooksErrorSaysWhere(t *testing.T) {
+	d := descriptorFor("object{a: array<bytes>}")
+	_, err := decodeAs(withA([]hexHook{}), fromHex(recordHex(arrayHex("00", "ff"))), d)
 	testkit.Fails(t, err, errHook, "gel: a[1]: the hook says no (byte 41)")
-	_, err = gel.Marshal(of([]raw{{Hex: "ff"}}), typ("{a:array<bytes>}"))
+	_, err = gel.Marshal(withA([]hexHook{{Hex: "ff"}}), d)
 	testkit.Fails(t, err, errHook, "gel: a[0]: the hook says no")
-	_, err = decodeAs(of(nested{}), unhex(record(record("012c"))), typ("{a:{a:int16}}"))
+
+	d = descriptorFor("object{a: object{a: int16}}")
+	_, err = decodeAs(withA(delegatingHook{}), fromHex(recordHex(recordHex("012c"))), d)
 	testkit.Fails(t, err, gel.ErrRange, "gel: a.a: cannot store std::int16 300 in uint8 (byte 24)")
 }
 
 func TestWithScalar(t *testing.T) {
+	// Each of these hooks reads a value as its bytes in hex, after a prefix that shows which hook ran.
 	tagged := func(name, prefix string) gel.Option {
 		return gel.WithScalar(name,
 			func(data []byte) (string, error) { return prefix + hex.EncodeToString(data), nil },
 			func(dst []byte, s string) ([]byte, error) { return hex.AppendDecode(dst, []byte(s[len(prefix):])) })
 	}
-	const shape, seven = "{a:default::Money(decimal),b:decimal}", "00010000000000000007"
+	const shape = "object{a: default::Money extending decimal, b: decimal}"
+	const seven = "00010000000000000007"
 	money, euro := tagged("default::Money", "$"), tagged("default::Money", "€")
-	asRaw := gel.WithScalar("int16", func([]byte) (raw, error) { return raw{Type: "option"}, nil }, nil)
-	run(t, pair.both, []pair{
-		{"only Money", shape, of2("$"+seven, "7"), record(seven, seven), []gel.Option{money}},
-		{"only with the option", shape, of2("7", "7"), record(seven, seven), nil},
-		{"another option of that name", shape, of2("€"+seven, "7"), record(seven, seven), []gel.Option{euro}},
-		{"the later wins", shape, of2("€"+seven, "7"), record(seven, seven), []gel.Option{money, euro}},
-		{"other Go types", shape, of2(dec("7"), "7"), record(seven, seven), []gel.Option{money}},
-		{"pointer", shape, of2(ptr("$"+seven), "7"), record(seven, seven), []gel.Option{money}},
-		{"any", shape, object{"a": "$" + seven, "b": dec("7")}, record(seven, seven), []gel.Option{money}},
-		{"nearest ancestor", shape, of2("$"+seven, "d"+seven), record(seven, seven), []gel.Option{money, tagged("std::decimal", "d")}},
-		{"extending scalar", "Cash(default::Money(decimal))", "$" + seven, seven, []gel.Option{money}},
-		{"older name", "local_date", "d00000001", "00000001", []gel.Option{tagged("cal::local_date", "d")}},
-		{"no descriptor", "", of("$" + seven), record(seven), []gel.Option{money}},
+	asRaw := gel.WithScalar("int16", func([]byte) (hexHook, error) { return hexHook{Type: "option"}, nil }, nil)
+	runEach(t, valueCase.checkBothWays, []valueCase{
+		{
+			name:    "only Money",
+			gelType: shape,
+			value:   withAB("$"+seven, "7"),
+			hex:     recordHex(seven, seven),
+			opts:    []gel.Option{money},
+		},
+		{name: "only with the option", gelType: shape, value: withAB("7", "7"), hex: recordHex(seven, seven)},
+		{
+			name:    "another option of that name",
+			gelType: shape,
+			value:   withAB("€"+seven, "7"),
+			hex:     recordHex(seven, seven),
+			opts:    []gel.Option{euro},
+		},
+		{
+			name:    "the later wins",
+			gelType: shape,
+			value:   withAB("€"+seven, "7"),
+			hex:     recordHex(seven, seven),
+			opts:    []gel.Option{money, euro},
+		},
+		{
+			name:    "other Go types",
+			gelType: shape,
+			value:   withAB(decimal("7"), "7"),
+			hex:     recordHex(seven, seven),
+			opts:    []gel.Option{money},
+		},
+		{
+			name:    "pointer",
+			gelType: shape,
+			value:   withAB(ptr("$"+seven), "7"),
+			hex:     recordHex(seven, seven),
+			opts:    []gel.Option{money},
+		},
+		{
+			name:    "any",
+			gelType: shape,
+			value:   object{"a": "$" + seven, "b": decimal("7")},
+			hex:     recordHex(seven, seven),
+			opts:    []gel.Option{money},
+		},
+		{
+			name:    "nearest ancestor",
+			gelType: shape,
+			value:   withAB("$"+seven, "d"+seven),
+			hex:     recordHex(seven, seven),
+			opts:    []gel.Option{money, tagged("std::decimal", "d")},
+		},
+		{
+			name:    "extending scalar",
+			gelType: "Cash extending default::Money extending decimal",
+			value:   "$" + seven,
+			hex:     seven,
+			opts:    []gel.Option{money},
+		},
+		{
+			name:    "older name",
+			gelType: "local_date",
+			value:   "d00000001",
+			hex:     "00000001",
+			opts:    []gel.Option{tagged("cal::local_date", "d")},
+		},
+		{name: "no descriptor", value: withA("$" + seven), hex: recordHex(seven), opts: []gel.Option{money}},
 	})
-	pair{"before the type's own hook", "int16", raw{Type: "option"}, "0457", []gel.Option{asRaw}}.reads(t)
-	pair{"nil function", "int16", raw{Hex: "0457"}, "0457", []gel.Option{asRaw}}.writes(t)
-}
-
-type content interface{ isContent() }
-
-type film struct {
-	Title       string
-	ReleaseYear *int
-}
-
-type show struct {
-	Title   string
-	Seasons *int
-}
-
-func (film) isContent()  {}
-func (*show) isContent() {}
-
-func TestWithVariant(t *testing.T) {
-	c := testkit.ResultNamed(t, "polymorphic, implicit fields")
-	d, films, shows := c.Parse(t), gel.WithVariant[content, film]("default::Movie"), gel.WithVariant[content, *show]("default::Show")
-	for i, want := range []content{&show{"Night Ferry", ptr(3)}, film{"Salt Meridian", ptr(1999)}, film{Title: "Untitled"}} {
-		var got, again content
-		testkit.Equal(t, nil, gel.Unmarshal(c.Rows[i], &got, d, films, shows, gel.Strict()))
-		testkit.Equal(t, want, got)
-		data := testkit.Must(gel.Marshal(&got, d, films, shows))(t)
-		testkit.Equal(t, nil, gel.Unmarshal(data, &again, d, films, shows))
-		testkit.Equal(t, want, again)
-	}
-
-	var loose any
-	for i, want := range []string{"map[string]interface {}", "gel_test.film"} {
-		testkit.Equal(t, nil, gel.Unmarshal(c.Rows[i], &loose, d, gel.WithVariant[any, film]("default::Movie")))
-		testkit.Equal(t, want, fmt.Sprintf("%T", loose))
-	}
-
-	for mentions, opts := range map[string][]gel.Option{
-		`"default::Show"`: {d, films},
-		"WithVariant":     {d},
-		"implements":      {d, gel.WithVariant[content, show]("default::Show")},
-		"__tname__":       {testkit.ResultNamed(t, "polymorphic").Parse(t), shows},
-	} {
-		testkit.Fails(t, gel.Unmarshal(c.Rows[0], new(content), opts...), gel.ErrMismatch, mentions)
-	}
-}
-
-func TestCompile(t *testing.T) {
-	d := typ("{id:int64,size:int64}")
-	codec := testkit.Must(gel.Compile[Base](d))(t)
-	var v Base
-	testkit.Equal(t, nil, codec.Unmarshal(unhex(record(one, two)), &v))
-	testkit.Equal(t, Base{1, 2}, v)
-	testkit.Equal(t, unhex("ff"+record(one, two)), testkit.Must(codec.Append([]byte{0xff}, &v))(t))
-
-	_, err := codec.Append(nil, nil)
-	testkit.Fails(t, err, gel.ErrMismatch, "nil")
-	testkit.Fails(t, codec.Unmarshal(nil, nil), gel.ErrMismatch, "non-nil pointer")
-	testkit.Fails(t, new(gel.Codec[Base]).Unmarshal(nil, &v), gel.ErrMismatch, "Compile")
-	_, err = gel.Compile[struct{ ID string }](d)
-	testkit.Fails(t, err, gel.ErrMismatch, "id: ")
-	_, err = gel.Compile[Other](d, gel.Strict())
-	testkit.Fails(t, err, gel.ErrMismatch, "size: ")
-
-	_, err = testkit.Must(gel.Compile[Other](d))(t).Append(nil, &Other{})
-	testkit.Fails(t, err, gel.ErrMismatch, "size: ")
-	writer := testkit.Must(gel.Compile[writeOnly](typ("bool")))(t)
-	testkit.Equal(t, []byte{1}, testkit.Must(writer.Append(nil, &writeOnly{}))(t))
-	testkit.Fails(t, writer.Unmarshal([]byte{1}, &writeOnly{}), gel.ErrMismatch, "only be written")
+	runEach(t, valueCase.checkUnmarshal, []valueCase{
+		{
+			name:    "before the type's own hook",
+			gelType: "int16",
+			value:   hexHook{Type: "option"},
+			hex:     "0457",
+			opts:    []gel.Option{asRaw},
+		},
+	})
+	runEach(t, valueCase.checkMarshal, []valueCase{
+		{name: "nil function", gelType: "int16", value: hexHook{Hex: "0457"}, hex: "0457", opts: []gel.Option{asRaw}},
+	})
 }

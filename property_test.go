@@ -26,8 +26,8 @@ func typesOf(models ...any) (types []reflect.Type) {
 	return types
 }
 
-// goTypes has, for each base, Go types that hold all that an any does.
-var goTypes = map[string][]reflect.Type{
+// losslessGoTypes has, for each base, Go types that hold all that an any does.
+var losslessGoTypes = map[string][]reflect.Type{
 	"":                            typesOf([]byte{}),
 	"std::str":                    typesOf("", []byte{}, myString("")),
 	"std::bytes":                  typesOf([]byte{}, ""),
@@ -60,14 +60,17 @@ var goTypes = map[string][]reflect.Type{
 }
 
 // wrappers has an optional wrapper for some types, since none can be made at run time.
-var wrappers = typesOf(sql.Null[string]{}, sql.Null[int16]{}, sql.Null[int32]{}, sql.Null[int]{}, sql.Null[int64]{}, sql.Null[bool]{},
-	sql.Null[float32]{}, sql.NullTime{}, uuid.NullUUID{}, apd.NullDecimal{}, maybe[float64]{}, maybe[[]byte]{})
+var wrappers = typesOf(
+	sql.Null[string]{}, sql.Null[int16]{}, sql.Null[int32]{}, sql.Null[int]{}, sql.Null[int64]{},
+	sql.Null[bool]{}, sql.Null[float32]{}, sql.NullTime{}, uuid.NullUUID{}, apd.NullDecimal{},
+	maybe[float64]{}, maybe[[]byte]{},
+)
 
-// A sample is a random wire type, a Go type for it, and a maker of its values in hex.
+// A sample is a random Gel type, a Go type for it, and a maker of its values.
 type sample struct {
-	notation string
-	goType   reflect.Type
-	value    func() string
+	notation  string
+	goType    reflect.Type
+	randomHex func() string
 }
 
 type generator struct{ *rand.Rand }
@@ -85,37 +88,69 @@ func (g generator) scalar() sample {
 		return fmt.Sprintf("0002 0001 %04x 0000 %04x %04x", g.IntN(2)<<14, 1+g.IntN(9999), g.IntN(10000))
 	}
 	fraction := func() string { return fmt.Sprintf("0002 0000 0000 0002 %04x %04x", 1+g.IntN(9999), 100*g.IntN(100)) }
+	text := func() string { return textHex(strings.Repeat(pick(g, []string{"a", "é", "🙂\""}), g.IntN(100))) }
+	const float32Infinity, float64Infinity, microsecondsPerDay = 0x7f800000, 0x7ff0 << 48, 864e8
 	s := pick(g, []sample{
-		{notation: "str", value: func() string { return str(strings.Repeat(pick(g, []string{"a", "é", "🙂\""}), g.IntN(100))) }},
-		{notation: "bytes", value: bits(40)}, {notation: "uuid", value: bits(128)}, {notation: "bool", value: below("%02x", 2)},
-		{notation: "int16", value: bits(16)}, {notation: "int32", value: bits(32)}, {notation: "int64", value: bits(64)},
-		{notation: "float32", value: below("%08x", 0x7f800000)}, {notation: "float64", value: below("%016x", 0x7ff0<<48)},
-		{notation: "decimal", value: fraction}, {notation: "bigint", value: whole}, {notation: "memory", value: below("%016x", 1<<62)},
-		{notation: "datetime", value: below("%016x", 1<<57)}, {notation: "local_datetime", value: below("%016x", 1<<57)},
-		{notation: "local_date", value: below("%08x", 1<<21)}, {notation: "local_time", value: below("%016x", 864e8)},
-		{notation: "relative_duration", value: bits(128)}, {notation: "vector", value: below("0001 0000 %08x", 0x7f800000)},
+		{notation: "str", randomHex: text},
+		{notation: "bytes", randomHex: bits(40)},
+		{notation: "uuid", randomHex: bits(128)},
+		{notation: "bool", randomHex: below("%02x", 2)},
+		{notation: "int16", randomHex: bits(16)},
+		{notation: "int32", randomHex: bits(32)},
+		{notation: "int64", randomHex: bits(64)},
+		{notation: "float32", randomHex: below("%08x", float32Infinity)},
+		{notation: "float64", randomHex: below("%016x", float64Infinity)},
+		{notation: "decimal", randomHex: fraction},
+		{notation: "bigint", randomHex: whole},
+		{notation: "memory", randomHex: below("%016x", 1<<62)},
+		{notation: "datetime", randomHex: below("%016x", 1<<57)},
+		{notation: "local_datetime", randomHex: below("%016x", 1<<57)},
+		{notation: "local_date", randomHex: below("%08x", 1<<21)},
+		{notation: "local_time", randomHex: below("%016x", microsecondsPerDay)},
+		{notation: "relative_duration", randomHex: bits(128)},
+		{notation: "vector", randomHex: below("0001 0000 %08x", float32Infinity)},
 	})
-	s.goType = pick(g, goTypes[typ(s.notation).Base()])
+	s.goType = pick(g, losslessGoTypes[descriptorFor(s.notation).Base()])
 	return s
 }
 
+// sample returns a type whose containers nest at most depth deep.
 func (g generator) sample(depth int) sample {
-	switch kind := g.IntN(6); {
+	kind := g.IntN(6)
+	switch {
 	case depth == 0 || kind < 3:
 		return g.scalar()
 	case kind == 3:
-		elem := g.sample(depth - 1)
-		return sample{"array<" + elem.notation + ">", reflect.SliceOf(elem.goType), func() string {
-			items := make([]string, g.IntN(4))
-			for i := range items {
-				if items[i] = elem.value(); strings.HasPrefix(elem.notation, "array") {
-					items[i] = record(items[i])
-				}
-			}
-			return array(items...)
-		}}
+		return g.array(depth)
 	}
 	return g.shape(depth)
+}
+
+func (g generator) array(depth int) sample {
+	elem := g.sample(depth - 1)
+	randomHex := func() string {
+		elements := make([]string, g.IntN(4))
+		for i := range elements {
+			elements[i] = elem.randomHex()
+			if strings.HasPrefix(elem.notation, "array") { // An array in an array has a tuple around it.
+				elements[i] = recordHex(elements[i])
+			}
+		}
+		return arrayHex(elements...)
+	}
+	return sample{notation: "array<" + elem.notation + ">", goType: reflect.SliceOf(elem.goType), randomHex: randomHex}
+}
+
+// optional returns s as an element that may be absent, in a pointer or a wrapper.
+func (g generator) optional(s sample) sample {
+	goType := reflect.PointerTo(s.goType)
+	for _, wrapper := range wrappers {
+		if wrapper.Field(0).Type == s.goType && g.IntN(3) > 0 {
+			goType = wrapper
+		}
+	}
+	randomHex := func() string { return pick(g, []string{absent, s.randomHex()}) }
+	return sample{notation: "optional " + s.notation, goType: goType, randomHex: randomHex}
 }
 
 // guard surrounds each field. It is one byte, so that padding cannot hide a stray write.
@@ -123,37 +158,37 @@ type guard byte
 
 const guardValue = 0xa5
 
-// shape returns a struct whose fields are in another order than the elements.
+// shape returns a struct whose fields are in another order than the elements, with a guard on each side of each.
 func (g generator) shape(depth int) sample {
-	var notations []string
-	var values []func() string
 	n := 1 + g.IntN(5)
-	fields, order := make([]reflect.StructField, 2*n+1), g.Perm(n)
+	order := g.Perm(n)
+	elements := make([]sample, n)
+	notations := make([]string, n)
+	fields := make([]reflect.StructField, 2*n+1)
 	for i := range n {
-		elem, name := g.sample(depth-1), fmt.Sprint("e", i)
-		goType, value, mark := elem.goType, elem.value, ""
+		element := g.sample(depth - 1)
 		if g.IntN(2) == 0 {
-			goType, mark = reflect.PointerTo(goType), "?"
-			for _, wrapper := range wrappers {
-				if wrapper.Field(0).Type == elem.goType && g.IntN(3) > 0 {
-					goType = wrapper
-				}
-			}
-			value = func() string { return pick(g, []string{absent, elem.value()}) }
+			element = g.optional(element)
 		}
-		notations, values = append(notations, name+mark+":"+elem.notation), append(values, value)
-		fields[2*order[i]+1] = reflect.StructField{Name: strings.ToUpper(name), Type: goType}
+		elements[i] = element
+		notations[i] = fmt.Sprintf("e%d: %s", i, element.notation)
+		fields[2*order[i]+1] = reflect.StructField{Name: fmt.Sprint("E", i), Type: element.goType}
 	}
 	for i := 0; i < len(fields); i += 2 {
 		fields[i] = reflect.StructField{Name: fmt.Sprint("Guard", i), Type: reflect.TypeFor[guard](), Tag: `gel:"-"`}
 	}
-	return sample{"{" + strings.Join(notations, ",") + "}", reflect.StructOf(fields), func() string {
-		var elements []string
-		for _, value := range values {
-			elements = append(elements, value())
+	randomHex := func() string {
+		values := make([]string, n)
+		for i, element := range elements {
+			values[i] = element.randomHex()
 		}
-		return record(elements...)
-	}}
+		return recordHex(values...)
+	}
+	return sample{
+		notation:  "object{" + strings.Join(notations, ", ") + "}",
+		goType:    reflect.StructOf(fields),
+		randomHex: randomHex,
+	}
 }
 
 // eachGuard visits the guards in v. Those behind a pointer or in a slice are fresh.
@@ -174,34 +209,46 @@ func eachGuard(v reflect.Value, fresh bool, visit func(g reflect.Value, fresh bo
 	}
 }
 
+// checkGuards checks that the guards in v hold guardValue, and that those in memory from the decoder are zero.
+func checkGuards(t *testing.T, v reflect.Value) {
+	t.Helper()
+	eachGuard(v, false, func(g reflect.Value, fresh bool) {
+		want := uint64(guardValue)
+		if fresh {
+			want = 0
+		}
+		if g.Uint() != want {
+			t.Fatalf("a guard holds %#x, want %#x", g.Uint(), want)
+		}
+	})
+}
+
 func TestRandomTypes(t *testing.T) {
 	for seed := range uint64(1000) {
-		g := generator{rand.New(rand.NewPCG(seed, 0))}
-		s := g.shape(3)
-		d, target := typ(s.notation), reflect.New(s.goType)
-		eachGuard(target.Elem(), false, func(g reflect.Value, _ bool) { g.SetUint(guardValue) })
-		checkGuards := func() {
-			eachGuard(target.Elem(), false, func(g reflect.Value, fresh bool) {
-				if want := map[bool]uint64{false: guardValue}[fresh]; g.Uint() != want {
-					t.Fatalf("seed %d, %s: a guard holds %#x", seed, s.notation, g.Uint())
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			g := generator{Rand: rand.New(rand.NewPCG(seed, 0))}
+			s := g.shape(3)
+			testkit.ShowOnFailure(t, "the type is %s", s.notation)
+			d := descriptorFor(s.notation)
+			target := reflect.New(s.goType)
+			eachGuard(target.Elem(), false, func(g reflect.Value, _ bool) { g.SetUint(guardValue) })
+
+			for range 3 { // The target is reused, after a failure too.
+				data := fromHex(s.randomHex())
+				for _, v := range []any{target.Interface(), new(any)} {
+					if err := gel.Unmarshal(data, v, d, gel.Strict()); err != nil {
+						t.Fatalf("Unmarshal of %x into %T: %v", data, v, err)
+					}
+					testkit.Equal(t, data, testkit.Must(gel.Marshal(v, d))(t))
 				}
-			})
-		}
-		for range 3 { // The target is reused, after a failure too.
-			data := unhex(s.value())
-			var loose any
-			for _, v := range []any{target.Interface(), &loose} {
-				err := gel.Unmarshal(data, v, d, gel.Strict())
-				if got, marshalErr := gel.Marshal(v, d); err != nil || marshalErr != nil || string(got) != string(data) {
-					t.Fatalf("seed %d, %s into %T: %v, %v\nwant %x\ngot  %x", seed, s.notation, v, err, marshalErr, data, got)
+				checkGuards(t, target.Elem())
+
+				data[g.IntN(len(data))] ^= 1 << g.IntN(8)
+				if err := gel.Unmarshal(data, target.Interface(), d); err != nil {
+					testkit.FailsInAnyClass(t, err)
 				}
+				checkGuards(t, target.Elem())
 			}
-			checkGuards()
-			data[g.IntN(len(data))] ^= 1 << g.IntN(8)
-			if err := gel.Unmarshal(data, target.Interface(), d); err != nil {
-				testkit.Classed(t, err)
-			}
-			checkGuards()
-		}
+		})
 	}
 }

@@ -10,7 +10,10 @@ import (
 	"github.com/gel/gel/internal/testkit"
 )
 
-func rawOf(notation, hex string) gel.Raw { return gel.Raw{Data: unhex(hex), Descriptor: typ(notation)} }
+// rawOf returns a Raw of this type and these bytes.
+func rawOf(notation, hex string) gel.Raw {
+	return gel.Raw{Data: fromHex(hex), Descriptor: descriptorFor(notation)}
+}
 
 func TestRawPassesEveryResultOn(t *testing.T) {
 	for _, c := range testkit.Results(t) {
@@ -48,17 +51,17 @@ func TestRawFieldsAndElements(t *testing.T) {
 		Pointer       *gel.Raw
 		Lists         []gel.Raw
 	}
-	row.Absent = rawOf("int64", one)
-	d := typ("{empty:str, absent?:int64, pointer?:json, lists:array<array<int64>>}")
-	want := record("", absent, "01"+str("[1]"), array(record(array(two))))
-	data := unhex(want)
+	row.Absent = rawOf("int64", oneHex)
+	d := descriptorFor("object{empty: str, absent: optional int64, pointer: optional json, lists: array<array<int64>>}")
+	want := recordHex("", absent, "01"+textHex("[1]"), arrayHex(recordHex(arrayHex(twoHex))))
+	data := fromHex(want)
 	testkit.Equal(t, nil, gel.Unmarshal(data, &row, d, gel.Strict()))
 	clear(data) // Nothing may point into the input.
 
 	text := testkit.Must(json.Marshal(row))(t)
 	testkit.Equal(t, `{"Empty":"","Absent":null,"Pointer":[1],"Lists":[[2]]}`, string(text))
-	testkit.Equal(t, unhex(want), testkit.Must(gel.Marshal(row, d))(t))
-	pair{value: []int{2}, hex: array(two), opts: []gel.Option{row.Lists[0].Descriptor}}.reads(t)
+	testkit.Equal(t, fromHex(want), testkit.Must(gel.Marshal(row, d))(t))
+	valueCase{value: []int{2}, hex: arrayHex(twoHex), opts: []gel.Option{row.Lists[0].Descriptor}}.checkUnmarshal(t)
 }
 
 func TestRawColumnKeepsTheRulesOfSQL(t *testing.T) {
@@ -74,32 +77,102 @@ func TestRawColumnKeepsTheRulesOfSQL(t *testing.T) {
 }
 
 func TestRawIsWrittenWhereItsLayoutFits(t *testing.T) {
-	run(t, pair.writes, []pair{
-		{name: "scalar that extends it", typ: "Count(int64)", value: rawOf("int64", one), hex: one},
-		{name: "set as array", typ: "array<int64>", value: rawOf("set<int64>", array(one)), hex: array(one)},
-		{name: "object as tuple", typ: "tuple<int64>", value: rawOf("Movie{a:int64}", record(one)), hex: record(one)},
-		{name: "zero is absent", typ: "{a?:int64}", value: of(gel.Raw{}), hex: record(absent)},
-		{name: "in a map", typ: "{a:int64}", value: object{"a": rawOf("int64", one)}, hex: record(one)},
-		{name: "arguments with no descriptor", value: []any{rawOf("int64", one), &gel.Raw{}}, hex: record(one, absent)},
+	runEach(t, valueCase.checkMarshal, []valueCase{
+		{name: "scalar that extends it", gelType: "Count extending int64", value: rawOf("int64", oneHex), hex: oneHex},
+		{
+			name:    "set as array",
+			gelType: "array<int64>",
+			value:   rawOf("set<int64>", arrayHex(oneHex)),
+			hex:     arrayHex(oneHex),
+		},
+		{
+			name:    "object as tuple",
+			gelType: "tuple<int64>",
+			value:   rawOf("Movie{a: int64}", recordHex(oneHex)),
+			hex:     recordHex(oneHex),
+		},
+		{name: "zero is absent", gelType: "object{a: optional int64}", value: withA(gel.Raw{}), hex: recordHex(absent)},
+		{
+			name:    "in a map",
+			gelType: "object{a: int64}",
+			value:   object{"a": rawOf("int64", oneHex)},
+			hex:     recordHex(oneHex),
+		},
+		{
+			name:  "arguments with no descriptor",
+			value: []any{rawOf("int64", oneHex), &gel.Raw{}},
+			hex:   recordHex(oneHex, absent),
+		},
 	})
-	refuseWrites(t, []refusal{
-		{name: "other scalar", typ: "{a:float64}", value: of(rawOf("int64", one)),
-			class: gel.ErrMismatch, mentions: "a: cannot send a Raw of std::int64 as std::float64"},
-		{name: "other unknown scalar", typ: "Point", value: rawOf("Line", one), class: gel.ErrMismatch},
-		{name: "other element", typ: "array<str>", value: rawOf("array<bytes>", array()), class: gel.ErrMismatch},
-		{name: "fields swapped", typ: "{a:int64,b:int64}", value: rawOf("{b:int64,a:int64}", record(one, two)),
-			class: gel.ErrMismatch},
-		{name: "more fields", typ: "tuple<int64>", value: rawOf("tuple<int64,int64>", record(one, two)),
-			class: gel.ErrMismatch},
-		{name: "sparse as dense", typ: "{a?:int64}", value: rawOf("input{a?:int64}", "00000000"), class: gel.ErrMismatch},
-		{name: "zero where required", typ: "{a:int64}", value: of(gel.Raw{}), class: gel.ErrMismatch, mentions: "required"},
+}
+
+func TestRawIsRefusedWhereItDoesNotFit(t *testing.T) {
+	checkMarshalRefuses(t, []refusal{
+		{
+			name:     "other scalar",
+			gelType:  "object{a: float64}",
+			value:    withA(rawOf("int64", oneHex)),
+			class:    gel.ErrMismatch,
+			mentions: "a: cannot send a Raw of std::int64 as std::float64",
+		},
+		{name: "other unknown scalar", gelType: "Point", value: rawOf("Line", oneHex), class: gel.ErrMismatch},
+		{
+			name:    "other element",
+			gelType: "array<str>",
+			value:   rawOf("array<bytes>", arrayHex()),
+			class:   gel.ErrMismatch,
+		},
+		{
+			name:    "fields swapped",
+			gelType: "object{a: int64, b: int64}",
+			value:   rawOf("object{b: int64, a: int64}", recordHex(oneHex, twoHex)),
+			class:   gel.ErrMismatch,
+		},
+		{
+			name:    "more fields",
+			gelType: "tuple<int64>",
+			value:   rawOf("tuple<int64, int64>", recordHex(oneHex, twoHex)),
+			class:   gel.ErrMismatch,
+		},
+		{
+			name:    "sparse as dense",
+			gelType: "object{a: optional int64}",
+			value:   rawOf("input{a: optional int64}", "00000000"),
+			class:   gel.ErrMismatch,
+		},
+		{
+			name:     "zero where required",
+			gelType:  "object{a: int64}",
+			value:    withA(gel.Raw{}),
+			class:    gel.ErrMismatch,
+			mentions: "required",
+		},
 		{name: "zero alone", value: gel.Raw{}, class: gel.ErrMismatch, mentions: "required"},
-		{name: "no descriptor", value: gel.Raw{Data: unhex(one)}, class: gel.ErrMismatch, mentions: "no descriptor"},
-		{name: "field with no descriptor", value: of(rawOf("int64", one)), class: gel.ErrMismatch,
-			mentions: "pass a descriptor"},
-		{name: "wrong width", typ: "{a:array<int64>}", value: of(rawOf("array<int64>", array(one, "02"))),
-			class: gel.ErrMalformed, mentions: "a[1]: this type takes 8 bytes"},
-		{name: "other layout", value: rawOf("tuple<int64>", record(one)), class: gel.ErrMalformed, opts: layout2019},
+		{
+			name:     "no descriptor",
+			value:    gel.Raw{Data: fromHex(oneHex)},
+			class:    gel.ErrMismatch,
+			mentions: "no descriptor",
+		},
+		{
+			name:     "field with no descriptor",
+			value:    withA(rawOf("int64", oneHex)),
+			class:    gel.ErrMismatch,
+			mentions: "pass a descriptor",
+		},
+		{
+			name:     "wrong width",
+			gelType:  "object{a: array<int64>}",
+			value:    withA(rawOf("array<int64>", arrayHex(oneHex, "02"))),
+			class:    gel.ErrMalformed,
+			mentions: "a[1]: this type takes 8 bytes",
+		},
+		{
+			name:  "other layout",
+			value: rawOf("tuple<int64>", recordHex(oneHex)),
+			class: gel.ErrMalformed,
+			opts:  layout2019,
+		},
 	})
 }
 
@@ -127,9 +200,9 @@ func TestEncoderHoldsRawsToTheFirstType(t *testing.T) {
 	var file bytes.Buffer
 	e := gel.NewEncoder(&file)
 	testkit.Fails(t, e.Encode(gel.Raw{}), gel.ErrMismatch, "required")
-	testkit.Equal(t, nil, e.Encode(rawOf("int64", one)))
+	testkit.Equal(t, nil, e.Encode(rawOf("int64", oneHex)))
 	testkit.Fails(t, e.Encode(rawOf("str", "78")), gel.ErrMismatch, "a Raw of std::str")
-	testkit.Equal(t, nil, e.Encode(ptr(rawOf("Count(int64)", two))))
+	testkit.Equal(t, nil, e.Encode(ptr(rawOf("Count extending int64", twoHex))))
 	testkit.Equal(t, nil, e.Close())
-	testkit.Equal(t, []int{1, 2}, testkit.Must(all[int](gel.NewDecoder(&file)))(t))
+	testkit.Equal(t, []int{1, 2}, testkit.Must(decodeAll[int](gel.NewDecoder(&file)))(t))
 }

@@ -1,0 +1,45 @@
+package gel_test
+
+import (
+	"errors"
+	"reflect"
+	"testing"
+
+	"github.com/gel/gel"
+	"github.com/gel/gel/internal/testkit"
+)
+
+func TestErrorSaysWhere(t *testing.T) {
+	type cast struct{ Actors []struct{ Age *uint8 } }
+	data := fromHex(recordHex(arrayHex(recordHex(oneHex), recordHex(twoHex), recordHex("000000000000012c"))))
+	err := gel.Unmarshal(data, new(cast), descriptorFor("object{actors: multi set<object{age: int64}>}"))
+	var e *gel.Error
+	if !errors.As(err, &e) || !errors.Is(err, gel.ErrRange) {
+		t.Fatalf("got error %v, want a *gel.Error that is ErrRange", err)
+	}
+	testkit.Equal(t, "gel: actors[2].age: cannot store std::int64 300 in uint8 (byte 96)", e.Error())
+	testkit.Equal(t, "actors[2].age", e.Path)
+	testkit.Equal(t, len(data)-8, e.Offset)
+	testkit.Equal(t, "std::int64", e.GelType)
+	if e.GoType != reflect.TypeFor[uint8]() {
+		t.Errorf("got the Go type %v, want uint8", e.GoType)
+	}
+}
+
+func TestTheTargetMustBeAPointer(t *testing.T) {
+	cases := []struct {
+		name   string
+		target any
+	}{
+		{name: "nil", target: nil},
+		{name: "integer", target: 1},
+		{name: "struct", target: Base{}},
+		{name: "nil pointer", target: (*Base)(nil)},
+	}
+	for _, c := range cases {
+		t.Run(c.name, func(t *testing.T) {
+			err := gel.Unmarshal(fromHex(recordHex(oneHex, twoHex)), c.target)
+			testkit.Fails(t, err, gel.ErrMismatch, "must be a non-nil pointer")
+		})
+	}
+}
