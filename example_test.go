@@ -3,11 +3,13 @@ package gel_test
 import (
 	"bytes"
 	"encoding/binary"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"log"
 	"os"
+	"strings"
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/geltest"
@@ -106,9 +108,11 @@ func ExampleDecoder_Decode() {
 	d := gel.NewDecoder(connection("movies"))
 	for {
 		var row map[string]any
-		if err := d.Decode(&row); errors.Is(err, io.EOF) {
+		err := d.Decode(&row)
+		if errors.Is(err, io.EOF) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			log.Fatal(err)
 		}
 		fmt.Println(row["title"], row["budget"])
@@ -120,7 +124,8 @@ func ExampleDecoder_Decode() {
 
 func ExampleDecoder_Describe() {
 	_, _, err := gel.NewDecoder(connection("error-compile")).Describe()
-	if server := new(gel.ServerError); errors.As(err, &server) {
+	var server *gel.ServerError
+	if errors.As(err, &server) {
 		fmt.Println(server.Column, server.Hint)
 	}
 	// Output: 16 did you mean 'title'?
@@ -139,7 +144,10 @@ func ExampleRows() {
 func ExampleEncoder() {
 	var file bytes.Buffer
 	e := gel.NewEncoder(&file)
-	if err := errors.Join(e.Encode(Part{"bolt", 4}), e.Close()); err != nil {
+	if err := e.Encode(Part{"bolt", 4}); err != nil {
+		log.Fatal(err)
+	}
+	if err := e.Close(); err != nil {
 		log.Fatal(err)
 	}
 
@@ -178,4 +186,135 @@ func ExampleWithVariant() {
 		gel.WithVariant[Content, Movie]("default::Movie"), gel.WithVariant[Content, Show]("default::Show"))
 	fmt.Printf("%+v %v\n", rows, err)
 	// Output: [{Seasons:3} {Title:Salt Meridian} {Title:Untitled}] <nil>
+}
+
+// A Path is a list of names in Go, and one str such as "usr/bin" in Gel.
+type Path []string
+
+func (p Path) AppendGel(dst []byte, d *gel.Descriptor) ([]byte, error) {
+	return gel.Append(dst, strings.Join(p, "/"), d)
+}
+
+func (p *Path) UnmarshalGel(data []byte, d *gel.Descriptor) error {
+	var text string
+	if err := gel.Unmarshal(data, &text, d); err != nil {
+		return err
+	}
+	*p = strings.Split(text, "/")
+	return nil
+}
+
+func ExampleMarshaler() {
+	str, _ := gel.DescriptorOf[string]() // or the server's
+	data, err := gel.Marshal(Path{"usr", "bin"}, str)
+	fmt.Printf("%q %v\n", data, err)
+	// Output: "usr/bin" <nil>
+}
+
+func ExampleUnmarshaler() {
+	str, _ := gel.DescriptorOf[string]() // or the server's
+	var path Path
+	err := gel.Unmarshal([]byte("usr/bin"), &path, str)
+	fmt.Printf("%q %v\n", path, err)
+	// Output: ["usr" "bin"] <nil>
+}
+
+func ExampleStrict() {
+	d, _ := gel.DescriptorOf[Part]()
+	data, _ := gel.Marshal(Part{"bolt", 4})
+
+	type Stock struct {
+		Name     string
+		Quantity int // The element is named qty.
+	}
+	var stock Stock
+	err := gel.Unmarshal(data, &stock, d)
+	fmt.Printf("%+v %v\n", stock, err)
+
+	err = gel.Unmarshal(data, &stock, d, gel.Strict())
+	fmt.Println(err)
+	// Output:
+	// {Name:bolt Quantity:0} <nil>
+	// gel: qty: gel_test.Stock has no field for this element; add one, or mend a name or tag
+}
+
+func ExampleError() {
+	d, _ := gel.DescriptorOf[[]Part]()
+	data, _ := gel.Marshal([]Part{{"bolt", 4}, {"nut", 300}})
+
+	var parts []struct{ Qty uint8 }
+	err := gel.Unmarshal(data, &parts, d)
+	fmt.Println(err)
+
+	var gelErr *gel.Error
+	if errors.As(err, &gelErr) {
+		fmt.Println("path:", gelErr.Path)
+		fmt.Println("types:", gelErr.GelType, "into", gelErr.GoType)
+		fmt.Printf("bytes: %x\n", data[gelErr.Offset:])
+	}
+	fmt.Println("out of range:", errors.Is(err, gel.ErrRange))
+	// Output:
+	// gel: [1].qty: cannot store std::int16 300 in uint8 (byte 77)
+	// path: [1].qty
+	// types: std::int16 into uint8
+	// bytes: 012c
+	// out of range: true
+}
+
+func ExampleWithLimits() {
+	shallow := gel.WithLimits(gel.Limits{MaxDepth: 1})
+	_, err := gel.Marshal([]Part{{"bolt", 4}}, shallow) // an array of objects, so two levels
+	fmt.Println(errors.Is(err, gel.ErrLimit))
+	fmt.Println(err)
+	// Output:
+	// true
+	// gel: nested too deeply, or a value holds itself; to allow more, raise Limits.MaxDepth
+}
+
+func ExampleDecoder_More() {
+	d := gel.NewDecoder(connection("three-replies"))
+	for d.More() {
+		var rows []any
+		if err := d.DecodeAll(&rows); err != nil {
+			fmt.Println(err)
+			continue // If the error is final, More is now false.
+		}
+		fmt.Println(rows)
+	}
+	// Output:
+	// [one]
+	// gel: server error 0x05010001: division by zero
+	// [map[founded:1921 name:Lantern]]
+}
+
+func ExampleDescriptor_Fields() {
+	d, _ := gel.DescriptorOf[struct {
+		Title string
+		Year  *int32
+	}]()
+	for _, field := range d.Fields() {
+		fmt.Printf("%s: %s (%s)\n", field.Name, field.Type, field.Cardinality)
+	}
+	// Output:
+	// title: std::str (one)
+	// year: std::int32 (at most one)
+}
+
+func ExampleRaw() {
+	var movies []struct{ Director gel.Raw }
+	if err := gel.NewDecoder(connection("movies")).DecodeAll(&movies); err != nil {
+		log.Fatal(err)
+	}
+	raw := movies[0].Director
+
+	// It can be decoded later, or passed on as JSON.
+	var director struct{ Name string }
+	err := gel.Unmarshal(raw.Data, &director, raw.Descriptor)
+	fmt.Println(director.Name, err)
+
+	text, err := json.Marshal(raw)
+	fmt.Println(string(text), err)
+	// Output:
+	// Ada Quill <nil>
+	// {"name":"Ada Quill","born":"1948-02-29"} <nil>
 }

@@ -17,9 +17,13 @@ import (
 const module = "github.com/gel/gel"
 
 var (
-	goBlock = regexp.MustCompile("(?s)```go\n(.*?)```")
+	// A block of Go and, if it is followed by "It prints:", the block with its output.
+	goBlock = regexp.MustCompile("(?s)```go\n(.*?)```(?:\n\nIt prints:\n\n```text\n(.*?)```)?")
+
 	anyCode = regexp.MustCompile("(?s)```.*?```|`[^`]*`")
 	link    = regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`)
+
+	// The packages that a block of declarations may use without importing them.
 	imports = []string{
 		"bytes", "context", "errors", "fmt", "io", "log", "log/slog", "os", "testing", "time",
 		"github.com/google/uuid", "github.com/cockroachdb/apd/v3",
@@ -27,39 +31,89 @@ var (
 	}
 )
 
+// eachPage runs check as a subtest for each page of the manual, and for the README.
 func eachPage(t *testing.T, check func(t *testing.T, name, text string)) {
-	for _, name := range append(testkit.Must(filepath.Glob("*.md"))(t), "../README.md") {
-		t.Run(name, func(t *testing.T) { check(t, name, string(testkit.Must(os.ReadFile(name))(t))) })
+	names := append(testkit.Must(filepath.Glob("*.md"))(t), "../README.md")
+	for _, name := range names {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			text := testkit.Must(os.ReadFile(name))(t)
+			check(t, name, string(text))
+		})
 	}
 }
 
-// The blocks of a page are declarations, which together make one package.
-func TestCodeCompiles(t *testing.T) {
+func isProgram(code string) bool { return strings.HasPrefix(code, "package main\n") }
+
+// goTool runs "go verb" on one file of source, from the root of the repository, and
+// returns its standard output.
+func goTool(t *testing.T, verb, source string) string {
+	t.Helper()
+	file := filepath.Join(t.TempDir(), "page.go")
+	if err := os.WriteFile(file, []byte(source), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	var stderr strings.Builder
+	command := exec.CommandContext(t.Context(), "go", verb, file)
+	command.Dir = ".."
+	command.Stderr = &stderr
+	stdout, err := command.Output()
+	if err != nil {
+		t.Fatalf("go %s: %v\n%s", verb, err, stderr.String())
+	}
+	return string(stdout)
+}
+
+// A block that starts with "package main" is a whole program. If the page says what it
+// prints, it is run. Any other may need a server, and is only checked.
+func TestProgramsPrintWhatThePageSays(t *testing.T) {
 	eachPage(t, func(t *testing.T, _, text string) {
-		var code string
 		for _, block := range goBlock.FindAllStringSubmatch(text, -1) {
-			code += block[1]
-		}
-		if code == "" {
-			return
-		}
-		source := "package page\n"
-		for _, pkg := range imports {
-			if regexp.MustCompile(`\b` + path.Base(strings.TrimSuffix(pkg, "/v3")) + `\.[A-Z]`).MatchString(code) {
-				source += fmt.Sprintf("import %q\n", pkg)
+			code, want := block[1], block[2]
+			if !isProgram(code) {
+				continue
 			}
-		}
-		file := filepath.Join(t.TempDir(), "page.go")
-		testkit.Equal(t, nil, os.WriteFile(file, []byte(source+code), 0o600))
-		if out, err := exec.CommandContext(t.Context(), "go", "build", file).CombinedOutput(); err != nil {
-			t.Errorf("%v: %s", err, out)
+			if want == "" {
+				goTool(t, "vet", code)
+				continue
+			}
+			testkit.Equal(t, want, goTool(t, "run", code))
 		}
 	})
 }
 
+// The other blocks of a page are declarations, which together make one package.
+func TestDeclarationsCompile(t *testing.T) {
+	eachPage(t, func(t *testing.T, _, text string) {
+		var code string
+		for _, block := range goBlock.FindAllStringSubmatch(text, -1) {
+			if !isProgram(block[1]) {
+				code += block[1]
+			}
+		}
+		if code != "" {
+			goTool(t, "build", "package page\n"+importsFor(code)+code)
+		}
+	})
+}
+
+// importsFor returns a declaration for each of imports that code uses.
+func importsFor(code string) string {
+	var declarations string
+	for _, pkg := range imports {
+		name := path.Base(strings.TrimSuffix(pkg, "/v3"))
+		use := regexp.MustCompile(`\b` + name + `\.[A-Z]`)
+		if use.MatchString(code) {
+			declarations += fmt.Sprintf("import %q\n", pkg)
+		}
+	}
+	return declarations
+}
+
 func TestLinksLeadSomewhere(t *testing.T) {
 	eachPage(t, func(t *testing.T, name, text string) {
-		for _, target := range link.FindAllStringSubmatch(anyCode.ReplaceAllString(text, "code"), -1) {
+		prose := anyCode.ReplaceAllString(text, "code")
+		for _, target := range link.FindAllStringSubmatch(prose, -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(name), target[1])); err != nil {
 				t.Error(err)
 			}
