@@ -1,11 +1,17 @@
-// Package bind is the Go side of a plan, shared by all three formats. It knows
-// how to reach and fill Go values (pointers, optional wrappers, embedded
-// structs, lists, maps, interfaces, numbers and text) and nothing of any layout.
+// Package bind is the Go side of reading and writing, shared by all three formats.
+// It knows how to reach and fill Go values (pointers, optionals, embedded structs,
+// lists, maps, interfaces, numbers and text), and nothing of any format's bytes.
 //
-// Its constructors inspect a type once and return functions or small values that
-// work on addresses. A format compiles a plan by nesting them around its own: it
-// peels a Go type with a [Peeler], converts what is inside with a [Scalar], a [List] or
-// a [Map], and wraps the result with [Into] or [Wrapper.From].
+// Its constructors inspect a type once, and return functions or small values that
+// work on addresses. A format compiles a plan for a Go type in three steps:
+//
+//  1. A [Peeler] looks through the type's pointers and optionals. The result is a
+//     [Wrapper], which names the type inside.
+//  2. The format builds a [Decode] or an [Encode] for that inner type, with the help
+//     of a [Scalar], a [List] or a [Map].
+//  3. [Into] or [Wrapper.From] turns that into one for the outer type.
+//
+// For reading, [NewFiller] does all three.
 package bind
 
 import (
@@ -20,7 +26,7 @@ import (
 type Decode[In any] func(s *State, in In, p mem.Ptr) error
 
 // An Encode appends the Go value at p to dst, or returns dst and [ErrAbsent] if
-// there is none. Depth is how many more levels it may descend.
+// there is none. Depth is how many more levels of nesting are allowed.
 type Encode func(dst []byte, p mem.Ptr, depth int) ([]byte, error)
 
 // DecodeAs makes a Decode of a function on T, which must have the layout of the
@@ -34,9 +40,9 @@ func EncodeAs[T any](write func(dst []byte, v *T) ([]byte, error)) Encode {
 	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) { return write(dst, mem.As[T](p)) }
 }
 
-// ErrAbsent is how an [Encode] reports an absent value. It is never wrapped on
-// the way to the container, which compares with ==. A container that needs the
-// value reports [ErrRequired].
+// ErrAbsent is how an [Encode] reports an absent value to the record or list that
+// holds it. It must not be wrapped, since [IsAbsent] compares with ==. A container
+// that needs the value reports [ErrRequired] instead.
 var ErrAbsent = wire.MismatchError("the value is absent")
 
 // ErrRequired is the error for an absent value where one is needed.

@@ -8,9 +8,10 @@ import (
 	"github.com/gel/gel/internal/mem"
 )
 
-// Offset returns what to add to a struct's address to get the argument for the
-// functions that [IntoField], [ClearField], [FromField] and [GetField] return.
-// Behind an embedded pointer it is 0, and those functions find the field.
+// Offset returns what a caller adds to a struct's address before it calls a function
+// from [IntoField], [ClearField], [FromField] or [GetField]. That is the offset of f,
+// unless f is behind an embedded pointer. Then it is 0, and the function follows the
+// pointer itself.
 func Offset(f *fields.Field) uintptr {
 	if len(f.Hops) > 0 {
 		return 0
@@ -109,8 +110,8 @@ func zeroTest(t reflect.Type) func(mem.Ptr) bool {
 	return func(p mem.Ptr) bool { return p.Value(t).IsZero() }
 }
 
-// methodZeroTest asks the IsZero method of t. A promoted one speaks only for its
-// own field, so the fields beside that must be zero as well.
+// methodZeroTest asks the IsZero method of t. A promoted method sees only the
+// embedded field that it comes from, so the other fields must be zero as well.
 func methodZeroTest(t reflect.Type) func(mem.Ptr) bool {
 	method := gotype.Of(t).IsZero
 	others := method.Bypassed()

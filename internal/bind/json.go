@@ -22,7 +22,8 @@ type JSON struct {
 	// StringsAreText makes a string or a byte slice hold JSON text, as a
 	// json.RawMessage always does, unless it has JSON methods.
 	StringsAreText bool
-	// Stored says that the data may have been written by any release.
+	// Stored says that the data may have been written by any release, as for
+	// [Peeler.Stored].
 	Stored bool
 }
 
@@ -38,7 +39,7 @@ func (j JSON) Convert(t reflect.Type) Conversion[[]byte] {
 		return orNull(t.Elem(), j.Convert(t.Elem()))
 	}
 	if info.Opaque && info.Shape == gotype.Scalar && !info.HasJSON() && !info.HasText() {
-		return Conversion[[]byte]{}
+		return Conversion[[]byte]{} // It would be written as {}.
 	}
 	decode := unmarshalJSON(info)
 	if j.Stored && info.Accessor != nil && info.Accessor.IsComplete() {
@@ -106,6 +107,7 @@ func CheckJSON(text []byte) error {
 	}
 }
 
+// checked makes decode refuse text that is not JSON.
 func checked(decode Decode[[]byte]) Decode[[]byte] {
 	return func(s *State, text []byte, p mem.Ptr) error {
 		if err := CheckJSON(text); err != nil {
@@ -154,8 +156,9 @@ func unmarshalJSON(info *gotype.Type) Decode[[]byte] {
 	}
 }
 
-// orElement serves an optional whose own UnmarshalJSON refuses the text. That may
-// have been stored from its element, as when a geltypes.OptionalStr held JSON text.
+// orElement extends unmarshal, the decoder of an optional, to read JSON that it
+// refuses into the optional's element. The first release stored the string in a
+// geltypes.OptionalStr as JSON text, which may be an object, say.
 func (j JSON) orElement(info *gotype.Type, unmarshal Decode[[]byte]) Decode[[]byte] {
 	j.Stored = false
 	decodeElem := j.Convert(info.Accessor.Elem).Decode
@@ -216,6 +219,7 @@ func catchNil(call func() error) (err error) {
 	return call()
 }
 
+// jsonRefused gives an error from encoding/json's encoder its class.
 func jsonRefused(t reflect.Type, err error) error {
 	var badValue *json.UnsupportedValueError
 	var badType *json.UnsupportedTypeError

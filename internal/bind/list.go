@@ -61,7 +61,7 @@ func (l *List) Make(s *State, p mem.Ptr, n int) (first mem.Ptr, err error) {
 		p.Value(l.Type).Grow(n)
 	case slice.Data.IsNil():
 		slice.Data = l.empty
-	case n > 0 || slice.Len > 0:
+	case n > 0 || slice.Len > 0: // Clear the old elements, and the spare ones that come into use.
 		slice.Len = max(slice.Len, n)
 		p.Value(l.Type).Clear()
 	}
@@ -88,7 +88,7 @@ func (l *List) Push(s *State, p mem.Ptr, expect func() int) (mem.Ptr, error) {
 	}
 	slice := mem.As[mem.Slice](p)
 	if slice.Len == slice.Cap {
-		const mostAhead = 4 << 20 // bytes; expect goes by the input, which is not trusted
+		const mostAhead = 4 << 20 // bytes; expect is estimated from the input, which is not trusted
 		expected := min(expect(), int(mostAhead/max(l.Stride, 1)))
 		p.Value(l.Type).Grow(max(1, slice.Len, expected))
 	}

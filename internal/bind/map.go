@@ -53,10 +53,16 @@ func (m *Map) hasTextKeys() bool { return m.named != m.Type }
 // Make puts a new map with room for n entries at p. It returns the first of n
 // zero Values.
 func (m *Map) Make(s *State, p mem.Ptr, n int) (first mem.Ptr, err error) {
-	// The charge counts slots. A map has a header the size of two, takes at least
-	// eight once it has an entry, and keeps up to half of them free.
-	const keySize, header, fewest = 16, 2, 8
-	slots := header + max(2*n, min(n, 1)*fewest)
+	// The map's memory is estimated in slots, each of a key and an element.
+	const (
+		keySize     = 16
+		headerSlots = 2
+		fewestSlots = 8 // in a map that is not empty
+	)
+	slots := headerSlots
+	if n > 0 {
+		slots += max(2*n, fewestSlots) // A map keeps up to half of its slots free.
+	}
 	if err := s.Spend(slots, keySize+m.Elem.Size()); err != nil {
 		return first, err
 	}
@@ -157,9 +163,11 @@ func (m *Map) Keys(p mem.Ptr) iter.Seq[string] {
 	}
 }
 
-// FromEntry turns the result of planning an Elem into the encoder of a map's entry
-// for name, for use under [Map.FromEntries]. The map may leave out an optional
-// entry, so there a failure to plan matters only if the key is present.
+// FromEntry returns an encoder that takes the address of the map, and writes its
+// entry for name. It is for use inside [Map.FromEntries].
+//
+// Encode and planErr are the results of planning an Elem. A map may leave out an
+// optional entry, so for one of those planErr is returned only if the key is present.
 func (m *Map) FromEntry(name string, optional bool, encode Encode, planErr error) (Encode, error) {
 	if planErr != nil && !optional {
 		return nil, planErr

@@ -17,7 +17,7 @@ func Marshal(write func(dst []byte) ([]byte, error)) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if cap(out) > largestKept { // The pool does not keep it, so the caller can.
+	if cap(out) > largestKept { // It is too large for the pool, so the caller gets it without a copy.
 		return out, nil
 	}
 	*buf = out

@@ -50,8 +50,8 @@ func GuardEncode(m *gotype.Method, encode Encode) Encode {
 	}
 }
 
-// Hook returns the named hook of t if it has the type F. Bind gives it for the
-// value at an address.
+// Hook finds the named hook of t, if that method has the function type F. Bind
+// returns the method bound to the value at an address.
 func Hook[F any](t reflect.Type, name string) (m *gotype.Method, bind func(mem.Ptr) F, ok bool) {
 	m = gotype.Of(t).Hook(name)
 	if m == nil || m.Bound(mem.New(t)).Type() != reflect.TypeFor[F]() {

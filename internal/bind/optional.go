@@ -14,9 +14,9 @@ import (
 // An optional is how to read and write a Go type that holds a value or shows that
 // there is none. Its functions take the address of that type.
 type optional struct {
-	elem       reflect.Type
-	isOwnValue bool         // the type is its own elem, and only carries a mark
-	isOneWay   bool         // it shows absence in only one direction
+	elem       reflect.Type // the type of the value
+	isOwnValue bool         // elem is the type itself, as for a struct with a Missing method
+	isOneWay   bool         // it shows absence only when read, or only when written
 	flag       *gotype.Flag // set for a struct like sql.Null
 	cannotFill error        // why the type cannot be read into, or nil
 
@@ -83,7 +83,7 @@ func accessorOptional(info *gotype.Type) *optional {
 	}
 	if a.Unset != nil {
 		o.unset = func(p mem.Ptr) {
-			if a.Unset.HasReceiver(p) { // A nil on the way is absent already.
+			if a.Unset.HasReceiver(p) { // A nil embedded pointer shows absence already.
 				a.Unset.Call(p)
 			}
 		}
@@ -120,9 +120,10 @@ func errorAmong(results []reflect.Value, t reflect.Type) error {
 	return nil
 }
 
-// scanningSetter gives Scan the element as it is, which loses nothing, and if that
-// fails what a SQL driver would pass for it. An element with its own Scan method
-// is likely to be handed the argument, so then the order is the other way round.
+// scanningSetter is setterOf for a type with Scan and no Set. It offers Scan two
+// arguments in turn: the element itself, which loses nothing, and then what a SQL
+// driver would pass for it. If the element has a Scan method too, the optional is
+// likely to pass the argument on to that, so the driver's value is offered first.
 func scanningSetter(info *gotype.Type) func(p, value mem.Ptr) error {
 	elem := info.Accessor.Elem
 	scan := scannerOf(info)
@@ -180,11 +181,11 @@ func missingOptional(info *gotype.Type) *optional {
 		return o
 	}
 	setMissing := setMissingOf(info)
-	// The mark comes before the value, as in the official driver, since some types
-	// clear their value with it.
+	// SetMissing is called before the value is decoded, as in the official driver,
+	// since some types clear their value in it.
 	o.open = func(_ *State, p mem.Ptr) (mem.Ptr, error) { return p, setMissing(p, false) }
 	o.commit = func(_ *State, p, _ mem.Ptr) error {
-		if isMissing(p) { // A hook has overwritten the whole struct, mark and all.
+		if isMissing(p) { // A hook has overwritten the whole struct, and so undone the call.
 			return setMissing(p, false)
 		}
 		return nil
@@ -221,7 +222,7 @@ func scannedOptional(info *gotype.Type) *optional {
 		open:       func(_ *State, p mem.Ptr) (mem.Ptr, error) { return p, nil },
 		unset: func(p mem.Ptr) {
 			if info.Scan.HasReceiver(p) {
-				_ = Methods[sql.Scanner](info.Go, p).Scan(nil) // ScansNull has tried it.
+				_ = Methods[sql.Scanner](info.Go, p).Scan(nil) // ScansNull has shown that this succeeds.
 			}
 		},
 	}

@@ -104,7 +104,8 @@ func (sc *Scalar[In]) convert(t reflect.Type, outer []reflect.Type) Conversion[I
 	return sc.direct(t, outer).Or(sc.throughSQL(t)).Or(sc.otherNumber(t))
 }
 
-// direct is steps 1 to 4 of Convert.
+// direct is steps 1 to 4 of Convert. Text methods that the type declares come before
+// its embedded field, and promoted ones after it.
 func (sc *Scalar[In]) direct(t reflect.Type, outer []reflect.Type) Conversion[In] {
 	conv := sc.Table(t).Or(sc.jsonNumber(t))
 	if conv.Decode != nil && conv.Encode != nil {
@@ -150,14 +151,14 @@ func (sc *Scalar[In]) embedded(info *gotype.Type, outer []reflect.Type) (conv Co
 	return conv
 }
 
-// A Route is the way by which a wire scalar reaches a Go type.
+// A Route says which of the steps of [Scalar.Convert] converts a Go type.
 type Route uint8
 
 // The routes.
 const (
-	RouteNone   Route = iota
-	RouteDirect       // any but RouteSQL
-	RouteSQL          // Scan or Value
+	RouteNone   Route = iota // none does
+	RouteDirect              // any step but Scan and Value
+	RouteSQL                 // Scan or Value
 )
 
 // Router returns the function for [Peeler.Route].
@@ -175,45 +176,46 @@ func (sc *Scalar[In]) Router(writing bool) func(reflect.Type) Route {
 	}
 }
 
-// IsElementwise reports whether the list type t, given this scalar by a tag, is a
-// list of such scalars. Methods for SQL do not make it one scalar, as they would
-// where a descriptor said so.
+// IsElementwise reports whether a tag that names this scalar applies to the elements
+// of t, and not to t as a whole. That is so for a slice or an array, unless steps 1 to
+// 4 of [Scalar.Convert] convert it. Scan and Value methods do not count.
 func (sc *Scalar[In]) IsElementwise(t reflect.Type) bool {
 	kind := t.Kind()
 	return (kind == reflect.Slice || kind == reflect.Array) && sc.direct(t, nil).IsEmpty()
 }
 
-// A standIn reads and writes values of a type T that the format's table has. The
-// conversions of other types go through one. Either function may be nil.
-type standIn[In, T any] struct {
+// A typedCodec reads and writes the scalar as a T, which is a type in the format's
+// table. Other types are converted by way of one. Either function may be nil.
+type typedCodec[In, T any] struct {
 	read  func(s *State, in In) (T, error)
 	write func(dst []byte, v T) ([]byte, error)
 }
 
-func standInOf[T, In any](sc *Scalar[In]) standIn[In, T] {
-	return newStandIn[T](sc.Table(reflect.TypeFor[T]()))
+// codecOf returns the table's conversion of a T. Its functions are nil if there is none.
+func codecOf[T, In any](sc *Scalar[In]) typedCodec[In, T] {
+	return newTypedCodec[T](sc.Table(reflect.TypeFor[T]()))
 }
 
-// newStandIn needs a conversion of T.
-func newStandIn[T, In any](conv Conversion[In]) (stand standIn[In, T]) {
+// newTypedCodec makes a typedCodec from conv, which must be the conversion of a T.
+func newTypedCodec[T, In any](conv Conversion[In]) (codec typedCodec[In, T]) {
 	if conv.Decode != nil {
-		stand.read = func(s *State, in In) (T, error) {
+		codec.read = func(s *State, in In) (T, error) {
 			var v T
 			err := conv.Decode(s, in, mem.To(&v))
 			return v, err
 		}
 	}
 	if conv.Encode != nil {
-		stand.write = func(dst []byte, v T) ([]byte, error) {
+		codec.write = func(dst []byte, v T) ([]byte, error) {
 			return conv.Encode(dst, mem.To(&v), 0) // A scalar has no levels to descend.
 		}
 	}
-	return stand
+	return codec
 }
 
-// text returns the stand-in for the scalar's text form.
-func (sc *Scalar[In]) text() standIn[In, string] {
-	return newStandIn[string](sc.Table(reflect.TypeFor[string]()).Or(sc.AsString))
+// text returns the codec for the scalar's text form.
+func (sc *Scalar[In]) text() typedCodec[In, string] {
+	return newTypedCodec[string](sc.Table(reflect.TypeFor[string]()).Or(sc.AsString))
 }
 
 // ThroughString returns a conversion by the text methods of t, given that of a
@@ -222,7 +224,7 @@ func ThroughString[In any](t reflect.Type, ofString Conversion[In]) (conv Conver
 	if gotype.Of(t).Known {
 		return conv
 	}
-	text := newStandIn[string](ofString)
+	text := newTypedCodec[string](ofString)
 	if unmarshal := UnmarshalText(t); unmarshal != nil {
 		conv.Decode = func(s *State, in In, p mem.Ptr) error {
 			v, err := text.read(s, in)

@@ -35,10 +35,10 @@ func (c Class) precision() uint {
 	return float128Precision
 }
 
-// integers returns a stand-in for all the values of an integer scalar.
-func (sc *Scalar[In]) integers() standIn[In, *big.Int] {
-	if wide := standInOf[big.Int](sc); wide.read != nil {
-		return standIn[In, *big.Int]{
+// integers returns a codec for all the values of an integer scalar.
+func (sc *Scalar[In]) integers() typedCodec[In, *big.Int] {
+	if wide := codecOf[big.Int](sc); wide.read != nil {
+		return typedCodec[In, *big.Int]{
 			read: func(s *State, in In) (*big.Int, error) {
 				n, err := wide.read(s, in)
 				return &n, err
@@ -46,8 +46,8 @@ func (sc *Scalar[In]) integers() standIn[In, *big.Int] {
 			write: func(dst []byte, n *big.Int) ([]byte, error) { return wide.write(dst, *n) },
 		}
 	}
-	narrow := standInOf[int64](sc)
-	return standIn[In, *big.Int]{
+	narrow := codecOf[int64](sc)
+	return typedCodec[In, *big.Int]{
 		read: func(s *State, in In) (*big.Int, error) {
 			n, err := narrow.read(s, in)
 			return big.NewInt(n), err
@@ -76,14 +76,14 @@ func (sc *Scalar[In]) jsonNumber(t reflect.Type) Conversion[In] {
 	}
 }
 
-// numberText returns a stand-in for an integer or a float as decimal text. Its
+// numberText returns a codec for an integer or a float as decimal text. Its
 // errors name the Go type t.
-func (sc *Scalar[In]) numberText(t reflect.Type) standIn[In, string] {
+func (sc *Scalar[In]) numberText(t reflect.Type) typedCodec[In, string] {
 	if sc.Class.isFloat() {
-		return standIn[In, string]{read: sc.floatTextReader(t), write: sc.floatTextWriter(t)}
+		return typedCodec[In, string]{read: sc.floatTextReader(t), write: sc.floatTextWriter(t)}
 	}
 	integers := sc.integers()
-	return standIn[In, string]{
+	return typedCodec[In, string]{
 		read: func(s *State, in In) (string, error) {
 			n, err := integers.read(s, in)
 			return n.String(), err
@@ -98,8 +98,8 @@ func (sc *Scalar[In]) numberText(t reflect.Type) standIn[In, string] {
 	}
 }
 
-// writeInteger names the Go type t, and not the stand-in, if n does not fit.
-func (sc *Scalar[In]) writeInteger(integers standIn[In, *big.Int], dst []byte, n *big.Int, t reflect.Type) ([]byte, error) {
+// writeInteger names the Go type t, and not big.Int, if n does not fit.
+func (sc *Scalar[In]) writeInteger(integers typedCodec[In, *big.Int], dst []byte, n *big.Int, t reflect.Type) ([]byte, error) {
 	out, err := integers.write(dst, n)
 	if err != nil {
 		return dst, CannotSend(t, n, sc.Name)
@@ -123,7 +123,7 @@ func parseWhole(text string) (*big.Int, bool) {
 
 func (sc *Scalar[In]) floatTextReader(t reflect.Type) func(*State, In) (string, error) {
 	if sc.Class == ClassFloat128 {
-		wide := standInOf[big.Float](sc)
+		wide := codecOf[big.Float](sc)
 		return func(s *State, in In) (string, error) {
 			f, err := wide.read(s, in)
 			if err == nil && f.IsInf() {
@@ -132,7 +132,7 @@ func (sc *Scalar[In]) floatTextReader(t reflect.Type) func(*State, In) (string, 
 			return f.Text('g', -1), err
 		}
 	}
-	narrow := standInOf[float64](sc)
+	narrow := codecOf[float64](sc)
 	return func(s *State, in In) (string, error) {
 		v, err := narrow.read(s, in)
 		if err != nil {
@@ -183,7 +183,8 @@ func parseFloat(text string, class Class) (*big.Float, bool) {
 	return big.NewFloat(v).SetPrec(class.precision()), err == nil
 }
 
-// sameInteger reports whether the integer in text is f, or is how f is printed.
+// sameInteger reports whether the integer in text survives as f: it is either the
+// exact value of f, or the shortest decimal that rounds to f.
 func sameInteger(text string, f *big.Float) bool {
 	want, _ := new(big.Int).SetString(text, 10)
 	exact, _ := f.Int(nil)
@@ -194,18 +195,19 @@ func sameInteger(text string, f *big.Float) bool {
 // floatWriter returns a function that writes a number which the float holds exactly.
 func (sc *Scalar[In]) floatWriter() func([]byte, *big.Float) ([]byte, error) {
 	if sc.Class == ClassFloat128 {
-		wide := standInOf[big.Float](sc)
+		wide := codecOf[big.Float](sc)
 		return func(dst []byte, f *big.Float) ([]byte, error) { return wide.write(dst, *f) }
 	}
-	narrow := standInOf[float64](sc)
+	narrow := codecOf[float64](sc)
 	return func(dst []byte, f *big.Float) ([]byte, error) {
 		v, _ := f.Float64()
 		return narrow.write(dst, v)
 	}
 }
 
-// otherNumber writes a float as an integer, or an integer as a float, if nothing
-// is lost. Reading has no such conversion: there the type must suit every value.
+// otherNumber writes a float as an integer, or an integer as a float, if nothing is
+// lost. Reading has no such conversion, so that a wrong Go type fails when the plan is
+// compiled, and not at some later value.
 func (sc *Scalar[In]) otherNumber(t reflect.Type) Conversion[In] {
 	if f := FloatOf(t); f != nil && sc.Class.isInteger() {
 		return Conversion[In]{Encode: sc.floatAsInteger(t, f)}
@@ -221,7 +223,8 @@ func (sc *Scalar[In]) floatAsInteger(t reflect.Type, f *Float) Encode {
 	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
 		v := f.Load(p)
 		if math.IsInf(v, 0) || v != math.Trunc(v) {
-			// This is as much a float in the place of an integer as a value out of range.
+			// The fault may be in the value or in the type, so the error is both ErrRange
+			// and ErrMismatch.
 			return dst, wire.WithClass(CannotSend(t, v, sc.Name), wire.ErrMismatch)
 		}
 		n, _ := big.NewFloat(v).Int(nil)

@@ -49,9 +49,12 @@ func (sc *Scalar[In]) throughSQL(t reflect.Type) (conv Conversion[In]) {
 	return conv
 }
 
-// mayCall reports whether m, the Scan or Value method of a type, is a way in. It
-// is not for the types that the tables cover, which would then take almost any
-// scalar, and report a mismatch only once there was a value.
+// mayCall reports whether m, the Scan or Value method of a type, may be used to
+// convert it. M may be nil.
+//
+// Types that the formats convert themselves are left out, and so are optionals of
+// those. Through Scan they would accept almost any scalar when the plan is compiled,
+// and a mismatch would show only once a value arrived.
 func (sc *Scalar[In]) mayCall(info *gotype.Type, m *gotype.Method) bool {
 	switch {
 	case !sc.Syntax.Covers(m), info.Accessor != nil && info.Opaque:
@@ -89,13 +92,13 @@ func scannerOf(info *gotype.Type) func(p mem.Ptr, v any) error {
 // A driverRead reads a wire scalar as a driver's value.
 type driverRead[In any] func(s *State, in In) (driver.Value, error)
 
-// readAs reads a T and passes it through convert. It returns nil if T has no stand-in.
-func readAs[In, T, V any](stand standIn[In, T], convert func(T) V) driverRead[In] {
-	if stand.read == nil {
+// readAs reads a T and passes it through convert. It returns nil if codec cannot read.
+func readAs[In, T, V any](codec typedCodec[In, T], convert func(T) V) driverRead[In] {
+	if codec.read == nil {
 		return nil
 	}
 	return func(s *State, in In) (driver.Value, error) {
-		v, err := stand.read(s, in)
+		v, err := codec.read(s, in)
 		if err != nil {
 			return nil, err
 		}
@@ -109,15 +112,15 @@ func identity[T any](v T) T { return v }
 func (sc *Scalar[In]) driverReader() driverRead[In] {
 	switch sc.Class {
 	case ClassBytes:
-		return readAs(standInOf[[]byte](sc), identity)
+		return readAs(codecOf[[]byte](sc), identity)
 	case ClassJSON:
-		return readAs(standInOf[json.RawMessage](sc), func(text json.RawMessage) []byte { return text })
+		return readAs(codecOf[json.RawMessage](sc), func(text json.RawMessage) []byte { return text })
 	case ClassBool:
-		return readAs(standInOf[bool](sc), identity)
+		return readAs(codecOf[bool](sc), identity)
 	case ClassInteger:
-		return readAs(standInOf[int64](sc), identity)
+		return readAs(codecOf[int64](sc), identity)
 	case ClassFloat32, ClassFloat64, ClassFloat128:
-		return readAs(standInOf[float64](sc), identity)
+		return readAs(codecOf[float64](sc), identity)
 	case ClassDecimal, ClassBigInt:
 		return sc.decimalReader()
 	case ClassTime:
@@ -155,7 +158,7 @@ func withoutExponent(text string) string {
 }
 
 func (sc *Scalar[In]) timeReader() driverRead[In] {
-	finite := readAs(standInOf[time.Time](sc), identity)
+	finite := readAs(codecOf[time.Time](sc), identity)
 	if sc.Infinite == nil {
 		return finite
 	}
@@ -168,14 +171,14 @@ func (sc *Scalar[In]) timeReader() driverRead[In] {
 	}
 }
 
-// intervals returns a stand-in for a ClassInterval scalar, which may hold only a
+// intervals returns a codec for a ClassInterval scalar, which may hold only a
 // time.Duration.
-func (sc *Scalar[In]) intervals() standIn[In, scalars.RelativeDuration] {
-	if relative := standInOf[scalars.RelativeDuration](sc); relative.read != nil {
+func (sc *Scalar[In]) intervals() typedCodec[In, scalars.RelativeDuration] {
+	if relative := codecOf[scalars.RelativeDuration](sc); relative.read != nil {
 		return relative
 	}
-	exact := standInOf[time.Duration](sc)
-	return standIn[In, scalars.RelativeDuration]{
+	exact := codecOf[time.Duration](sc)
+	return typedCodec[In, scalars.RelativeDuration]{
 		read: func(s *State, in In) (scalars.RelativeDuration, error) {
 			d, err := exact.read(s, in)
 			return scalars.RelativeDuration{Microseconds: int64(scalars.DurationOf(d))}, err
@@ -240,12 +243,12 @@ func (sc *Scalar[In]) driverTextWriter(t reflect.Type) func([]byte, string) ([]b
 	}
 	switch {
 	case sc.Class == ClassJSON:
-		raw := standInOf[json.RawMessage](sc)
+		raw := codecOf[json.RawMessage](sc)
 		return func(dst []byte, text string) ([]byte, error) { return raw.write(dst, json.RawMessage(text)) }
 	case sc.Class == ClassInteger || sc.Class.isFloat():
 		return sc.numberText(t).write
 	case sc.Class == ClassTime:
-		times := standInOf[time.Time](sc)
+		times := codecOf[time.Time](sc)
 		return func(dst []byte, text string) ([]byte, error) {
 			if v, ok := clock.ParseTimestamp(text); ok {
 				return times.write(dst, v)

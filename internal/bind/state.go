@@ -16,11 +16,12 @@ const (
 	longestInSlab = slabSize / 4
 )
 
-// A State is the memory that decoding draws on.
+// A State is what the decoders of one call share: the budget for allocation, and a
+// slab of memory for short strings.
 type State struct {
 	_ cacheLine
 	wire.Budget
-	Input wire.Reader // for a format that reads through one, which here needs no allocation
+	Input wire.Reader // for formats that use a Reader; keeping it here saves an allocation
 
 	slab *[slabSize]byte
 	free int // bytes at the end of slab that no string has
@@ -109,8 +110,8 @@ func (s *State) Text(to *string, b []byte) bool {
 }
 
 // SpendOnParsing charges the budget for size bytes of text that a user's method will
-// parse. One for numbers usually multiplies as it goes, in time that grows with the
-// square of the size.
+// parse. Parsing a big number takes time in the square of its length, so the charge
+// for each byte rises by one for every 2 KiB, up to 64.
 func (s *State) SpendOnParsing(size int) error {
 	return s.Spend(size, uintptr(1+min(size/2048, 63)))
 }

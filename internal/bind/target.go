@@ -70,9 +70,10 @@ func heldPointer(iface reflect.Type, p mem.Ptr, isResult func(reflect.Type) bool
 	return t.Elem(), mem.Of(v), true
 }
 
-// FillHeld is [Held] for an interface inside the target. Replace is the decoder
-// for one that holds no such pointer. Plan is called, perhaps from several
-// goroutines, for each type that one points to.
+// FillHeld returns the decoder of an interface inside the target, such as a field.
+// If the interface holds a pointer that [Held] would follow, it decodes through that
+// pointer, and otherwise it calls replace. Plan is called, perhaps from several
+// goroutines, for each type that such a pointer points to.
 func FillHeld[In any](
 	iface reflect.Type, isResult func(reflect.Type) bool, replace Decode[In], plan func(reflect.Type) (Decode[In], error),
 ) Decode[In] {

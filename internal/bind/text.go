@@ -125,7 +125,7 @@ func AppendText(t reflect.Type) Encode {
 // ParseUUID appends the bytes of the uuid that text spells.
 func ParseUUID(dst, text []byte) ([]byte, error) {
 	id, err := uuid.ParseBytes(text)
-	if err != nil || uuid.Validate(mem.String(text)) != nil { // ParseBytes takes anything for braces.
+	if err != nil || uuid.Validate(mem.String(text)) != nil { // ParseBytes does not check the braces in {…}.
 		return dst, wire.RangeError("%s is not a uuid, such as b9545c35-1fe7-485f-a6ea-f8ead251abd3", wire.Excerpt(text))
 	}
 	return append(dst, id[:]...), nil

@@ -24,18 +24,19 @@ type Wrapper struct {
 // Wraps reports whether Outer is a pointer or an optional.
 func (w *Wrapper) Wraps() bool { return w.outermost != nil }
 
-// IsOptional reports whether Outer shows absence in both directions, and so gives
-// an optional wire type.
+// IsOptional reports whether Outer can show absence both when read and when written.
+// A wire type that is derived from such a Go type is optional.
 func (w *Wrapper) IsOptional() bool { return w.Wraps() && !w.outermost.isOneWay }
 
-// CheckAbsence returns the error that Strict gives for an optional element, unless
-// an absent Outer differs from every present one.
+// CheckAbsence returns an error if Outer cannot tell an absent value from a present
+// one, as a plain int cannot. Strict calls it for each optional element.
 func (w *Wrapper) CheckAbsence() error {
 	kind := w.Outer.Kind()
 	// A slice counts, since a present one is never decoded as nil.
 	isNilable := kind == reflect.Map || kind == reflect.Interface || kind == reflect.Slice
 	info := gotype.Of(w.Outer)
-	if w.Wraps() || isNilable || info.Accessor != nil && info.Opaque || info.MayLackReceiver() {
+	hasOwnText := info.Accessor != nil && info.Opaque // as mo.Option, whose text can be null
+	if w.Wraps() || isNilable || hasOwnText || info.MayLackReceiver() {
 		return nil
 	}
 	name := fields.TypeName(w.Outer)
@@ -90,7 +91,8 @@ func intoOptional[In any](o *optional, decode Decode[In]) Decode[In] {
 	}
 }
 
-// intoFlagged does what intoOptional would, in two calls fewer.
+// intoFlagged is intoOptional for a struct like sql.Null. For speed, it does without
+// the calls of open and commit.
 func intoFlagged[In any](flag *gotype.Flag, decode Decode[In]) Decode[In] {
 	return func(s *State, in In, p mem.Ptr) error {
 		err := decode(s, in, p.Add(flag.Value))
@@ -135,7 +137,7 @@ func unlessNil(get func(mem.Ptr) mem.Ptr, encode Encode) Encode {
 // NilAbsent makes the encoder of a slice or map report nil as absent.
 func NilAbsent(encode Encode) Encode {
 	return unlessNil(func(p mem.Ptr) mem.Ptr {
-		if p.Load().IsNil() { // Both start with a pointer.
+		if p.Load().IsNil() { // The first word of a slice, and of a map, is a pointer.
 			return mem.Ptr{}
 		}
 		return p

@@ -8,31 +8,33 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A view says which embedded scalars are fields of their own.
+// A view says which embedded scalars are fields of their own, and not flattened into
+// their fields. See [Struct].
 type view uint8
 
 const (
-	usualView     view = iota // those that flattening would not keep
-	flattenedView             // none
-	wholeView                 // all
+	usualView     view = iota // those whose data flattening would lose
+	flattenedView             // none of them
+	wholeView                 // all of them
 )
 
 // A collector lists the fields of one view of a struct.
 type collector struct {
 	syntax *Syntax
 	view   view
-	root   *gotype.Type
+	root   *gotype.Type // the struct whose fields are listed
 	fields []*Field
 }
 
 // A position is where an embedded struct lies within the root.
 type position struct {
-	hops   []Hop
-	offset uintptr
+	hops   []Hop          // as in Field
+	offset uintptr        // as in Field
 	path   string         // empty, or Go names that each end in a dot
 	outer  []reflect.Type // the structs that embed it
 }
 
+// newView lists the fields of t in one view, without those that others hide.
 func (s *Syntax) newView(t reflect.Type, v view) (*Struct, error) {
 	c := collector{syntax: s, view: v, root: gotype.Of(t)}
 	if err := c.addStruct(t, position{}); err != nil {
@@ -44,8 +46,8 @@ func (s *Syntax) newView(t reflect.Type, v view) (*Struct, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The flattened view keeps such fields, which an element can still find by
-	// another spelling.
+	// The flattened view keeps outranked fields, since an element can still find one
+	// by another spelling, such as its Go name.
 	if v != flattenedView {
 		visible = withoutOutranked(visible)
 	}
@@ -72,17 +74,18 @@ func (c *collector) addField(owner reflect.Type, sf reflect.StructField, at posi
 	}
 	isStruct := gotype.Indirect(sf.Type).Kind() == reflect.Struct
 	isScalar := sf.Anonymous && c.isEmbeddedScalar(gotype.Indirect(sf.Type))
+	isEmbeddedStruct := sf.Anonymous && isStruct
 	switch {
 	case tag.skip:
 		return nil
-	case !sf.IsExported() && !isScalar && (!sf.Anonymous || !isStruct):
+	case !sf.IsExported() && !isScalar && !isEmbeddedStruct:
 		if tag.own {
 			return badField(owner, sf, "it has a tag but is not exported")
 		}
 		return nil
 	case tag.has(optionInline) && (!isStruct || tag.named):
 		return badField(owner, sf, "only a struct, or a pointer to one, with no name in its tag can be inlined")
-	case tag.has(optionInline), sf.Anonymous && isStruct && !isScalar && !tag.named:
+	case tag.has(optionInline), isEmbeddedStruct && !isScalar && !tag.named:
 		return c.addStruct(gotype.Indirect(sf.Type), at.inside(owner, sf))
 	}
 	c.fields = append(c.fields, c.newField(sf, tag, at))
@@ -96,16 +99,17 @@ func (c *collector) isEmbeddedScalar(t reflect.Type) bool {
 	if c.view == flattenedView || info.Shape != gotype.Scalar {
 		return false
 	}
-	// Data that is stored as a record must keep its layout. So a scalar is
-	// flattened unless that loses data, or its text methods reach the root, which
-	// has then no such layout to keep.
-	lendsText := info.HasText() && c.root.HasText()
+	// Stored records hold the flattened fields of an embedded scalar, and that layout
+	// must not change. So the scalar is a field of its own in only two cases: where
+	// flattening loses data, and where the root has text methods, since the first
+	// release stored such a struct as text and never as a record.
+	promotesText := info.HasText() && c.root.HasText()
 	if t.Kind() != reflect.Struct {
-		return lendsText
+		return promotesText
 	}
 	convertsItself := info.HasText() || len(info.Hooks) > 0
 	losesData := info.Opaque || info.IsURL() || convertsItself && info.HasUnexportedData()
-	return c.view == wholeView || lendsText || losesData
+	return c.view == wholeView || promotesText || losesData
 }
 
 // inside returns the position of the struct in the field sf of owner.
@@ -145,7 +149,7 @@ func badField(owner reflect.Type, sf reflect.StructField, why string) error {
 }
 
 // rank orders fields as encoding/json does: the shallowest first, and of those
-// the tagged one.
+// the tagged one. The lower rank wins.
 func (f *Field) rank() int {
 	if f.Tagged {
 		return 2 * f.depth

@@ -15,8 +15,8 @@ import (
 // A Syntax is one format's way to tag and name fields.
 type Syntax struct {
 	Keys     []string            // tag keys, in order of preference
-	Borrowed string              // another package's key, read last; its unknown options are ignored
-	Fallback []string            // other packages' keys, whose names are only the last way to match
+	Borrowed string              // another package's key, read if none of Keys is there; unknown options are ignored
+	Fallback []string            // other packages' keys, whose names help an element find a field, but rename nothing
 	Options  []string            // beside omitzero and inline; one that takes a value ends in "="
 	Aliases  map[string]string   // whole tags that stand for others
 	Name     func(string) string // the wire name of an untagged field
@@ -71,9 +71,9 @@ type Struct struct {
 	Fields []*Field
 
 	syntax        *Syntax
-	otherViews    []*Struct
-	flattened     *Struct // the view with no embedded scalars; it may be this one
-	undescribable error
+	otherViews    []*Struct // those whose fields differ from these
+	flattened     *Struct   // the view with no embedded scalars; it may be this one
+	undescribable error     // why the usual view could not be listed, if it could not
 }
 
 // Of returns the fields of the struct type t.
@@ -86,6 +86,7 @@ func (s *Syntax) newStruct(t reflect.Type) (*Struct, error) {
 		if flattenedErr != nil {
 			return nil, usualErr
 		}
+		// The type can still match the names in a descriptor, but cannot define one.
 		flattened.undescribable = usualErr
 		return flattened, nil
 	}
@@ -122,7 +123,7 @@ func (s *Struct) Without(drop func(*Field) bool) *Struct {
 }
 
 // Describable returns an error unless the fields can define a wire type: their
-// names must differ, and the struct must not hide all that it holds.
+// names must differ, and the struct must not be [Struct.Opaque].
 func (s *Struct) Describable() error {
 	if s.undescribable != nil {
 		return s.undescribable
@@ -141,7 +142,7 @@ func (s *Struct) Describable() error {
 }
 
 // Opaque reports whether the struct holds data but exports none of it, as
-// time.Time does. Such a type is no object.
+// time.Time does. Such a type cannot stand for a record.
 func (s *Struct) Opaque() bool {
 	if len(s.Fields) > 0 || s.Type.Size() == 0 {
 		return false

@@ -74,6 +74,8 @@ func (s *Struct) MatchInOrder(n int) (Match, bool) {
 	return Match{}, false
 }
 
+// matchView is Match for this view alone. Each spelling is tried for all the elements
+// before the next, so that a weak match never takes a field from a better one.
 func (s *Struct) matchView(names, aliases []string) (Match, error) {
 	m := Match{View: s, Fields: make([]*Field, len(names))}
 	for _, spellings := range [][]spelling{ownSpellings, s.syntax.fallbackSpellings()} {
@@ -88,8 +90,9 @@ func (s *Struct) matchView(names, aliases []string) (Match, error) {
 	return m, nil
 }
 
-// fill gives each element that has no field yet the free one that its entry in
-// tried finds by sp. Names are the elements' own names.
+// fill tries one spelling for the elements that have no field yet, among the fields
+// that have no element yet. Element i is looked up as tried[i], which is its name
+// or its alias. Names are the elements' own names.
 func (m Match) fill(sp spelling, tried, names []string) error {
 	taken := map[*Field]bool{}
 	for _, f := range m.Fields {

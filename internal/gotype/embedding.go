@@ -30,7 +30,7 @@ func isEmbeddedStruct(f reflect.StructField) bool {
 }
 
 // anyField reports whether match holds for a field of t, with embedded structs
-// replaced by their own fields. Outer has the structs that embed t.
+// replaced by their own fields. Outer has the structs that embed t, to stop a cycle.
 func anyField(t reflect.Type, outer []reflect.Type, match func(reflect.StructField) bool) bool {
 	if slices.Contains(outer, t) {
 		return false
@@ -88,7 +88,8 @@ func soleEmbedded(t reflect.Type) *reflect.StructField {
 }
 
 // isMissingFlag reports whether f, a field of owner, only records what a Missing
-// method reports. An absent value keeps that on the wire.
+// method reports. Leaving it out loses nothing, since a missing value is written as
+// an absent one.
 func isMissingFlag(owner reflect.Type, f reflect.StructField) bool {
 	if !isEmbeddedStruct(f) {
 		return f.Type.Kind() == reflect.Bool && Has[Misser](owner) && declares(owner, "Missing")

@@ -26,7 +26,7 @@ type Shape uint8
 // The shapes.
 const (
 	Other  Shape = iota // a pointer, interface, channel, function or complex number
-	Scalar              // one value: a basic type, bytes, or a struct that is more than its fields
+	Scalar              // one value: a basic type, bytes, or a struct that converts as a whole
 	List                // a slice or an array
 	Record              // a plain struct or a map
 )
@@ -38,7 +38,7 @@ type Type struct {
 	Shape Shape
 
 	// Known marks a type that the formats convert themselves, such as time.Time.
-	// Its fields and methods are then no way in for other wire types.
+	// Its text and SQL methods are not used to convert it to other scalars.
 	Known bool
 	// Opaque marks a struct that holds data but exports none of it, at any depth
 	// of embedding.
@@ -47,15 +47,16 @@ type Type struct {
 	// struct{ time.Time }, or nil.
 	Embedded *reflect.StructField
 
-	// Accessor and Flag are the ways in which the type may be an optional, or nil.
-	// The methods Missing and SetMissing are a third.
+	// Accessor and Flag are two ways in which the type may be an optional. Each is nil
+	// if it does not apply. The methods Missing and SetMissing are a third way.
 	Accessor *Accessor
 	Flag     *Flag
 
-	// DurationUnit is what one of an integer type lasts, or 0 if it does not say.
+	// DurationUnit is the length of time that 1 stands for in an integer type, such as
+	// a nanosecond for time.Duration. It is 0 for a type that is not a duration.
 	DurationUnit time.Duration
 
-	byName cache.List[string, *Method] // the methods that were reached through an interface
+	byName cache.List[string, *Method] // the cache of methodNamed
 }
 
 var types cache.ByType[*Type]
@@ -93,16 +94,16 @@ var knownTypes = []reflect.Type{
 	reflect.TypeFor[scalars.SparseVector](),
 }
 
-// Is reports whether t is T, or a type defined from it. T must be a struct or an
-// array, which its definition identifies. So where T exports all its fields, a
-// struct that only looks like it passes too.
+// Is reports whether t has the same underlying type as T, which must be a struct or
+// an array. That holds for T and for types defined from it. If T exports all its
+// fields, it also holds for an unrelated struct with the same fields.
 func Is[T any](t reflect.Type) bool { return sameDefinition(t, reflect.TypeFor[T]()) }
 
 func sameDefinition(t, model reflect.Type) bool {
 	return t.Kind() == model.Kind() && t.ConvertibleTo(model)
 }
 
-// isLikeKnown reports whether t is a known type, or is defined as one is.
+// isLikeKnown reports whether t is a known type, or has the underlying type of one.
 func isLikeKnown(t reflect.Type) bool {
 	return slices.ContainsFunc(knownTypes, func(known reflect.Type) bool { return sameDefinition(t, known) })
 }
@@ -138,8 +139,8 @@ func (info *Type) HasUnexportedData() bool {
 // form, but no text methods.
 func (info *Type) IsURL() bool { return Is[url.URL](info.Go) }
 
-// IsByte reports whether a list of the type is raw bytes wherever text is wanted.
-// It is not if the type has methods that give each element a form of its own.
+// IsByte reports whether the type is a plain byte, so that a slice of it can hold
+// text. A uint8 with methods that convert it, such as an enum, is not.
 func (info *Type) IsByte() bool {
 	return info.Go.Kind() == reflect.Uint8 && len(info.converters()) == 0
 }

@@ -33,7 +33,7 @@ func newMethod(owner reflect.Type, onPointer reflect.Method) *Method {
 }
 
 // routeTo returns the embedded fields through which t has the named method. As in
-// the language, it is that of the shallowest type to declare one.
+// the language, the shallowest declaration wins, so the search is breadth first.
 func routeTo(t reflect.Type, name string) []reflect.StructField {
 	type candidate struct {
 		t     reflect.Type
@@ -58,7 +58,8 @@ func routeTo(t reflect.Type, name string) []reflect.StructField {
 
 // declares reports whether the named method is t's own, and not a promoted one.
 func declares(t reflect.Type, name string) bool {
-	// A method on the value comes first, since its twin on the pointer is generated.
+	// Look at the value's methods first. For each of those the compiler generates one on
+	// the pointer, which would pass for promoted.
 	m, ok := t.MethodByName(name)
 	if !ok {
 		m, ok = reflect.PointerTo(t).MethodByName(name)
@@ -74,8 +75,9 @@ func declares(t reflect.Type, name string) bool {
 // a promoted method. Package reflect has no other way to tell such a method from
 // a declared one.
 func isGenerated(fn reflect.Value) bool {
-	// The first instructions may belong to an inlined callee, whose frame has no
-	// Func. CallersFrames expects return addresses, and so looks one byte back.
+	// The first instructions may belong to an inlined callee, whose frame has no Func,
+	// so step forward to one of fn's own. The search starts one byte in because
+	// CallersFrames expects return addresses, and looks one byte back.
 	for pc := fn.Pointer() + 1; ; pc++ {
 		frame, _ := runtime.CallersFrames([]uintptr{pc}).Next()
 		if frame.Func != nil || frame.Entry == 0 {
@@ -122,6 +124,7 @@ func (m *Method) Bypassed() []reflect.StructField {
 	return bypassed
 }
 
+// coversAll reports whether the method sees all the data of the type that has it.
 func (m *Method) coversAll() bool { return len(m.Bypassed()) == 0 }
 
 // maxInterfaces bounds a walk through embedded interfaces, which can form a cycle.
@@ -139,6 +142,7 @@ func (m *Method) MakeReceiver(p mem.Ptr) bool {
 	return !m.indirect || m.reach(p, true, maxInterfaces)
 }
 
+// reach follows the route from the value at p, and reports whether it met no nil.
 func (m *Method) reach(p mem.Ptr, allocate bool, interfacesLeft int) bool {
 	for _, f := range m.route {
 		p = p.Add(f.Offset)
@@ -158,7 +162,7 @@ func (m *Method) reach(p mem.Ptr, allocate bool, interfacesLeft int) bool {
 	return true
 }
 
-// reachInside goes on from the value that an embedded interface holds.
+// reachInside continues reach in v, the value that an embedded interface holds.
 func reachInside(v reflect.Value, name string, allocate bool, interfacesLeft int) bool {
 	if !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
 		return false
@@ -169,11 +173,11 @@ func reachInside(v reflect.Value, name string, allocate bool, interfacesLeft int
 		v = pointer
 		allocate = false
 	}
-	return Of(v.Type().Elem()).named(name).reach(mem.Of(v), allocate, interfacesLeft)
+	return Of(v.Type().Elem()).methodNamed(name).reach(mem.Of(v), allocate, interfacesLeft)
 }
 
-// named returns a method that the type is known to have.
-func (info *Type) named(name string) *Method {
+// methodNamed returns a method that the type is known to have.
+func (info *Type) methodNamed(name string) *Method {
 	m, _ := info.byName.Get(name, func() (*Method, error) {
 		onPointer, _ := reflect.PointerTo(info.Go).MethodByName(name)
 		return newMethod(info.Go, onPointer), nil

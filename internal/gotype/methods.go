@@ -118,7 +118,7 @@ func hasConverter(t reflect.Type) bool {
 }
 
 // MayLackReceiver reports whether a method that converts the type is promoted
-// through a pointer or an interface, so that a value can be absent by a nil there.
+// through a pointer or an interface. A value in which that is nil counts as absent.
 func (ms *Methods) MayLackReceiver() bool {
 	return slices.ContainsFunc(ms.converters(), (*Method).IsIndirect)
 }

@@ -37,7 +37,7 @@ func accessorOf(t reflect.Type) *Accessor {
 	a := &Accessor{Elem: elem, Get: get, Set: methodTaking(t, "Set", elem), Unset: methodTaking(t, "Unset")}
 	if a.Set != nil && a.Unset == nil {
 		if _, onValue := a.Set.Declarer.MethodByName("Set"); onValue {
-			a.Set = nil // It gets a copy, so it can only return a changed one.
+			a.Set = nil // With a value receiver, it cannot change the optional.
 		}
 	}
 	return a
@@ -54,7 +54,8 @@ type Flag struct {
 	Certain, Likely bool
 }
 
-// sqlNulls identifies a type defined from one of these, which has no methods.
+// sqlNulls lists the optionals of package sql. A type defined from one has no Scan
+// method, so only its fields show what it is.
 var sqlNulls = []reflect.Type{
 	reflect.TypeFor[sql.NullString](), reflect.TypeFor[sql.NullBool](), reflect.TypeFor[sql.NullByte](),
 	reflect.TypeFor[sql.NullInt16](), reflect.TypeFor[sql.NullInt32](), reflect.TypeFor[sql.NullInt64](),
@@ -89,8 +90,8 @@ func newFlag(t reflect.Type, value, valid reflect.StructField) *Flag {
 // ScansNull reports whether the type's Scan method takes nil, by trying that on a
 // new value.
 func (info *Type) ScansNull() (ok bool) {
-	// Many a Scan asserts the type of its argument without a check, and so says no
-	// with a panic.
+	// Many a Scan asserts the type of its argument without a check, and so panics on
+	// nil. That counts as a refusal.
 	defer func() { _ = recover() }()
 	p := mem.New(info.Go)
 	if info.Scan == nil || !info.Scan.MakeReceiver(p) {
