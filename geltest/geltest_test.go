@@ -15,23 +15,27 @@ import (
 
 func TestOptions(t *testing.T) {
 	now := time.Now()
-	for _, c := range []struct {
+	tests := []struct {
+		name  string
 		a, b  any
 		equal bool
 	}{
-		{apd.New(15, -1), apd.New(150, -2), true},
-		{*apd.New(15, -1), *apd.New(16, -1), false},
-		{apd.NullDecimal{Decimal: apd.Decimal{Form: apd.NaN}}, apd.NullDecimal{}, false},
-		{(*apd.Decimal)(nil), apd.New(0, 0), false},
-		{new(big.Int), new(big.Int).Sub(big.NewInt(1), big.NewInt(1)), true},
-		{*big.NewRat(2, 4), *big.NewRat(1, 2), true},
-		{apd.NewBigInt(1), apd.NewBigInt(2), false},
-		{now, now.UTC(), true},
-		{[]any{math.NaN(), nil}, []any{math.NaN(), nil}, true},
-	} {
-		if got := cmp.Equal(c.a, c.b, geltest.Options()); got != c.equal {
-			t.Errorf("%v and %v: got %t", c.a, c.b, got)
-		}
+		{name: "decimals of two scales", a: apd.New(15, -1), b: apd.New(150, -2), equal: true},
+		{name: "other decimals", a: *apd.New(15, -1), b: *apd.New(16, -1)},
+		{name: "NaN and zero", a: apd.NullDecimal{Decimal: apd.Decimal{Form: apd.NaN}}, b: apd.NullDecimal{}},
+		{name: "nil and zero", a: (*apd.Decimal)(nil), b: apd.New(0, 0)},
+		{name: "two forms of zero", a: new(big.Int), b: new(big.Int).Sub(big.NewInt(1), big.NewInt(1)), equal: true},
+		{name: "equal ratios", a: *big.NewRat(2, 4), b: *big.NewRat(1, 2), equal: true},
+		{name: "other big integers", a: apd.NewBigInt(1), b: apd.NewBigInt(2)},
+		{name: "one instant in two zones", a: now, b: now.UTC(), equal: true},
+		{name: "NaN and nil in lists", a: []any{math.NaN(), nil}, b: []any{math.NaN(), nil}, equal: true},
+	}
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) {
+			if got := cmp.Equal(test.a, test.b, geltest.Options()); got != test.equal {
+				t.Errorf("Equal(%v, %v) = %t, want %t", test.a, test.b, got, test.equal)
+			}
+		})
 	}
 }
 
@@ -108,11 +112,19 @@ func TestRoundTrip(t *testing.T) {
 	if diff := cmp.Diff(want, geltest.RoundTrip(t, row{N: 7, cache: 1})); diff != "" {
 		t.Error(diff)
 	}
-	lossy, refused := &recorder{TB: t}, &recorder{TB: t}
-	geltest.RoundTrip(lossy, time.Unix(0, 1))
-	geltest.RoundTrip(refused, "\xff")
-	if !lossy.failed || !refused.failed {
-		t.Errorf("a lost nanosecond failed: %t; a refused value failed: %t", lossy.failed, refused.failed)
+}
+
+func TestRoundTripFails(t *testing.T) {
+	t.Run("when a nanosecond is lost", func(t *testing.T) { checkRoundTripFails(t, time.Unix(0, 1)) })
+	t.Run("when the value is refused", func(t *testing.T) { checkRoundTripFails(t, "\xff") })
+}
+
+func checkRoundTripFails[T any](t *testing.T, value T) {
+	t.Helper()
+	r := &recorder{TB: t}
+	geltest.RoundTrip(r, value)
+	if !r.failed {
+		t.Errorf("RoundTrip passed %#v", value)
 	}
 }
 

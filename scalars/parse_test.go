@@ -13,7 +13,7 @@ import (
 // checkParse checks what a value of model's type prints after reading text. An empty want stands for an error.
 func checkParse(t *testing.T, model textual, text, want string) {
 	t.Helper()
-	v := fresh(model)
+	v := newLike(model)
 	err := v.UnmarshalText([]byte(text))
 	switch {
 	case want == "" && !errors.Is(err, gel.ErrRange):
