@@ -20,6 +20,9 @@ import (
 // Equal reports a difference between two values. Decimals must agree in scale too.
 func Equal[T any](t testing.TB, want, got T, opts ...cmp.Option) {
 	t.Helper()
+	if reflect.DeepEqual(want, got) { // Package cmp is many times slower, above all on bytes.
+		return
+	}
 	if diff := cmp.Diff(want, got, geltest.Options(), cmp.Options(opts)); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
 	} else if !cmp.Equal(want, got, sameScale, cmp.Options(opts)) {

@@ -9,7 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/gel/gel"
@@ -95,18 +95,28 @@ type Result struct {
 	JSON []string
 }
 
+const resultsFile = "gel-results.jsonl"
+
 // Results returns every vector of results.
-func Results(t testing.TB) []Result { return Lines[Result](t, "gel-results.jsonl") }
+func Results(t testing.TB) []Result { return Lines[Result](t, resultsFile) }
 
 // ResultNamed returns one vector of results.
 func ResultNamed(t testing.TB, name string) Result {
 	t.Helper()
-	all := Results(t)
-	i := slices.IndexFunc(all, func(r Result) bool { return r.Name == name })
-	if i < 0 {
-		t.Fatalf("no result is named %q", name)
+	for line := range bytes.Lines(File(t, resultsFile)) {
+		if !bytes.Contains(line, []byte(strconv.Quote(name))) { // Parsing every line would be slow.
+			continue
+		}
+		var result Result
+		if err := json.Unmarshal(line, &result); err != nil {
+			t.Fatalf("%s: %v", resultsFile, err)
+		}
+		if result.Name == name {
+			return result
+		}
 	}
-	return all[i]
+	t.Fatalf("no result is named %q", name)
+	return Result{}
 }
 
 // An Argument is the bytes that a client sent, and the values that came back.
