@@ -8,6 +8,7 @@ import (
 	"github.com/gel/gel"
 )
 
+// decode prints each row, or one bare value, as a line of JSON.
 func (j *job) decode() error {
 	switch {
 	case j.format == formatTDX:
@@ -22,7 +23,8 @@ func (j *job) decode() error {
 		return err
 	}
 	check := func(data []byte) error { return j.checkValue(data, d) }
-	return j.withValue(check, func(data []byte) error { return (&jsonLine{job: j}).UnmarshalGel(data, d) })
+	line := &jsonLine{job: j}
+	return j.withValue(check, func(data []byte) error { return line.UnmarshalGel(data, d) })
 }
 
 // checkValue returns an error unless data is one value of type d.
@@ -46,15 +48,16 @@ func (l *jsonLine) UnmarshalGel(data []byte, d *gel.Descriptor) (err error) {
 }
 
 func (j *job) printJSON(line string) error {
-	_, err := fmt.Fprintln(j.out, harmless(line))
+	_, err := fmt.Fprintln(j.out, escapeControls(line))
 	return err
 }
 
-// decodeReplies goes on after a server's error, since its reply is whole.
+// decodeReplies prints the rows of every reply. It reports a server's error and goes on,
+// since the next reply can still be read.
 func (j *job) decodeReplies(r io.Reader) error {
 	decoder := gel.NewDecoder(r, j.options()...)
 	line := &jsonLine{job: j}
-	for more := true; more; more = decoder.More() {
+	for {
 		err := decoder.Decode(line, decoder.Descriptor())
 		switch {
 		case errors.As(err, new(*gel.ServerError)):
@@ -62,6 +65,8 @@ func (j *job) decodeReplies(r io.Reader) error {
 		case err != nil && !errors.Is(err, io.EOF):
 			return err
 		}
+		if !decoder.More() {
+			return nil
+		}
 	}
-	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/gel/gel/internal/typedesc"
 )
 
+// describe prints the types that the input describes.
 func (j *job) describe() error {
 	switch j.format {
 	case formatTDX:
@@ -19,29 +20,32 @@ func (j *job) describe() error {
 		return j.describeJSBinary()
 	}
 	return j.eachDescription(func(in, out *gel.Descriptor) {
-		t := tree{out: j.out, shown: map[*gel.Descriptor]bool{}}
+		t := treePrinter{out: j.out, shown: map[*gel.Descriptor]bool{}}
 		if in == nil {
-			t.print("", "", "type", out, "")
+			t.printRoot("type", out)
 			return
 		}
-		t.print("", "", "input", in, "")
-		t.print("", "", "output", out, "")
+		t.printRoot("input", in)
+		t.printRoot("output", out)
 	})
 }
 
-// A tree prints types with a line for each element.
-type tree struct {
+// A treePrinter prints types with a line for each element.
+type treePrinter struct {
 	out   io.Writer
 	shown map[*gel.Descriptor]bool // the records whose elements have been printed
 	lines int                      // printed so far
 }
 
-// longTree is the length past which a shared part is spelt out only once, since a
-// descriptor can be exponentially larger when unfolded.
+// longTree is the number of lines past which a shared part is spelt out only once, since
+// a descriptor can be exponentially larger when unfolded.
 const longTree = 1000
 
-// print writes d after branch, and its elements after indent.
-func (t *tree) print(branch, indent, name string, d *gel.Descriptor, notes string) {
+func (t *treePrinter) printRoot(name string, d *gel.Descriptor) { t.print("", "", name, d, "") }
+
+// print writes a line for d that starts with branch and ends with notes. Below it come
+// the elements of the record that d is or holds, on lines that start with indent.
+func (t *treePrinter) print(branch, indent, name string, d *gel.Descriptor, notes string) {
 	record := d
 	for record.Elem() != nil {
 		record = record.Elem()
@@ -54,29 +58,29 @@ func (t *tree) print(branch, indent, name string, d *gel.Descriptor, notes strin
 		t.shown[record] = len(fields) > 0
 	}
 	t.lines++
-	fmt.Fprintf(t.out, "%s%s: %s%s\n", branch, name, label(bridge.WireType(d)), notes)
+	fmt.Fprintf(t.out, "%s%s: %s%s\n", branch, name, typeLabel(bridge.WireType(d)), notes)
 	for i, f := range fields {
 		fork, below := "├─ ", "│  "
 		if i == len(fields)-1 {
 			fork, below = "└─ ", "   "
 		}
-		t.print(indent+fork, indent+below, brief(goprint.Key(f)), f.Type, notesOn(f))
+		t.print(indent+fork, indent+below, abbreviate(goprint.Key(f)), f.Type, notesOn(f))
 	}
 }
 
-// label names a type without the elements of its records.
-func label(t *typedesc.Type) string {
+// typeLabel names a type without the elements of its records.
+func typeLabel(t *typedesc.Type) string {
 	kind := gel.Kind(t.Kind).String() // The two packages number their kinds alike.
 	switch {
 	case t.Elem != nil:
-		return kind + "<" + label(t.Elem) + ">"
+		return kind + "<" + typeLabel(t.Elem) + ">"
 	case t.Kind == typedesc.Shape:
 		if t.Object != nil && (t.Object.Kind == typedesc.Object || t.Object.Kind == typedesc.Compound) {
-			return brief(t.Object.String())
+			return abbreviate(t.Object.String())
 		}
 		return "object"
 	case t.IsScalar() || t.Kind == typedesc.None:
-		return brief(t.String())
+		return abbreviate(t.String())
 	}
 	return kind
 }
@@ -93,7 +97,7 @@ func notesOn(f gel.Field) string {
 	d := f.Type
 	switch {
 	case d.Kind() == gel.KindEnum && d.Name() != "":
-		notes = append(notes, "one of "+brief(strings.Join(d.Members(), ", ")))
+		notes = append(notes, "one of "+abbreviate(strings.Join(d.Members(), ", ")))
 	case d.Base() != "" && len(d.Ancestors()) > 0:
 		notes = append(notes, "extends "+d.Base())
 	}

@@ -3,39 +3,42 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/gel/gel/internal/wire"
 )
 
-// A dump prints a run of bytes, a labelled range at a time. Its first failure
-// sticks, and from then on it prints nothing.
+// A dump prints bytes in hex, one labelled range at a time. It keeps its first error, and
+// prints nothing after that, so its callers need not check each step.
 type dump struct {
-	out    io.Writer
-	data   []byte
-	base   int // the offset of data in the input
-	at     int
-	end    int // of the value in hand, which may lie past the end of data
-	failed error
+	out   io.Writer
+	data  []byte
+	start int // the offset of data in the input
+	next  int // the index in data of the next byte to print
+	end   int // where the current value ends, which is past the end of data if it is cut short
+	err   error
 }
 
 const bytesPerLine = 16
 
+// fail stops the dump, unless it has stopped already.
 func (d *dump) fail(format string, args ...any) {
-	if d.failed == nil {
-		d.failed = fmt.Errorf(format, args...)
+	if d.err == nil {
+		d.err = fmt.Errorf(format, args...)
 	}
 }
 
-// peek returns the next n bytes, or fails and returns nil.
+// peek returns the next n bytes of the current value. If there are fewer, it returns nil
+// and fails with a message that calls them what.
 func (d *dump) peek(n int, what string) []byte {
-	left := min(d.end, len(d.data)) - d.at
+	left := min(d.end, len(d.data)) - d.next
 	if n > left {
 		d.fail("%s needs %s, but %s left", what, wire.Plural(n, "byte"), countIs(left))
 	}
-	if d.failed != nil {
+	if d.err != nil {
 		return nil
 	}
-	return d.data[d.at : d.at+n]
+	return d.data[d.next : d.next+n]
 }
 
 // countIs returns "1 is" or "2 are".
@@ -46,78 +49,84 @@ func countIs(n int) string {
 	return fmt.Sprint(n, " are")
 }
 
-// show prints the next n bytes, which peek has seen.
+// show prints the next n bytes, which must be there, with the label on their first line.
+// If n is 0, it prints the label alone.
 func (d *dump) show(n int, label string) {
-	for end := d.at + n; d.failed == nil; label = "" {
-		line := d.data[d.at:min(end, d.at+bytesPerLine)]
-		if label == "" {
-			fmt.Fprintf(d.out, "%8d  % x\n", d.base+d.at, line)
-		} else {
-			fmt.Fprintf(d.out, "%8d  %-*s  %s\n", d.base+d.at, 3*bytesPerLine-1, fmt.Sprintf("% x", line), label)
-		}
-		d.at += len(line)
-		if d.at == end {
-			return
-		}
+	if d.err != nil {
+		return
+	}
+	const hexWidth = 3*bytesPerLine - 1
+	end := d.next + n
+	first := d.data[d.next:min(end, d.next+bytesPerLine)]
+	fmt.Fprintf(d.out, "%8d  %-*s  %s\n", d.start+d.next, hexWidth, fmt.Sprintf("% x", first), label)
+	d.next += len(first)
+	for line := range slices.Chunk(d.data[d.next:end], bytesPerLine) {
+		fmt.Fprintf(d.out, "%8d  % x\n", d.start+d.next, line)
+		d.next += len(line)
 	}
 }
 
-// skip prints n bytes that need no more than a label.
-func (d *dump) skip(n int, label string) {
+// showOpaque prints the next n bytes without looking into them, or fails if there are fewer.
+func (d *dump) showOpaque(n int, label string) {
 	d.peek(n, label)
 	d.show(n, label)
 }
 
-// numberAt returns the signed number in the last size of n bytes, without moving.
-func (d *dump) numberAt(n, size int, what string) (v int) {
-	data := d.peek(n, what)
-	if data != nil {
-		for _, b := range data[n-size:] {
-			v = v<<8 | int(b)
-		}
+// peekNumber returns the number of size bytes that comes after skip bytes, or fails and
+// returns 0. A number of four bytes is signed, and a shorter one is not.
+func (d *dump) peekNumber(skip, size int, what string) int {
+	data := d.peek(skip+size, what)
+	if d.err != nil {
+		return 0
 	}
-	return int(int32(v))
+	var n int32
+	for _, b := range data[skip:] {
+		n = n<<8 | int32(b)
+	}
+	return int(n)
 }
 
-// number prints and returns a number of size bytes, at most four.
-func (d *dump) number(size int, what string) int {
-	v := d.numberAt(size, size, what)
-	d.show(size, fmt.Sprint(what, " ", v))
-	return v
+// showNumber prints and returns the number in the next size bytes.
+func (d *dump) showNumber(size int, what string) int {
+	n := d.peekNumber(0, size, what)
+	d.show(size, fmt.Sprint(what, " ", n))
+	return n
 }
 
-// within runs read on the next n bytes, which it must use up. They need not all be
-// there, so that a cut value is shown as far as it goes.
-func (d *dump) within(n int, what string, read func()) {
+// within makes the next n bytes the current value, and calls showAll, which must print
+// them all. They need not all be there, so that a cut value is shown as far as it goes.
+func (d *dump) within(n int, what string, showAll func()) {
 	if n < 0 {
 		d.fail("%s has the length %d", what, n)
 	}
-	if d.failed != nil {
+	if d.err != nil {
 		return
 	}
-	outer, left := d.end, d.end-d.at
-	d.end = d.at + min(n, left)
-	read()
+	outerEnd := d.end
+	left := outerEnd - d.next
+	d.end = d.next + min(n, left)
+	showAll()
 	switch {
 	case n > left || d.end > len(d.data):
 		d.fail("%s is cut short of its %s", what, wire.Plural(n, "byte"))
-	case d.at < d.end:
-		d.fail("%s has %s to spare", what, wire.Plural(d.end-d.at, "byte"))
+	case d.next < d.end:
+		d.fail("%s has %s to spare", what, wire.Plural(d.end-d.next, "byte"))
 	}
-	d.end = outer
+	d.end = outerEnd
 }
 
-// finish marks where the dump stopped, if it did, and shows some of what follows.
+// finish returns the dump's error, if it has one. It first marks where the dump stopped,
+// and shows some of what follows.
 func (d *dump) finish() error {
-	err := d.failed
+	err := d.err
 	if err == nil {
 		return nil
 	}
-	stop, left := d.base+d.at, len(d.data)-d.at
-	fmt.Fprintf(d.out, "%8d  ^^ stopped here: %s\n", stop, phrase(err))
-	d.failed = nil
-	if left > 0 {
+	stoppedAt := d.start + d.next
+	fmt.Fprintf(d.out, "%8d  ^^ stopped here: %s\n", stoppedAt, errorLine(err))
+	d.err = nil // so that show prints again
+	if left := len(d.data) - d.next; left > 0 {
 		d.show(min(left, 4*bytesPerLine), wire.Plural(left, "byte")+" not read")
 	}
-	return fmt.Errorf("stopped at byte %d: %w", stop, err)
+	return fmt.Errorf("stopped at byte %d: %w", stoppedAt, err)
 }

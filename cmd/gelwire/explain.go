@@ -12,6 +12,7 @@ import (
 	"github.com/gel/gel/internal/message"
 )
 
+// explain prints a labelled hex dump of replies, or of one bare value.
 func (j *job) explain() error {
 	if j.descriptor == "" {
 		return j.withStream(j.explainReplies)
@@ -23,7 +24,7 @@ func (j *job) explain() error {
 	check := func(data []byte) error { return j.checkValue(data, d) }
 	return j.withValue(check, func(data []byte) error {
 		e := explainer{dump: dump{out: j.out, data: data, end: len(data)}, job: j}
-		e.whole(len(data), "value", d)
+		e.labelWholeValue(len(data), "value", d)
 		return e.finish()
 	})
 }
@@ -32,99 +33,116 @@ func (j *job) explain() error {
 type explainer struct {
 	dump
 	job    *job
-	output *gel.Descriptor // the last one described
-	rows   int
+	output *gel.Descriptor // the type of the rows, from the last description
+	rows   int             // seen so far in this reply
 }
+
+// lengthSize is the size of every length in a message.
+const lengthSize = 4
 
 func (j *job) explainReplies(r io.Reader) error {
 	e := explainer{job: j}
 	return eachMessage(r, func(m rawMessage) error {
-		e.dump = dump{out: j.out, data: m.data, base: m.offset, end: math.MaxInt32}
-		flaw := m.flaw
-		var located *gel.Error
-		if errors.As(flaw, &located) { // The length is bad, so nothing after it can be labelled.
-			e.fail("%w", located.Err)
+		const unknownEnd = math.MaxInt32 // The message's header gives the end.
+		e.dump = dump{out: j.out, data: m.data, start: m.offset, end: unknownEnd}
+		var badLength *gel.Error
+		if errors.As(m.readErr, &badLength) { // Nothing after a bad length can be labelled.
+			e.fail("%w", badLength.Err)
 			return e.finish()
 		}
 		if len(m.data) > 0 {
-			e.message()
+			e.labelMessage()
 		}
-		if flaw != nil && e.failed != nil {
-			e.failed = fmt.Errorf("%w: %w", flaw, e.failed)
-		} else if flaw != nil {
-			e.failed = flaw
+		switch {
+		case m.readErr != nil && e.err != nil:
+			e.err = fmt.Errorf("%w: %w", m.readErr, e.err)
+		case m.readErr != nil:
+			e.err = m.readErr
 		}
 		return e.finish()
 	})
 }
 
-func (e *explainer) message() {
-	kind, length := e.data[0], e.numberAt(message.HeaderSize, 4, "a message's header")
+// labelMessage labels the one message in e.data, which is not empty.
+func (e *explainer) labelMessage() {
+	kind := e.data[0]
+	length := e.peekNumber(1, lengthSize, "a message's header")
 	name := cmp.Or(messageNames[kind], "unknown")
 	e.show(message.HeaderSize, fmt.Sprintf("message %+q (%s), length %d", kind, name, length))
-	e.within(length-4, "the message", func() {
+	bodySize := length - lengthSize // The length counts itself.
+	e.within(bodySize, "the message", func() {
 		switch kind {
 		case message.Description:
-			e.description()
+			e.labelDescription()
 		case message.Data:
-			e.row()
+			e.labelRow()
 		case message.Error:
-			e.serverError()
+			e.labelServerError()
 		case message.Ready:
-			e.annotations()
-			e.skip(1, "transaction state")
+			e.labelAnnotations()
+			e.showOpaque(1, "transaction state")
 			e.rows = 0
 		default:
-			e.skip(e.end-e.at, "body")
+			e.showOpaque(e.end-e.next, "body")
 		}
 	})
 }
 
-func (e *explainer) annotations() {
-	for n := 2 * e.number(2, "annotations"); n > 0 && e.failed == nil; n-- {
-		size := e.number(4, "length")
-		e.within(size, "an annotation", func() { e.skip(size, "annotation") })
+// labelAnnotations labels a count of annotations, and then a key and a value for each.
+func (e *explainer) labelAnnotations() {
+	count := e.showNumber(2, "annotations")
+	for i := 0; i < 2*count && e.err == nil; i++ {
+		size := e.showNumber(lengthSize, "length")
+		e.within(size, "an annotation", func() { e.showOpaque(size, "annotation") })
 	}
 }
 
-func (e *explainer) description() {
-	e.annotations()
-	e.skip(8, "capabilities")
-	e.skip(1, "cardinality")
-	e.descriptor("input")
-	e.output = e.descriptor("output")
+func (e *explainer) labelDescription() {
+	e.labelAnnotations()
+	e.showOpaque(8, "capabilities")
+	e.showOpaque(1, "cardinality")
+	e.labelDescriptor("input")
+	e.output = e.labelDescriptor("output")
 }
 
-func (e *explainer) descriptor(which string) (d *gel.Descriptor) {
-	e.skip(16, which+" id")
+// labelDescriptor labels the id and the bytes of the input or the output descriptor, and
+// returns it.
+func (e *explainer) labelDescriptor(which string) (d *gel.Descriptor) {
+	e.showOpaque(16, which+" id")
 	what := which + " descriptor"
-	size := e.number(4, what+": length")
+	size := e.showNumber(lengthSize, what+": length")
 	e.within(size, "the "+what, func() {
+		data := e.peek(size, "the "+what)
 		var err error
-		switch d, err = gel.ParseDescriptor(e.peek(size, "the "+what), e.job.options()...); {
+		d, err = gel.ParseDescriptor(data, e.job.options()...)
+		switch {
 		case err != nil:
-			e.refuse(err, what)
+			e.failAtOffset(err, what)
 		case size > 0:
-			e.show(size, what+": "+brief(d.String()))
+			e.show(size, what+": "+abbreviate(d.String()))
 		}
 	})
 	return d
 }
 
-// refuse stops at an error that the library found in the bytes that come next.
-func (e *explainer) refuse(err error, path string) {
-	if known := new(gel.Error); errors.As(err, &known) {
-		if err = known.Err; known.Offset > 0 {
-			e.show(known.Offset, path)
+// failAtOffset stops at an error that the library found in the bytes that come next. It
+// first prints those before the error's offset, labelled as what.
+func (e *explainer) failAtOffset(err error, what string) {
+	var located *gel.Error
+	if errors.As(err, &located) {
+		err = located.Err
+		if located.Offset > 0 {
+			e.show(located.Offset, what)
 		}
 	}
-	e.fail("%s: %w", path, err)
+	e.fail("%s: %w", what, err)
 }
 
-func (e *explainer) serverError() {
-	size := e.end - e.at
+// labelServerError labels the body of an ErrorResponse, and reports the error in it.
+func (e *explainer) labelServerError() {
+	size := e.end - e.next
 	body := e.peek(size, "the error")
-	if e.failed != nil {
+	if e.err != nil {
 		return
 	}
 	failure, err := message.ParseError(body)
@@ -133,36 +151,39 @@ func (e *explainer) serverError() {
 		return
 	}
 	serverError := (*gel.ServerError)(failure)
-	e.show(size, phrase(serverError))
+	e.show(size, errorLine(serverError))
 	e.job.report(serverError)
 }
 
-func (e *explainer) row() {
+// labelRow labels the body of a Data message: a count of values, a length and the row.
+func (e *explainer) labelRow() {
+	const countSize = 2
 	e.rows++
 	name := fmt.Sprint("row ", e.rows)
-	if count := e.numberAt(2, 2, name); count != 1 {
+	if count := e.peekNumber(0, countSize, name); count != 1 {
 		e.fail("a Data message holds one value, not %d", count)
 	}
-	size := e.numberAt(6, 4, name)
-	e.show(6, fmt.Sprintf("%s: length %d", name, size))
+	size := e.peekNumber(countSize, lengthSize, name)
+	e.show(countSize+lengthSize, fmt.Sprintf("%s: length %d", name, size))
 	if e.output == nil {
 		e.fail("the row has no description before it")
 	}
-	e.whole(size, name, e.output)
+	e.labelWholeValue(size, name, e.output)
 }
 
-// whole labels a row or a bare value. The library has the last word on it, and
-// knows whether another layout would fit.
-func (e *explainer) whole(size int, name string, d *gel.Descriptor) {
-	if e.failed != nil {
+// labelWholeValue labels a row or a bare value. If all its bytes are there, the library
+// then checks them. The library's error replaces the dump's, since it is the one that a
+// program would get, and it says whether the other layout would fit.
+func (e *explainer) labelWholeValue(size int, name string, d *gel.Descriptor) {
+	if e.err != nil {
 		return
 	}
-	start := e.at
+	first := e.next
 	e.within(size, name, func() { e.labelValue(valuePath{root: name}, bridge.WireType(d)) })
-	if size < 0 || size > len(e.data)-start {
+	if size < 0 || size > len(e.data)-first {
 		return
 	}
-	if err := e.job.checkValue(e.data[start:start+size], d); err != nil {
-		e.failed = shifted(err, e.base+start)
+	if err := e.job.checkValue(e.data[first:first+size], d); err != nil {
+		e.err = addToOffset(err, e.start+first)
 	}
 }

@@ -32,12 +32,13 @@ func (p valuePath) toElement(t *typedesc.Type, c *frame.Container, index int) va
 	case frame.IsEnvelope(t):
 		return p
 	case t.IsRecord():
-		return p.with("." + brief(t.Fields[index].Key()))
+		return p.with("." + abbreviate(t.Fields[index].Key()))
 	case t.Kind == typedesc.Range:
 		return p.with("." + frame.Bounds[index].Name)
 	case t.Kind == typedesc.Multirange:
 		return p.with(fmt.Sprintf("[%d]", index))
 	}
+	// The elements of all dimensions are numbered in one run, the last index changing fastest.
 	var steps string
 	for _, size := range slices.Backward(c.Dims) {
 		steps = fmt.Sprintf("[%d]", index%size) + steps
@@ -53,12 +54,12 @@ func (e *explainer) labelValue(path valuePath, t *typedesc.Type) {
 		return
 	}
 	walker := frame.Walker{Layout: frame.LayoutOf(e.job.layout2019), SQL: true, Partial: true}
-	container, err := walker.Open(t, e.data[e.at:min(e.end, len(e.data))])
+	container, err := walker.Open(t, e.data[e.next:min(e.end, len(e.data))])
 	if err == nil {
 		e.labelHeader(path, t, &container)
 		err = container.Each(func(element frame.Element) error {
 			e.labelElement(path.toElement(t, &container, element.Index), element)
-			return e.failed
+			return e.err
 		})
 	}
 	if err != nil {
@@ -69,7 +70,7 @@ func (e *explainer) labelValue(path valuePath, t *typedesc.Type) {
 // failInside stops at an error that the walker found in the container at path.
 func (e *explainer) failInside(path valuePath, err error) {
 	var found *gel.Error
-	if e.failed != nil || !errors.As(wire.Finish[gel.Error](err, nil), &found) {
+	if e.err != nil || !errors.As(wire.Finish[gel.Error](err, nil), &found) {
 		return
 	}
 	if found.Path != "" && found.Path[0] != '[' {
@@ -78,8 +79,9 @@ func (e *explainer) failInside(path valuePath, err error) {
 	e.fail("%s: %w", path.with(found.Path), found.Err)
 }
 
+// labelScalar labels the bytes up to e.end with their type and their value as JSON.
 func (e *explainer) labelScalar(path valuePath, t *typedesc.Type) {
-	size := e.end - e.at
+	size := e.end - e.next
 	data := e.peek(size, path.String())
 	var text []byte
 	plan, err := tojson.New(t, tojson.Config{})
@@ -87,18 +89,19 @@ func (e *explainer) labelScalar(path valuePath, t *typedesc.Type) {
 		text, err = plan.Append(nil, data)
 	}
 	if err != nil {
-		e.refuse(wire.Finish[gel.Error](err, data), path.String())
+		e.failAtOffset(wire.Finish[gel.Error](err, data), path.String())
 	}
-	e.show(size, fmt.Sprintf("%s: %s = %s", path, label(t), brief(string(text))))
+	e.show(size, fmt.Sprintf("%s: %s = %s", path, typeLabel(t), abbreviate(string(text))))
 }
 
+// labelElement labels the length of an element, and then its value.
 func (e *explainer) labelElement(path valuePath, element frame.Element) {
 	if element.Value == nil {
 		t := element.Type
 		if frame.IsEnvelope(t) {
 			t = t.Fields[0].Type
 		}
-		e.show(len(element.Prefix), fmt.Sprintf("%s: %s, absent", path, label(t)))
+		e.show(len(element.Prefix), fmt.Sprintf("%s: %s, absent", path, typeLabel(t)))
 		return
 	}
 	e.show(len(element.Prefix), fmt.Sprintf("%s: length %d", path, element.Length()))
@@ -111,17 +114,17 @@ func (e *explainer) labelHeader(path valuePath, t *typedesc.Type, c *frame.Conta
 	case t.IsList():
 		e.labelArrayHeader(path, t, c)
 	case t.Kind == typedesc.Range:
-		e.show(len(c.Header), fmt.Sprintf("%s: %s, flags [%s]", path, label(t), rangeFlagNames(c.Header[0])))
+		e.show(len(c.Header), fmt.Sprintf("%s: %s, flags [%s]", path, typeLabel(t), rangeFlagNames(c.Header[0])))
 	case frame.IsEnvelope(t):
 		e.show(len(c.Header), fmt.Sprintf("%s: a tuple around the array, count %d", path, c.Len))
 	default:
-		e.show(len(c.Header), fmt.Sprintf("%s: %s, count %d", path, label(t), c.Len))
+		e.show(len(c.Header), fmt.Sprintf("%s: %s, count %d", path, typeLabel(t), c.Len))
 	}
 }
 
 func (e *explainer) labelArrayHeader(path valuePath, t *typedesc.Type, c *frame.Container) {
 	layout := frame.LayoutOf(e.job.layout2019)
-	e.show(layout.ArrayPrefixSize(), fmt.Sprintf("%s: %s, dimensions %d", path, label(t), len(c.Dims)))
+	e.show(layout.ArrayPrefixSize(), fmt.Sprintf("%s: %s, dimensions %d", path, typeLabel(t), len(c.Dims)))
 	for dimension := range slices.Chunk(c.Header[layout.ArrayPrefixSize():], frame.DimensionSize) {
 		count, lowerBound := layout.ReadDimension(dimension)
 		e.show(len(dimension), fmt.Sprintf("%s: count %d, from %d", path, count, lowerBound))

@@ -14,6 +14,7 @@ import (
 // generateFlags are the flags that only the command generate takes.
 var generateFlags = []string{"dsn", "offline", "check", "type"}
 
+// defineGenerateFlags makes generateFlags fill in j.generation.
 func (j *job) defineGenerateFlags(flags *flag.FlagSet) {
 	config := &j.generation
 	flags.StringVar(&config.DSN, "dsn", "", "")
@@ -33,6 +34,8 @@ func (j *job) defineGenerateFlags(flags *flag.FlagSet) {
 	})
 }
 
+// generate writes the Go functions for a folder of queries. It reports its own errors,
+// since there may be several.
 func (j *job) generate() error {
 	status := statusLine{out: j.stderr, enabled: isTerminal(j.stderr)}
 	config := j.generation
@@ -59,7 +62,7 @@ func (j *job) reportEach(err error) {
 		}
 	case *queryfile.Error:
 		j.failed = true
-		fmt.Fprintln(j.stderr, phrase(err))
+		fmt.Fprintln(j.stderr, errorLine(err))
 	default:
 		j.report(err)
 	}

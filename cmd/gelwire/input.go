@@ -21,15 +21,16 @@ var errEmpty = errors.New("the input is empty")
 // what has been printed, since the read may wait.
 func (j *job) open(name string) (io.ReadCloser, error) {
 	if name == "" || name == "-" {
-		return flushingReader{io.NopCloser(j.stdin), j.out}, nil
+		return flushingReader{ReadCloser: io.NopCloser(j.stdin), out: j.out}, nil
 	}
 	f, err := os.Open(name)
 	if err != nil {
 		return nil, err
 	}
-	return flushingReader{f, j.out}, nil
+	return flushingReader{ReadCloser: f, out: j.out}, nil
 }
 
+// A flushingReader flushes out before each read.
 type flushingReader struct {
 	io.ReadCloser
 	out *bufio.Writer
@@ -75,17 +76,20 @@ func (j *job) withStream(use func(io.Reader) error) error {
 			return err
 		}
 	}
-	if j.notation == paste.Raw || j.notation == paste.Unknown && !paste.IsText(head) {
-		return j.withCause(use(in), head)
+	isRaw := j.notation == paste.Raw || j.notation == paste.Unknown && !paste.IsText(head)
+	if isRaw {
+		err := use(in)
+		return j.diagnose(err, head)
 	}
 	return j.withPastedStream(in, use)
 }
 
-// peekHead returns a copy of what has arrived: enough to tell what the input is, but no
-// more than a reply with anything to print must have.
+// peekHead returns a copy of the bytes that have arrived, without consuming them.
 func peekHead(in *bufio.Reader) ([]byte, error) {
-	const least = 24
-	head, err := in.Peek(least)
+	// It waits for enough bytes to tell what the input is. A reply with anything to print
+	// has at least as many, so the wait delays no output.
+	const minSize = 24
+	head, err := in.Peek(minSize)
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
 		return nil, err
@@ -101,7 +105,7 @@ func (j *job) withPastedStream(in io.Reader, use func(io.Reader) error) error {
 	if j.format == formatGel && (j.notation == paste.Unknown || j.notation == paste.Hex) {
 		var seen bytes.Buffer
 		isHex := startsWithHexReply(io.TeeReader(in, &seen))
-		in = io.MultiReader(&seen, in)
+		in = io.MultiReader(&seen, in) // Put back what that has read.
 		if isHex {
 			return use(paste.NewHexReader(savedtext.NewReader(in)))
 		}
@@ -117,8 +121,10 @@ func (j *job) withPastedStream(in io.Reader, use func(io.Reader) error) error {
 	if j.format == formatTDX {
 		fits = startsWithTDX
 	}
-	return j.useBest(withoutRawText(paste.Readings(text, j.notation)), fits, func(data []byte) error {
-		return j.withCause(use(bytes.NewReader(data)), data)
+	readings := withoutRawText(paste.Readings(text, j.notation))
+	return j.useBestReading(readings, fits, func(data []byte) error {
+		err := use(bytes.NewReader(data))
+		return j.diagnose(err, data)
 	})
 }
 
@@ -143,12 +149,12 @@ func (j *job) withValue(check, use func([]byte) error) error {
 		return err
 	}
 	fits := func(data []byte) bool { return check(data) == nil }
-	return j.useBest(paste.Readings(input, j.notation), fits, func(data []byte) error {
+	return j.useBestReading(paste.Readings(input, j.notation), fits, func(data []byte) error {
 		err := use(data)
 		if err == nil && isWholeReply(data) {
 			j.warn("the input is a whole reply, but was read as one value; %s", j.adviceForReply())
 		}
-		return j.withCause(err, data)
+		return j.diagnose(err, data)
 	})
 }
 
@@ -161,7 +167,8 @@ func (j *job) readDescriptor() (*gel.Descriptor, error) {
 	return d, nil
 }
 
-// descriptorIn reads a file in any notation, since the flags for those are about the input.
+// descriptorIn reads the descriptor in a file. The file may be in any notation, since
+// --hex and the other such flags apply only to the main input.
 func (j *job) descriptorIn(file string) (d *gel.Descriptor, err error) {
 	input, err := j.readAll(file)
 	if err != nil {
@@ -173,15 +180,17 @@ func (j *job) descriptorIn(file string) (d *gel.Descriptor, err error) {
 	parse := func(data []byte) (err error) {
 		d, err = j.parseDescriptor(data)
 		if err != nil {
-			return cmp.Or(foreignCause(data), err)
+			return cmp.Or(checkWrongInputs(data), err)
 		}
 		return nil
 	}
 	fits := func(data []byte) bool { return parse(data) == nil }
-	err = j.useBest(withoutRawText(paste.Readings(input, paste.Unknown)), fits, parse)
+	readings := withoutRawText(paste.Readings(input, paste.Unknown))
+	err = j.useBestReading(readings, fits, parse)
 	return d, err
 }
 
+// parseDescriptor returns the descriptor in data, or the output descriptor if it is a reply.
 func (j *job) parseDescriptor(data []byte) (*gel.Descriptor, error) {
 	if !startsWithReply(data) { // No descriptor starts with the type of a message.
 		return gel.ParseDescriptor(data, j.options()...)

@@ -90,6 +90,7 @@ type job struct {
 	failed bool // an error has been reported
 }
 
+// A command does the work of one of the words in the usage. Its error is reported for it.
 type command func(*job) error
 
 var commands = map[string]command{
@@ -97,7 +98,7 @@ var commands = map[string]command{
 	"describe": (*job).describe,
 	"explain":  (*job).explain,
 	"generate": (*job).generate,
-	"struct":   (*job).structs,
+	"struct":   (*job).printStructs,
 }
 
 func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
@@ -105,14 +106,16 @@ func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 // run returns the exit status: 1 for bad input, and 2 for a bad command line.
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	j := &job{stdin: stdin, out: bufio.NewWriter(stdout), stderr: stderr}
-	do, err := j.parseArguments(args)
+	runCommand, err := j.parseArguments(args)
 	if err != nil {
 		j.report(err)
 		fmt.Fprintln(stderr, "Run gelwire --help for the commands and some examples.")
 		return 2
 	}
-	j.report(do(j))
-	j.report(j.out.Flush())
+	err = runCommand(j)
+	j.report(err)
+	err = j.out.Flush()
+	j.report(err)
 	if j.failed {
 		return 1
 	}
@@ -184,7 +187,7 @@ func (j *job) parseArguments(args []string) (command, error) {
 	if err := checkGivenFlags(flags, words[0]); err != nil {
 		return nil, err
 	}
-	return commands[words[0]], j.checkFlags(words[0])
+	return commands[words[0]], j.checkFormat(words[0])
 }
 
 // parseInterspersed parses flags wherever they stand, and returns the other arguments.
@@ -217,7 +220,9 @@ func checkGivenFlags(flags *flag.FlagSet, name string) (err error) {
 	return err
 }
 
-func (j *job) checkFlags(name string) error {
+// checkFormat refuses a --format that is unknown, or does not go with the named command
+// or the other flags.
+func (j *job) checkFormat(name string) error {
 	switch {
 	case j.format != formatGel && j.format != formatTDX && j.format != formatJSBinary:
 		return fmt.Errorf("unknown format %q; the formats are gel, tdx and js-binary", j.format)
@@ -231,6 +236,7 @@ func (j *job) checkFlags(name string) error {
 	return nil
 }
 
+// options returns the library's options for the flags.
 func (j *job) options() (opts []gel.Option) {
 	if j.protocol1 {
 		opts = append(opts, gel.Protocol1())
@@ -248,15 +254,15 @@ func (j *job) report(err error) {
 	}
 	j.failed = true
 	j.out.Flush()
-	fmt.Fprintln(j.stderr, "gelwire:", phrase(err))
+	fmt.Fprintln(j.stderr, "gelwire:", errorLine(err))
 	var server *gel.ServerError
 	if errors.As(err, &server) && server.Details != "" {
-		fmt.Fprintln(j.stderr, "  details:", harmless(server.Details))
+		fmt.Fprintln(j.stderr, "  details:", escapeControls(server.Details))
 	}
 }
 
-// warn prints a doubt, which does not change the exit status.
+// warn prints a warning, which does not change the exit status.
 func (j *job) warn(format string, args ...any) {
 	j.out.Flush()
-	fmt.Fprintln(j.stderr, "gelwire: warning:", harmless(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(j.stderr, "gelwire: warning:", escapeControls(fmt.Sprintf(format, args...)))
 }

@@ -35,7 +35,9 @@ func newMessageReader(r io.Reader) *message.Reader {
 type rawMessage struct {
 	data   []byte // with the header; valid until the next message is read
 	offset int    // in the input
-	flaw   error  // if the message is cut short or has a bad length; data is then what has arrived
+	// readErr is set if the message is cut short or has a bad length. Data is then what
+	// has arrived of it.
+	readErr error
 }
 
 func (m rawMessage) kind() byte   { return m.data[0] }
@@ -44,17 +46,28 @@ func (m rawMessage) body() []byte { return m.data[message.HeaderSize:] }
 // locate gives an error from parsing the body its offset in the input.
 func (m rawMessage) locate(err error) error { return wire.FinishAt[gel.Error](err, m.data, m.offset) }
 
-// eachMessage calls visit with each message, up to and including one with a flaw. Input
-// that ends inside a reply has a last message that is empty and flawed.
+// serverError returns the error in an ErrorResponse, or why that cannot be parsed.
+func (m rawMessage) serverError() error {
+	failure, err := message.ParseError(m.body())
+	if err != nil {
+		return m.locate(err)
+	}
+	return (*gel.ServerError)(failure)
+}
+
+// eachMessage calls visit with each message, up to and including one with a readErr. If
+// the input ends between two messages of a reply, the last has a readErr and no data.
 func eachMessage(r io.Reader, visit func(rawMessage) error) error {
 	messages := newMessageReader(r)
 	var data []byte
-	for replyEnded := false; !replyEnded || !messages.Ended(); {
+	replyEnded := false
+	for !replyEnded || !messages.Ended() {
 		offset := messages.Offset()
-		kind, body, flaw := messages.Next(maxMessage)
-		if flaw != nil {
-			flaw = wire.FinishRead[gel.Error](flaw)
-			return cmp.Or(visit(rawMessage{data: messages.Buffered(), offset: offset, flaw: flaw}), flaw)
+		kind, body, err := messages.Next(maxMessage)
+		if err != nil {
+			partial := rawMessage{data: messages.Buffered(), offset: offset, readErr: wire.FinishRead[gel.Error](err)}
+			visitErr := visit(partial)
+			return cmp.Or(visitErr, partial.readErr)
 		}
 		data = message.Append(data[:0], kind, body)
 		if err := visit(rawMessage{data: data, offset: offset}); err != nil {
@@ -78,10 +91,9 @@ func (j *job) eachDescription(visit func(in, out *gel.Descriptor)) error {
 	found := false
 	visitMessage := func(m rawMessage) error {
 		switch {
-		case m.flaw != nil:
+		case m.readErr != nil: // eachMessage returns it.
 		case m.kind() == message.Error:
-			failure, err := message.ParseError(m.body())
-			j.report(cmp.Or[error](m.locate(err), (*gel.ServerError)(failure)))
+			j.report(m.serverError())
 		case m.kind() == message.Description:
 			in, out, err := j.parseDescription(m)
 			if err != nil {
@@ -119,8 +131,9 @@ func (j *job) parseDescription(m rawMessage) (in, out *gel.Descriptor, err error
 	return in, out, err
 }
 
-// shifted moves the offset in an error about a part of the input that starts at start.
-func shifted(err error, start int) error {
+// addToOffset takes an error about the part of the input that begins at start, and makes
+// its offset count from the beginning of the input.
+func addToOffset(err error, start int) error {
 	var located *gel.Error
 	if errors.As(err, &located) && located.Offset >= 0 {
 		located.Offset += start

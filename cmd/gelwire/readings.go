@@ -8,6 +8,9 @@ import (
 	"github.com/gel/gel/internal/paste"
 )
 
+// A reading is the bytes that an input stands for in one notation, such as hex or base64.
+// One input can have several. This file chooses among them.
+
 // notationFlags are the flags that say how the input is written.
 var notationFlags = map[paste.Notation]string{
 	paste.Raw:     "raw",
@@ -16,17 +19,17 @@ var notationFlags = map[paste.Notation]string{
 	paste.Base64:  "base64",
 }
 
-// withoutRawText drops the readings that take text or gzip for the bytes themselves,
-// which only a bare value can be.
+// withoutRawText drops the readings that take text or gzip for raw bytes. The bytes of a
+// bare value can look like either, but those of a reply or a descriptor cannot.
 func withoutRawText(readings []paste.Reading) []paste.Reading {
 	return slices.DeleteFunc(readings, func(r paste.Reading) bool {
 		return r.Notation == paste.Raw && (paste.IsText(r.Data) || !r.Gzip && paste.IsGzip(r.Data))
 	})
 }
 
-// useBest calls use with the first reading that fits, and warns if there is a doubt about
+// useBestReading calls use with the first reading that fits, and warns if there is a doubt about
 // it. If none fits, the likeliest reading is used, for its error.
-func (j *job) useBest(readings []paste.Reading, fits func([]byte) bool, use func([]byte) error) error {
+func (j *job) useBestReading(readings []paste.Reading, fits func([]byte) bool, use func([]byte) error) error {
 	if len(readings) == 1 {
 		return useLikeliest(readings, use)
 	}
@@ -47,22 +50,24 @@ func (j *job) useBest(readings []paste.Reading, fits func([]byte) bool, use func
 	for _, other := range fitting[1:] {
 		j.warn("the input was read as %s, but also fits as %s%s", chosen.Form, other.Form, howToChoose(chosen, other))
 	}
-	// Text of the right length passes for raw bytes, so mistyped hex could too.
+	// Any text of the right length fits as raw bytes, and so does hex with a typing error.
+	// So if the choice is only a guess, say why a likelier notation was rejected.
 	isGuess := chosen.Weak || chosen.Notation == paste.Raw && paste.IsText(chosen.Data)
-	i := slices.IndexFunc(failing, isWrittenBytes)
+	i := slices.IndexFunc(failing, looksLikeNotation)
 	if i >= 0 && isGuess && len(fitting) == 1 {
 		j.warn("the input was read as %s, since %s; pass --%s if that is right",
-			chosen.Form, whyNot(failing[i]), notationFlags[chosen.Notation])
+			chosen.Form, whyRejected(failing[i]), notationFlags[chosen.Notation])
 	}
 	return use(chosen.Data)
 }
 
-// isWrittenBytes reports whether r found good signs of a notation other than raw bytes.
-func isWrittenBytes(r paste.Reading) bool {
+// looksLikeNotation reports whether r found good signs of a notation other than raw bytes.
+func looksLikeNotation(r paste.Reading) bool {
 	return !r.Weak && (r.Notation != paste.Raw || r.Err != nil)
 }
 
-func whyNot(r paste.Reading) string {
+// whyRejected returns a clause that says why r was not chosen.
+func whyRejected(r paste.Reading) string {
 	if r.Err != nil {
 		return fmt.Sprintf("it fails as %s (%v)", r.Form, r.Err)
 	}
@@ -101,16 +106,17 @@ func useLikeliest(readings []paste.Reading, use func([]byte) error) error {
 	return fmt.Errorf("%w; the input was read as %s", err, likeliest.Form)
 }
 
-// likelihood ranks a reading that does not fit, as the one to report.
+// likelihood ranks the readings when none fits. The error of the highest is reported.
 func likelihood(r paste.Reading) int {
+	isRawText := r.Notation == paste.Raw && paste.IsText(r.Data)
 	switch {
-	case r.Gzip && !r.Weak && (r.Notation != paste.Raw || !paste.IsText(r.Data)):
+	case r.Gzip && !r.Weak && !isRawText: // Valid gzip is no accident.
 		return 4
-	case isWrittenBytes(r):
+	case looksLikeNotation(r):
 		return 3
 	case r.Notation == paste.Raw:
 		return 2
-	case r.Err != nil:
+	case r.Err != nil: // Of the weak readings, one with an error has more to tell.
 		return 1
 	}
 	return 0

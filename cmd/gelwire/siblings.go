@@ -17,6 +17,9 @@ import (
 	"github.com/gel/gel/scalars"
 )
 
+// This file serves the formats js-binary and TDX.
+
+// readSchema reads the file of --schema.
 func (j *job) readSchema() (*jsbinary.Schema, error) {
 	text, err := os.ReadFile(j.schema)
 	if err != nil {
@@ -49,7 +52,7 @@ func (j *job) describeJSBinary() error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(j.out, "%s\nhash %x\n", harmless(schema.String()), schema.Hash())
+	fmt.Fprintf(j.out, "%s\nhash %x\n", escapeControls(schema.String()), schema.Hash())
 	return nil
 }
 
@@ -61,10 +64,10 @@ func (j *job) decodeTDX(r io.Reader) error {
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
-		if err == nil {
-			err = j.printValue(v)
-		}
 		if err != nil {
+			return err
+		}
+		if err := j.printValue(v); err != nil {
 			return err
 		}
 	}
@@ -75,12 +78,13 @@ func (j *job) describeTDX(r io.Reader) error {
 	for _, schema := range schemas {
 		fmt.Fprintln(j.out, "schema", schema.ID)
 		for _, c := range schema.Constraints {
-			fmt.Fprintf(j.out, "  %d %s: %s\n", c.ID, harmless(c.Key), c.Type)
+			fmt.Fprintf(j.out, "  %d %s: %s\n", c.ID, escapeControls(c.Key), c.Type)
 		}
 	}
 	return err
 }
 
+// printValue prints a decoded value as a line of JSON.
 func (j *job) printValue(v any) error {
 	var line strings.Builder
 	encoder := json.NewEncoder(&line)
@@ -140,6 +144,7 @@ func listForJSON[T any](list []T) []any {
 	return out
 }
 
+// mapForJSON changes m in place.
 func mapForJSON[K comparable](m map[K]any) map[K]any {
 	for key, value := range m {
 		m[key] = forJSON(value)
@@ -147,8 +152,10 @@ func mapForJSON[K comparable](m map[K]any) map[K]any {
 	return m
 }
 
+// floatForJSON returns a string for a float that is not finite, as Gel's JSON has it.
 func floatForJSON[T float32 | float64](f T) any {
-	switch v := float64(f); {
+	v := float64(f)
+	switch {
 	case math.IsNaN(v):
 		return "NaN"
 	case math.IsInf(v, 1):

@@ -23,7 +23,8 @@ func (s *statusLine) show(text string) {
 	s.width, _ = fmt.Fprint(s.out, "gelwire: ", text)
 }
 
-// erase writes spaces, since not every console of Windows knows the escape that clears a line.
+// erase clears the line. It writes spaces, since not every console of Windows
+// knows the escape sequence for that.
 func (s *statusLine) erase() {
 	if s.width > 0 {
 		fmt.Fprint(s.out, "\r", strings.Repeat(" ", s.width), "\r")

@@ -7,7 +7,8 @@ import (
 	"github.com/gel/gel/internal/goprint"
 )
 
-func (j *job) structs() error {
+// printStructs prints Go types for the result and the arguments of each query.
+func (j *job) printStructs() error {
 	file := goprint.NewFile()
 	declare := func(name, purpose string, d *gel.Descriptor) {
 		if d.Kind() == gel.KindNone {

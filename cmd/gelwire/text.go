@@ -11,16 +11,16 @@ import (
 	"github.com/gel/gel"
 )
 
-// harmless escapes, as JSON would, each character that a terminal could act on.
-func harmless(text string) string {
-	isActive := func(c rune) bool { return unicode.In(c, unicode.Cc, unicode.Bidi_Control) }
+// escapeControls escapes, as JSON would, each character that a terminal could act on.
+func escapeControls(text string) string {
+	isControl := func(c rune) bool { return unicode.In(c, unicode.Cc, unicode.Bidi_Control) }
 	text = strings.ToValidUTF8(text, "\uFFFD")
-	if !strings.ContainsFunc(text, isActive) {
+	if !strings.ContainsFunc(text, isControl) {
 		return text
 	}
 	var out strings.Builder
 	for _, c := range text {
-		if isActive(c) {
+		if isControl(c) {
 			fmt.Fprintf(&out, `\u%04x`, c)
 		} else {
 			out.WriteRune(c)
@@ -29,13 +29,13 @@ func harmless(text string) string {
 	return out.String()
 }
 
-// brief is harmless for text that must fit on a line.
-func brief(text string) string {
-	const most = 100
-	if len(text) > most {
-		text = strings.ToValidUTF8(text[:most], "") + "…"
+// abbreviate cuts text so that it fits on a line, and escapes its control characters.
+func abbreviate(text string) string {
+	const maxBytes = 100
+	if len(text) > maxBytes {
+		text = strings.ToValidUTF8(text[:maxBytes], "") + "…"
 	}
-	return harmless(text)
+	return escapeControls(text)
 }
 
 // adviceInFlags turns the library's advice into what a user of this program can do.
@@ -49,18 +49,21 @@ var adviceInFlags = strings.NewReplacer(
 // limitAdvice matches the advice to raise a limit, for which there is no flag.
 var limitAdvice = regexp.MustCompile(`; to allow more, raise Limits\.\w+`)
 
-// phrase returns an error as one harmless line, in this program's terms.
-func phrase(err error) string {
+// errorLine returns an error as one line that is safe to print. Advice that names the
+// library's options is reworded to name flags, unless the text is a server's.
+func errorLine(err error) string {
 	text := reword(err)
-	if !errors.As(err, new(*gel.ServerError)) || errors.Is(err, gel.ErrLimit) {
-		text = limitAdvice.ReplaceAllString(adviceInFlags.Replace(text), "")
+	isFromServer := errors.As(err, new(*gel.ServerError)) && !errors.Is(err, gel.ErrLimit)
+	if !isFromServer {
+		text = adviceInFlags.Replace(text)
+		text = limitAdvice.ReplaceAllString(text, "")
 	}
-	return harmless(strings.ReplaceAll(text, "\n", "; "))
+	return escapeControls(strings.ReplaceAll(text, "\n", "; "))
 }
 
-// reword returns the text of err without the library's prefix, and with a cut input called
-// that. It follows the errors that err wraps, so that a name or a message from the input
-// stays as it is, even if it ends in "gel".
+// reword returns the text of err without the library's prefix "gel: ", and with an
+// unexpected EOF explained. It follows the errors that err wraps and does not search the
+// text, so that a name or a message from the input stays as it is, even if it ends in "gel".
 func reword(err error) string {
 	if err == io.ErrUnexpectedEOF { //nolint:errorlint // Wrapped errors are visited below.
 		return "the input is cut short (unexpected EOF)"

@@ -2,7 +2,7 @@
 // made from the files in the folder queries.
 //
 // It needs a branch with the schema in schema.gel, and finds the server as package client
-// does: in GEL_DSN, for one.
+// does, for example from the environment variable GEL_DSN.
 package main
 
 import (

@@ -22,7 +22,8 @@ func parseArguments(pairs []string, in *gel.Descriptor) ([]any, error) {
 	if _, err := gel.Marshal(values, in); err != nil {
 		return nil, err
 	}
-	if typeOf(in, "0") == nil {
+	isPositional := typeOf(in, "0") != nil
+	if !isPositional {
 		return []any{values}, nil
 	}
 	var positional []any
@@ -32,11 +33,13 @@ func parseArguments(pairs []string, in *gel.Descriptor) ([]any, error) {
 	return positional, nil
 }
 
+// parsePairs returns the value of each name=value pair, by its name.
 func parsePairs(pairs []string, in *gel.Descriptor) (map[string]any, error) {
 	values := map[string]any{}
 	for _, pair := range pairs {
 		name, text, ok := strings.Cut(strings.TrimPrefix(pair, "$"), "=")
-		if _, twice := values[name]; !ok || twice {
+		_, isRepeated := values[name]
+		if !ok || isRepeated {
 			return nil, fmt.Errorf("%q is not of the form name=value, or repeats a name", pair)
 		}
 		var err error
@@ -76,6 +79,8 @@ func unquoted(data []byte) (text string) {
 	return text
 }
 
+// parseValue reads a value of type d from the command line. D is nil for a name that the
+// query does not have, which Marshal then reports.
 func parseValue(text string, d *gel.Descriptor) (any, error) {
 	switch d.Kind() {
 	case gel.KindArray, gel.KindMultirange, gel.KindTuple, gel.KindNamedTuple:
@@ -83,11 +88,14 @@ func parseValue(text string, d *gel.Descriptor) (any, error) {
 	case gel.KindRange:
 		return parseRange(text)
 	}
-	if strings.HasSuffix(d.Base(), "::json") {
+	if isJSON(d) {
 		return json.RawMessage(text), nil
 	}
-	return literal{text}, nil
+	return literal{text: text}, nil
 }
+
+// isJSON reports whether d is std::json or std::pg::json, or extends one.
+func isJSON(d *gel.Descriptor) bool { return strings.HasSuffix(d.Base(), "::json") }
 
 // parseRange takes interval notation, or the server's JSON.
 func parseRange(text string) (r scalars.Range[literal], err error) {
@@ -99,35 +107,44 @@ func parseRange(text string) (r scalars.Range[literal], err error) {
 }
 
 // parseJSON reads a value of type d that is, or is inside, an array or a tuple.
-func parseJSON(data []byte, d *gel.Descriptor) (_ any, err error) {
+func parseJSON(data []byte, d *gel.Descriptor) (any, error) {
 	switch {
-	case strings.HasSuffix(d.Base(), "::json"):
+	case isJSON(d):
 		return json.RawMessage(data), nil
 	case string(data) == "null":
 		return nil, nil
 	case d.Kind() == gel.KindNamedTuple:
 		return parseObject(data, d)
-	case d.Kind() != gel.KindArray && d.Kind() != gel.KindMultirange && d.Kind() != gel.KindTuple:
-		return parseValue(unquoted(data), d)
+	case d.Kind() == gel.KindArray || d.Kind() == gel.KindMultirange || d.Kind() == gel.KindTuple:
+		return parseList(data, d)
 	}
+	return parseValue(unquoted(data), d)
+}
+
+// parseList reads an array, a multirange or an unnamed tuple from a JSON array.
+func parseList(data []byte, d *gel.Descriptor) (_ []any, err error) {
 	var items []json.RawMessage
 	if err := json.Unmarshal(data, &items); err != nil {
 		return nil, fmt.Errorf("%s takes a JSON array: %w", d, err)
 	}
 	values := make([]any, len(items))
-	for i := 0; i < len(items) && err == nil; i++ {
+	for i, item := range items {
 		switch d.Kind() {
 		case gel.KindTuple:
-			values[i], err = parseJSON(items[i], typeOf(d, strconv.Itoa(i)))
+			values[i], err = parseJSON(item, typeOf(d, strconv.Itoa(i)))
 		case gel.KindMultirange:
-			values[i], err = parseRange(unquoted(items[i]))
+			values[i], err = parseRange(unquoted(item))
 		default:
-			values[i], err = parseJSON(items[i], d.Elem())
+			values[i], err = parseJSON(item, d.Elem())
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
-	return values, err
+	return values, nil
 }
 
+// parseObject reads a named tuple from a JSON object.
 func parseObject(data []byte, d *gel.Descriptor) (_ map[string]any, err error) {
 	var members map[string]json.RawMessage
 	if err := json.Unmarshal(data, &members); err != nil {

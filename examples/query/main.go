@@ -30,6 +30,7 @@ Example:
 Flags:
 `
 
+// A config is what the command line says.
 type config struct {
 	dsn, ca, save string
 	insecure      bool
@@ -52,11 +53,14 @@ func main() {
 	}
 }
 
-// parseFlags prints its own errors.
+// parseFlags reads the command line. It prints any error, with the usage, before returning it.
 func parseFlags(args []string, stderr io.Writer) (c config, err error) {
 	flags := flag.NewFlagSet("query", flag.ContinueOnError)
 	flags.SetOutput(stderr)
-	flags.Usage = func() { fmt.Fprint(stderr, usage); flags.PrintDefaults() }
+	flags.Usage = func() {
+		fmt.Fprint(stderr, usage)
+		flags.PrintDefaults()
+	}
 	flags.StringVar(&c.dsn, "dsn", "", "the server, as a `URL`")
 	flags.StringVar(&c.ca, "ca", "", "trust the certificates in this PEM `file`, and not the system's")
 	flags.BoolVar(&c.insecure, "insecure", false, "do not verify the server's certificate")
@@ -79,7 +83,8 @@ func parseFlags(args []string, stderr io.Writer) (c config, err error) {
 		flags.Usage()
 		return c, err
 	}
-	c.query, c.arguments = words[0], words[1:]
+	c.query = words[0]
+	c.arguments = words[1:]
 	return c, nil
 }
 
@@ -108,10 +113,11 @@ func run(c config, stdout io.Writer) (err error) {
 }
 
 func connect(ctx context.Context, c config) (*client.DB, error) {
-	// One try is enough, since a person is waiting.
+	// So short a wait means one try, which is enough when a person is waiting.
 	settings := client.Config{DSN: c.dsn, TLSCAFile: c.ca, WaitUntilAvailable: time.Nanosecond}
 	if c.insecure {
-		settings.TLSCAFile, settings.TLSSecurity = "", "insecure"
+		settings.TLSCAFile = ""
+		settings.TLSSecurity = "insecure"
 	}
 	db, err := client.Connect(ctx, settings)
 	if errors.As(err, new(*tls.CertificateVerificationError)) {

@@ -12,13 +12,13 @@ import (
 	"github.com/gel/gel/internal/message"
 )
 
-// withCause returns a better error than err if the input, which starts with head, is not
-// what the command line says that it is.
-func (j *job) withCause(err error, head []byte) error {
+// diagnose looks for a likelier cause of err: that the input, which starts with head, is
+// not what the command line says that it is. If it finds none, it returns err.
+func (j *job) diagnose(err error, head []byte) error {
 	if err == nil {
 		return nil
 	}
-	if err := foreignCause(head); err != nil {
+	if err := checkWrongInputs(head); err != nil {
 		return err
 	}
 	wantsReplies := j.format == formatGel && j.descriptor == ""
@@ -38,6 +38,7 @@ func (j *job) withCause(err error, head []byte) error {
 	return err
 }
 
+// adviceForReply names the flag that stops the input from being read as a reply.
 func (j *job) adviceForReply() string {
 	if j.format != formatGel {
 		return "leave out --format"
@@ -51,9 +52,9 @@ const (
 	ipHeader = `(?:45.{16}06|6.{11}06)`
 )
 
-// foreignInputs are what people give in place of a reply. Each pattern is for the first
+// wrongInputs are what people give in place of a reply. Each pattern is for the first
 // bytes in hex.
-var foreignInputs = []struct {
+var wrongInputs = []struct {
 	start *regexp.Regexp
 	cause string
 }{
@@ -84,13 +85,13 @@ var foreignInputs = []struct {
 	},
 }
 
-// foreignCause returns an error if an input that starts with head is one of foreignInputs.
-func foreignCause(head []byte) error {
-	const enough = 32
-	digits := fmt.Sprintf("%x", head[:min(len(head), enough)])
-	for _, foreign := range foreignInputs {
-		if foreign.start.MatchString(digits) {
-			return errors.New(foreign.cause)
+// checkWrongInputs returns an error if an input that starts with head is one of wrongInputs.
+func checkWrongInputs(head []byte) error {
+	const headSize = 32
+	digits := fmt.Sprintf("%x", head[:min(len(head), headSize)])
+	for _, wrong := range wrongInputs {
+		if wrong.start.MatchString(digits) {
+			return errors.New(wrong.cause)
 		}
 	}
 	return nil
@@ -98,9 +99,10 @@ func foreignCause(head []byte) error {
 
 // startsWithTDX reports whether head, as far as it goes, is a TDX set.
 func startsWithTDX(head []byte) bool {
-	const least = 24 // bytes without a fault, if the schemas go on past them
+	// The schemas may go on past head. Then this many bytes without a fault are enough.
+	const minSize = 24
 	_, err := tdx.NewDecoder(bytes.NewReader(head)).Schemas()
-	return err == nil || len(head) >= least && errors.Is(err, io.ErrUnexpectedEOF)
+	return err == nil || len(head) >= minSize && errors.Is(err, io.ErrUnexpectedEOF)
 }
 
 func isServerMessage(kind byte) bool { return messageNames[kind] != "" }
@@ -121,7 +123,7 @@ func startsWithRequest(head []byte) bool {
 	return isSync || startsWithHeader(head) && slices.Contains(clientKinds, head[0])
 }
 
-// startsWithHeader reports whether head starts with a type and a length that can be.
+// startsWithHeader reports whether head starts with a message's type and a valid length.
 func startsWithHeader(head []byte) bool {
 	if len(head) < message.HeaderSize {
 		return false
