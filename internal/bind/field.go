@@ -115,6 +115,7 @@ func zeroTest(t reflect.Type) func(mem.Ptr) bool {
 func methodZeroTest(t reflect.Type) func(mem.Ptr) bool {
 	method := gotype.Of(t).IsZero
 	others := method.Bypassed()
+	isZeroerAt := methodsOf[gotype.IsZeroer](t)
 	return func(p mem.Ptr) bool {
 		for _, f := range others {
 			// An error means a nil embedded pointer, behind which there is nothing.
@@ -122,6 +123,6 @@ func methodZeroTest(t reflect.Type) func(mem.Ptr) bool {
 				return false
 			}
 		}
-		return !method.HasReceiver(p) || Methods[gotype.IsZeroer](t, p).IsZero()
+		return !method.HasReceiver(p) || isZeroerAt(p).IsZero()
 	}
 }

@@ -17,7 +17,12 @@ import (
 // Box turns a decoder of t into one of an interface type that t implements. What
 // the interface held before is replaced.
 func Box[In any](iface, t reflect.Type, decode Decode[In]) Decode[In] {
-	isAny := IsAny(iface)
+	switch {
+	case IsAny(iface) && mem.InWord(t):
+		return boxInWord(t, decode)
+	case IsAny(iface) && (blockKindOf(t) != noBlock || t.Kind() == reflect.Slice):
+		return boxWithoutCopy(t, decode)
+	}
 	return func(s *State, in In, p mem.Ptr) error {
 		value, err := s.New(t)
 		if err != nil {
@@ -26,12 +31,41 @@ func Box[In any](iface, t reflect.Type, decode Decode[In]) Decode[In] {
 		if err := decode(s, in, value); err != nil {
 			return err
 		}
-		if isAny {
-			*mem.As[any](p) = value.Value(t).Interface()
-		} else {
-			p.Value(iface).Set(value.Value(t))
-		}
+		p.Value(iface).Set(value.Value(t))
 		return nil
+	}
+}
+
+// boxInWord is Box for an any and a type such as a map or a pointer, which it decodes
+// straight into the interface.
+func boxInWord[In any](t reflect.Type, decode Decode[In]) Decode[In] {
+	zeroValue := reflect.Zero(t).Interface()
+	return func(s *State, in In, p mem.Ptr) error {
+		*mem.As[any](p) = zeroValue
+		err := decode(s, in, mem.WordAt(p))
+		if err != nil {
+			*mem.As[any](p) = nil
+		}
+		return err
+	}
+}
+
+// boxWithoutCopy is Box for an any and the commonest other types. The interface points
+// at the decoded value, where reflection would allocate a copy.
+func boxWithoutCopy[In any](t reflect.Type, decode Decode[In]) Decode[In] {
+	model := reflect.Zero(t).Interface()
+	alloc := allocatorOf(t)
+	return func(s *State, in In, p mem.Ptr) error {
+		value, err := alloc.allocate(s)
+		if err != nil {
+			return err
+		}
+		err = decode(s, in, value)
+		value = alloc.settle(value)
+		if err == nil {
+			*mem.As[any](p) = mem.WithWord(model, value)
+		}
+		return err
 	}
 }
 

@@ -9,10 +9,11 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// Methods returns the value of type t at p as an I. [gotype.Has] must hold.
-func Methods[I any](t reflect.Type, p mem.Ptr) I {
-	methods, _ := reflect.TypeAssert[I](p.Pointer(t))
-	return methods
+// methodsOf returns a function that gives the value of type t at an address as an I.
+// The result may be called only if [gotype.Has] holds. The methods are looked up once, here.
+func methodsOf[I any](t reflect.Type) func(mem.Ptr) I {
+	model, _ := reflect.TypeAssert[I](reflect.Zero(reflect.PointerTo(t)))
+	return func(p mem.Ptr) I { return mem.WithWord(model, p) }
 }
 
 // NoReceiver returns the error for a method of t that [gotype.Method.MakeReceiver]

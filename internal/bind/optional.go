@@ -15,12 +15,13 @@ import (
 // there is none. Its functions take the address of that type.
 type optional struct {
 	elem       reflect.Type // the type of the value
+	isPointer  bool         // a plain pointer to elem
 	isOwnValue bool         // elem is the type itself, as for a struct with a Missing method
 	isOneWay   bool         // it shows absence only when read, or only when written
 	flag       *gotype.Flag // set for a struct like sql.Null
 	cannotFill error        // why the type cannot be read into, or nil
 
-	// open returns where to decode the value.
+	// open returns where to decode the value. A pointer has intoPointer instead.
 	open func(s *State, p mem.Ptr) (mem.Ptr, error)
 	// commit, if not nil, is called with that place once it is filled.
 	commit func(s *State, p, value mem.Ptr) error
@@ -31,11 +32,7 @@ type optional struct {
 }
 
 func pointerOptional(elem reflect.Type) *optional {
-	return &optional{
-		elem: elem,
-		open: func(s *State, p mem.Ptr) (mem.Ptr, error) { return s.follow(p, elem) },
-		get:  mem.Ptr.Load,
-	}
+	return &optional{elem: elem, isPointer: true, get: mem.Ptr.Load}
 }
 
 // flaggedOptional serves a struct of a value and a Valid field.
@@ -82,12 +79,14 @@ func accessorOptional(info *gotype.Type) *optional {
 			fields.TypeName(info.Go), fields.TypeName(a.Elem))
 	}
 	if a.Unset != nil {
+		unset := callerOf(a.Unset)
 		o.unset = func(p mem.Ptr) {
 			if a.Unset.HasReceiver(p) { // A nil embedded pointer shows absence already.
-				a.Unset.Call(p)
+				unset(p)
 			}
 		}
 	}
+	o.useDirectCalls(a)
 	return o
 }
 
@@ -163,8 +162,9 @@ func driverValue(v any) (driver.Value, error) {
 // missingOptional serves a type with Missing, SetMissing or both.
 func missingOptional(info *gotype.Type) *optional {
 	t := info.Go
+	misserAt := methodsOf[gotype.Misser](t)
 	isMissing := func(p mem.Ptr) bool {
-		return info.Missing != nil && (!info.Missing.HasReceiver(p) || Methods[gotype.Misser](t, p).Missing())
+		return info.Missing != nil && (!info.Missing.HasReceiver(p) || misserAt(p).Missing())
 	}
 	o := &optional{
 		elem:       t,
@@ -199,12 +199,13 @@ func missingOptional(info *gotype.Type) *optional {
 func setMissingOf(info *gotype.Type) func(p mem.Ptr, missing bool) error {
 	type setter interface{ SetMissing(bool) }
 	hasNoResults := gotype.Has[setter](info.Go)
+	setterAt := methodsOf[setter](info.Go)
 	return func(p mem.Ptr, missing bool) error {
 		switch {
 		case !info.SetMissing.MakeReceiver(p):
 			return NoReceiver(info.Go, info.SetMissing)
 		case hasNoResults:
-			Methods[setter](info.Go, p).SetMissing(missing)
+			setterAt(p).SetMissing(missing)
 		default:
 			info.SetMissing.Call(p, reflect.ValueOf(missing))
 		}
@@ -215,6 +216,7 @@ func setMissingOf(info *gotype.Type) func(p mem.Ptr, missing bool) error {
 // scannedOptional serves a type that is read through Scan, which is given nil for
 // an absent value.
 func scannedOptional(info *gotype.Type) *optional {
+	scannerAt := methodsOf[sql.Scanner](info.Go)
 	return &optional{
 		elem:       info.Go,
 		isOwnValue: true,
@@ -222,7 +224,7 @@ func scannedOptional(info *gotype.Type) *optional {
 		open:       func(_ *State, p mem.Ptr) (mem.Ptr, error) { return p, nil },
 		unset: func(p mem.Ptr) {
 			if info.Scan.HasReceiver(p) {
-				_ = Methods[sql.Scanner](info.Go, p).Scan(nil) // ScansNull has shown that this succeeds.
+				_ = scannerAt(p).Scan(nil) // ScansNull has shown that this succeeds.
 			}
 		},
 	}

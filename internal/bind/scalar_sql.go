@@ -38,8 +38,9 @@ func (sc *Scalar[In]) throughSQL(t reflect.Type) (conv Conversion[In]) {
 	}
 	if sc.mayCall(info, info.Value) {
 		write := sc.driverWriter(t)
+		valuerAt := methodsOf[driver.Valuer](t)
 		conv.Encode = GuardEncode(info.Value, func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
-			v, err := Methods[driver.Valuer](t, p).Value()
+			v, err := valuerAt(p).Value()
 			if err != nil {
 				return dst, wire.RangeError("cannot send %s as %s: %w", fields.TypeName(t), sc.Name, err)
 			}
@@ -67,6 +68,7 @@ func (sc *Scalar[In]) mayCall(info *gotype.Type, m *gotype.Method) bool {
 
 // scannerOf returns a function that calls the type's Scan method.
 func scannerOf(info *gotype.Type) func(p mem.Ptr, v any) error {
+	scannerAt := methodsOf[sql.Scanner](info.Go)
 	return func(p mem.Ptr, v any) (err error) {
 		if !info.Scan.MakeReceiver(p) {
 			return NoReceiver(info.Go, info.Scan)
@@ -82,7 +84,7 @@ func scannerOf(info *gotype.Type) func(p mem.Ptr, v any) error {
 				panic(r)
 			}
 		}()
-		if err := Methods[sql.Scanner](info.Go, p).Scan(v); err != nil {
+		if err := scannerAt(p).Scan(v); err != nil {
 			return wire.RangeError("cannot store %T %s in %s: %w", v, brief(v), fields.TypeName(info.Go), err)
 		}
 		return nil

@@ -23,10 +23,12 @@ type State struct {
 	wire.Budget
 	Input wire.Reader // for formats that use a Reader; keeping it here saves an allocation
 
-	slab *[slabSize]byte
-	free int // bytes at the end of slab that no string has
-	held int // calls of FillHeld that are under way
-	_    cacheLine
+	slab    *[slabSize]byte
+	free    int // bytes at the end of slab that no string has
+	blocks  blocks
+	scratch scratchValues
+	held    int // calls of FillHeld that are under way
+	_       cacheLine
 }
 
 // A cacheLine keeps a State, which every call writes, off the cache lines of

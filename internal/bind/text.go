@@ -24,8 +24,9 @@ func UnmarshalText(t reflect.Type) Decode[[]byte] {
 	if method == nil {
 		return nil
 	}
+	unmarshalerAt := methodsOf[encoding.TextUnmarshaler](t)
 	return GuardDecode(t, method, func(_ *State, text []byte, p mem.Ptr) error {
-		if err := Methods[encoding.TextUnmarshaler](t, p).UnmarshalText(slices.Clip(text)); err != nil {
+		if err := unmarshalerAt(p).UnmarshalText(slices.Clip(text)); err != nil {
 			return wire.RangeError("cannot store %s in %s: %w", wire.Excerpt(text), fields.TypeName(t), err)
 		}
 		return nil
@@ -38,8 +39,9 @@ func MarshalText(t reflect.Type) Encode {
 	if method == nil {
 		return nil
 	}
+	marshalerAt := methodsOf[encoding.TextMarshaler](t)
 	return GuardEncode(method, func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
-		text, err := Methods[encoding.TextMarshaler](t, p).MarshalText()
+		text, err := marshalerAt(p).MarshalText()
 		if err != nil {
 			return dst, wire.RangeError("cannot send %s as text: %w", fields.TypeName(t), err)
 		}

@@ -63,6 +63,12 @@ func (w *Wrapper) Flag() *gotype.Flag {
 	return w.layers[0].flag
 }
 
+// IsPointer reports whether Outer is a pointer to Inner, and nothing else can make the
+// value absent.
+func (w *Wrapper) IsPointer() bool {
+	return len(w.layers) == 1 && w.whole == nil && w.layers[0].isPointer
+}
+
 // Into turns a decoder of w.Inner into one of w.Outer. A pointer that is already
 // set is written through.
 func Into[In any](w *Wrapper, decode Decode[In]) Decode[In] {
@@ -70,9 +76,29 @@ func Into[In any](w *Wrapper, decode Decode[In]) Decode[In] {
 		return intoFlagged(flag, decode)
 	}
 	for _, o := range slices.Backward(w.layers) {
-		decode = intoOptional(o, decode)
+		if o.isPointer {
+			decode = intoPointer(o.elem, decode)
+		} else {
+			decode = intoOptional(o, decode)
+		}
 	}
 	return decode
+}
+
+func intoPointer[In any](elem reflect.Type, decode Decode[In]) Decode[In] {
+	alloc := allocatorOf(elem)
+	return func(s *State, in In, p mem.Ptr) error {
+		if target := p.Load(); !target.IsNil() {
+			return decode(s, in, target)
+		}
+		target, err := alloc.allocate(s)
+		if err != nil {
+			return err
+		}
+		err = decode(s, in, target)
+		p.Store(alloc.settle(target))
+		return err
+	}
 }
 
 func intoOptional[In any](o *optional, decode Decode[In]) Decode[In] {

@@ -96,6 +96,9 @@ func (m *Method) IsIndirect() bool { return m.indirect }
 // Signature returns the type of the method as a function of a *T and its arguments.
 func (m *Method) Signature() reflect.Type { return m.onPointer.Type }
 
+// Func returns the method as a function with that signature.
+func (m *Method) Func() reflect.Value { return m.onPointer.Func }
+
 // Call calls the method on the value at p, through reflection.
 func (m *Method) Call(p mem.Ptr, args ...reflect.Value) []reflect.Value {
 	return m.onPointer.Func.Call(slices.Insert(args, 0, p.Pointer(m.owner)))

@@ -52,13 +52,6 @@ type Slice struct {
 	Len, Cap int
 }
 
-// Word returns the data word of an interface value. That is the value itself
-// where [InWord] holds for its type, and otherwise its read-only address.
-func Word(v any) Ptr { return As[[2]Ptr](To(&v))[1] }
-
-// InWord reports whether an interface holds a t directly, as it does a pointer.
-func InWord(t reflect.Type) bool { return Word(reflect.Zero(t).Interface()).IsNil() }
-
 // Bytes returns the bytes of s, which must not be changed.
 func Bytes(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
 
