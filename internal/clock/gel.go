@@ -39,9 +39,15 @@ func Time(micros int64) time.Time {
 
 // Micros returns the microseconds from Gel's epoch to t, rounded half to even.
 func Micros(t time.Time) (int64, error) {
-	unixMicros, ok := Unix(t, time.Microsecond)
-	micros := unixMicros - epochMicros
-	if !ok || !InRange(micros) {
+	// This is Unix with a constant unit, which lets the compiler turn its divisions into
+	// multiplications. The benchmark's written users would show the loss.
+	const firstSecond, lastSecond = (FirstMicro + epochMicros) / 1e6, (LastMicro + 1 + epochMicros) / 1e6
+	seconds := t.Unix()
+	if seconds < firstSecond-1 || seconds > lastSecond { // Rounding may yet cross either end.
+		return 0, errYear
+	}
+	micros := Round(seconds*1e6, int64(t.Nanosecond()), time.Microsecond) - epochMicros
+	if !InRange(micros) {
 		return 0, errYear
 	}
 	return micros, nil

@@ -14,6 +14,7 @@ import (
 	"github.com/gel/gel/internal/scalar"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
+	"github.com/gel/gel/scalars"
 )
 
 // A recordDecoder reads the elements of a record to offsets from one address: that of a
@@ -30,12 +31,14 @@ type decodeSlot struct {
 	plan   *decodePlan // nil if the element is skipped
 	oids   *oidCheck
 
-	// The rest lets the loop do without the plan for the usual values.
+	// The rest lets the loop do without the plan for the usual values. It is zero
+	// if every element needs the check in oids.
 	op          scalar.Op
 	hasFlag     bool          // the value is in a struct like sql.Null
 	valueOffset uintptr       // where op writes
 	flagOffset  uintptr       // where Valid is, if hasFlag
-	clear       func(mem.Ptr) // the plan's, or nil
+	decode      decodeFunc    // the plan's, for OpNone
+	clear       func(mem.Ptr) // the plan's
 }
 
 // newRecordDecoder returns a decoder that skips every element.
@@ -46,16 +49,20 @@ func (c *compiler) newRecordDecoder(w *typedesc.Type) *recordDecoder {
 
 // setShortcuts lets the loop do what it can of the slot's plan.
 func (slot *decodeSlot) setShortcuts() {
-	slot.clear = slot.plan.Clear
-	wrapper := slot.plan.Wrapper
-	if flag := wrapper.Flag(); flag != nil {
-		slot.op = slot.plan.op
+	dp := slot.plan
+	slot.clear = dp.Clear
+	slot.valueOffset = slot.offset
+	flag := dp.Wrapper.Flag()
+	switch {
+	case dp.op != scalar.OpNone && flag != nil:
+		slot.op = dp.op
 		slot.hasFlag = true
-		slot.valueOffset = slot.offset + flag.Value
+		slot.valueOffset += flag.Value
 		slot.flagOffset = slot.offset + flag.Valid
-	} else if !wrapper.Wraps() {
-		slot.op = slot.plan.op
-		slot.valueOffset = slot.offset
+	case dp.op != scalar.OpNone && !dp.Wrapper.Wraps():
+		slot.op = dp.op
+	default:
+		slot.decode = dp.Decode
 	}
 }
 
@@ -77,7 +84,14 @@ func (r *recordDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 				to := p.Add(slot.valueOffset)
 				done := false
 				switch slot.op {
-				case scalar.OpString:
+				case scalar.OpNone:
+					if slot.decode != nil {
+						if err := slot.decode(s, value, to); err != nil {
+							return wire.InField(slot.plan.locate(err, value), r.wire.Fields[i].Key())
+						}
+						done = true
+					}
+				case scalar.OpString, scalar.OpEnum:
 					done = s.Text(mem.As[string](to), value)
 				case scalar.OpUUID:
 					done = storeUUID(to, value)
@@ -94,6 +108,8 @@ func (r *recordDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 					if done {
 						*mem.As[time.Time](to) = clock.Time(int64(be.Uint64(value)))
 					}
+				case scalar.OpLocalDate:
+					done = mem.As[scalars.LocalDate](to).UnmarshalBinary(value) == nil
 				case scalar.OpDecimal:
 					done = numeric.ReadSmall(mem.As[apd.Decimal](to), value)
 				case scalar.OpSkip:

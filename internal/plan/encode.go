@@ -37,7 +37,10 @@ func NewUnboxedEncoder(w *typedesc.Type, t reflect.Type, config *Config) (bind.U
 type encodePlan struct {
 	pairing // with the Go type inside any pointers and optionals
 	encode  bind.Encode
-	op      scalar.Op // what encode does, if that is an op
+
+	// Where op is not OpNone, encode does that to the value inside wrapper.
+	op      scalar.Op
+	wrapper *bind.Wrapper
 }
 
 // explain adds the two types to an error from ep.encode, and makes absence an error.
@@ -82,10 +85,7 @@ func (c *compiler) newEncodePlan(pair pairing) (*encodePlan, error) {
 	if pair.isNilAbsent() {
 		encode = bind.NilAbsent(encode)
 	}
-	if wrapper.Wraps() {
-		op = scalar.OpNone
-	}
-	return &encodePlan{pairing: pair, encode: wrapper.From(encode), op: op}, nil
+	return &encodePlan{pairing: pair, encode: wrapper.From(encode), op: op, wrapper: wrapper}, nil
 }
 
 // isNilAbsent reports whether a nil slice or map is absent here, and not empty.

@@ -48,10 +48,14 @@ func inEnvelope(layout frame.Layout, elem *encodePlan) *encodePlan {
 
 // encodeItems writes a list as an array of one dimension.
 func encodeItems(layout frame.Layout, list *bind.List, elem *encodePlan, mayBeAbsent bool) bind.Encode {
+	op := elem.op
+	if op != scalar.OpNone && elem.wrapper.Wraps() {
+		op = scalar.OpNone
+	}
 	return func(dst []byte, p mem.Ptr, depth int) (_ []byte, err error) {
 		first, n := list.Items(p)
 		dst = layout.AppendArrayHeader(dst, n)
-		switch elem.op {
+		switch op {
 		case scalar.Op64:
 			return appendItems64(dst, mem.Array[uint64](first, n)), nil
 		case scalar.Op32:

@@ -2,8 +2,10 @@ package plan
 
 import (
 	"errors"
+	"time"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/clock"
 	"github.com/gel/gel/internal/frame"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/scalar"
@@ -23,30 +25,84 @@ type encodeSlot struct {
 	plan        *encodePlan
 	offset      uintptr
 	mayBeAbsent bool
+
+	// The rest lets the loop do without the plan for the usual values.
 	op          scalar.Op
+	holder      holder
+	valueOffset uintptr // where op reads, or where the pointer is
+	flagOffset  uintptr // where Valid is, if the holder is inFlagged
 }
 
+// A holder is the way in which a Go value holds what an op reads.
+type holder uint8
+
+const (
+	inPlace   holder = iota
+	inFlagged        // in a struct like sql.Null
+	behindPointer
+)
+
 // setShortcuts lets the loop do what it can of the slot's plan.
-func (slot *encodeSlot) setShortcuts() { slot.op = slot.plan.op }
+func (slot *encodeSlot) setShortcuts() {
+	ep := slot.plan
+	if ep.op == scalar.OpNone {
+		return
+	}
+	slot.valueOffset = slot.offset
+	flag := ep.wrapper.Flag()
+	switch {
+	case flag != nil:
+		slot.holder = inFlagged
+		slot.valueOffset += flag.Value
+		slot.flagOffset = slot.offset + flag.Valid
+	case ep.wrapper.IsPointer():
+		slot.holder = behindPointer
+	case ep.wrapper.Wraps():
+		return
+	}
+	slot.op = ep.op
+}
+
+// value returns what the op reads in the Go value at p, or nil if that is absent.
+func (slot *encodeSlot) value(p mem.Ptr) mem.Ptr {
+	switch {
+	case slot.holder == behindPointer:
+		return p.Add(slot.valueOffset).Load()
+	case slot.holder == inFlagged && !*boolAt(p, slot.flagOffset):
+		return mem.Ptr{}
+	}
+	return p.Add(slot.valueOffset)
+}
 
 // appendPrefix appends an element's reserved word, which is 0, and its length. The two
 // make one 64-bit number.
-func appendPrefix(dst []byte, length int) []byte { return be.AppendUint64(dst, uint64(length)) }
+func appendPrefix(dst []byte, length uint32) []byte { return be.AppendUint64(dst, uint64(length)) }
 
+// encode is the hot loop of writing, which the benchmark's written users and tuples show.
+// It carries out the ops itself, and leaves whatever it does not finish to the plan.
 func (r *recordEncoder) encode(dst []byte, p mem.Ptr, depth int) (_ []byte, err error) {
 	dst = be.AppendUint32(dst, uint32(len(r.slots)))
 	for i := range r.slots {
 		slot := &r.slots[i]
-		from := p.Add(slot.offset)
-		switch slot.op {
+		from := slot.value(p)
+		op := slot.op
+		if from.IsNil() {
+			if slot.mayBeAbsent && slot.holder != inPlace {
+				dst = appendPrefix(dst, frame.AbsentLength)
+				continue
+			}
+			op = scalar.OpNone
+		}
+		switch op {
 		case scalar.OpString:
-			text := *mem.As[string](from)
-			if scalar.IsPlainASCII(mem.Bytes(text)) {
-				dst = append(appendPrefix(dst, len(text)), text...)
+			if text := *mem.As[string](from); scalar.IsValidStr(mem.Bytes(text)) {
+				dst = append(appendPrefix(dst, uint32(len(text))), text...)
 				continue
 			}
 		case scalar.OpUUID:
-			dst = append(appendPrefix(dst, 16), mem.As[[16]byte](from)[:]...)
+			id := mem.As[[16]byte](from)
+			dst = be.AppendUint64(appendPrefix(dst, 16), be.Uint64(id[:8])) // Two words need no call to copy.
+			dst = be.AppendUint64(dst, be.Uint64(id[8:]))
 			continue
 		case scalar.Op64:
 			dst = be.AppendUint64(appendPrefix(dst, 8), *mem.As[uint64](from))
@@ -54,8 +110,21 @@ func (r *recordEncoder) encode(dst []byte, p mem.Ptr, depth int) (_ []byte, err 
 		case scalar.Op32:
 			dst = be.AppendUint32(appendPrefix(dst, 4), *mem.As[uint32](from))
 			continue
+		case scalar.Op32In64:
+			if n := *mem.As[int64](from); n == int64(int32(n)) {
+				dst = be.AppendUint32(appendPrefix(dst, 4), uint32(n))
+				continue
+			}
+		case scalar.OpBool:
+			dst = wire.AppendBool(appendPrefix(dst, 1), *mem.As[bool](from))
+			continue
+		case scalar.OpDateTime:
+			if micros, err := clock.Micros(*mem.As[time.Time](from)); err == nil {
+				dst = be.AppendUint64(appendPrefix(dst, 8), uint64(micros))
+				continue
+			}
 		}
-		dst, err = slot.plan.appendElement(r.layout.AppendReserved(dst), from, depth, slot.mayBeAbsent)
+		dst, err = slot.plan.appendElement(r.layout.AppendReserved(dst), p.Add(slot.offset), depth, slot.mayBeAbsent)
 		if err != nil {
 			return nil, wire.InField(err, r.wire.Fields[i].Key())
 		}

@@ -47,16 +47,18 @@ type Op uint8
 
 // The ops.
 const (
-	OpNone     Op = iota
-	OpSkip        // for an element that has no field; no conversion has it
-	Op64          // eight bytes and a Go number of that width
-	Op32          // four bytes and a Go number of that width
-	Op32In64      // an int32 and a 64-bit signed integer
-	OpUUID        // sixteen bytes as they are
-	OpBool        // a bool
-	OpString      // a str and a string without text methods
-	OpDateTime    // a datetime and a time.Time
-	OpDecimal     // a decimal and an apd.Decimal
+	OpNone      Op = iota
+	OpSkip         // for an element that has no field; no conversion has it
+	Op64           // eight bytes and a Go number of that width
+	Op32           // four bytes and a Go number of that width
+	Op32In64       // an int32 and a 64-bit signed integer
+	OpUUID         // sixteen bytes as they are
+	OpBool         // a bool
+	OpString       // a str and a string without text methods
+	OpEnum         // an enum and such a string; writing one is left to Encode
+	OpLocalDate    // a local date and a scalars.LocalDate; likewise
+	OpDateTime     // a datetime and a time.Time
+	OpDecimal      // a decimal and an apd.Decimal
 )
 
 // noConversion is the result for a Go type that does not suit a scalar.

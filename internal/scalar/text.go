@@ -3,6 +3,7 @@ package scalar
 import (
 	"bytes"
 	"encoding/binary"
+	"unicode/utf8"
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/jsonliteral"
@@ -11,13 +12,21 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// IsPlainASCII reports whether every byte is from 1 to 127. Such text is UTF-8 and has
-// no NUL, so it is a valid str.
+// IsValidStr reports whether text is UTF-8 and has no NUL.
+func IsValidStr(text []byte) bool {
+	const longestWordwise = 64 // Past this, the standard library's vector instructions win.
+	if len(text) <= longestWordwise && isPlainASCII(text) {
+		return true
+	}
+	return utf8.Valid(text) && bytes.IndexByte(text, 0) < 0
+}
+
+// isPlainASCII reports whether every byte is from 1 to 127.
 //
 // It tests eight bytes at once. A byte above 127 has its high bit set already, and a
 // NUL gets it when 1 is subtracted from each byte. The last word overlaps the one
 // before it as far as it needs to.
-func IsPlainASCII(text []byte) bool {
+func isPlainASCII(text []byte) bool {
 	const ones, highBits = 0x0101010101010101, 0x8080808080808080
 	var seen uint64
 	if len(text) < 8 {
@@ -67,11 +76,12 @@ func memberCheck(w *typedesc.Type) func(name []byte) error {
 // convertStr serves enums too, whose bytes are a member's name.
 func convertStr(pair pairing) Conversion {
 	conv := Conversion{Decode: bind.StoreText(pair.goType)}
-	check := CheckNoNUL
+	check, op := CheckNoNUL, OpString
 	if pair.wire.Kind == typedesc.Enum {
-		check = memberCheck(pair.wire)
-	} else if bind.IsPlainString(pair.goType) {
-		conv.Op = OpString
+		check, op = memberCheck(pair.wire), OpEnum
+	}
+	if bind.IsPlainString(pair.goType) {
+		conv.Op = op
 	}
 	if appendText := bind.AppendText(pair.goType); appendText != nil {
 		conv.Encode = func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {

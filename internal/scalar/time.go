@@ -88,6 +88,7 @@ type localType[T any, P ownType[T]] struct {
 	appendText func(v T, dst []byte) ([]byte, error)
 	fromTime   func(time.Time) (T, error)
 	toTime     func(T) (time.Time, error)
+	op         Op // for T itself
 }
 
 var localDateTime = localType[scalars.LocalDateTime, *scalars.LocalDateTime]{
@@ -110,6 +111,7 @@ var localDate = localType[scalars.LocalDate, *scalars.LocalDate]{
 	appendText: scalars.LocalDate.AppendText,
 	fromTime:   scalars.LocalDateOf,
 	toTime:     func(v scalars.LocalDate) (time.Time, error) { return v.In(time.UTC), nil },
+	op:         OpLocalDate,
 }
 
 var localTime = localType[scalars.LocalTime, *scalars.LocalTime]{
@@ -134,10 +136,13 @@ func timeOnDayZero(v scalars.LocalTime) (time.Time, error) {
 
 // convert serves T itself, and time.Time by its wall clock.
 func (l localType[T, P]) convert(pair pairing) Conversion {
-	if !gotype.Is[time.Time](pair.goType) {
-		return convertOwn[T, P](pair)
+	switch {
+	case gotype.Is[T](pair.goType):
+		return ownConversion[T, P]().withOp(l.op)
+	case gotype.Is[time.Time](pair.goType):
+		return convertAs(l.readTime, l.writeTime)
 	}
-	return convertAs(l.readTime, l.writeTime)
+	return noConversion
 }
 
 func (l localType[T, P]) readTime(_ *bind.State, data []byte, t *time.Time) error {
