@@ -3,6 +3,7 @@ package gel_test
 import (
 	"bytes"
 	"database/sql"
+	"errors"
 	"testing"
 	"time"
 
@@ -61,6 +62,12 @@ func TestOwnTextStillReads(t *testing.T) {
 			want:      coupleOf(awkward.Some(someTime), awkward.Option[time.Time]{}),
 			unmarshal: func(data []byte, v any) error { return jsbinary.Unmarshal(data, v, schema) },
 		},
+		{
+			name: "tags in Gel", file: "tagged.marshal.bin", want: someTaggedOptions(),
+			unmarshal: func(data []byte, v any) error { return gel.Unmarshal(data, v) },
+		},
+		{name: "tags in an Encoder's file", file: "tagged.encoder.bin", want: someTaggedOptions(), unmarshal: decodeRow},
+		{name: "a server's descriptor in a file", file: "described.encoder.bin", want: someTaggedOptions(), unmarshal: decodeRow},
 		{name: "a time as a whole row", file: "time.encoder.bin", want: awkward.Some(someTime), unmarshal: decodeRow},
 	}
 	for _, test := range tests {
@@ -78,6 +85,47 @@ func TestTaggedOptionsComeBack(t *testing.T) {
 		t.Run(storage.Name, func(t *testing.T) {
 			data := testkit.Must(storage.Marshal(want))(t)
 			testkit.Equal(t, want, testkit.Must(storage.Read(data, want))(t), testkit.Unexported)
+		})
+	}
+}
+
+func TestOptionsComeBackWithAServersDescriptor(t *testing.T) {
+	d := testkit.ServerType("{some:str,quoted?:str,null?:str,none?:str,time?:str,list:array<str>,pointer?:str,wrapped?:str}")
+	var file bytes.Buffer
+	encoder := gel.NewEncoder(&file, d)
+	testkit.Equal(t, nil, errors.Join(encoder.Encode(someTaggedOptions()), encoder.Close()))
+	var got taggedOptions
+	testkit.Equal(t, nil, gel.NewDecoder(&file).Decode(&got))
+	testkit.Equal(t, someTaggedOptions(), got, testkit.Unexported)
+}
+
+// A server gives a str the type id 25, or 0x19.
+func TestTypeIDMarksLiteralText(t *testing.T) {
+	type tagged struct {
+		A awkward.Option[string] `gel:",type=str"`
+	}
+	const null = "00000001 00000019 00000004 6e756c6c"
+	tests := []struct {
+		name      string
+		value     any
+		hex       string
+		isWritten bool
+	}{
+		{name: "a server's null, with no tag", value: singleOf(awkward.Some("null")), hex: null},
+		{name: "null, with a tag", value: tagged{A: awkward.Some("null")}, hex: null, isWritten: true},
+		{
+			name: "text that needs no id", value: tagged{A: awkward.Some("ann")},
+			hex: "00000001 00000000 00000003 616e6e", isWritten: true,
+		},
+	}
+	storage := testkit.Storage{Unmarshal: func(data []byte, v any) error { return gel.Unmarshal(data, v) }}
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) {
+			data := testkit.Hex(test.hex)
+			testkit.Equal(t, test.value, testkit.Must(storage.Read(data, test.value))(t), testkit.Unexported)
+			if test.isWritten {
+				testkit.Equal(t, data, testkit.Must(gel.Marshal(test.value))(t))
+			}
 		})
 	}
 }

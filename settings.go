@@ -36,8 +36,9 @@ const (
 	flagLayout2019
 	flagProtocol1
 
-	// The package sets these two itself.
+	// The package sets these itself.
 	flagStream       // the value is a row that an Encoder writes
+	flagDecoder      // the value is a row that a Decoder reads
 	flagNotArguments // the value is not a query's arguments, even if its descriptor looks like theirs
 )
 
@@ -114,6 +115,7 @@ func (s settings) config(d *Descriptor) *plan.Config {
 		Rules:      rules,
 		Strict:     s.has(flagStrict),
 		Derived:    tree.derived,
+		InStream:   s.has(flagStream) || s.has(flagDecoder),
 		TagsScalar: func(f *fields.Field) bool { return s.hooks.chooseByTag(f).Scalar != "" },
 		// An Encoder describes only its rows. If they are a column of a SQL record, a
 		// reader will not know that, and so would refuse what only SQL allows.

@@ -48,6 +48,7 @@ func NewDecoder(r io.Reader, opts ...Option) *Decoder {
 	d := new(Decoder)
 	d.messages.Source = r
 	d.options.apply(opts)
+	d.options.flags |= flagDecoder
 	return d
 }
 

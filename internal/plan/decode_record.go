@@ -146,7 +146,10 @@ func (c *compiler) newDecodeSlot(record pairing, i int, to destination) (decodeS
 		}
 	}
 	slot := decodeSlot{offset: to.offset, plan: dp, oids: c.newOIDCheck(child, planInField)}
-	if slot.oids == nil { // Otherwise each element needs the check, which the loop does not make.
+	if c.hasTwoTexts(record, child, to.field) {
+		slot.texts = newTextPlans(child, planInField)
+	}
+	if slot.oids == nil && slot.texts == nil { // Otherwise each element needs a check, which the loop does not make.
 		slot.setShortcuts()
 	}
 	return slot, nil

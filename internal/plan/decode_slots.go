@@ -30,6 +30,7 @@ type decodeSlot struct {
 	offset uintptr
 	plan   *decodePlan // nil if the element is skipped
 	oids   *oidCheck
+	texts  *textPlans // nil unless the reserved word chooses the plan
 
 	// The rest lets the loop do without the plan for the usual values. It is zero
 	// if every element needs the check in oids.
@@ -189,7 +190,10 @@ func (r *recordDecoder) decodeElement(s *bind.State, slot *decodeSlot, data []by
 		return rest, err
 	case err != nil:
 		return nil, dp.withTypes(err)
-	case slot.oids != nil:
+	case slot.texts != nil:
+		dp = slot.texts.planFor(be.Uint32(data))
+	}
+	if slot.oids != nil {
 		dp, err = slot.oids.planFor(be.Uint32(data), dp)
 		if err != nil {
 			return nil, wire.At(err, data)

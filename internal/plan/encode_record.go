@@ -86,7 +86,7 @@ func (c *compiler) encodeStruct(pair pairing) (bind.Encode, error) {
 		if f == nil {
 			return planUnmatched(pair, &pair.wire.Fields[i]), 0, nil
 		}
-		ep, err := c.planEncoding(c.elementPairing(pair, i, f.Type, f))
+		ep, err := c.planElement(pair, i, f.Type, f)
 		if err != nil {
 			return nil, 0, err
 		}
@@ -130,7 +130,7 @@ func (c *compiler) planEntry(record pairing, i int, m *bind.Map) (*encodePlan, e
 	isSparse := record.wire.Kind == typedesc.InputShape
 	child := c.elementPairing(record, i, m.Elem, nil)
 	var encodeValue bind.Encode
-	ep, planErr := c.planEncoding(child)
+	ep, planErr := c.planElement(record, i, m.Elem, nil)
 	if planErr == nil {
 		encodeValue = ep.encode
 		if isSparse {
@@ -146,7 +146,7 @@ func (c *compiler) encodeListAsTuple(pair pairing, list *bind.List) (bind.Encode
 		return nil, errUnsuited
 	}
 	encode, err := c.encodeElements(pair, func(i int) (*encodePlan, uintptr, error) {
-		ep, err := c.planEncoding(c.elementPairing(pair, i, list.Elem, nil))
+		ep, err := c.planElement(pair, i, list.Elem, nil)
 		return ep, uintptr(i) * list.Stride, err
 	})
 	if err != nil {

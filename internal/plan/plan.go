@@ -36,6 +36,8 @@ type Config struct {
 	// Derived says that the descriptor comes straight from a Go type, so the bytes may
 	// contradict it.
 	Derived bool
+	// InStream says that the value is a row of a Decoder or an Encoder.
+	InStream bool
 	// InSQL says that the descriptor is a part of a SQL record's.
 	InSQL bool
 	// TagsScalar reports whether the tag of f chooses a scalar.

@@ -1,0 +1,119 @@
+package plan
+
+import (
+	"reflect"
+
+	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/frame"
+	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/scalar"
+	"github.com/gel/gel/internal/typedesc"
+)
+
+// A str holds an optional such as mo.Option either as literal text, ann, or as the
+// optional's own text, "ann" with the quotation marks. A server sends literal text, and
+// the first release stored own text. Where the descriptor does not show which it is, the
+// element's reserved word does: a server puts a type id there, and that release put 0.
+// So where this release stores literal text that could be misread, it writes an id too.
+
+// hasTwoTexts reports whether an element of a record may hold either kind of text. F is
+// the struct field that holds the value, if any.
+func (c *compiler) hasTwoTexts(record, element pairing, f *fields.Field) bool {
+	if c.Layout2019 || record.wire.Kind == typedesc.InputShape {
+		return false // There is no reserved word.
+	}
+	// In an Encoder's own descriptor, an element with no tag shows its form by whether it
+	// is optional. Outside a stream, a descriptor that is not derived is a server's.
+	isTagged := f != nil && c.TagsScalar(f)
+	isInDoubt := c.Derived || c.InStream && (!c.Stored || isTagged)
+	if !isInDoubt {
+		return false
+	}
+	_, ok := c.typeWithOwnText(element)
+	return ok
+}
+
+// typeWithOwnText returns the optional that gives pair, a str or a list of them, two
+// kinds of text.
+func (c *compiler) typeWithOwnText(pair pairing) (t reflect.Type, ok bool) {
+	isStr := pair.wire.Kind == typedesc.Scalar && pair.wire.Base == typedesc.Str
+	if !isStr && !pair.wire.IsList() {
+		return nil, false
+	}
+	literal, err := c.peeler(pair.withStored(false), true).Peel(pair.goType)
+	if err != nil {
+		return nil, false
+	}
+	if !isStr {
+		list := bind.ListOf(literal.Inner)
+		if list == nil {
+			return nil, false
+		}
+		return c.typeWithOwnText(pair.child(pair.wire.Elem, list.Elem))
+	}
+	stored, err := c.peeler(pair.withStored(true), true).Peel(pair.goType)
+	if err != nil {
+		return nil, false
+	}
+	return stored.Inner, stored.Inner != literal.Inner
+}
+
+// withStored returns pair in its stored form, or not.
+func (pair pairing) withStored(isStored bool) pairing {
+	pair.isStored = isStored
+	return pair
+}
+
+// textPlans has the plans for an element that may hold either kind of text.
+type textPlans struct{ own, literal *decodePlan }
+
+// newTextPlans returns nil unless compile can plan the element in both forms.
+func newTextPlans(element pairing, compile func(pairing) (*decodePlan, error)) *textPlans {
+	own, ownErr := compile(element.withStored(true))
+	literal, literalErr := compile(element.withStored(false))
+	if ownErr != nil || literalErr != nil {
+		return nil
+	}
+	return &textPlans{own: own, literal: literal}
+}
+
+// planFor returns the plan for an element with this reserved word.
+func (plans *textPlans) planFor(oid uint32) *decodePlan {
+	if oid == 0 {
+		return plans.own // It takes literal text too, if that cannot be its own.
+	}
+	return plans.literal
+}
+
+// planElement plans the writing of element i of a record from a t. F is the struct field
+// that holds the value, if any.
+func (c *compiler) planElement(record pairing, i int, t reflect.Type, f *fields.Field) (*encodePlan, error) {
+	element := c.elementPairing(record, i, t, f)
+	ep, err := c.planEncoding(element)
+	if err != nil || element.isStored || !c.hasTwoTexts(record, element, f) {
+		return ep, err
+	}
+	return &encodePlan{pairing: ep.pairing, encode: c.markingLiteral(element, ep)}, nil
+}
+
+// markingLiteral returns ep's encoder, extended to put a type id in the element's
+// reserved word. Clients are meant to send 0 there, so a lone str gets an id only if
+// it would otherwise be misread.
+func (c *compiler) markingLiteral(element pairing, ep *encodePlan) bind.Encode {
+	text := scalar.Of(typedesc.Str).Postgres[0]
+	oid := text.OID
+	if element.wire.IsList() {
+		oid = text.Array
+	}
+	optional, _ := c.typeWithOwnText(element)
+	isAlwaysMarked := element.wire.IsList() || c.hasWriteHook(ep.wire, ep.goType)
+	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		out, err := ep.encode(dst, p, depth)
+		if err == nil && (isAlwaysMarked || !bind.ReadsAsLiteral(optional, out[len(dst):])) {
+			// The reserved word and the length are the last that dst holds.
+			be.PutUint32(out[len(dst)-frame.LengthSize-c.layout.Reserved:], oid)
+		}
+		return out, err
+	}
+}
