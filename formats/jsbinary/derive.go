@@ -1,7 +1,6 @@
 package jsbinary
 
 import (
-	"cmp"
 	"reflect"
 	"slices"
 	"strings"
@@ -14,137 +13,165 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-var tagSyntax = fields.Syntax{Keys: []string{"jsbinary"}, Borrowed: "json", Options: []string{"type="}, Name: fields.LowerCamelCase}
+var tagSyntax = fields.Syntax{
+	Keys:     []string{"jsbinary"},
+	Borrowed: "json",
+	Options:  []string{"type="},
+	Name:     fields.LowerCamelCase,
+}
 
 // SchemaOf returns the schema that a T has when a call is given none. Print it
 // for the Node side.
 //
 // A struct is an object of its fields in order, optional where the Go type can
 // show absence. A signed integer is an int and an unsigned one a uint. The tag
-// option type=NAME picks another basic type, as in `jsbinary:"meta,type=json"`.
+// option type=NAME picks another scalar type, as in `jsbinary:"meta,type=json"`.
 // A type that says too little, such as any, a map or a recursive type, is an error.
 func SchemaOf[T any]() (*Schema, error) {
-	s, err := derive(reflect.TypeFor[T]())
+	s, err := derivedSchema(reflect.TypeFor[T]())
 	return s, wire.Finish[Error](err, nil)
 }
 
-var derived cache.ByType[*Schema]
+var derivedSchemas cache.ByType[*Schema]
 
-func derive(t reflect.Type) (*Schema, error) {
-	return derived.Get(t, func(t reflect.Type) (*Schema, error) {
-		f, err := describe(t, nil, nil)
+// derivedSchema returns the schema of t. It is the same one each time, so that the
+// plans in it are kept.
+func derivedSchema(t reflect.Type) (*Schema, error) {
+	return derivedSchemas.Get(t, func(t reflect.Type) (*Schema, error) {
+		root, _, err := deriveType(t, nil, nil)
 		if err != nil {
 			return nil, err
 		}
-		return &Schema{root: f.node}, nil
+		return &Schema{root: root}, nil
 	})
 }
 
-func tooVague(t reflect.Type, why string) error {
-	return wire.WithTypes(wire.MismatchError("%s %s, so it gives no schema; pass one, or tag the field type=json", fields.TypeName(t), why), "", t)
+// deriveType returns the wire type of t, and whether t can show absence. Tagged, if
+// not nil, is the scalar that a tag gives to t or to its elements. Enclosing has the
+// types that t is inside.
+func deriveType(t reflect.Type, tagged *scalarType, enclosing []reflect.Type) (wt *wireType, optional bool, err error) {
+	peeler := bind.Peeler{Syntax: &tagSyntax, Writing: true, Stored: true}
+	if tagged != nil {
+		peeler = newScalar(tagged).writePeeler(false)
+		peeler.Stored = tagged == stringScalar // A stored form is a string already, and keeps its layout.
+	}
+	w, err := peeler.Peel(t)
+	if err != nil {
+		return nil, false, err
+	}
+	wt, err = derivePeeled(w.Inner, tagged, enclosing)
+	if err != nil {
+		return nil, false, err
+	}
+	wt.stored = peeler.Stored
+	kind := w.Inner.Kind()
+	optional = w.IsOptional() || kind == reflect.Map || kind == reflect.Interface
+	return wt, optional, nil
 }
 
-// describe returns a field with no name. Chosen, if not nil, is the type that a
-// tag gives to t or its elements, and outer has the types that t is inside.
-func describe(t reflect.Type, chosen *basic, outer []reflect.Type) (f field, err error) {
-	site := bind.Peeler{Syntax: &tagSyntax, Writing: true, Stored: true}
-	if chosen != nil {
-		site = basicNode(chosen).site(false, true)
-		site.Stored = chosen == stringType // A stored form is a string already, and keeps its layout.
+// derivePeeled is deriveType for a t that is neither a pointer nor an optional.
+func derivePeeled(t reflect.Type, tagged *scalarType, enclosing []reflect.Type) (*wireType, error) {
+	sc, ok := tagged, true
+	if tagged == nil {
+		sc, ok = defaultScalar(t)
 	}
-	w, err := site.Peel(t)
-	if err != nil {
-		return f, err
-	}
-	t = w.Inner
-	f.optional = w.IsOptional() || t.Kind() == reflect.Map || t.Kind() == reflect.Interface
-	switch b := cmp.Or(chosen, defaultBasic(t)); {
-	case b != nil && b.suits(t):
-		f.node = basicNode(b)
-	case slices.Contains(outer, t):
-		err = tooVague(t, "is recursive")
+	switch {
+	case ok && sc.suits(t):
+		return newScalar(sc), nil
+	case slices.Contains(enclosing, t):
+		return nil, noSchemaError(t, "is recursive")
 	case bind.ListOf(t) != nil:
-		elem, err := describe(t.Elem(), chosen, append(outer, t))
+		elem, _, err := deriveType(t.Elem(), tagged, append(enclosing, t))
 		if err != nil {
-			return f, wire.InElements(err)
+			return nil, wire.InElements(err)
 		}
-		f.node = arrayNode(elem.node)
-	case chosen != nil:
-		err = bind.WrongSource(t, chosen.name, chosen.advice)
+		return newArray(elem), nil
+	case tagged != nil:
+		return nil, bind.WrongSource(t, tagged.name, tagged.advice)
 	case t.Kind() == reflect.Struct:
-		f.node, err = describeStruct(t, append(outer, t))
-	default:
-		err = tooVague(t, "says too little")
+		return deriveObject(t, append(enclosing, t))
 	}
-	if err != nil {
-		return f, err
-	}
-	f.stored = site.Stored
-	return f, nil
+	return nil, noSchemaError(t, "says too little")
 }
 
-func (b *basic) suits(t reflect.Type) bool {
-	sc := b.scalar()
-	return t.Kind() == reflect.Interface || !sc.IsElementwise(t) && !sc.Convert(t).IsEmpty()
+// noSchemaError returns the error for a Go type from which no schema follows.
+func noSchemaError(t reflect.Type, why string) error {
+	err := wire.MismatchError("%s %s, so it gives no schema; pass one, or tag the field type=json", fields.TypeName(t), why)
+	return wire.WithTypes(err, "", t)
 }
 
-func describeStruct(t reflect.Type, outer []reflect.Type) (*node, error) {
+// suits reports whether a t can be one sc, as opposed to a list of them or neither.
+// An interface can, since its values are checked as they come.
+func (sc *scalarType) suits(t reflect.Type) bool {
+	if t.Kind() == reflect.Interface {
+		return true
+	}
+	binding := sc.binding()
+	return !binding.IsElementwise(t) && !binding.Convert(t).IsEmpty()
+}
+
+func deriveObject(t reflect.Type, enclosing []reflect.Type) (*wireType, error) {
 	st, err := tagSyntax.Of(t)
-	if err == nil {
-		err = st.Describable()
-	}
 	if err != nil {
 		return nil, err
 	}
-	var all []field
-	for _, sf := range st.Fields {
-		f, err := describeField(sf, outer)
+	if err := st.Describable(); err != nil {
+		return nil, err
+	}
+	var all []objectField
+	for _, goField := range st.Fields {
+		f, err := deriveField(goField, enclosing)
 		if err != nil {
-			return nil, wire.InField(err, sf.Name)
+			return nil, wire.InField(err, goField.Name)
 		}
 		all = append(all, f)
 	}
-	return objectNode(all), nil
+	return newObject(all), nil
 }
 
-func describeField(sf *fields.Field, outer []reflect.Type) (f field, err error) {
-	var chosen *basic
-	if name, ok := sf.Option("type"); ok {
-		if chosen, err = basicNamed(name); err != nil {
-			return f, wire.MismatchError("%w", err)
+func deriveField(goField *fields.Field, enclosing []reflect.Type) (objectField, error) {
+	var tagged *scalarType
+	if name, ok := goField.Option("type"); ok {
+		sc, err := scalarNamed(name)
+		if err != nil {
+			return objectField{}, wire.MismatchError("%w", err)
 		}
+		tagged = sc
 	}
-	if strings.HasSuffix(sf.Name, "?") {
-		return f, wire.MismatchError("a name cannot end in ?; for an optional field, use a pointer or omitzero")
+	if strings.HasSuffix(goField.Name, "?") {
+		return objectField{}, wire.MismatchError("a name cannot end in ?; for an optional field, use a pointer or omitzero")
 	}
-	f, err = describe(sf.Type, chosen, outer)
-	f.name, f.optional = sf.Name, f.optional || bind.MayBeAbsent(sf)
-	return f, err
+	wt, optional, err := deriveType(goField.Type, tagged, enclosing)
+	if err != nil {
+		return objectField{}, err
+	}
+	return objectField{name: goField.Name, optional: optional || bind.MayBeAbsent(goField), typ: wt}, nil
 }
 
-// defaultBasic returns the basic type that t stands for, or nil.
-func defaultBasic(t reflect.Type) *basic {
-	switch n := bind.IntOf(t); {
-	case n != nil && n.Signed:
-		return intType
-	case n != nil:
-		return uintType
+// defaultScalar returns the scalar that t stands for where no tag chooses one.
+func defaultScalar(t reflect.Type) (sc *scalarType, ok bool) {
+	goInt := bind.IntOf(t)
+	switch {
+	case goInt != nil && goInt.Signed:
+		return intScalar, true
+	case goInt != nil:
+		return uintScalar, true
 	case t == rawMessageType:
-		return jsonType
+		return jsonScalar, true
 	case gotype.Is[time.Time](t):
-		return dateType
+		return dateScalar, true
 	case gotype.Is[OID](t):
-		return oidType
+		return oidScalar, true
 	case gotype.Is[Regex](t):
-		return regexType
-	case bind.IsBytes(t) || bind.IsByteArray(t):
-		return bufferType
-	case t.Kind() == reflect.String || t.Kind() == reflect.Struct && tagSyntax.IsText(t):
-		return stringType
+		return regexScalar, true
+	case bind.IsBytes(t), bind.IsByteArray(t):
+		return bufferScalar, true
+	case t.Kind() == reflect.String, t.Kind() == reflect.Struct && tagSyntax.IsText(t):
+		return stringScalar, true
 	case t.Kind() == reflect.Bool:
-		return booleanType
+		return booleanScalar, true
 	case bind.FloatOf(t) != nil:
-		return floatType
+		return floatScalar, true
 	}
-	return nil
+	return nil, false
 }

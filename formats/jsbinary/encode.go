@@ -10,141 +10,190 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// encoder plans writing a t as n. Where optional, a nil slice is absent.
-func encoder(n *node, t reflect.Type, optional bool) (bind.Encode, error) {
-	w, err := n.peel(t, optional, true)
+// compileEncoder plans writing a t as wt. Optional says that the value may be absent.
+// A nil slice or map is then absent, unless a pointer or an optional around it is
+// there to say so.
+func compileEncoder(wt *wireType, t reflect.Type, optional bool) (bind.Encode, error) {
+	if wt.leavesPointerToJSON(t, optional) {
+		return compileValueEncoder(wt, t, optional)
+	}
+	w, err := wt.writePeeler(optional).Peel(t)
 	if err != nil {
 		return nil, err
 	}
-	optional = optional && !w.Wraps()
-	encode, err := encodeValue(n, w.Inner, optional)
-	switch kind := w.Inner.Kind(); {
-	case err != nil:
-		return nil, n.blame(err, w.Inner)
-	case encode == nil:
-		return nil, bind.WrongSource(w.Inner, n.typeName(), n.advice())
-	case optional && (kind == reflect.Slice || kind == reflect.Map):
+	nilIsAbsent := optional && !w.Wraps()
+	encode, err := compileValueEncoder(wt, w.Inner, nilIsAbsent)
+	if err != nil {
+		return nil, wt.withTypes(err, w.Inner)
+	}
+	kind := w.Inner.Kind()
+	if nilIsAbsent && (kind == reflect.Slice || kind == reflect.Map) {
 		encode = bind.NilAbsent(encode)
 	}
 	return w.From(encode), nil
 }
 
-func unboxed(n *node, t reflect.Type, optional bool) (bind.Unboxed, error) {
-	nullable := func(reflect.Type) bool { return n.basic == jsonType && !optional }
-	return bind.Unbox(t, nullable, func(inner reflect.Type) (bind.Encode, error) { return encoder(n, inner, optional && inner == t) })
+// compileUnboxed is compileEncoder for a t that arrives in an interface.
+func compileUnboxed(wt *wireType, t reflect.Type, optional bool) (bind.Unboxed, error) {
+	keepsPointer := func(reflect.Type) bool { return wt.isRequiredJSON(optional) }
+	return bind.Unbox(t, keepsPointer, func(inner reflect.Type) (bind.Encode, error) {
+		// Where Unbox has followed a pointer, that pointer is what shows absence.
+		followed := inner != t
+		return compileEncoder(wt, inner, optional && !followed)
+	})
 }
 
-// encodeValue returns nil for a Go type that does not suit n.
-func encodeValue(n *node, t reflect.Type, optional bool) (bind.Encode, error) {
+// compileValueEncoder returns the encoder of t, which has been peeled, as wt.
+func compileValueEncoder(wt *wireType, t reflect.Type, optional bool) (bind.Encode, error) {
 	switch {
 	case t.Kind() == reflect.Interface:
-		return encodeInterface(n, t, optional), nil
-	case n.basic != nil:
-		return n.basic.scalar().Convert(t).Encode, nil
-	case n.elem != nil:
-		return encodeArray(n, bind.ListOf(t))
-	case bind.MapOf(t) != nil:
-		return encodeMap(n, bind.MapOf(t))
+		return interfaceEncoder(wt, t, optional), nil
+	case wt.isScalar():
+		conv := wt.scalar.binding().Convert(t)
+		if conv.Encode == nil {
+			return nil, wt.wrongSource(t)
+		}
+		return conv.Encode, nil
+	case wt.isArray():
+		return compileArrayEncoder(wt, t)
 	}
-	st, err := structOf(t)
-	if st == nil {
-		return nil, err
-	}
-	return encodeStruct(n, st)
+	return compileObjectEncoder(wt, t)
 }
 
-func encodeInterface(n *node, t reflect.Type, optional bool) bind.Encode {
-	encode := bind.Dynamic(t, func(t reflect.Type) (bind.Unboxed, error) { return unboxed(n, t, optional) })
-	if n.basic != jsonType || optional {
+// wrongSource returns the error for a Go type that cannot be written as wt.
+func (wt *wireType) wrongSource(t reflect.Type) error {
+	return bind.WrongSource(t, wt.name(), wt.advice())
+}
+
+// interfaceEncoder returns an encoder that compiles a plan for each type that it
+// meets in the interface. Nil is absent, or null where json is required.
+func interfaceEncoder(wt *wireType, iface reflect.Type, optional bool) bind.Encode {
+	encode := bind.Dynamic(iface, func(t reflect.Type) (bind.Unboxed, error) {
+		return compileUnboxed(wt, t, optional)
+	})
+	if !wt.isRequiredJSON(optional) {
 		return encode
 	}
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		out, err := encode(dst, p, depth)
 		if bind.IsAbsent(err) {
-			return append(appendCount(dst, len("null")), "null"...), nil
+			dst = appendCount(dst, len(jsonNull))
+			return append(dst, jsonNull...), nil
 		}
 		return out, err
 	}
 }
 
-func encodeArray(n *node, list *bind.List) (bind.Encode, error) {
+func compileArrayEncoder(wt *wireType, t reflect.Type) (bind.Encode, error) {
+	list := bind.ListOf(t)
 	if list == nil {
-		return nil, nil
+		return nil, wt.wrongSource(t)
 	}
-	elem, err := encoder(n.elem, list.Elem, false)
+	encodeElem, err := compileEncoder(wt.elem, list.Elem, false)
 	if err != nil {
 		return nil, wire.InElements(err)
 	}
-	return func(dst []byte, p mem.Ptr, depth int) (_ []byte, err error) {
+	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		first, count := list.Items(p)
 		dst = appendCount(dst, count)
 		for i := range count {
-			if dst, err = elem(dst, list.At(first, i), depth); err != nil {
-				return nil, wire.InIndex(n.elem.blame(bind.Required(err), list.Elem), i)
+			out, err := encodeElem(dst, list.At(first, i), depth)
+			if err != nil {
+				err = wt.elem.withTypes(bind.Required(err), list.Elem)
+				return nil, wire.InIndex(err, i)
 			}
+			dst = out
 		}
 		return dst, nil
 	}, nil
 }
 
-// A source is where one field of an object comes from.
-type source struct {
-	goType reflect.Type
-	offset uintptr
+// A fieldEncodePlan writes one field of an object.
+type fieldEncodePlan struct {
+	objectField
 	encode bind.Encode
+	offset uintptr      // from the struct; 0 for a map
+	goType reflect.Type // for errors
 }
 
-// encodeFields writes an object from the sources that find plans.
-func encodeFields(n *node, find func(i int) (source, error)) (bind.Encode, error) {
-	sources := make([]source, len(n.fields))
-	for i, f := range n.fields {
-		var err error
-		if sources[i], err = find(i); err != nil {
-			return nil, wire.InField(err, f.name)
-		}
-	}
+// encodeFields returns the encoder of an object that has these fields.
+func encodeFields(plans []fieldEncodePlan) bind.Encode {
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		for i := range sources {
-			src, f, before := &sources[i], &n.fields[i], dst
-			if f.optional {
-				dst = append(dst, 1)
+		for i := range plans {
+			field := &plans[i]
+			start := len(dst)
+			if field.optional {
+				dst = wire.AppendBool(dst, true) // The value is present, unless encode finds otherwise.
 			}
-			out, err := src.encode(dst, p.Add(src.offset), depth)
+			out, err := field.encode(dst, p.Add(field.offset), depth)
 			switch {
 			case err == nil:
 				dst = out
-			case f.optional && bind.IsAbsent(err):
-				dst = append(dst[:len(before)], 0)
+			case field.optional && bind.IsAbsent(err):
+				dst = wire.AppendBool(dst[:start], false)
 			default:
-				return nil, wire.InField(f.blame(bind.Required(err), src.goType), f.name)
+				err = field.typ.withTypes(bind.Required(err), field.goType)
+				return nil, wire.InField(err, field.name)
 			}
 		}
 		return dst, nil
-	}, nil
+	}
 }
 
-func encodeStruct(n *node, st *fields.Struct) (bind.Encode, error) {
-	match, err := st.Match(n.names(), nil)
+func compileObjectEncoder(wt *wireType, t reflect.Type) (bind.Encode, error) {
+	if m := bind.MapOf(t); m != nil {
+		return compileMapEncoder(wt, m)
+	}
+	st, ok, err := structFields(t)
 	if err != nil {
 		return nil, err
 	}
-	matched := match.Fields
-	if i := slices.Index(matched, nil); i >= 0 {
-		return nil, st.NoField(n.fields[i].name)
+	if !ok {
+		return nil, wt.wrongSource(t)
 	}
-	return encodeFields(n, func(i int) (source, error) {
-		f := matched[i]
-		encode, err := encoder(n.fields[i].node, f.Type, n.fields[i].optional)
-		return source{f.Type, bind.Offset(f), bind.FromField(f, encode)}, err
-	})
+	return compileStructEncoder(wt, st)
 }
 
-func encodeMap(n *node, m *bind.Map) (bind.Encode, error) {
-	encode, err := encodeFields(n, func(i int) (source, error) {
-		f := n.fields[i]
-		encode, err := encoder(f.node, m.Elem, f.optional)
-		encode, err = m.FromEntry(f.name, f.optional, encode, err)
-		return source{goType: m.Elem, encode: encode}, err
-	})
-	return m.FromEntries(n.names(), encode), err
+// compileStructEncoder needs a field of st for every field of wt, and ignores the
+// other fields of st.
+func compileStructEncoder(wt *wireType, st *fields.Struct) (bind.Encode, error) {
+	match, err := st.Match(wt.fieldNames(), nil)
+	if err != nil {
+		return nil, err
+	}
+	unmatched := slices.Index(match.Fields, nil)
+	if unmatched >= 0 {
+		return nil, st.NoField(wt.fields[unmatched].name)
+	}
+	plans := make([]fieldEncodePlan, len(wt.fields))
+	for i, f := range wt.fields {
+		goField := match.Fields[i]
+		encode, err := compileEncoder(f.typ, goField.Type, f.optional)
+		if err != nil {
+			return nil, wire.InField(err, f.name)
+		}
+		plans[i] = fieldEncodePlan{
+			objectField: f,
+			encode:      bind.FromField(goField, encode),
+			offset:      bind.Offset(goField),
+			goType:      goField.Type,
+		}
+	}
+	return encodeFields(plans), nil
+}
+
+// compileMapEncoder plans looking up each field of wt in a map, which may have no
+// other keys.
+func compileMapEncoder(wt *wireType, m *bind.Map) (bind.Encode, error) {
+	plans := make([]fieldEncodePlan, len(wt.fields))
+	for i, f := range wt.fields {
+		// FromEntry decides whether elemErr matters now, or only once the key is present.
+		encodeElem, elemErr := compileEncoder(f.typ, m.Elem, f.optional)
+		encode, err := m.FromEntry(f.name, f.optional, encodeElem, elemErr)
+		if err != nil {
+			return nil, wire.InField(err, f.name)
+		}
+		plans[i] = fieldEncodePlan{objectField: f, encode: encode, goType: m.Elem}
+	}
+	return m.FromEntries(wt.fieldNames(), encodeFields(plans)), nil
 }

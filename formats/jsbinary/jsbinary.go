@@ -73,30 +73,36 @@ type options struct {
 	limits Limits
 }
 
-// resolve applies opts, and takes the schema from t if they have none.
-func resolve(opts []Option, t reflect.Type) (o options, err error) {
-	given := false
+// resolveOptions applies opts, and takes the schema from t if they have none. It
+// checks the depth of the schema here, once, so that the plans need not count levels.
+func resolveOptions(opts []Option, t reflect.Type) (options, error) {
+	var o options
+	hasSchema := false
 	for _, opt := range opts {
 		switch opt := opt.(type) {
 		case *Schema:
-			o.schema, given = opt, true
+			o.schema = opt
+			hasSchema = true
 		case strictOption:
 			o.strict = true
 		case limitsOption:
 			o.limits = Limits(opt)
 		}
 	}
-	if !given {
-		o.schema, err = derive(t)
+	if !hasSchema {
+		schema, err := derivedSchema(t)
+		if err != nil {
+			return options{}, err
+		}
+		o.schema = schema
 	}
-	switch {
-	case err != nil:
-	case o.schema == nil || o.schema.root == nil:
-		err = errNoSchema
-	case o.schema.root.depth > wire.MaxDepth(o.limits):
-		err = wire.TooDeep()
+	if o.schema.isEmpty() {
+		return options{}, errNoSchema
 	}
-	return o, err
+	if o.schema.root.depth > wire.MaxDepth(o.limits) {
+		return options{}, wire.TooDeep()
+	}
+	return o, nil
 }
 
 // Marshal returns the bytes of v. Every field of the schema needs a struct field,
@@ -106,25 +112,28 @@ func Marshal(v any, opts ...Option) ([]byte, error) {
 	return bind.Marshal(func(dst []byte) ([]byte, error) { return Append(dst, v, opts...) })
 }
 
-// Append is [Marshal] into the end of dst. On failure it returns dst at its first
-// length.
+// Append is [Marshal] into the end of dst. On failure it returns dst at its
+// original length.
 func Append(dst []byte, v any, opts ...Option) ([]byte, error) {
 	if v == nil {
-		v = new(any)
+		v = new(any) // Nil has no type to plan for, and a pointer to a nil any means the same.
 	}
 	t := reflect.TypeOf(v)
-	o, err := resolve(opts, t)
+	o, err := resolveOptions(opts, t)
 	if err != nil {
 		return dst, wire.Finish[Error](err, nil)
 	}
 	root := o.schema.root
-	encode, err := o.schema.encoders.Get(t, func() (bind.Unboxed, error) { return unboxed(root, t, false) })
+	encode, err := o.schema.encodePlans.Get(t, func() (bind.Unboxed, error) {
+		return compileUnboxed(root, t, false)
+	})
 	if err != nil {
 		return dst, wire.Finish[Error](err, nil)
 	}
 	out, err := encode(dst, v, wire.MaxDepth(o.limits))
 	if err != nil {
-		return dst, wire.Finish[Error](root.blame(bind.Required(err), t), nil)
+		err = root.withTypes(bind.Required(err), t)
+		return dst, wire.Finish[Error](err, nil)
 	}
 	return out, nil
 }
@@ -137,24 +146,26 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 		return wire.Finish[Error](err, nil)
 	}
 	t, p = bind.Held(t, p, nil)
-	o, err := resolve(opts, t)
+	o, err := resolveOptions(opts, t)
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
-	root, err := o.schema.decoders.Get(decoderKey{mem.Word(t), o.strict}, func() (*reader, error) {
-		return compiler{strict: o.strict}.reader(o.schema.root, t, false)
+	key := decodeKey{goType: mem.Word(t), strict: o.strict}
+	plan, err := o.schema.decodePlans.Get(key, func() (*decodePlan, error) {
+		return decodeCompiler{strict: o.strict}.compile(o.schema.root, t, false)
 	})
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
 	s := bind.NewState(o.limits, len(data))
 	s.Input.Rest = data
-	if err = root.decode(s, &s.Input, p); err == nil {
+	err = plan.Decode(s, &s.Input, p)
+	if err == nil {
 		err = s.Input.Close()
 	}
 	s.Release()
 	if err != nil {
-		return wire.Finish[Error](root.fail(err, data), data)
+		return wire.Finish[Error](plan.annotate(err, data), data)
 	}
 	return nil
 }

@@ -30,8 +30,9 @@ func ParseSchema(text []byte) (*Schema, error) {
 	}
 	root, err := parseText(source)
 	if err != nil {
+		// Where only a byte-order mark was dropped, the offset counts from the start of text.
 		base := 0
-		if bytes.HasSuffix(text, source) { // Only a byte-order mark was dropped.
+		if bytes.HasSuffix(text, source) {
 			base = len(text) - len(source)
 		}
 		return nil, wire.FinishAt[Error](err, source, base)
@@ -41,7 +42,7 @@ func ParseSchema(text []byte) (*Schema, error) {
 
 // parseText reads source as JavaScript or, failing that, as Markdown. JavaScript
 // comes first because its comments may hold fences.
-func parseText(source []byte) (*node, error) {
+func parseText(source []byte) (*wireType, error) {
 	p := parser{source: source, rest: source}
 	root := p.parseModule()
 	if p.err == nil {
@@ -56,67 +57,16 @@ func parseText(source []byte) (*node, error) {
 		p.fail(source[blocks[1].Start:], wire.MalformedError("this is a second fenced block; keep only the schema's"))
 		return nil, p.err
 	}
-	p = parser{source: source[:blocks[0].End], rest: source[blocks[0].Start:blocks[0].End]}
+	// The text before the block stays in the parser's source, where it counts for line numbers.
+	block := blocks[0]
+	p = parser{source: source[:block.End], rest: source[block.Start:block.End]}
 	root = p.parseModule()
 	return root, p.err
 }
 
-// Parts of the patterns below.
-const (
-	identifier   = `[\pL_$][\pL\pN_$]*`
-	dottedName   = identifier + `(?:\.` + identifier + `)*`
-	quoted       = `(?:'[^'\r\n]*'|"[^"\r\n]*")`
-	requireCall  = `require\s*\(\s*` + quoted + `\s*\)(?:\.` + identifier + `)*`
-	nameList     = `\{[\pL\pN_$\s,]*\}`
-	declaration  = `(?:export\s+)?(?:const|let|var)\s+`
-	exportTarget = `export\s+default\b|(?:module\.)?exports(?:\.` + identifier + `)?\s*=`
-	newType      = `new\s+(?:` + identifier + `\.)*Type\s*\(`
-)
-
-// The code that may surround a schema.
-var (
-	importStatement = regexp.MustCompile(`^(?:'use strict'|"use strict"` +
-		`|import\b[\pL\pN_$\s,*{}]*` + quoted +
-		`|` + declaration + `(?:` + identifier + `|` + nameList + `)\s*=\s*` + requireCall + `)`)
-	// assignment allows a TypeScript annotation after the name.
-	assignment = regexp.MustCompile(`^(?:export\s+default\b` +
-		`|(?:` + declaration + `)?` + dottedName + `\s*(?::[^=;'"\r\n]+)?=)`)
-	constructor    = regexp.MustCompile(`^` + newType)
-	constAssertion = regexp.MustCompile(`^as\s+const\b`)
-	// exportStatement matches only a name, alone, in a list of exports or in new Type(…).
-	// Anything more could change the schema, or make it a part of another.
-	exportStatement = regexp.MustCompile(`^(?:(?:export|` + exportTarget + `)\s*` + nameList +
-		`|(?:` + exportTarget + `|` + declaration + identifier + `\s*=)\s*` +
-		`(?:` + newType + `\s*` + identifier + `\s*\)|` + identifier + `))`)
-)
-
-// parseModule reads the one schema in a source file, and the code around it.
-func (p *parser) parseModule() *node {
-	for p.acceptMatch(importStatement) {
-		p.accept(';')
-	}
-	for p.acceptMatch(assignment) { // There are two in const x = module.exports = {…}.
-	}
-	inConstructor := p.acceptMatch(constructor)
-	root := p.parseType(0)
-	p.acceptMatch(constAssertion)
-	if inConstructor {
-		p.accept(',')
-		p.expect(')', ") after the schema")
-	}
-	p.accept(';')
-	for p.acceptMatch(exportStatement) {
-		p.accept(';')
-	}
-	if len(p.rest) > 0 {
-		p.expected("the end of the schema")
-	}
-	return root
-}
-
-// parseType reads a type that is inside depth others. It returns a node even after
-// an error.
-func (p *parser) parseType(depth int) *node {
+// parseType reads a type that is inside depth others. After an error it returns a
+// placeholder and not nil, so that its callers need no checks.
+func (p *parser) parseType(depth int) *wireType {
 	p.skipSpace()
 	start := p.rest
 	switch {
@@ -128,22 +78,22 @@ func (p *parser) parseType(depth int) *node {
 		elem := p.parseType(depth + 1)
 		p.accept(',')
 		p.expect(']', "] after an array's one type")
-		return arrayNode(elem)
+		return newArray(elem)
 	case p.nextIsOneOf(quotes):
-		basic, err := basicNamed(p.parseString())
+		sc, err := scalarNamed(p.parseString())
 		if err == nil {
-			return basicNode(basic)
+			return newScalar(sc)
 		}
 		p.fail(start, wire.MalformedError("%w", err))
 	default:
 		p.expected(`a type: a name in quotes such as "uint", [ or {`)
 	}
-	return &node{}
+	return &wireType{}
 }
 
 // parseObject reads what follows an object's opening brace.
-func (p *parser) parseObject(depth int) *node {
-	var fields []field
+func (p *parser) parseObject(depth int) *wireType {
+	var fields []objectField
 	seen := map[string]bool{}
 	for p.err == nil && !p.accept('}') {
 		start := p.rest
@@ -153,17 +103,19 @@ func (p *parser) parseObject(depth int) *node {
 		}
 		seen[name] = true
 		p.expect(':', ": after the key")
-		fields = append(fields, field{name, optional, p.parseType(depth + 1)})
+		typ := p.parseType(depth + 1)
+		fields = append(fields, objectField{name: name, optional: optional, typ: typ})
 		if !p.accept(',') && !p.nextIsOneOf("}") {
 			p.expected(", or }")
 		}
 	}
-	return objectNode(fields)
+	return newObject(fields)
 }
 
 // bareKey also takes a ?, which JavaScript would want quotes for.
 var bareKey = regexp.MustCompile(`^[\pL\pN\pM_$]+\??`)
 
+// parseKey reads an object's key, with or without quotes.
 func (p *parser) parseKey() string {
 	if p.nextIsOneOf(quotes) {
 		return p.parseString()

@@ -29,13 +29,15 @@ func (p *parser) fail(at []byte, err error) {
 	if p.err != nil {
 		return
 	}
-	before := unifyNewlines.Replace(string(p.source[:len(p.source)-len(at)]))
+	offset := len(p.source) - len(at)
+	before := unifyNewlines.Replace(string(p.source[:offset]))
 	line := 1 + strings.Count(before, "\n")
-	column := 1 + utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
+	lineStart := strings.LastIndexByte(before, '\n') + 1
+	column := 1 + utf8.RuneCountInString(before[lineStart:])
 	p.err = wire.At(fmt.Errorf("line %d, column %d: %w", line, column, err), at)
 }
 
-// expected fails because something other than what comes next.
+// expected fails with a message that sets what was expected beside what comes next.
 func (p *parser) expected(what string) {
 	found := "the end"
 	if len(p.rest) > 0 {
@@ -66,6 +68,7 @@ func (p *parser) skipSpace() {
 	}
 }
 
+// nextIsOneOf reports whether the very next byte is one of chars. It skips no space.
 func (p *parser) nextIsOneOf(chars string) bool {
 	return len(p.rest) > 0 && strings.IndexByte(chars, p.rest[0]) >= 0
 }
@@ -103,7 +106,8 @@ func (p *parser) parseString() string {
 	start := p.rest
 	quote := rune(p.rest[0])
 	p.rest = p.rest[1:]
-	var units []uint16 // Two escapes can make one character.
+	// The string is gathered as UTF-16, since two escapes such as \ud83d\ude42 can make one character.
+	var units []uint16
 	for {
 		c, size := utf8.DecodeRune(p.rest)
 		switch {

@@ -1,10 +1,7 @@
 package jsbinary
 
 import (
-	"cmp"
-	"math"
 	"reflect"
-	"slices"
 	"strconv"
 
 	"github.com/gel/gel/internal/bind"
@@ -14,163 +11,105 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A Schema is the type of a value. It is immutable, and it is an [Option].
+// A Schema is the type of a value. It is immutable and safe for concurrent use, and
+// it is an [Option].
 type Schema struct {
-	root *node
+	root *wireType
 
-	decoders cache.List[decoderKey, *reader]
-	encoders cache.List[reflect.Type, bind.Unboxed]
+	decodePlans cache.List[decodeKey, *decodePlan]
+	encodePlans cache.List[reflect.Type, bind.Unboxed]
 }
 
-type decoderKey struct {
-	goType mem.Ptr // It is quicker to compare than an interface.
+// A decodeKey is what shapes a decodePlan beside its schema.
+type decodeKey struct {
+	// goType is the address inside a reflect.Type, which is quicker to compare than
+	// the interface. The benchmark is "js-binary read".
+	goType mem.Ptr
 	strict bool
 }
 
 var errNoSchema = wire.MismatchError("the schema is nil or empty; get one from ParseSchema or SchemaOf")
 
-// A node is a basic type, an array (it has elem) or else an object.
-type node struct {
-	basic  *basic
-	elem   *node
-	fields []field
-	stored bool // it comes from a Go type, and from no tag but type=string; see bind.Peeler
-
-	depth   int // how many arrays and objects nest here
-	minSize int // the fewest bytes that a value takes
-	parts   int // how many nodes a value has outside its arrays
-}
-
-type field struct {
-	name     string
-	optional bool
-	*node
-}
-
-// key returns the name as a schema spells it.
-func (f field) key() string {
-	if f.optional {
-		return f.name + "?"
-	}
-	return f.name
-}
-
-func basicNode(b *basic) *node { return &node{basic: b, minSize: b.minSize, parts: 1} }
-func arrayNode(elem *node) *node {
-	return &node{elem: elem, depth: elem.depth + 1, minSize: 1, parts: 1}
-}
-
-// objectNode orders fields as JavaScript does: whole-number keys first, by value,
-// and then the others as given.
-func objectNode(fields []field) *node {
-	rank := func(f field) uint64 {
-		if n, err := strconv.ParseUint(f.key(), 10, 32); err == nil && strconv.FormatUint(n, 10) == f.key() {
-			return n
-		}
-		return math.MaxUint32
-	}
-	slices.SortStableFunc(fields, func(a, b field) int { return cmp.Compare(rank(a), rank(b)) })
-	n := &node{fields: fields, depth: 1, parts: 1}
-	for _, f := range fields {
-		n.depth, n.parts = max(n.depth, f.depth+1), n.parts+f.parts
-		if f.optional {
-			n.minSize++
-		} else {
-			n.minSize += f.minSize
-		}
-	}
-	return n
-}
-
-// typeName returns the name that the npm package has for n.
-func (n *node) typeName() string {
-	switch {
-	case n.basic != nil:
-		return n.basic.name
-	case n.elem != nil:
-		return "[array]"
-	}
-	return "{object}"
-}
-
-func (n *node) advice() string {
-	switch {
-	case n.basic != nil:
-		return n.basic.advice
-	case n.elem != nil:
-		return "a slice"
-	}
-	return "a struct or a map with string keys"
-}
-
-func (n *node) names() (names []string) {
-	for _, f := range n.fields {
-		names = append(names, f.name)
-	}
-	return names
-}
-
-func (n *node) blame(err error, t reflect.Type) error { return wire.WithTypes(err, n.typeName(), t) }
+func (s *Schema) isEmpty() bool { return s == nil || s.root == nil }
 
 // Hash returns what the npm package's getHash does. Two schemas with the same
 // hash have the same layout, whatever their names.
 func (s *Schema) Hash() []byte {
-	if s == nil || s.root == nil {
+	if s.isEmpty() {
 		return nil
 	}
 	return s.root.appendHash(nil, 0)
 }
 
-func (n *node) appendHash(dst []byte, flags byte) []byte {
-	const isArray, isOptional = 0x80, 0x40
-	dst = append(dst, n.typeName()[0]&0x3f|flags)
+// A hash has a byte for each type. Its low six bits are those of the first letter of
+// the type's name, and the two above are flags for the field that has the type.
+const (
+	hashLetter   = 0x3f
+	hashOptional = 0x40
+	hashArray    = 0x80
+)
+
+// appendHash appends the byte for wt with these flags, and then the hash of its parts.
+func (wt *wireType) appendHash(dst []byte, flags byte) []byte {
+	letter := wt.name()[0] & hashLetter
+	dst = append(dst, letter|flags)
 	switch {
-	case n.basic != nil:
+	case wt.isScalar():
 		return dst
-	case n.elem != nil:
-		return n.elem.appendHash(dst, 0)
+	case wt.isArray():
+		return wt.elem.appendHash(dst, 0)
 	}
-	dst = appendCount(dst, len(n.fields))
-	for _, f := range n.fields {
-		if flags = 0; f.optional {
-			flags = isOptional
-		}
-		if f.elem != nil {
-			dst = f.elem.appendHash(dst, flags|isArray)
-		} else {
-			dst = f.appendHash(dst, flags)
-		}
+	dst = appendCount(dst, len(wt.fields))
+	for _, f := range wt.fields {
+		dst = f.appendHash(dst)
 	}
 	return dst
 }
 
+// appendHash appends the hash of a field. An array that is a field has no byte of
+// its own, but is a flag in that of its elements.
+func (f objectField) appendHash(dst []byte) []byte {
+	var flags byte
+	if f.optional {
+		flags = hashOptional
+	}
+	if f.typ.isArray() {
+		return f.typ.elem.appendHash(dst, flags|hashArray)
+	}
+	return f.typ.appendHash(dst, flags)
+}
+
 // MarshalJSON returns the schema as the npm package's Type takes it.
 func (s *Schema) MarshalJSON() ([]byte, error) {
-	if s == nil || s.root == nil {
+	if s.isEmpty() {
 		return nil, wire.Finish[Error](errNoSchema, nil)
 	}
 	return s.root.appendJSON(nil), nil
 }
 
-// String returns what MarshalJSON does.
+// String returns what MarshalJSON does, or "" for a nil or empty schema.
 func (s *Schema) String() string {
 	text, _ := s.MarshalJSON()
 	return string(text)
 }
 
-func (n *node) appendJSON(dst []byte) []byte {
+func (wt *wireType) appendJSON(dst []byte) []byte {
 	switch {
-	case n.basic != nil:
-		return strconv.AppendQuote(dst, n.basic.name)
-	case n.elem != nil:
-		return append(n.elem.appendJSON(append(dst, '[')), ']')
+	case wt.isScalar():
+		return strconv.AppendQuote(dst, wt.scalar.name)
+	case wt.isArray():
+		dst = append(dst, '[')
+		dst = wt.elem.appendJSON(dst)
+		return append(dst, ']')
 	}
 	dst = append(dst, '{')
-	for i, f := range n.fields {
+	for i, f := range wt.fields {
 		if i > 0 {
 			dst = append(dst, ',')
 		}
-		dst = f.appendJSON(append(jsonliteral.AppendString(dst, []byte(f.key())), ':'))
+		dst = jsonliteral.AppendString(dst, []byte(f.key()))
+		dst = append(dst, ':')
+		dst = f.typ.appendJSON(dst)
 	}
 	return append(dst, '}')
 }
