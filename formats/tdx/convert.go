@@ -5,88 +5,96 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/mem"
 )
 
-// classOf returns what the values of a scalar mean.
-func classOf(code Type) bind.Class {
-	switch code {
-	case TypeUTF8, TypeUTF16, TypeUTF32:
-		return bind.ClassText
-	case TypeBool:
-		return bind.ClassBool
-	case TypeInt16, TypeInt32, TypeInt64, TypeInt128, TypeUint16, TypeUint32, TypeUint64, TypeUint128, TypeUint64ID:
-		return bind.ClassInteger
-	case TypeFloat32:
-		return bind.ClassFloat32
-	case TypeFloat64:
-		return bind.ClassFloat64
-	case TypeFloat128:
-		return bind.ClassFloat128
-	case TypeDecimal:
-		return bind.ClassDecimal
-	case TypeDateTime:
-		return bind.ClassTime
-	case TypeTimespan:
-		return bind.ClassInterval
-	case TypeBlob:
-		return bind.ClassBytes
-	case TypeJSON:
-		return bind.ClassJSON
+// A conversion moves the bytes of one scalar, less any length before them, to and
+// from one Go type. It is empty where the Go type does not suit the scalar.
+type conversion = bind.Conversion[[]byte]
+
+// A storeFunc is the Decode of a conversion: it fills a Go value from bytes.
+type storeFunc = bind.Decode[[]byte]
+
+// infallible makes a conversion from two functions that cannot fail. T must have the
+// layout of the Go type.
+func infallible[T any](read func([]byte) T, write func([]byte, T) []byte) conversion {
+	decode := func(_ *bind.State, data []byte, p mem.Ptr) error {
+		*mem.As[T](p) = read(data)
+		return nil
 	}
-	return bind.ClassOther
+	encode := func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
+		return write(dst, *mem.As[T](p)), nil
+	}
+	return conversion{Decode: decode, Encode: encode}
 }
 
-// scalar returns the scalar k as package bind sees it, which serves more Go types
-// than the table.
-func (k *kind) scalar() *bind.Scalar[[]byte] {
-	table := func(t reflect.Type) bind.Conversion[[]byte] {
-		read, write := k.convert(k, t)
-		return bind.Conversion[[]byte]{Decode: read, Encode: write}
-	}
-	sc := &bind.Scalar[[]byte]{Name: k.name, Class: classOf(k.code), Syntax: &tagSyntax, Table: table}
-	if k.code == TypeDecimal { // Other packages' decimals have text methods.
-		sc.ThroughText = func(t reflect.Type) bind.Conversion[[]byte] {
-			return bind.ThroughString(t, table(reflect.TypeFor[string]()))
+// assign stores v. With [bind.DecodeAs], it lets package bind put a value that is
+// already decoded behind pointers and optionals.
+func assign[T any](_ *bind.State, v T, to *T) error {
+	*to = v
+	return nil
+}
+
+// binding returns the scalar as package bind sees it. Its Convert extends info.convert
+// to the Go types that can stand in for the listed ones, such as a sql.Scanner.
+func (info *typeInfo) binding() *bind.Scalar[[]byte] {
+	table := func(t reflect.Type) conversion { return info.convert(info, t) }
+	sc := &bind.Scalar[[]byte]{Name: info.name, Class: info.class, Syntax: &tagSyntax, Table: table}
+	if info.code == TypeDecimal { // Other packages' decimals have text methods.
+		sc.ThroughText = func(t reflect.Type) conversion {
+			ofString := table(reflect.TypeFor[string]())
+			return bind.ThroughString(t, ofString)
 		}
 	}
 	return sc
 }
 
-// siteOf returns the place where a value of kind k meets a Go type. K is nil where
-// it is not known. Tagged says that a tag chose it.
-func siteOf(k *kind, tagged, writing bool) bind.Peeler {
-	site := bind.Peeler{Syntax: &tagSyntax, Writing: writing, Stored: !tagged, Tagged: tagged}
+// untypedPeeler looks through the pointers and optionals of a Go type to read into,
+// where no one wire type is in question.
+var untypedPeeler = bind.Peeler{Syntax: &tagSyntax, Stored: true}
+
+// readPeeler returns what looks through the pointers and optionals of a Go type that
+// info is read into. Tagged says that the field's tag chooses a scalar.
+func readPeeler(info *typeInfo, tagged bool) bind.Peeler {
+	return info.describeTo(bind.Peeler{Syntax: &tagSyntax, Stored: !tagged, Tagged: tagged})
+}
+
+// writePeeler is readPeeler for a Go type that is written. Tagged is the wire type
+// that a tag chooses, or nil.
+func writePeeler(tagged *typeInfo) bind.Peeler {
+	p := bind.Peeler{Syntax: &tagSyntax, Writing: true, Stored: true}
+	if tagged == nil {
+		return p
+	}
+	p.Tagged = tagged.isScalar()
+	p.Stored = !p.Tagged
+	return tagged.describeTo(p)
+}
+
+// describeTo completes p with what depends on the wire type.
+func (info *typeInfo) describeTo(p bind.Peeler) bind.Peeler {
 	switch {
-	case k == nil, k.code == TypeNull:
-	case k.convert != nil:
-		site.Wire = classOf(k.code).Wire()
-		site.Route = k.scalar().Router(writing)
-	case k.code == TypeDocument:
-		site.Wire = bind.WireRecord
-	case k.code == TypeArray:
-		site.Wire = bind.WireList
-	default:
-		site.Wire = bind.WireScalar
+	case info.isScalar():
+		p.Wire = info.class.Wire()
+		p.Route = info.binding().Router(p.Writing)
+	case info.code == TypeNull:
+		p.Wire = bind.WireUnknown
+	case info.code == TypeDocument:
+		p.Wire = bind.WireRecord
+	case info.code == TypeArray:
+		p.Wire = bind.WireList
+	case info.code == TypeLinkRef:
+		p.Wire = bind.WireScalar
 	}
-	return site
+	return p
 }
 
-// peelTarget looks through the pointers and optionals of a Go type to read a value of
-// kind k into.
-func peelTarget(t reflect.Type, k *kind, tagged bool) (*bind.Wrapper, error) {
-	w, err := siteOf(k, tagged, false).Peel(t)
-	if err != nil {
-		return nil, err
-	}
-	return w, w.CheckFillable()
-}
-
-// tagsScalar reports whether the tag of f chooses a scalar, for f or its elements.
-func tagsScalar(f *fields.Field) bool {
+// tagChoosesScalar reports whether the tag of f chooses a scalar, for f or its elements.
+func tagChoosesScalar(f *fields.Field) bool {
 	name, ok := f.Option(tagType)
 	if !ok {
 		return false
 	}
-	k, err := kindNamed(name)
-	return err == nil && k.convert != nil
+	info, err := typeNamed(name)
+	return err == nil && info.isScalar()
 }

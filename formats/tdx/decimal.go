@@ -1,6 +1,7 @@
 package tdx
 
 import (
+	"bytes"
 	"math/big"
 	"reflect"
 	"strings"
@@ -12,110 +13,159 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A decimal is IEEE 754 decimal128 with a binary coefficient. Its high word has a
-// sign, 14 bits of exponent, and the top of the coefficient.
+// A decimal is IEEE 754 decimal128 with a binary coefficient. From the top, it has a
+// sign bit, 14 bits that hold the exponent less decimalMinExponent, and 113 bits of
+// coefficient.
 const (
-	decimalDigits   = 34
-	decimalShift    = 49
-	decimalLeast    = -6176 // exponent
-	decimalGreatest = 6111
+	decimalDigits      = 34
+	decimalMinExponent = -6176
+	decimalMaxExponent = 6111
 
-	decimalOversize  = 0b11 << 61 // the exponent is two bits lower, and the coefficient out of range
-	decimalInfinity  = 0b11110 << 58
-	decimalNaN       = 0b11111 << 58
-	decimalSignaling = 0b111111 << 57
+	decimalExponentShift = 113 - 64 // in the high word
+	decimalExponentMask  = 1<<14 - 1
 )
 
+// These patterns, just below the sign in the high word, mark the other forms. Each
+// includes the bits of those that follow it, so they are tested in this order.
+const (
+	decimalSignaling = 0b111111 << 57
+	decimalNaN       = 0b11111 << 58
+	decimalInfinity  = 0b11110 << 58
+	decimalOversize  = 0b11 << 61 // the exponent is two bits lower, and the coefficient out of range
+)
+
+// decimalLimit is the least coefficient that is out of range.
 var decimalLimit = new(big.Int).Exp(big.NewInt(10), big.NewInt(decimalDigits), nil)
 
-// readDecimal follows IEEE 754 in taking a coefficient that is too large as zero.
-func readDecimal(_ *bind.State, data []byte, d *apd.Decimal) error {
-	const exponentMask = 1<<14 - 1
-	w := readWide(data, false)
-	*d = apd.Decimal{Negative: w.high&signBit != 0}
+// rawDecimalType holds the very bytes of a decimal.
+var rawDecimalType = reflect.TypeFor[[16]byte]()
+
+func convertDecimal(_ *typeInfo, t reflect.Type) conversion {
 	switch {
-	case w.high&decimalSignaling == decimalSignaling:
-		d.Form = apd.NaNSignaling
-	case w.high&decimalNaN == decimalNaN:
-		d.Form = apd.NaN
-	case w.high&decimalInfinity == decimalInfinity:
-		d.Form = apd.Infinite
-	case w.high&decimalOversize == decimalOversize:
-		d.Exponent = int32(w.high>>(decimalShift-2)&exponentMask) + decimalLeast
-	default:
-		d.Exponent = int32(w.high>>decimalShift&exponentMask) + decimalLeast
-		if w.high &= 1<<decimalShift - 1; w.high == 0 {
-			d.Coeff.SetUint64(w.low)
-		} else if coefficient := w.big(); coefficient.Cmp(decimalLimit) < 0 {
-			d.Coeff.SetMathBigInt(coefficient)
-		}
+	case gotype.Is[apd.Decimal](t):
+		return conversion{Decode: bind.DecodeAs(decodeDecimal), Encode: bind.EncodeAs(appendDecimal)}
+	case t == rawDecimalType:
+		return conversion{Decode: bind.StoreBytes(t), Encode: bind.AppendBytes(t)}
+	case t.Kind() == reflect.String:
+		return conversion{Decode: bind.DecodeAs(decodeDecimalText), Encode: bind.EncodeAs(appendDecimalText)}
 	}
+	return conversion{}
+}
+
+func decodeDecimal(_ *bind.State, data []byte, d *apd.Decimal) error {
+	readDecimal(data, d)
 	return nil
 }
 
-var decimalForms = map[apd.Form]uint64{apd.Infinite: decimalInfinity, apd.NaN: decimalNaN, apd.NaNSignaling: decimalSignaling}
+func decodeDecimalText(_ *bind.State, data []byte, text *string) error {
+	var d apd.Decimal
+	readDecimal(data, &d)
+	*text = d.String()
+	return nil
+}
+
+// readDecimal sets d from 16 bytes, any of which are a decimal. It follows IEEE 754 in
+// taking a coefficient that is too large as zero.
+func readDecimal(data []byte, d *apd.Decimal) {
+	low := le.Uint64(data)
+	high := le.Uint64(data[8:])
+	*d = apd.Decimal{Negative: high&signBit != 0}
+	switch {
+	case high&decimalSignaling == decimalSignaling:
+		d.Form = apd.NaNSignaling
+	case high&decimalNaN == decimalNaN:
+		d.Form = apd.NaN
+	case high&decimalInfinity == decimalInfinity:
+		d.Form = apd.Infinite
+	case high&decimalOversize == decimalOversize:
+		d.Exponent = decimalExponent(high >> (decimalExponentShift - 2))
+	default:
+		d.Exponent = decimalExponent(high >> decimalExponentShift)
+		setCoefficient(d, wideInt{high: high & (1<<decimalExponentShift - 1), low: low})
+	}
+}
+
+// decimalExponent returns the exponent whose field is the low bits of word.
+func decimalExponent(word uint64) int32 {
+	return int32(word&decimalExponentMask) + decimalMinExponent
+}
+
+// setCoefficient gives d the coefficient w, unless that is out of range.
+func setCoefficient(d *apd.Decimal, w wideInt) {
+	if w.high == 0 {
+		d.Coeff.SetUint64(w.low)
+		return
+	}
+	coefficient := w.bigInt()
+	if coefficient.Cmp(decimalLimit) < 0 {
+		d.Coeff.SetMathBigInt(coefficient)
+	}
+}
+
+func appendDecimalText(dst []byte, text *string) ([]byte, error) {
+	d, _, err := apd.NewFromString(*text)
+	if err != nil {
+		return dst, wire.RangeError("%s is not a decimal number", wire.Excerpt(*text))
+	}
+	return appendDecimal(dst, d)
+}
 
 func appendDecimal(dst []byte, d *apd.Decimal) ([]byte, error) {
-	w := wide{high: decimalForms[d.Form]}
-	if d.Form == apd.Finite {
+	var w wideInt
+	switch d.Form {
+	case apd.NaNSignaling:
+		w.high = decimalSignaling
+	case apd.NaN:
+		w.high = decimalNaN
+	case apd.Infinite:
+		w.high = decimalInfinity
+	case apd.Finite:
 		coefficient, exponent, ok := fitDecimal(d)
 		if !ok {
 			return dst, wire.RangeError("a decimal has at most %d digits, with an exponent from %d to %d, and cannot be %s",
-				decimalDigits, decimalLeast, decimalGreatest, wire.Excerpt(d.Text('e')))
+				decimalDigits, decimalMinExponent, decimalMaxExponent, wire.Excerpt(d.Text('e')))
 		}
-		w, _ = wideOf(coefficient)
-		w.high |= uint64(exponent-decimalLeast) << decimalShift
+		w, _ = wideIntOf(coefficient) // 34 digits take 113 bits.
+		w.high |= uint64(exponent-decimalMinExponent) << decimalExponentShift
 	}
-	return le.AppendUint64(le.AppendUint64(dst, w.low), w.high|fill(d.Negative)&signBit), nil
+	if d.Negative {
+		w.high |= signBit
+	}
+	dst = le.AppendUint64(dst, w.low)
+	return le.AppendUint64(dst, w.high), nil
 }
 
-// fitDecimal trades zeros at the end of the coefficient for exponent, as few as
-// will make d fit, and reports whether any number will.
+// fitDecimal returns the finite d with a coefficient and an exponent that are both in
+// range, if it has such a form. A zero added to the end of the coefficient lowers the
+// exponent by one and keeps the value. Of the forms that fit, it picks the one whose
+// exponent is nearest to that of d.
 func fitDecimal(d *apd.Decimal) (coefficient *big.Int, exponent int64, ok bool) {
+	given := int64(d.Exponent)
 	if d.IsZero() {
-		return new(big.Int), min(max(int64(d.Exponent), decimalLeast), decimalGreatest), true
+		return new(big.Int), clamp(given, decimalMinExponent, decimalMaxExponent), true
 	}
-	all := d.Coeff.String()
-	digits := strings.TrimRight(all, "0")
-	highest := int64(d.Exponent) + int64(len(all)-len(digits)) // the exponent with no zeros
-	lowest := max(highest-int64(decimalDigits-len(digits)), decimalLeast)
-	if exponent = min(max(int64(d.Exponent), lowest), highest, decimalGreatest); exponent < lowest {
+	digits := d.Coeff.String()
+	significant := strings.TrimRight(digits, "0")
+	withNoZeros := given + int64(len(digits)-len(significant))
+	withMostZeros := withNoZeros - int64(decimalDigits-len(significant))
+
+	lowest := max(withMostZeros, decimalMinExponent)
+	highest := min(withNoZeros, decimalMaxExponent)
+	if lowest > highest {
 		return nil, 0, false
 	}
-	coefficient, ok = new(big.Int).SetString(digits+strings.Repeat("0", int(highest-exponent)), 10)
-	return coefficient, exponent, ok && coefficient.Sign() > 0
+	exponent = clamp(given, lowest, highest)
+	zeros := strings.Repeat("0", int(withNoZeros-exponent))
+	coefficient, ok = new(big.Int).SetString(significant+zeros, 10)
+	return coefficient, exponent, ok && coefficient.Sign() > 0 // A valid apd.Decimal has no sign in Coeff.
 }
 
-var rawDecimalType = reflect.TypeFor[[16]byte]()
-
-func convertDecimal(_ *kind, t reflect.Type) (store, bind.Encode) {
-	switch {
-	case gotype.Is[apd.Decimal](t):
-		return bind.DecodeAs(readDecimal), bind.EncodeAs(appendDecimal)
-	case t == rawDecimalType:
-		return bind.StoreBytes(t), bind.AppendBytes(t)
-	case t.Kind() != reflect.String:
-		return nil, nil
-	}
-	read := func(s *bind.State, data []byte, text *string) error {
-		var d apd.Decimal
-		err := readDecimal(s, data, &d)
-		*text = d.String()
-		return err
-	}
-	return bind.DecodeAs(read), bind.EncodeAs(func(dst []byte, text *string) ([]byte, error) {
-		d, _, err := apd.NewFromString(*text)
-		if err != nil {
-			return dst, wire.RangeError("%s is not a decimal number", wire.Excerpt(*text))
-		}
-		return appendDecimal(dst, d)
-	})
-}
+func clamp(n, lowest, highest int64) int64 { return min(max(n, lowest), highest) }
 
 // isCanonicalDecimal reports whether an apd.Decimal keeps every bit of data.
 func isCanonicalDecimal(data []byte) bool {
 	var d apd.Decimal
-	_ = readDecimal(nil, data, &d) // It cannot fail.
-	again, _ := appendDecimal(nil, &d)
-	return string(again) == string(data)
+	readDecimal(data, &d)
+	again, err := appendDecimal(nil, &d)
+	return err == nil && bytes.Equal(again, data)
 }

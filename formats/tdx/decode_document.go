@@ -6,57 +6,62 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
-// A documentReader is the plan that reads the documents of a set into one Go type.
-type documentReader struct {
-	target
-	whole bool // the Go type is Document, which can itself be null
+// A documentDecodePlan reads the documents of a set into one Go type. Unlike a document
+// inside another, these have a frame, with a schema id, a header and links.
+type documentDecodePlan struct {
+	decodePlan
+	keepsNull bool // the Go type is Document, which holds a null and its padding
 }
 
-var documentReaders cache.ByType[*documentReader]
+var documentDecodePlans cache.ByType[*documentDecodePlan]
 
-func documentReaderFor(t reflect.Type) (*documentReader, error) {
-	return documentReaders.Get(t, newDocumentReader)
+func documentDecodePlanFor(t reflect.Type) (*documentDecodePlan, error) {
+	return documentDecodePlans.Get(t, compileDocumentDecodePlan)
 }
 
-func newDocumentReader(t reflect.Type) (*documentReader, error) {
-	w, err := peelTarget(t, kindOf(TypeDocument), false)
+func compileDocumentDecodePlan(t reflect.Type) (*documentDecodePlan, error) {
+	filler, err := bind.NewFiller(readPeeler(TypeDocument.info(), false), t, compileDocument)
 	if err != nil {
 		return nil, err
 	}
-	inner := w.Inner
-	if bind.IsAny(inner) {
-		inner = kindOf(TypeDocument).natural
+	plan := newDecodePlan(TypeDocument, filler)
+	return &documentDecodePlan{decodePlan: *plan, keepsNull: t == documentType}, nil
+}
+
+// compileDocument returns the decoder of in.document into t, which has been peeled.
+func compileDocument(t reflect.Type) (decodeFunc, error) {
+	if bind.IsAny(t) {
+		mapType := TypeDocument.info().anyType
+		decodeMap, err := compileDocument(mapType)
+		if err != nil {
+			return nil, err
+		}
+		return fillHeld(TypeDocument, t, false, bind.Box(t, mapType, decodeMap)), nil
 	}
-	d, err := destinationFor(inner)
+	setters, err := documentSettersFor(t)
 	if err != nil {
 		return nil, err
 	}
-	read := decode(d.read)
-	if inner != w.Inner {
-		read = fillHeld(TypeDocument, w.Inner, false, bind.Box(w.Inner, inner, read))
-	}
-	dr := &documentReader{whole: t == documentType}
-	dr.target = target{code: TypeDocument, goType: w.Inner, decode: bind.Into(w, read)}
-	dr.planNull(w)
-	return dr, nil
+	return setters.decode, nil
 }
 
 // readDocument fills the Go value at p from the next document.
-func (dr *documentReader) readDocument(s *bind.State, in *input, p mem.Ptr) error {
+func (plan *documentDecodePlan) readDocument(s *bind.State, in *input, p mem.Ptr) error {
 	f := &in.document
 	in.frame(f)
 	after := in.Reader
 
 	var err error
-	if f.null && dr.whole {
+	if f.null && plan.keepsNull {
 		*mem.As[Document](p) = Document{Null: true, Padding: f.padding}
 	} else {
 		in.Reader = f.body
-		err = dr.read(s, in, f.null, p)
+		err = plan.read(s, in, f.null, p)
 		in.Reader = after
 	}
 	// A broken frame outranks a mismatch, after which a Decoder would read on.
@@ -66,78 +71,111 @@ func (dr *documentReader) readDocument(s *bind.State, in *input, p mem.Ptr) erro
 	return err
 }
 
-// A destination says where the parts of a document go in a Go value.
-type destination struct {
-	properties body
-	schemaID   func(p mem.Ptr, id uint16) // or nil
-	header     store                      // or nil
-	noHeader   func(mem.Ptr)
-	links      bind.Decode[[]Link] // or nil
+// documentSetters put the parts of a document in one Go type. Each takes the address of
+// the whole Go value. All but properties are nil where the type has no place for the part.
+type documentSetters struct {
+	properties  propertiesFunc
+	schemaID    func(p mem.Ptr, id uint16)
+	header      storeFunc
+	clearHeader func(mem.Ptr) // for a document that has none
+	links       bind.Decode[[]Link]
 }
 
-func destinationFor(t reflect.Type) (*destination, error) {
-	if t == documentType {
-		return &wholeDocument, nil
+func documentSettersFor(t reflect.Type) (*documentSetters, error) {
+	switch t {
+	case documentType:
+		return settersOfDocument(), nil
+	case valueType:
+		return &documentSetters{properties: readPropertiesIntoValue}, nil
 	}
-	if t == valueType {
-		return &destination{properties: readMemberValue}, nil
+	properties, err := propertiesFuncFor(t)
+	if errors.Is(err, errUnsuited) || isFreeMap(t) {
+		return nil, bind.WrongTarget("a document", t, "a struct, a map[string]T or a tdx.Document")
 	}
-	properties, err := bodyFor(t)
 	if err != nil {
 		return nil, err
 	}
-	if properties == nil || isFreeMap(t) {
-		return nil, bind.WrongTarget("a document", t, "a struct, a map[string]T or a tdx.Document")
+	setters := &documentSetters{properties: properties}
+	ds, err := documentStructOf(t)
+	if errors.Is(err, errUnsuited) {
+		return setters, nil // A map has only properties.
 	}
-	d := &destination{properties: properties}
-	rec, _ := recordOf(t)
-	if rec != nil && rec.header != nil {
-		f, offset := rec.header, bind.Offset(rec.header)
-		store, absent := bind.IntoField(f, bind.StoreBytes(f.Type)), bind.ClearField(f, func(p mem.Ptr) { p.Value(f.Type).SetZero() })
-		d.header = func(s *bind.State, data []byte, p mem.Ptr) error { return store(s, data, p.Add(offset)) }
-		d.noHeader = func(p mem.Ptr) { absent(p.Add(offset)) }
+	if err != nil {
+		return nil, err
 	}
-	if rec != nil && rec.links != nil {
-		store := bind.IntoField(rec.links, bind.DecodeAs(func(_ *bind.State, links []Link, v *[]Link) error { *v = links; return nil }))
-		d.links = func(s *bind.State, links []Link, p mem.Ptr) error {
-			return store(s, links, p.Add(bind.Offset(rec.links)))
-		}
+	if ds.header != nil {
+		setters.useHeaderField(ds.header)
 	}
-	return d, nil
+	if ds.links != nil {
+		setters.useLinksField(ds.links)
+	}
+	return setters, nil
 }
 
-// readMemberValue is the body that fills a Value.
-func readMemberValue(s *bind.State, in *input, n int, bound bool, scope *constraint, p mem.Ptr) error {
-	var m Member
-	err := readMember(s, in, n, bound, scope, mem.To(&m))
-	*mem.As[Value](p) = Value{Type: TypeDocument, Data: m}
-	return err
+func (setters *documentSetters) useHeaderField(f *fields.Field) {
+	filler := bind.Filler[[]byte]{
+		Decode: bind.StoreBytes(f.Type),
+		Clear:  func(p mem.Ptr) { p.Value(f.Type).SetZero() },
+	}.InField(f)
+	offset := bind.Offset(f)
+	setters.header = func(s *bind.State, data []byte, p mem.Ptr) error {
+		return filler.Decode(s, data, p.Add(offset))
+	}
+	setters.clearHeader = func(p mem.Ptr) { filler.Clear(p.Add(offset)) }
 }
 
-var wholeDocument destination
+func (setters *documentSetters) useLinksField(f *fields.Field) {
+	store := bind.IntoField(f, bind.DecodeAs(assign[[]Link]))
+	offset := bind.Offset(f)
+	setters.links = func(s *bind.State, links []Link, p mem.Ptr) error {
+		return store(s, links, p.Add(offset))
+	}
+}
 
-func init() { // It refers back to itself through the plans.
-	wholeDocument = destination{
-		schemaID: func(p mem.Ptr, id uint16) { d := mem.As[Document](p); d.Schema, d.Null, d.Padding = id, false, 0 },
-		header:   bind.DecodeAs(func(_ *bind.State, data []byte, d *Document) error { d.Header = append([]byte{}, data...); return nil }),
-		noHeader: func(p mem.Ptr) { mem.As[Document](p).Header = nil },
-		links:    bind.DecodeAs(func(_ *bind.State, links []Link, d *Document) error { d.Links = links; return nil }),
-		properties: func(s *bind.State, in *input, n int, bound bool, scope *constraint, p mem.Ptr) error {
-			var m Member
-			err := readMember(s, in, n, bound, scope, mem.To(&m))
-			mem.As[Document](p).Properties = m.Properties
-			return err
+// settersOfDocument returns the setters of the type [Document].
+func settersOfDocument() *documentSetters {
+	return &documentSetters{
+		properties: readPropertiesIntoDocument,
+		schemaID: func(p mem.Ptr, id uint16) {
+			d := mem.As[Document](p)
+			d.Schema = id
+			d.Null = false // Only a document that is not null has a schema.
+			d.Padding = 0
+		},
+		header: func(_ *bind.State, data []byte, p mem.Ptr) error {
+			mem.As[Document](p).Header = append([]byte{}, data...) // An empty header is not nil.
+			return nil
+		},
+		clearHeader: func(p mem.Ptr) { mem.As[Document](p).Header = nil },
+		links: func(_ *bind.State, links []Link, p mem.Ptr) error {
+			mem.As[Document](p).Links = links
+			return nil
 		},
 	}
 }
 
-// read reads the body of the document in hand, which is not null.
-func (d *destination) read(s *bind.State, in *input, p mem.Ptr) error {
+func readPropertiesIntoDocument(s *bind.State, in *input, props properties, p mem.Ptr) error {
+	var m Member
+	err := readPropertiesIntoMember(s, in, props, mem.To(&m))
+	mem.As[Document](p).Properties = m.Properties
+	return err
+}
+
+func readPropertiesIntoValue(s *bind.State, in *input, props properties, p mem.Ptr) error {
+	var m Member
+	err := readPropertiesIntoMember(s, in, props, mem.To(&m))
+	*mem.As[Value](p) = Value{Type: TypeDocument, Data: m}
+	return err
+}
+
+// decode fills the Go value at p from in.document, which is not null. It takes the parts
+// in their order on the wire, so the error that it returns is that of the first fault.
+func (setters *documentSetters) decode(s *bind.State, in *input, p mem.Ptr) error {
 	f := &in.document
 	if f.earlyErr != nil {
 		return f.earlyErr
 	}
-	if err := d.storeHeader(s, f, p); err != nil {
+	if err := setters.storeHeader(s, f, p); err != nil {
 		return err
 	}
 	in.schema = in.group.byID[f.schemaID]
@@ -145,54 +183,60 @@ func (d *destination) read(s *bind.State, in *input, p mem.Ptr) error {
 		return wire.At(wire.MalformedError("the set has no schema %d", f.schemaID), f.schemaAt)
 	}
 	in.scope = &in.schema.root
-	if d.schemaID != nil {
-		d.schemaID(p, f.schemaID)
+	if setters.schemaID != nil {
+		setters.schemaID(p, f.schemaID)
 	}
 
 	in.Reader = f.properties
-	if err := in.properties(s, f.propertyCount, true, d.properties, p); err != nil {
+	if err := in.readProperties(s, f.propertyCount, true, setters.properties, p); err != nil {
 		return err
 	}
-	if err := in.usedUp("a document"); err != nil {
+	if err := in.checkUsedUp("a document"); err != nil {
 		return err
 	}
 
 	in.Reader = f.links
 	links, err := readLinks(s, in, f.linkCount)
-	if err != nil || d.links == nil {
+	if err != nil {
 		return err
 	}
-	return d.links(s, links, p)
-}
-
-func (d *destination) storeHeader(s *bind.State, f *frame, p mem.Ptr) error {
-	switch {
-	case d.header == nil:
-		return nil
-	case !f.hasHeader:
-		d.noHeader(p)
+	if setters.links == nil {
 		return nil
 	}
-	return d.header(s, f.header, p)
+	return setters.links(s, links, p)
+}
+
+func (setters *documentSetters) storeHeader(s *bind.State, f *frame, p mem.Ptr) error {
+	switch {
+	case setters.header == nil:
+		return nil
+	case !f.hasHeader:
+		setters.clearHeader(p)
+		return nil
+	}
+	return setters.header(s, f.header, p)
 }
 
 var linkList = bind.ListOf(reflect.TypeFor[[]Link]())
 
-// readLinks reads count links, which must be all that in has.
-func readLinks(s *bind.State, in *input, count uint16) ([]Link, error) {
-	const leastLink = 17
-	n := in.Count(uint64(count), leastLink)
-	if n == 0 {
-		return nil, in.usedUp("the links")
+// readLinks reads the links of a document, which must be all that in has.
+func readLinks(s *bind.State, in *input, claimed uint16) ([]Link, error) {
+	const minLinkSize = 8 + 2 + typeCodeSize + 1 + 4 // a table, a constraint, a null, a flag and an id
+	count := in.Count(uint64(claimed), minLinkSize)
+	if count == 0 {
+		return nil, in.checkUsedUp("the links")
 	}
 	var links []Link
-	if _, err := linkList.Make(s, mem.To(&links), n); err != nil {
+	if _, err := linkList.Make(s, mem.To(&links), count); err != nil {
 		return nil, err
 	}
 	for i := range links {
 		if err := readLink(s, in, &links[i]); err != nil {
-			return nil, wire.InField(wire.InIndex(err, i), "(links)")
+			return nil, inLink(err, i)
 		}
 	}
-	return links, in.usedUp("the links")
+	return links, in.checkUsedUp("the links")
 }
+
+// inLink notes that err arose in link i of a document.
+func inLink(err error, i int) error { return wire.InField(wire.InIndex(err, i), "(links)") }

@@ -1,277 +1,207 @@
 package tdx
 
 import (
+	"encoding/binary"
+	"errors"
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
-// An input is where decoding has got to.
-type input struct {
-	reader
-	strict   bool
-	depth    int // how many more levels may be entered
-	group    *group
-	document frame       // the document in hand
-	schema   *schema     // of the document in hand
-	scope    *constraint // of the value in hand; nil where ids have no path
-}
-
-// descend runs read one level down.
-func (in *input) descend(read func() error) error {
-	if in.depth == 0 {
-		return wire.TooDeep()
-	}
-	in.depth--
-	err := read()
-	in.depth++
-	return err
-}
-
-// A decode fills a Go value from the value that comes next.
-type decode = bind.Decode[*input]
-
-// A target is the plan that reads one wire type into one Go type. The types in an
-// array or a document are known only as they come, so their plans are made then.
-type target struct {
-	code   Type
-	goType reflect.Type
-	decode decode // nil for TypeNull
-	store  store  // for a scalar, a shorter way to the same
-	size   int    // of a scalar
-	absent func(mem.Ptr)
-	noNull error // why Strict refuses a null here
-}
-
-// A targetKey is what shapes a target beside its Go type.
-type targetKey struct {
-	code   Type
-	tagged bool // the field's tag chooses a scalar
-}
-
-var targets cache.ByType[*cache.List[targetKey, *target]]
-
-// targetFor returns the plan for a known code.
-func targetFor(code Type, t reflect.Type, tagged bool) (*target, error) {
-	byKey, _ := targets.Get(t, cache.NewList[targetKey, *target])
-	return byKey.Get(targetKey{code, tagged}, func() (*target, error) { return newTarget(code, t, tagged) })
-}
-
-func newTarget(code Type, t reflect.Type, tagged bool) (*target, error) {
-	k := kindOf(code)
-	w, err := peelTarget(t, k, tagged)
-	if err != nil {
-		return nil, err
-	}
-	tg := &target{code: code, goType: w.Inner, size: k.size}
-	tg.planNull(w)
-	var inner decode
-	switch t := w.Inner; {
+// compileValue returns the decoder of code into t, which has been peeled. It serves
+// all but a scalar that goes straight into a Go type of its own.
+func compileValue(code Type, t reflect.Type, tagged bool) (decodeFunc, error) {
+	list := bind.ListOf(t)
+	switch {
 	case code == TypeNull:
-		return tg, nil
+		return decodeNothing, nil
 	case t == valueType:
-		inner = decodeValue(code)
+		return valueDecoder(code), nil
 	case bind.IsAny(t):
-		inner = fillHeld(code, t, tagged, decodeAny(k))
-	case k.convert != nil && t.Kind() != reflect.Interface:
-		if read := k.scalar().Convert(t).Decode; read != nil {
-			tg.store = bind.Into(w, read)
-			tg.decode = tg.decodeScalar
-			return tg, nil
-		}
-	case code == TypeArray:
-		inner = decodeArray(bind.ListOf(t), tagged)
+		return fillHeld(code, t, tagged, anyDecoder(code.info())), nil
+	case code == TypeArray && list != nil:
+		return arrayDecoder(list, tagged), nil
 	case code == TypeLinkRef && gotype.Is[Link](t):
-		inner = bind.DecodeAs(readLink)
+		return bind.DecodeAs(readLink), nil
 	case code == TypeDocument:
-		inner, err = decodeMember(t)
+		return compileMember(t)
 	}
-	if inner == nil && err == nil {
-		err = bind.WrongTarget(k.name, w.Inner, k.advice)
-	}
-	tg.decode = bind.Into(w, inner)
-	return tg, err
+	return nil, code.info().wrongTarget(t)
 }
 
-// planNull says what a null does to the Go type w. A Value keeps the null's wire type.
-func (tg *target) planNull(w *bind.Wrapper) {
-	if w.Outer == valueType {
-		tg.absent = func(p mem.Ptr) { *mem.As[Value](p) = Value{Type: tg.code} }
-		return
+// decodeNothing is the Decode of a plan that only ever meets nulls.
+func decodeNothing(*bind.State, *input, mem.Ptr) error { return nil }
+
+// scalarDecoder gives store the bytes of a scalar: fixedSize of them or, if that is 0,
+// as many as a length says.
+func scalarDecoder(fixedSize int, store storeFunc) decodeFunc {
+	return func(s *bind.State, in *input, p mem.Ptr) error {
+		size := uint64(fixedSize)
+		if size == 0 {
+			size = uint64(in.uint32())
+		}
+		data := in.Take(size)
+		if in.Err != nil {
+			return in.Err
+		}
+		return store(s, data, p)
 	}
-	tg.absent = w.Clear()
-	tg.noNull = w.CheckAbsence()
 }
 
-func (tg *target) decodeScalar(s *bind.State, in *input, p mem.Ptr) error {
-	size := uint64(tg.size)
-	if size == 0 {
-		size = uint64(in.uint32())
+// boxedDecoder reads a t and puts it in an any. The plan for t is looked up only when
+// it is needed, since that of a []any refers to itself.
+func boxedDecoder(code Type, t reflect.Type) decodeFunc {
+	return bind.Box(reflect.TypeFor[any](), t, func(s *bind.State, in *input, p mem.Ptr) error {
+		return readAs(s, in, code, false, t, p)
+	})
+}
+
+// fillHeld returns the decoder of an interface type. It fills a pointer that the
+// interface already holds, and otherwise calls replace.
+func fillHeld(code Type, iface reflect.Type, tagged bool, replace decodeFunc) decodeFunc {
+	return bind.FillHeld(iface, nil, replace, func(held reflect.Type) (decodeFunc, error) {
+		plan, err := decodePlanFor(code, held, tagged)
+		if err != nil {
+			return nil, err
+		}
+		return plan.Decode, nil
+	})
+}
+
+// anyDecoder returns the decoder that replaces what an any holds.
+func anyDecoder(info *typeInfo) decodeFunc {
+	decode := boxedDecoder(info.code, info.anyType)
+	if info.code != TypeDocument {
+		return decode
 	}
-	data := in.Take(size)
+	decodeFree := boxedDecoder(TypeDocument, reflect.TypeFor[map[uint16]any]())
+	return func(s *bind.State, in *input, p mem.Ptr) error {
+		isFree := len(in.Rest) > 0 && in.Rest[0] == 0 // The first byte says whether it is bound.
+		if isFree {
+			return decodeFree(s, in, p)
+		}
+		return decode(s, in, p)
+	}
+}
+
+// valueDecoder returns the decoder that fills a [Value], and so keeps every byte.
+func valueDecoder(code Type) decodeFunc {
+	info := code.info()
+	dataType := info.anyType
+	switch code {
+	case TypeArray:
+		dataType = reflect.TypeFor[[]Value]()
+	case TypeDocument:
+		dataType = memberType
+	}
+	decodeData := boxedDecoder(code, dataType)
+	decodeRawDecimal := boxedDecoder(code, rawDecimalType)
+	return bind.DecodeAs(func(s *bind.State, in *input, v *Value) error {
+		v.Type = code
+		if code == TypeDecimal && len(in.Rest) >= info.size && !isCanonicalDecimal(in.Rest[:info.size]) {
+			return decodeRawDecimal(s, in, mem.To(&v.Data))
+		}
+		return decodeData(s, in, mem.To(&v.Data))
+	})
+}
+
+func arrayDecoder(list *bind.List, tagged bool) decodeFunc {
+	return func(s *bind.State, in *input, p mem.Ptr) error {
+		return in.descend(func() error { return readArray(s, in, list, tagged, p) })
+	}
+}
+
+// readArray reads a count, and then that many elements, each after its own type.
+func readArray(s *bind.State, in *input, list *bind.List, tagged bool, p mem.Ptr) error {
+	claimed := in.uint32()
+	count := in.Count(uint64(claimed), typeCodeSize) // A null is only its type.
 	if in.Err != nil {
 		return in.Err
 	}
-	return tg.store(s, data, p)
-}
-
-// read fills the Go value at p from the next value, or from a null.
-func (tg *target) read(s *bind.State, in *input, null bool, p mem.Ptr) (err error) {
-	start := in.Rest
-	switch {
-	case in.Err != nil:
-		err = in.Err
-	case !null:
-		err = tg.decode(s, in, p)
-	case in.strict && tg.noNull != nil:
-		err = tg.noNull
-	default:
-		tg.absent(p)
-	}
+	first, err := list.Make(s, p, count)
 	if err != nil {
-		return wire.WithTypes(wire.At(err, start), tg.code.String(), tg.goType)
+		return err
+	}
+	var plan *decodePlan
+	for i := range count {
+		plan, err = in.nextElementPlan(plan, list.Elem, tagged)
+		if err != nil {
+			return wire.InIndex(err, i)
+		}
+		if err := plan.read(s, in, plan.code == TypeNull, list.At(first, i)); err != nil {
+			return wire.InIndex(err, i)
+		}
 	}
 	return nil
 }
 
-// readAs plans and reads in one step, where the wire type has just been read.
-func readAs(s *bind.State, in *input, code Type, null bool, t reflect.Type, p mem.Ptr) error {
-	if in.Err != nil {
-		return in.Err
-	}
-	tg, err := targetFor(code, t, false)
-	if err != nil {
-		return wire.At(err, in.Rest)
-	}
-	return tg.read(s, in, null, p)
-}
-
-// boxed reads a t into an any. The plan is looked up late, since that of a []any
-// refers to itself.
-func boxed(code Type, t reflect.Type) decode {
-	return bind.Box(reflect.TypeFor[any](), t, func(s *bind.State, in *input, p mem.Ptr) error { return readAs(s, in, code, false, t, p) })
-}
-
-// fillHeld makes the decoder of an interface fill a pointer that it already holds.
-func fillHeld(code Type, iface reflect.Type, tagged bool, replace decode) decode {
-	return bind.FillHeld(iface, nil, replace, func(t reflect.Type) (decode, error) {
-		tg, err := targetFor(code, t, tagged)
-		if err != nil {
-			return nil, err
-		}
-		return tg.decode, nil
-	})
-}
-
-func decodeAny(k *kind) decode {
-	if k.code != TypeDocument {
-		return boxed(k.code, k.natural)
-	}
-	bound, free := boxed(k.code, k.natural), boxed(k.code, reflect.TypeFor[map[uint16]any]())
-	return func(s *bind.State, in *input, p mem.Ptr) error {
-		if len(in.Rest) > 0 && in.Rest[0] == 0 {
-			return free(s, in, p)
-		}
-		return bound(s, in, p)
-	}
-}
-
-// decodeValue reads into a Value, which loses nothing.
-func decodeValue(code Type) decode {
-	k := kindOf(code)
-	data, rawDecimal := boxed(code, k.natural), boxed(code, rawDecimalType)
-	switch code {
-	case TypeArray:
-		data = boxed(code, reflect.TypeFor[[]Value]())
-	case TypeDocument:
-		data = boxed(code, memberType)
-	}
-	return bind.DecodeAs(func(s *bind.State, in *input, v *Value) error {
-		if v.Type = code; code == TypeDecimal && len(in.Rest) >= k.size && !isCanonicalDecimal(in.Rest[:k.size]) {
-			return rawDecimal(s, in, mem.To(&v.Data))
-		}
-		return data(s, in, mem.To(&v.Data))
-	})
-}
-
-// decodeArray returns nil for nil.
-func decodeArray(list *bind.List, tagged bool) decode {
-	if list == nil {
-		return nil
-	}
-	return func(s *bind.State, in *input, p mem.Ptr) error {
-		return in.descend(func() error {
-			n := in.Count(uint64(in.uint32()), 2)
-			if in.Err != nil {
-				return in.Err
-			}
-			first, err := list.Make(s, p, n)
-			var tg *target
-			for i := 0; i < n && err == nil; i++ {
-				if tg, err = in.nextTarget(tg, list.Elem, tagged); err == nil {
-					err = tg.read(s, in, tg.code == TypeNull, list.At(first, i))
-				}
-				if err != nil {
-					err = wire.InIndex(err, i)
-				}
-			}
-			return err
-		})
-	}
-}
-
-// nextTarget reads a type code, and returns last again if it is the same.
-func (in *input) nextTarget(last *target, t reflect.Type, tagged bool) (*target, error) {
+// nextElementPlan reads the type of an array's element, and returns the plan that reads
+// it into a t. Previous is the plan of the element before, or nil.
+func (in *input) nextElementPlan(previous *decodePlan, t reflect.Type, tagged bool) (*decodePlan, error) {
+	// Most arrays have one type, so for speed the same type skips the look-up. The
+	// benchmark is "TDX read".
 	at := in.Rest
-	if last != nil && len(at) >= 2 && Type(at[0])<<8|Type(at[1]) == last.code {
-		in.Rest = at[2:]
-		return last, nil
+	if previous != nil && len(at) >= typeCodeSize && Type(binary.BigEndian.Uint16(at)) == previous.code {
+		in.Rest = at[typeCodeSize:]
+		return previous, nil
 	}
-	code := in.code()
+	code := in.typeCode()
 	if in.Err != nil {
 		return nil, in.Err
 	}
-	tg, err := targetFor(code, t, tagged)
+	plan, err := decodePlanFor(code, t, tagged)
 	if err != nil {
 		return nil, wire.At(err, at)
 	}
-	return tg, nil
+	return plan, nil
 }
 
+// readLink reads a link: one of a document's, or a value of type link_ref.
 func readLink(s *bind.State, in *input, link *Link) error {
 	return in.descend(func() error {
-		*link = Link{Table: in.uint64(), Constraint: in.uint16()}
-		code := in.code()
+		*link = Link{}
+		link.Table = in.uint64()
+		link.Constraint = in.uint16()
+		code := in.typeCode()
 		if err := readAs(s, in, code, code == TypeNull, valueType, mem.To(&link.Value)); err != nil {
 			return err
 		}
-		if link.Declared = in.Bool(); link.Declared {
+		link.Declared = in.Bool()
+		if link.Declared {
 			link.ID = in.uint32()
 		} else {
-			link.Name = string(in.text(uint64(in.uint32())))
+			size := in.uint32()
+			link.Name = string(in.text(uint64(size)))
 		}
 		return in.Err
 	})
 }
 
-// decodeMember returns nil for a Go type that cannot hold a document.
-func decodeMember(t reflect.Type) (decode, error) {
-	body, err := bodyFor(t)
-	if body == nil {
+// compileMember returns the decoder of a document that is inside another, into t.
+func compileMember(t reflect.Type) (decodeFunc, error) {
+	read, err := propertiesFuncFor(t)
+	if errors.Is(err, errUnsuited) {
+		return nil, TypeDocument.info().wrongTarget(t)
+	}
+	if err != nil {
 		return nil, err
 	}
+	takesEither := t == memberType
+	takesBound := !isFreeMap(t)
 	return func(s *bind.State, in *input, p mem.Ptr) error {
 		bound := in.Bool()
-		if in.Err == nil && t != memberType && bound == isFreeMap(t) {
-			return wire.MismatchError("%s does not suit this document: a free one needs a map[uint16]T, and a bound one a struct or a map[string]T", fields.TypeName(t))
+		if in.Err == nil && !takesEither && bound != takesBound {
+			return wire.MismatchError("%s does not suit this document: "+
+				"a free one needs a map[uint16]T, and a bound one a struct or a map[string]T", fields.TypeName(t))
 		}
-		after := in.enter(uint64(in.uint32()))
-		if err := in.properties(s, in.uint16(), bound, body, p); err != nil {
+		size := in.uint32()
+		after := in.enter(uint64(size))
+		count := in.uint16()
+		if err := in.readProperties(s, count, bound, read, p); err != nil {
 			return err
 		}
 		return in.leave(after, "a member document")

@@ -7,8 +7,19 @@ import (
 )
 
 // This file parses the outer layout of a set: its preface, and the frame of each
-// document. It serves bytes in memory and streams alike. On a stream the reader's
+// document. It serves bytes in memory and streams alike. On a stream the cursor's
 // bytes may move at any read, so nothing here looks at a slice that it took earlier.
+
+// The bytes that mark where the parts of a set start and end.
+const (
+	markSet         = 0
+	markGroup       = 1
+	markSchema      = 0
+	markConstraint  = 0
+	markDocument    = 1
+	markEnd         = 155 // of a constraint and of the group; also the padding of a null document
+	markDocumentEnd = 254
+)
 
 // A preface is what precedes the documents of a set.
 type preface struct {
@@ -20,44 +31,53 @@ type preface struct {
 }
 
 // preface checks the layout of a preface. The schemas are left to readPreface.
-func (r *reader) preface() preface {
+func (c *cursor) preface() preface {
 	var p preface
-	r.mark(markSet, "the start of a set")
-	p.countAt = r.Rest
-	p.count = r.uint32()
-	p.groupAt = r.Rest
-	r.schemas(nil)
-	p.sizeAt = r.Rest
-	p.size = r.uint64()
+	c.mark(markSet, "the start of a set")
+	p.countAt = c.Rest
+	p.count = c.uint32()
+	p.groupAt = c.Rest
+	c.schemas(nil)
+	p.sizeAt = c.Rest
+	p.size = c.uint64()
 	return p
 }
 
 // schemas checks the layout of a group, and appends its schemas to into, if not nil.
-func (r *reader) schemas(into *[]Schema) {
-	r.mark(markGroup, "the start of the schemas")
-	for n := r.uint16(); n > 0 && r.Err == nil; n-- {
-		r.mark(markSchema, "the start of a schema")
-		sc := Schema{ID: r.uint16()}
-		for n := r.uint16(); n > 0 && r.Err == nil; n-- {
-			r.mark(markConstraint, "the start of a constraint")
-			id := r.uint16()
-			code := r.code()
-			key := r.text(uint64(r.uint16()))
-			if into != nil {
-				sc.Constraints = append(sc.Constraints, Constraint{ID: id, Type: code, Key: string(key)})
-			}
-			r.mark(markEnd, "the end of a constraint")
+func (c *cursor) schemas(into *[]Schema) {
+	c.mark(markGroup, "the start of the schemas")
+	for left := c.uint16(); left > 0 && c.Err == nil; left-- {
+		c.mark(markSchema, "the start of a schema")
+		sc := Schema{ID: c.uint16()}
+		if into == nil {
+			c.constraints(nil)
+			continue
 		}
-		if into != nil {
-			*into = append(*into, sc)
-		}
+		c.constraints(&sc.Constraints)
+		*into = append(*into, sc)
 	}
-	r.mark(markEnd, "the end of the schemas")
+	c.mark(markEnd, "the end of the schemas")
+}
+
+// constraints checks the layout of one schema's constraints, and appends them to into,
+// if not nil.
+func (c *cursor) constraints(into *[]Constraint) {
+	for left := c.uint16(); left > 0 && c.Err == nil; left-- {
+		c.mark(markConstraint, "the start of a constraint")
+		id := c.uint16()
+		code := c.typeCode()
+		keySize := c.uint16()
+		key := c.text(uint64(keySize))
+		if into != nil {
+			*into = append(*into, Constraint{ID: id, Type: code, Key: string(key)})
+		}
+		c.mark(markEnd, "the end of a constraint")
+	}
 }
 
 // A frame is a document cut into its parts, with its properties and links unread.
 //
-// Each reader in it holds the frame's error if that arose before the end of its
+// Each Reader in it holds the frame's error if that arose before the end of its
 // part. Reading the parts in order therefore finds the first fault in the document.
 type frame struct {
 	null    bool
@@ -77,49 +97,54 @@ type frame struct {
 
 // frame moves past the next document, and stores its parts in f. For a null
 // document, the fields that follow f.body keep their old values.
-func (r *reader) frame(f *frame) {
-	r.mark(markDocument, "the start of a document")
-	f.null = r.Bool()
+func (c *cursor) frame(f *frame) {
+	c.mark(markDocument, "the start of a document")
+	f.null = c.Bool()
 	if f.null {
-		f.padding = r.padding()
+		f.padding = c.padding()
 	}
-	f.body = r.Reader
+	f.body = c.Reader
 	if !f.null {
-		r.frameBody(f)
+		c.frameBody(f)
 	}
-	r.mark(markLast, "the end of a document")
+	c.mark(markDocumentEnd, "the end of a document")
 }
 
-func (r *reader) frameBody(f *frame) {
-	f.hasHeader = !r.Bool()
+// frameBody moves past the parts that only a document that is not null has.
+func (c *cursor) frameBody(f *frame) {
+	f.hasHeader = !c.Bool() // The byte says whether the header is null.
 	if f.hasHeader {
-		f.header = r.Take(uint64(r.uint16()))
+		size := c.uint16()
+		f.header = c.Take(uint64(size))
 	}
 
-	f.schemaAt = r.Rest
-	f.schemaID = r.uint16()
-	f.earlyErr = r.Err
+	f.schemaAt = c.Rest
+	f.schemaID = c.uint16()
+	f.earlyErr = c.Err
 
-	f.propertyCount = r.uint16()
-	f.properties = r.section(r.uint32())
+	f.propertyCount = c.uint16()
+	f.properties = c.section(c.uint32())
 
-	linksSize := r.uint32()
-	f.linkCount = r.uint16()
-	f.links = r.section(linksSize)
+	linksSize := c.uint32()
+	f.linkCount = c.uint16()
+	f.links = c.section(linksSize)
 }
 
-// section moves past size bytes, and returns a reader of them.
-func (r *reader) section(size uint32) wire.Reader {
-	data := r.Take(uint64(size))
-	return wire.Reader{Rest: data, Err: r.Err}
+// section moves past size bytes, and returns a Reader of them.
+func (c *cursor) section(size uint32) wire.Reader {
+	data := c.Take(uint64(size))
+	return wire.Reader{Rest: data, Err: c.Err}
 }
 
-// padding reads the filling of a null document, and returns the field that counts it.
-func (r *reader) padding() uint32 {
-	extra := r.uint32()
-	filling := r.Take(uint64(extra) + 1)
-	if i := slices.IndexFunc(filling, func(b byte) bool { return b != markEnd }); i >= 0 {
-		r.failAt(filling[i:], wire.MalformedError("a null document is padded with the byte %d, not %d", markEnd, filling[i]))
+// padding reads the filling of a null document, and returns the field that counts it,
+// which holds one less than its length.
+func (c *cursor) padding() uint32 {
+	extra := c.uint32()
+	filling := c.Take(uint64(extra) + 1)
+	bad := slices.IndexFunc(filling, func(b byte) bool { return b != markEnd })
+	if bad >= 0 {
+		err := wire.MalformedError("a null document is padded with the byte %d, not %d", markEnd, filling[bad])
+		c.failAt(filling[bad:], err)
 	}
 	return extra
 }

@@ -1,13 +1,9 @@
 package tdx
 
 import (
-	"bytes"
-	"cmp"
-	"math"
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -21,220 +17,196 @@ import (
 // its type, a big.Int is an int128, and a nil slice is an empty array. Every other
 // Go type is the first wire type that would give it to an any.
 func Marshal(v any, opts ...Option) ([]byte, error) {
-	w := setWriter{writer: writer{depth: wire.MaxDepth(resolve(opts).limits)}, builders: map[*source]*schemaBuilder{}, ids: map[string]int{}}
-	data, err := w.set(v)
+	o := resolveOptions(opts)
+	w := setWriter{
+		writer:    writer{depth: wire.MaxDepth(o.limits)},
+		builders:  map[*encodePlan]*schemaBuilder{},
+		schemaIDs: map[string]int{},
+	}
+	data, err := w.marshal(v)
 	return data, wire.Finish[Error](err, nil)
 }
 
-// A setWriter writes the documents first, since they decide the schemas.
+// A setWriter writes a whole set. It writes the documents first, since they decide the
+// schemas, and then puts the preface before them.
 type setWriter struct {
 	writer
-	schemas  []Schema
-	builders map[*source]*schemaBuilder // those that suit every document of their Go type
-	ids      map[string]int             // of the schemas, by their bytes
+	schemas   []Schema
+	schemaIDs map[string]int                 // by the bytes of their constraints
+	builders  map[*encodePlan]*schemaBuilder // the last one for each Go type of document
 }
 
-func (w *setWriter) set(v any) ([]byte, error) {
-	src, _ := sourceFor(reflect.TypeFor[any](), nil)
+func (w *setWriter) marshal(v any) ([]byte, error) {
+	count, err := w.writeDocuments(v)
+	if err != nil {
+		return nil, err
+	}
+	preface, err := appendPreface(nil, w.schemas, count, len(w.buf))
+	if err != nil {
+		return nil, err
+	}
+	return append(preface, w.buf...), nil
+}
+
+// writeDocuments writes the documents in v, sets w.schemas, and returns how many
+// documents there are.
+func (w *setWriter) writeDocuments(v any) (int, error) {
 	if set, ok := v.(Set); ok {
-		v = &set
+		return w.writeSet(&set)
 	}
-	var count int
-	var err error
 	if set, ok := v.(*Set); ok && set != nil {
-		count, err = len(set.Documents), w.wholeDocuments(set)
-	} else {
-		count, err = w.documents(src, mem.To(&v))
+		return w.writeSet(set)
 	}
-	if err == nil && uint64(count) > math.MaxUint32 {
-		err = wire.RangeError("a set cannot have %d documents", count)
-	}
-	if err != nil {
-		return nil, err
-	}
-	preface, err := appendGroup(le.AppendUint32([]byte{markSet}, uint32(count)), w.schemas)
-	if err != nil {
-		return nil, err
-	}
-	return append(le.AppendUint64(preface, uint64(len(w.buf))), w.buf...), nil
-}
-
-func (w *setWriter) wholeDocuments(set *Set) error {
-	g, err := newGroup(set.Schemas, wire.MismatchError)
-	if w.schemas = set.Schemas; err != nil {
-		return err
-	}
-	src, _ := sourceFor(memberType, nil)
-	for i, d := range set.Documents {
-		switch w.schema = g.byID[d.Schema]; {
-		case d.Null && (d.Header != nil || len(d.Properties) > 0 || len(d.Links) > 0):
-			err = wire.MismatchError("a null document cannot have a header, properties or links")
-		case d.Null:
-			err = w.null(d.Padding)
-		case w.schema == nil:
-			err = wire.MismatchError("the set has no schema %d", d.Schema)
-		default:
-			err = w.document(d.Header, d.Links, func(countAt int) (uint16, error) {
-				return d.Schema, w.properties(countAt, src, mem.To(&Member{true, d.Properties}), nil)
-			})
-		}
-		if err != nil {
-			return wire.InIndex(err, i)
-		}
-	}
-	return nil
-}
-
-// documents writes a list of documents, or just one, and returns how many.
-func (w *setWriter) documents(src *source, p mem.Ptr) (int, error) {
-	src, p, _, err := src.resolve(p, w.depth)
+	value, err := resolveAs(reflect.TypeFor[any](), nil, mem.To(&v), w.depth)
 	switch {
 	case err != nil:
 		return 0, err
-	case p.IsNil():
+	case value.isNull():
 		return 0, bind.ErrRequired
-	case src.list == nil:
-		return 1, w.keyedDocument(src, p)
+	case value.plan.list != nil:
+		return w.writeList(value.plan.list, value.p)
 	}
-	elem, err := sourceFor(src.list.Elem, nil)
-	if err == nil && elem.kind != nil {
-		err = w.checkDocument(elem) // A mismatch must not wait for the day when there are documents.
-	}
-	if err != nil {
-		return 0, wire.InElements(err)
-	}
-	first, n := src.list.Items(p)
-	for i := range n {
-		switch doc, p, _, err := elem.resolve(src.list.At(first, i), w.depth); {
-		case err != nil:
-			return 0, wire.InIndex(err, i)
-		case p.IsNil():
-			_ = w.null(0) // It cannot fail.
-		default:
-			if err := w.keyedDocument(doc, p); err != nil {
-				return 0, wire.InIndex(err, i)
-			}
-		}
-	}
-	return n, nil
+	return 1, w.writeGoDocument(value)
 }
 
-// checkDocument returns an error unless the values of src can be documents.
-func (w *setWriter) checkDocument(src *source) error {
-	src, err := src.asDocument()
-	if err != nil {
-		return err
-	}
-	_, err = w.builderFor(src)
-	return err
-}
-
-func (w *setWriter) builderFor(src *source) (d *schemaBuilder, err error) {
-	if src.record == nil && bind.MapOf(src.Inner) == nil || src.Inner == documentType || src.Inner == setType {
-		return nil, bind.WrongSource(src.Inner, "a document", "a struct or a map with string keys, or put it in a *tdx.Set")
-	}
-	if d = w.builders[src]; d == nil || d.grew {
-		d, err = newSchemaBuilder(src)
-		w.builders[src] = d
-	}
-	return d, err
-}
-
-func (w *setWriter) keyedDocument(src *source, p mem.Ptr) (err error) {
-	if src, err = src.asDocument(); err != nil {
-		return err
-	}
-	if w.builder, err = w.builderFor(src); err != nil {
-		return err
-	}
-	for _, n := range w.builder.nodes {
-		n.nulls = nil // Those of earlier documents belong to a finished schema.
-	}
-	var header []byte
-	var links []Link
-	if rec := src.record; rec != nil {
-		if value := partOf(rec.header, p); !value.IsNil() {
-			if header = bind.LoadBytes(rec.header.Type)(value); rec.header.Type.Kind() == reflect.String && len(header) == 0 {
-				header = nil
-			}
-		}
-		if value := partOf(rec.links, p); !value.IsNil() {
-			links = *mem.As[[]Link](value)
-		}
-	}
-	return w.document(header, links, func(countAt int) (uint16, error) {
-		if err := w.properties(countAt, src, p, &w.builder.root); err != nil {
-			return 0, err
-		}
-		return w.schemaID()
-	})
-}
-
-// partOf returns the value of a field that may be nil, or nil.
-func partOf(f *fields.Field, p mem.Ptr) mem.Ptr {
-	if f == nil {
-		return mem.Ptr{}
-	}
-	return bind.GetField(f)(p.Add(bind.Offset(f)))
-}
-
-// schemaID adds the schema that was built to the set's schemas, unless one like it is there.
-func (w *setWriter) schemaID() (uint16, error) {
-	d := w.builder
-	if d.written != 0 && !d.grew {
-		return uint16(d.written), nil
-	}
-	constraints, err := d.constraints()
+// writeSet is writeDocuments for a Set, which brings its own schemas.
+func (w *setWriter) writeSet(set *Set) (int, error) {
+	group, err := newSchemaGroup(set.Schemas, wire.MismatchError)
 	if err != nil {
 		return 0, err
 	}
-	key, err := appendGroup(nil, []Schema{{Constraints: constraints}})
-	if d.written = w.ids[string(key)]; d.written == 0 {
-		d.written = len(w.schemas) + 1 // Too many are refused when they are written.
-		w.ids[string(key)], w.schemas = d.written, append(w.schemas, Schema{uint16(d.written), constraints})
+	w.schemas = set.Schemas
+	for i := range set.Documents {
+		if err := w.writeSetDocument(&set.Documents[i], group); err != nil {
+			return 0, wire.InIndex(err, i)
+		}
 	}
-	return uint16(d.written), err
+	return len(set.Documents), nil
 }
 
-func (w *setWriter) null(padding uint32) error {
-	if uint64(padding) >= math.MaxInt {
-		return wire.RangeError("a padding of %d bytes is too much for this machine", padding)
+// writeSetDocument writes d, and checks it against the schema that it names in group.
+func (w *setWriter) writeSetDocument(d *Document, group *schemaGroup) error {
+	if d.Null {
+		if d.Header != nil || len(d.Properties) > 0 || len(d.Links) > 0 {
+			return wire.MismatchError("a null document cannot have a header, properties or links")
+		}
+		return w.writeNullDocument(d.Padding)
 	}
-	w.buf = le.AppendUint32(append(w.buf, markDocument, 1), padding)
-	w.buf = append(append(w.buf, bytes.Repeat([]byte{markEnd}, int(padding)+1)...), markLast)
-	return nil
+	w.schema = group.byID[d.Schema]
+	if w.schema == nil {
+		return wire.MismatchError("the set has no schema %d", d.Schema)
+	}
+	plan, err := encodePlanFor(memberType, nil)
+	if err != nil {
+		return err
+	}
+	member := Member{Bound: true, Properties: d.Properties}
+	schemaAt, err := w.startDocument(d.Header, plan, mem.To(&member), nil)
+	if err != nil {
+		return err
+	}
+	return w.endDocument(schemaAt, d.Schema, d.Links)
 }
 
-// document writes one that is not null. Its properties come from body, which
-// returns the id of their schema.
-func (w *setWriter) document(header []byte, links []Link, body func(countAt int) (uint16, error)) (err error) {
-	if w.buf = wire.AppendBool(append(w.buf, markDocument, 0), header == nil); header != nil {
-		if w.buf, err = appendCount16(w.buf, len(header), "bytes in a header"); err != nil {
-			return err
-		}
-		w.buf = append(w.buf, header...)
+// writeList is writeDocuments for the slice or array at p.
+func (w *setWriter) writeList(list *bind.List, p mem.Ptr) (int, error) {
+	elemPlan, err := encodePlanFor(list.Elem, nil)
+	if err != nil {
+		return 0, wire.InElements(err)
 	}
-	at := len(w.buf)
-	w.buf = append(w.buf, 0, 0, 0, 0) // the schema and the count
-	err = w.measured(nil, func() error {
-		id, err := body(at + 2)
-		if err == nil {
-			le.PutUint16(w.buf[at:], id)
+	// A type that cannot be a document is refused even if the list is empty. Only the
+	// values can tell for an interface.
+	if elemPlan.info != nil {
+		if _, _, err := w.prepareDocument(elemPlan); err != nil {
+			return 0, wire.InElements(err)
 		}
-		return err
-	})
-	count, countErr := appendCount16(nil, len(links), "links in a document")
-	if err = cmp.Or(err, countErr); err != nil {
+	}
+	first, count := list.Items(p)
+	for i := range count {
+		elem, err := elemPlan.resolve(list.At(first, i), w.depth)
+		if err != nil {
+			return 0, wire.InIndex(err, i)
+		}
+		if err := w.writeGoDocument(elem); err != nil {
+			return 0, wire.InIndex(err, i)
+		}
+	}
+	return count, nil
+}
+
+// prepareDocument returns the plan and the schema builder for writing a value of plan's
+// type as a document of the set, or an error if it cannot be one.
+func (w *setWriter) prepareDocument(plan *encodePlan) (*encodePlan, *schemaBuilder, error) {
+	plan, err := plan.asDocument()
+	if err != nil {
+		return nil, nil, err
+	}
+	t := plan.Inner
+	hasKeys := plan.docStruct != nil || bind.MapOf(t) != nil
+	if !hasKeys || t == documentType || t == setType {
+		return nil, nil, bind.WrongSource(t, "a document", "a struct or a map with string keys, or put it in a *tdx.Set")
+	}
+	builder := w.builders[plan]
+	if builder == nil || builder.grew {
+		builder, err = newSchemaBuilder(plan)
+		if err != nil {
+			return nil, nil, err
+		}
+		w.builders[plan] = builder
+	}
+	return plan, builder, nil
+}
+
+// writeGoDocument writes a struct, a map or a null as a document of the set, and adds
+// its schema to the set's.
+func (w *setWriter) writeGoDocument(v resolvedValue) error {
+	if v.isNull() {
+		return w.writeNullDocument(0)
+	}
+	plan, builder, err := w.prepareDocument(v.plan)
+	if err != nil {
 		return err
 	}
-	err = w.measured(count, func() error {
-		for i := range links {
-			if err := w.link(&links[i]); err != nil {
-				return wire.InField(wire.InIndex(err, i), "(links)")
-			}
-		}
-		return nil
-	})
-	w.buf = append(w.buf, markLast)
-	return err
+	builder.startDocument()
+	w.builder = builder
+
+	var header []byte
+	var links []Link
+	if plan.docStruct != nil {
+		header = plan.docStruct.headerOf(v.p)
+		links = plan.docStruct.linksOf(v.p)
+	}
+	schemaAt, err := w.startDocument(header, plan, v.p, &builder.root)
+	if err != nil {
+		return err
+	}
+	schemaID, err := w.addSchema(builder)
+	if err != nil {
+		return err
+	}
+	return w.endDocument(schemaAt, schemaID, links)
+}
+
+// addSchema adds the schema that b has built to the set's, unless an equal one is there,
+// and returns its id.
+func (w *setWriter) addSchema(b *schemaBuilder) (uint16, error) {
+	if b.schemaID != 0 && !b.grew {
+		return uint16(b.schemaID), nil
+	}
+	constraints, err := b.constraints()
+	if err != nil {
+		return 0, err
+	}
+	key, err := appendSchema(nil, Schema{Constraints: constraints})
+	if err != nil {
+		return 0, err
+	}
+	id, ok := w.schemaIDs[string(key)]
+	if !ok {
+		id = len(w.schemas) + 1 // If this passes a uint16, appendGroup will refuse the set.
+		w.schemaIDs[string(key)] = id
+		w.schemas = append(w.schemas, Schema{ID: uint16(id), Constraints: constraints})
+	}
+	b.schemaID = id
+	return uint16(id), nil
 }

@@ -2,44 +2,49 @@ package tdx
 
 import (
 	"cmp"
-	"math"
 	"reflect"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
-	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/wire"
 )
 
-// A group is the schemas of a set, checked and indexed. It never changes, but for
-// the plans that it gathers.
-type group struct {
+// A schemaGroup is the schemas of a set, checked and indexed. It never changes, but
+// for the plans that it gathers.
+type schemaGroup struct {
 	schemas []Schema
-	byID    map[uint16]*schema
+	byID    map[uint16]*indexedSchema
 }
 
-// A schema has its constraints in a tree, as their keys nest.
-type schema struct {
-	root constraint // the document itself
-	byID map[uint16]*constraint
+// An indexedSchema has the constraints of a Schema in a tree, as their keys nest.
+type indexedSchema struct {
+	root indexedConstraint // stands for the document itself
+	byID map[uint16]*indexedConstraint
 }
 
-// A constraint is also the scope of the bound documents in its value.
-type constraint struct {
+// An indexedConstraint is a Constraint with its place in the tree.
+//
+// It also serves as a scope: the properties of a bound document in its value must have
+// its children as their constraints. The scope of a set's own document is the root.
+type indexedConstraint struct {
 	Constraint
-	kind     *kind
+	info     *typeInfo
 	name     string // the key, less that of parent
-	parent   *constraint
-	children []*constraint
-	position int         // among the parent's children
-	peers    *peerScopes // nil in a set of one schema, and for what is not a document
+	parent   *indexedConstraint
+	children []*indexedConstraint
+	position int             // among the parent's children
+	samePath *samePathScopes // nil in a set of one schema, and for what is not a document
 
-	records cache.List[recordKey, *recordReader]
+	structPlans cache.List[structPlanKey, *structDecodePlan]
 }
 
-func (c *constraint) childNames() []string {
+type structPlanKey struct {
+	goType reflect.Type
+	strict bool
+}
+
+func (c *indexedConstraint) childNames() []string {
 	names := make([]string, len(c.children))
 	for i, child := range c.children {
 		names[i] = child.name
@@ -47,138 +52,80 @@ func (c *constraint) childNames() []string {
 	return names
 }
 
-type recordKey struct {
-	goType reflect.Type
-	strict bool
-}
+// An errorfFunc makes an error of one class, as [wire.MalformedError] does.
+type errorfFunc func(format string, args ...any) error
 
-// newGroup reports a flaw by class, since that is bad input when reading and a
-// bad value when writing.
-func newGroup(schemas []Schema, class func(string, ...any) error) (*group, error) {
-	g := &group{schemas, map[uint16]*schema{}}
+// newSchemaGroup checks and indexes schemas. It reports a flaw with errorf, since
+// that is malformed input when reading but a mismatch when writing.
+func newSchemaGroup(schemas []Schema, errorf errorfFunc) (*schemaGroup, error) {
+	g := &schemaGroup{schemas: schemas, byID: map[uint16]*indexedSchema{}}
 	for _, declared := range schemas {
 		if g.byID[declared.ID] != nil {
-			return nil, class("two schemas have the id %d", declared.ID)
+			return nil, errorf("two schemas have the id %d", declared.ID)
 		}
-		sc := &schema{byID: map[uint16]*constraint{}}
-		all := make([]*constraint, len(declared.Constraints))
-		for i, c := range declared.Constraints {
-			all[i] = &constraint{Constraint: c, kind: kindOf(c.Type)}
-			switch {
-			case all[i].kind == nil:
-				return nil, wire.InField(class("unknown type code %s", c.Type), c.Key)
-			case sc.byID[c.ID] != nil:
-				return nil, wire.InField(class("two constraints of schema %d have the id %d", declared.ID, c.ID), c.Key)
-			}
-			sc.byID[c.ID] = all[i]
+		sc, err := newIndexedSchema(declared, errorf)
+		if err != nil {
+			return nil, err
 		}
-		sc.nest(all)
 		g.byID[declared.ID] = sc
 	}
 	return g, nil
 }
 
-// nest puts each constraint under the document or array whose key is the longest
-// that its own continues with a dot. Sorted, those come straight before it.
-func (sc *schema) nest(all []*constraint) {
+func newIndexedSchema(declared Schema, errorf errorfFunc) (*indexedSchema, error) {
+	sc := &indexedSchema{byID: map[uint16]*indexedConstraint{}}
+	all := make([]*indexedConstraint, len(declared.Constraints))
+	for i, c := range declared.Constraints {
+		if !c.Type.isKnown() {
+			return nil, wire.InField(errorf("unknown type code %s", c.Type), c.Key)
+		}
+		if sc.byID[c.ID] != nil {
+			return nil, wire.InField(errorf("two constraints of schema %d have the id %d", declared.ID, c.ID), c.Key)
+		}
+		all[i] = &indexedConstraint{Constraint: c, info: c.Type.info()}
+		sc.byID[c.ID] = all[i]
+	}
+	sc.setParents(all)
+	for _, c := range all {
+		c.position = len(c.parent.children)
+		c.parent.children = append(c.parent.children, c)
+	}
+	return sc, nil
+}
+
+// setParents sets the parent and the name of each constraint. The parent of the key
+// a.b.c is the document or array with the key a.b, or else a, or else the root.
+//
+// Once they are sorted by their keys plus a dot, each constraint is followed directly
+// by all that lie inside it. So one pass will do, with a stack of the enclosing ones.
+func (sc *indexedSchema) setParents(all []*indexedConstraint) {
 	type entry struct {
-		*constraint
-		path string
+		constraint *indexedConstraint
+		prefix     string // what the keys inside it start with
 	}
-	var sorted, open []entry
-	for _, c := range all {
-		sorted = append(sorted, entry{c, c.Key + "."})
+	sorted := make([]entry, len(all))
+	for i, c := range all {
+		sorted[i] = entry{constraint: c, prefix: c.Key + "."}
 	}
-	slices.SortStableFunc(sorted, func(a, b entry) int { return cmp.Compare(a.path, b.path) })
+	slices.SortStableFunc(sorted, func(a, b entry) int { return cmp.Compare(a.prefix, b.prefix) })
+
+	enclosing := []entry{{constraint: &sc.root, prefix: ""}} // Every key has the root's prefix.
 	for _, e := range sorted {
-		for len(open) > 0 && !strings.HasPrefix(e.Key, open[len(open)-1].path) {
-			open = open[:len(open)-1]
+		c := e.constraint
+		for !strings.HasPrefix(c.Key, enclosing[len(enclosing)-1].prefix) {
+			enclosing = enclosing[:len(enclosing)-1]
 		}
-		if e.parent, e.name = &sc.root, e.Key; len(open) > 0 {
-			e.parent, e.name = open[len(open)-1].constraint, e.Key[len(open[len(open)-1].path):]
-		}
-		if e.Type == TypeDocument || e.Type == TypeArray {
-			open = append(open, e)
-		}
-	}
-	for _, c := range all {
-		c.position, c.parent.children = len(c.parent.children), append(c.parent.children, c)
-	}
-}
-
-// recentGroups lets sets that have the same schemas share their plans.
-var recentGroups cache.Recent[struct{}, *group]
-
-// readPreface reads what precedes the documents. If that is sound, it sets in.group.
-func (in *input) readPreface() (preface, error) {
-	pre := in.preface()
-	if in.Err != nil {
-		return pre, in.Err
-	}
-	data := pre.groupAt[:len(pre.groupAt)-len(pre.sizeAt)]
-	g, err := recentGroups.Get(data, struct{}{}, func() (*group, error) { return parseGroup(data) })
-	if err != nil {
-		return pre, wire.At(err, pre.groupAt)
-	}
-	const leastDocument = 8 // the size of a null document with the least padding
-	if uint64(pre.count) > pre.size/leastDocument {
-		return pre, wire.At(wire.MalformedError("a count of %d documents in %d bytes", pre.count, pre.size), pre.countAt)
-	}
-	in.group = g
-	return pre, nil
-}
-
-// parseGroup makes a group to read by, from bytes whose layout has been checked.
-func parseGroup(data []byte) (*group, error) {
-	var schemas []Schema
-	r := reader{Reader: wire.Reader{Rest: data}}
-	r.schemas(&schemas)
-	g, err := newGroup(schemas, wire.MalformedError)
-	if err != nil {
-		return nil, err
-	}
-	g.linkPeers()
-	return g, nil
-}
-
-func appendGroup(dst []byte, schemas []Schema) (_ []byte, err error) {
-	if dst, err = appendCount16(append(dst, markGroup), len(schemas), "schemas in a set"); err != nil {
-		return nil, err
-	}
-	for _, sc := range schemas {
-		if dst, err = appendCount16(le.AppendUint16(append(dst, markSchema), sc.ID), len(sc.Constraints), "constraints in a schema"); err != nil {
-			return nil, err
-		}
-		for _, c := range sc.Constraints {
-			dst, err = appendCount16(appendCode(le.AppendUint16(append(dst, markConstraint), c.ID), c.Type), len(c.Key), "bytes in a key")
-			if err == nil && !utf8.ValidString(c.Key) {
-				err = bind.ErrNotUTF8
-			}
-			if err != nil {
-				return nil, wire.InField(err, c.Key)
-			}
-			dst = append(append(dst, c.Key...), markEnd)
+		parent := enclosing[len(enclosing)-1]
+		c.parent = parent.constraint
+		c.name = strings.TrimPrefix(c.Key, parent.prefix)
+		if c.Type == TypeDocument || c.Type == TypeArray {
+			enclosing = append(enclosing, e)
 		}
 	}
-	return append(dst, markEnd), nil
 }
 
-func appendCode(dst []byte, code Type) []byte { return append(dst, byte(code>>8), byte(code)) }
-
-func appendCount16(dst []byte, n int, what string) ([]byte, error) {
-	if err := checkCount16(n, what); err != nil {
-		return dst, err
-	}
-	return le.AppendUint16(dst, uint16(n)), nil
-}
-
-func checkCount16(n int, what string) error {
-	if n > math.MaxUint16 {
-		return wire.RangeError("there can be at most %d %s, not %d", math.MaxUint16, what, n)
-	}
-	return nil
-}
-
+// cloneSchemas returns a deep copy, which a caller may change without harm to the
+// group that other calls share.
 func cloneSchemas(schemas []Schema) []Schema {
 	schemas = slices.Clone(schemas)
 	for i := range schemas {

@@ -1,6 +1,7 @@
 package tdx
 
 import (
+	"encoding/binary"
 	"math"
 
 	"github.com/gel/gel/internal/wire"
@@ -10,25 +11,28 @@ import (
 // declaration of the document's Go type, and adds other constraints as it meets them:
 // those of maps, of interfaces, and of structs that the declaration leaves out.
 type schemaBuilder struct {
-	root      constraintNode
-	nodes     []*constraintNode // in the order of the schema
-	taggedIDs map[int]bool      // the declaration's; read-only
+	root      builtConstraint
+	all       []*builtConstraint // in the order of the schema
+	taggedIDs map[int]bool       // the declaration's; read-only
 	usedIDs   map[int]bool
 	nextID    int
 	grew      bool // since the declaration, so that it does not suit the next document
-	written   int  // the id of the schema, or 0 if it is not yet among the set's
+	schemaID  int  // the id of the schema, or 0 if it is not yet among the set's
 }
 
-// A constraintNode is a constraint, and the scope of those inside it.
-type constraintNode struct {
+// A builtConstraint is a constraint in a schemaBuilder, and the scope of those inside it.
+type builtConstraint struct {
 	Constraint
-	parent   *constraintNode
-	children map[string]*constraintNode
-	nulls    []int // where TypeNull was written for it, for want of a better type
+	parent   *builtConstraint
+	children map[string]*builtConstraint
+	// nullTypeAt has the offsets in the output at which TypeNull was written for it,
+	// because only nulls had come and its real type was not yet known.
+	nullTypeAt []int
 }
 
-func newSchemaBuilder(src *source) (*schemaBuilder, error) {
-	declared, err := declarationFor(src)
+// newSchemaBuilder returns a builder that has the declared constraints of plan's type.
+func newSchemaBuilder(plan *encodePlan) (*schemaBuilder, error) {
+	declared, err := declarationFor(plan)
 	if err != nil {
 		return nil, err
 	}
@@ -36,7 +40,7 @@ func newSchemaBuilder(src *source) (*schemaBuilder, error) {
 	for _, c := range declared.constraints {
 		scope := &b.root
 		if c.parent != noParent {
-			scope = b.nodes[c.parent]
+			scope = b.all[c.parent]
 		}
 		if _, err := b.add(scope, c.name, c.id, c.code); err != nil {
 			return nil, wire.InField(err, b.keyOf(scope, c.name))
@@ -45,7 +49,8 @@ func newSchemaBuilder(src *source) (*schemaBuilder, error) {
 	return b, nil
 }
 
-func (b *schemaBuilder) keyOf(scope *constraintNode, name string) string {
+// keyOf returns the dotted key of the constraint with this name in scope.
+func (b *schemaBuilder) keyOf(scope *builtConstraint, name string) string {
 	if scope == &b.root {
 		return name
 	}
@@ -53,7 +58,7 @@ func (b *schemaBuilder) keyOf(scope *constraintNode, name string) string {
 }
 
 // add puts a new constraint in scope.
-func (b *schemaBuilder) add(scope *constraintNode, name string, id int, code Type) (*constraintNode, error) {
+func (b *schemaBuilder) add(scope *builtConstraint, name string, id int, code Type) (*builtConstraint, error) {
 	key := b.keyOf(scope, name)
 	// A long key is refused at once, since every key inside it would be a longer copy.
 	if err := checkCount16(len(key), "bytes in a key"); err != nil {
@@ -63,13 +68,13 @@ func (b *schemaBuilder) add(scope *constraintNode, name string, id int, code Typ
 	if err != nil {
 		return nil, err
 	}
-	n := &constraintNode{Constraint: Constraint{ID: claimed, Type: code, Key: key}, parent: scope}
+	c := &builtConstraint{Constraint: Constraint{ID: claimed, Type: code, Key: key}, parent: scope}
 	if scope.children == nil {
-		scope.children = map[string]*constraintNode{}
+		scope.children = map[string]*builtConstraint{}
 	}
-	scope.children[name] = n
-	b.nodes = append(b.nodes, n)
-	return n, nil
+	scope.children[name] = c
+	b.all = append(b.all, c)
+	return c, nil
 }
 
 // claimID marks id as used and returns it. For anyID it picks the lowest that is free.
@@ -90,53 +95,64 @@ func (b *schemaBuilder) claimID(id int) (uint16, error) {
 	return uint16(id), nil
 }
 
-// constrain returns the constraint for a property of this type that is about to be
-// appended to dst. Nulls written before the type was known are mended in dst.
-func (b *schemaBuilder) constrain(
-	dst []byte, scope *constraintNode, name string, id int, code Type,
-) (n *constraintNode, err error) {
-	n = scope.children[name]
-	if n == nil {
+// startDocument forgets the nulls of earlier documents, whose schema is finished.
+func (b *schemaBuilder) startDocument() {
+	for _, c := range b.all {
+		c.nullTypeAt = nil
+	}
+}
+
+// constraintFor returns the constraint for a property of this type that is about to be
+// appended to dst, and adds it if it is new. If its type becomes known only now, that
+// type replaces TypeNull in the nulls that dst already has for it.
+func (b *schemaBuilder) constraintFor(
+	dst []byte, scope *builtConstraint, name string, id int, code Type,
+) (*builtConstraint, error) {
+	c := scope.children[name]
+	if c == nil {
 		b.grew = true
-		n, err = b.add(scope, name, id, code)
+		added, err := b.add(scope, name, id, code)
 		if err != nil {
 			return nil, err
 		}
+		c = added
 	}
 	switch {
-	case n.Type == TypeNull && code == TypeNull:
-		const idSize = 2 // The type follows the property's id.
-		n.nulls = append(n.nulls, len(dst)+idSize)
-	case n.Type == TypeNull:
-		for _, at := range n.nulls {
-			appendCode(dst[:at], code)
+	case c.Type == TypeNull && code == TypeNull:
+		c.nullTypeAt = append(c.nullTypeAt, len(dst)+idSize) // The type follows the property's id.
+	case c.Type == TypeNull:
+		for _, at := range c.nullTypeAt {
+			binary.BigEndian.PutUint16(dst[at:], uint16(code))
 		}
-		n.Type = code
+		c.Type = code
 		b.grew = true
-	case code != TypeNull && kindOf(code) != kindOf(n.Type):
+	case code != TypeNull && code.info() != c.Type.info():
 		return nil, wire.MismatchError(
-			"this key has a %s here and a %s earlier in the document, but can have only one type", code, n.Type)
+			"this key has a %s here and a %s earlier in the document, but can have only one type", code, c.Type)
 	}
-	return n, nil
+	return c, nil
 }
 
-// constraints returns the finished schema, having checked that its keys nest as
-// the values did.
+// constraints returns the finished schema. A reader nests constraints by the dots in
+// their keys, so it checks that this gives the same nesting as the values had.
 func (b *schemaBuilder) constraints() ([]Constraint, error) {
 	var all []Constraint
-	for _, n := range b.nodes {
-		all = append(all, n.Constraint)
+	for _, c := range b.all {
+		all = append(all, c.Constraint)
 	}
-	g, err := newGroup([]Schema{{Constraints: all}}, wire.MismatchError)
+	g, err := newSchemaGroup([]Schema{{Constraints: all}}, wire.MismatchError)
 	if err != nil {
 		return nil, err
 	}
 	asRead := g.byID[0]
-	for _, n := range b.nodes {
-		parent := asRead.byID[n.ID].parent
-		if parent.Key != n.parent.Key || (parent == &asRead.root) != (n.parent == &b.root) {
+	for _, c := range b.all {
+		parent := asRead.byID[c.ID].parent
+		// The root's key is empty, but so can another constraint's be.
+		readAtRoot := parent == &asRead.root
+		builtAtRoot := c.parent == &b.root
+		if parent.Key != c.parent.Key || readAtRoot != builtAtRoot {
 			err := wire.MismatchError("the dot in this key would put it inside %s; rename it", wire.Excerpt(parent.Key))
-			return nil, wire.InField(err, n.Key)
+			return nil, wire.InField(err, c.Key)
 		}
 	}
 	return all, nil

@@ -10,7 +10,7 @@ type splitter struct {
 	stream  wire.Stream
 	maxSize int // of a part
 
-	reader  reader // what the parser has left of the window
+	cursor  cursor // what the parser has left of the window
 	window  int    // the length of the window, which starts at the stream's next byte
 	earlier []byte // the bytes of the part that precede the window
 	err     error  // why the window could not move on
@@ -19,21 +19,21 @@ type splitter struct {
 // next runs parse, and returns the bytes that it covered. They are valid until the
 // next call. Whole is false if parse failed or the stream did, and the bytes then
 // go at least as far as the fault. The error is the stream's, or ErrLimit.
-func (sp *splitter) next(parse func(*reader)) (part []byte, whole bool, err error) {
+func (sp *splitter) next(parse func(*cursor)) (part []byte, whole bool, err error) {
 	sp.earlier = sp.earlier[:0]
 	sp.err = nil
-	sp.reader.Err = nil
-	sp.reader.splitter = sp
+	sp.cursor.Err = nil
+	sp.cursor.splitter = sp
 	sp.openWindow()
 
-	parse(&sp.reader)
+	parse(&sp.cursor)
 
 	part = sp.takeParsed()
 	if len(sp.earlier) > 0 {
 		sp.earlier = append(sp.earlier, part...)
 		part = sp.earlier
 	}
-	return part, sp.reader.Err == nil, sp.err
+	return part, sp.cursor.Err == nil, sp.err
 }
 
 // refill moves the window so that the parser has n bytes before it, unless the
@@ -41,9 +41,10 @@ func (sp *splitter) next(parse func(*reader)) (part []byte, whole bool, err erro
 // grow only for a long field, and not for each of many short ones.
 func (sp *splitter) refill(n uint64) {
 	sp.earlier = append(sp.earlier, sp.takeParsed()...)
-	if size := uint64(len(sp.earlier)) + n; size > uint64(sp.maxSize) {
+	size := uint64(len(sp.earlier)) + n
+	if size > uint64(sp.maxSize) {
 		start := sp.stream.Offset() - len(sp.earlier)
-		sp.err = wire.FinishAt[Error](wire.At(wire.TooLong(size), nil), nil, start)
+		sp.err = finishAtOffset(wire.TooLong(size), start)
 	} else {
 		_, err := sp.stream.Peek(int(n))
 		sp.err = wire.FinishRead[Error](err)
@@ -55,11 +56,11 @@ func (sp *splitter) refill(n uint64) {
 func (sp *splitter) openWindow() {
 	buffered := sp.stream.Buffered()
 	sp.window = min(len(buffered), sp.maxSize-len(sp.earlier))
-	sp.reader.Rest = buffered[:sp.window]
+	sp.cursor.Rest = buffered[:sp.window]
 }
 
 // takeParsed takes from the stream what the parser has consumed of the window.
 func (sp *splitter) takeParsed() []byte {
-	parsed, _ := sp.stream.Take(sp.window - len(sp.reader.Rest)) // It cannot fail, since the bytes have arrived.
+	parsed, _ := sp.stream.Take(sp.window - len(sp.cursor.Rest)) // It cannot fail, since the bytes have arrived.
 	return parsed
 }

@@ -21,13 +21,13 @@ type Decoder struct {
 	documentsLeft uint32
 	bytesLeft     uint64 // of the documents
 	index         int    // of the next document
-	broken        error  // what every later call returns, io.EOF included
+	finalErr      error  // what every later call returns, io.EOF included
 }
 
 // NewDecoder returns a decoder of the one set in r.
 func NewDecoder(r io.Reader, opts ...Option) *Decoder {
-	o := resolve(opts)
-	d := &Decoder{in: o.newInput()}
+	o := resolveOptions(opts)
+	d := &Decoder{in: newInput(o)}
 	d.splitter.stream.Source = r
 	d.splitter.maxSize = wire.MaxMessage(o.limits)
 	d.state.Budget = wire.NewBudget(o.limits, 0)
@@ -38,7 +38,7 @@ func NewDecoder(r io.Reader, opts ...Option) *Decoder {
 func (d *Decoder) Schemas() ([]Schema, error) {
 	d.begin()
 	if d.in.group == nil {
-		return nil, d.broken
+		return nil, d.finalErr
 	}
 	return cloneSchemas(d.in.group.schemas), nil
 }
@@ -61,58 +61,58 @@ func (d *Decoder) Decode(v any) error {
 		return wire.Finish[Error](err, nil)
 	}
 	t, p = bind.Held(t, p, nil)
-	dr, err := documentReaderFor(t)
+	plan, err := documentDecodePlanFor(t)
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
-	if dr.goType == setType {
+	if plan.goType == setType {
 		return d.decodeSet(t, p)
 	}
 	if !d.more() {
-		return d.broken
+		return d.finalErr
 	}
-	return d.decodeDocument(dr, p)
+	return d.decodeDocument(plan, p)
 }
 
 // decodeSet reads the rest of the set into the t at p, which is a Set or wraps one.
 func (d *Decoder) decodeSet(t reflect.Type, p mem.Ptr) error {
 	d.begin()
 	// An empty set is given once. Any other is over when its last document is read.
-	if d.broken != nil || d.index > 0 && !d.more() {
-		return d.broken
+	if d.finalErr != nil || d.index > 0 && !d.more() {
+		return d.finalErr
 	}
-	w, err := peelTarget(t, nil, false)
+	filler, err := bind.NewFiller(untypedPeeler, t, func(reflect.Type) (bind.Decode[Set], error) {
+		return bind.DecodeAs(assign[Set]), nil
+	})
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
-	dr, err := documentReaderFor(documentType)
+	plan, err := documentDecodePlanFor(documentType)
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
 	set := Set{Schemas: cloneSchemas(d.in.group.schemas), Documents: []Document{}}
 	for d.more() {
 		var document Document
-		if err := d.decodeDocument(dr, mem.To(&document)); err != nil {
+		if err := d.decodeDocument(plan, mem.To(&document)); err != nil {
 			return err
 		}
 		set.Documents = append(set.Documents, document)
 	}
-	if !errors.Is(d.broken, io.EOF) {
-		return d.broken
+	if !errors.Is(d.finalErr, io.EOF) {
+		return d.finalErr
 	}
-	store := bind.DecodeAs(func(_ *bind.State, set Set, target *Set) error {
-		*target = set
-		return nil
-	})
-	return wire.Finish[Error](bind.Into(w, store)(&d.state, set, p), nil)
+	err = filler.Decode(&d.state, set, p)
+	return wire.Finish[Error](err, nil)
 }
 
 // begin reads the preface, unless that is done.
 func (d *Decoder) begin() {
-	if d.in.group != nil || d.broken != nil {
+	if d.in.group != nil || d.finalErr != nil {
 		return
 	}
-	d.broken = d.readPart(func(r *reader) { r.preface() }, func(bool) error {
+	parse := func(c *cursor) { c.preface() }
+	d.finalErr = d.readPart(parse, func(bool) error {
 		pre, err := d.in.readPreface()
 		d.documentsLeft = pre.count
 		d.bytesLeft = pre.size
@@ -120,20 +120,20 @@ func (d *Decoder) begin() {
 	})
 }
 
-// more reports whether there is a document to read. If not, d.broken says why.
+// more reports whether there is a document to read. If not, d.finalErr says why.
 func (d *Decoder) more() bool {
 	d.begin()
-	if d.broken == nil && d.documentsLeft == 0 {
-		d.broken = d.end()
+	if d.finalErr == nil && d.documentsLeft == 0 {
+		d.finalErr = d.end()
 	}
-	return d.broken == nil
+	return d.finalErr == nil
 }
 
 // end returns io.EOF if the set and the input both end here.
 func (d *Decoder) end() error {
 	stream := &d.splitter.stream
 	if d.bytesLeft > 0 {
-		return wire.FinishAt[Error](wire.At(overstated("the set", d.bytesLeft), nil), nil, stream.Offset())
+		return finishAtOffset(overstatedLengthError("the set", d.bytesLeft), stream.Offset())
 	}
 	if stream.Ended() {
 		stream.Idle()
@@ -143,15 +143,22 @@ func (d *Decoder) end() error {
 		return err
 	}
 	spare := wire.MalformedError("there are bytes to spare after the set")
-	return wire.FinishAt[Error](wire.At(spare, nil), nil, stream.Offset())
+	return finishAtOffset(spare, stream.Offset())
 }
 
-// decodeDocument reads the next document, which more has found to be due.
-func (d *Decoder) decodeDocument(dr *documentReader, p mem.Ptr) error {
+// finishAtOffset returns err as an [*Error] that arose offset bytes into the stream.
+func finishAtOffset(err error, offset int) error {
+	// The position is the start of an empty input, which itself starts at offset.
+	return wire.FinishAt[Error](wire.At(err, nil), nil, offset)
+}
+
+// decodeDocument reads the next document, after more has reported that there is one.
+func (d *Decoder) decodeDocument(plan *documentDecodePlan, p mem.Ptr) error {
 	index := d.index
 	d.index++
 	d.documentsLeft--
-	return d.readPart(func(r *reader) { r.frame(&d.in.document) }, func(whole bool) error {
+	parse := func(c *cursor) { c.frame(&d.in.document) }
+	return d.readPart(parse, func(whole bool) error {
 		if whole {
 			size := uint64(len(d.in.Rest))
 			if size > d.bytesLeft {
@@ -159,7 +166,7 @@ func (d *Decoder) decodeDocument(dr *documentReader, p mem.Ptr) error {
 			}
 			d.bytesLeft -= size
 		}
-		if err := dr.readDocument(&d.state, d.in, p); err != nil {
+		if err := plan.readDocument(&d.state, d.in, p); err != nil {
 			return wire.InIndex(err, index)
 		}
 		return nil
@@ -169,12 +176,12 @@ func (d *Decoder) decodeDocument(dr *documentReader, p mem.Ptr) error {
 // readPart points d.in at the next part of the set, whose end parse finds, and
 // calls read. A part that is cut or malformed is read too, with whole false, so
 // that the error has the same path and offset as that of Unmarshal.
-func (d *Decoder) readPart(parse func(*reader), read func(whole bool) error) error {
+func (d *Decoder) readPart(parse func(*cursor), read func(whole bool) error) error {
 	start := d.splitter.stream.Offset()
 	data, whole, err := d.splitter.next(parse)
 	cut := errors.Is(err, io.ErrUnexpectedEOF)
 	if err != nil && !cut {
-		d.broken = err
+		d.finalErr = err
 		return err
 	}
 	d.in.Reader = wire.Reader{Rest: data}
@@ -188,7 +195,7 @@ func (d *Decoder) readPart(parse func(*reader), read func(whole bool) error) err
 	}
 	err = wire.FinishAt[Error](err, data, start)
 	if errors.Is(err, ErrMalformed) || errors.Is(err, ErrLimit) {
-		d.broken = err
+		d.finalErr = err
 	}
 	return err
 }

@@ -1,6 +1,11 @@
 // Package tdx reads and writes TDX, a format for sets of typed documents that
 // carry their own schemas.
 //
+// A set is a list of schemas and then a list of documents. A document is a list of
+// properties, each a value under a numeric id. A schema is a list of constraints,
+// each of which gives one id a key, which is its name, and a wire type. A document
+// inside another is bound if the same schema gives its ids keys, and otherwise free.
+//
 // [Marshal] and [Unmarshal] move structs and maps, which match by key, so a set
 // still reads after a struct gains, loses or reorders fields. A [Set] holds a set
 // with nothing lost, and a [Decoder] reads one document at a time.
@@ -34,10 +39,12 @@
 //	bound document         map[string]any, a struct, map[string]T
 //	free document          map[uint16]any, map[uint16]T
 //
-// A json.Number serves for any number. A [Value] takes any of them, together with its wire type.
+// A json.Number serves for any number. A [Value] takes any of these, together with
+// its wire type.
 package tdx
 
 import (
+	"errors"
 	"reflect"
 
 	"github.com/gel/gel"
@@ -73,14 +80,23 @@ func (f optionFunc) apply(o options) options { return f(o) }
 
 // Strict makes reading refuse a constraint with no field, a field with no
 // constraint, and a null that the Go type cannot show.
-func Strict() Option { return optionFunc(func(o options) options { o.strict = true; return o }) }
+func Strict() Option {
+	return optionFunc(func(o options) options {
+		o.strict = true
+		return o
+	})
+}
 
 // WithLimits replaces the default limits.
 func WithLimits(l Limits) Option {
-	return optionFunc(func(o options) options { o.limits = l; return o })
+	return optionFunc(func(o options) options {
+		o.limits = l
+		return o
+	})
 }
 
-func resolve(opts []Option) (o options) {
+func resolveOptions(opts []Option) options {
+	var o options
 	for _, opt := range opts {
 		if opt != nil {
 			o = opt.apply(o)
@@ -88,17 +104,6 @@ func resolve(opts []Option) (o options) {
 	}
 	return o
 }
-
-// The bytes that mark where the parts of a set start and end.
-const (
-	markSet        = 0
-	markGroup      = 1
-	markSchema     = 0
-	markConstraint = 0
-	markDocument   = 1
-	markEnd        = 155 // of a constraint and of the group; also the padding of a null document
-	markLast       = 254 // of a document
-)
 
 // The tag options that are this format's own.
 const (
@@ -121,3 +126,7 @@ var (
 	documentType = reflect.TypeFor[Document]()
 	setType      = reflect.TypeFor[Set]()
 )
+
+// errUnsuited says that a Go type does not suit a wire type. It never leaves the
+// package: the caller tries another way, or returns a mismatch that names both types.
+var errUnsuited = errors.New("the Go type does not suit the wire type")

@@ -1,6 +1,7 @@
 package tdx
 
 import (
+	"errors"
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
@@ -22,16 +23,16 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 		return wire.Finish[Error](err, nil)
 	}
 	t, p = bind.Held(t, p, nil)
-	o := resolve(opts)
+	o := resolveOptions(opts)
 	s := bind.NewState(o.limits, len(data))
 	defer s.Release()
-	in := o.newInput()
+	in := newInput(o)
 	in.Rest = data
-	return wire.Finish[Error](readSet(s, in, t, p), data)
+	err = readSet(s, in, t, p)
+	return wire.Finish[Error](err, data)
 }
 
-func (o options) newInput() *input { return &input{strict: o.strict, depth: wire.MaxDepth(o.limits)} }
-
+// readSet fills the t at p from the set that is all of in.
 func readSet(s *bind.State, in *input, t reflect.Type, p mem.Ptr) error {
 	pre, err := in.readPreface()
 	if err != nil {
@@ -41,33 +42,11 @@ func readSet(s *bind.State, in *input, t reflect.Type, p mem.Ptr) error {
 	if in.Err != nil {
 		return in.Err
 	}
-	w, err := peelTarget(t, nil, false)
+	decode, err := setDecoder(t, int(pre.count)) // An int holds the count, since the bytes are there.
 	if err != nil {
 		return err
 	}
-	n := int(pre.count) // It fits, since the bytes are there.
-	var read decode
-	switch list := bind.ListOf(w.Inner); {
-	case w.Inner == setType:
-		read = bind.Into(w, bind.DecodeAs(func(s *bind.State, in *input, set *Set) error {
-			*set = Set{Schemas: cloneSchemas(in.group.schemas)}
-			return readDocuments(bind.ListOf(reflect.TypeFor[[]Document]()), n)(s, in, mem.To(&set.Documents))
-		}))
-	case bind.IsAny(w.Inner):
-		list = bind.ListOf(reflect.TypeFor[[]any]())
-		read = bind.Into(w, bind.Box(w.Inner, list.Type, readDocuments(list, n)))
-	case list != nil:
-		read = bind.Into(w, readDocuments(list, n))
-	default:
-		dr, err := documentReaderFor(t)
-		if err != nil {
-			return err
-		}
-		if read = dr.readDocument; n != 1 {
-			return wire.WithTypes(wire.MismatchError("the set has %d documents, and %s holds one; use a slice", n, fields.TypeName(t)), "", t)
-		}
-	}
-	if err := read(s, in, p); err != nil {
+	if err := decode(s, in, p); err != nil {
 		return err
 	}
 	if err := in.leave(after, "the set"); err != nil {
@@ -76,21 +55,70 @@ func readSet(s *bind.State, in *input, t reflect.Type, p mem.Ptr) error {
 	return in.Close()
 }
 
-func readDocuments(list *bind.List, n int) decode {
+var (
+	documentList = bind.ListOf(reflect.TypeFor[[]Document]())
+	anyList      = bind.ListOf(reflect.TypeFor[[]any]())
+)
+
+// setDecoder returns the decoder of a set's count documents into a t.
+func setDecoder(t reflect.Type, count int) (decodeFunc, error) {
+	filler, err := bind.NewFiller(untypedPeeler, t, func(inner reflect.Type) (decodeFunc, error) {
+		list := bind.ListOf(inner)
+		switch {
+		case inner == setType:
+			return wholeSetDecoder(count), nil
+		case bind.IsAny(inner):
+			return bind.Box(inner, anyList.Type, documentListDecoder(anyList, count)), nil
+		case list != nil:
+			return documentListDecoder(list, count), nil
+		}
+		return nil, errUnsuited
+	})
+	if errors.Is(err, errUnsuited) {
+		return onlyDocumentDecoder(t, count)
+	}
+	return filler.Decode, err
+}
+
+// wholeSetDecoder returns the decoder that fills a Set.
+func wholeSetDecoder(count int) decodeFunc {
+	decodeDocuments := documentListDecoder(documentList, count)
 	return func(s *bind.State, in *input, p mem.Ptr) error {
-		dr, err := documentReaderFor(list.Elem)
+		set := mem.As[Set](p)
+		*set = Set{Schemas: cloneSchemas(in.group.schemas)}
+		return decodeDocuments(s, in, mem.To(&set.Documents))
+	}
+}
+
+// documentListDecoder returns the decoder that fills a list with count documents.
+func documentListDecoder(list *bind.List, count int) decodeFunc {
+	return func(s *bind.State, in *input, p mem.Ptr) error {
+		plan, err := documentDecodePlanFor(list.Elem)
 		if err != nil {
 			return wire.InElements(err)
 		}
-		first, err := list.Make(s, p, n)
+		first, err := list.Make(s, p, count)
 		if err != nil {
 			return err
 		}
-		for i := range n {
-			if err := dr.readDocument(s, in, list.At(first, i)); err != nil {
+		for i := range count {
+			if err := plan.readDocument(s, in, list.At(first, i)); err != nil {
 				return wire.InIndex(err, i)
 			}
 		}
 		return nil
 	}
+}
+
+// onlyDocumentDecoder is setDecoder for a t that holds one document.
+func onlyDocumentDecoder(t reflect.Type, count int) (decodeFunc, error) {
+	plan, err := documentDecodePlanFor(t)
+	if err != nil {
+		return nil, err
+	}
+	if count != 1 {
+		err := wire.MismatchError("the set has %d documents, and %s holds one; use a slice", count, fields.TypeName(t))
+		return nil, wire.WithTypes(err, "", t)
+	}
+	return plan.readDocument, nil
 }
