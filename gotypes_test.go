@@ -43,10 +43,10 @@ var (
 // asRecord returns a record of one integer for each of one or two names.
 func asRecord(first, second string) testkit.WireType {
 	if second == "" {
-		return testkit.WireType{Gel: "{" + first + ":int64}", JS: "{" + first + ":'int'}", TDX: "document"}
+		return testkit.WireType{Gel: "object{" + first + ": int64}", JS: "{" + first + ":'int'}", TDX: "document"}
 	}
 	return testkit.WireType{
-		Gel: "{" + first + ":int64," + second + ":int64}",
+		Gel: "object{" + first + ": int64, " + second + ": int64}",
 		JS:  "{" + first + ":'int'," + second + ":'int'}",
 		TDX: "document",
 	}

@@ -84,7 +84,7 @@ func TestOneReplyHasOneBudget(t *testing.T) {
 	_, err := client.Query[string](t.Context(), db, text)
 	wantOnly(t, err, gel.ErrLimit)
 
-	f.Define(text, testserver.Query{Out: testkit.Type("{}"), Run: rowsOf(slices.Repeat([]any{struct{}{}}, 1000)...)})
+	f.Define(text, testserver.Query{Out: testkit.Type("object{}"), Run: rowsOf(slices.Repeat([]any{struct{}{}}, 1000)...)})
 	_, err = client.Query[struct{ Padding [1 << 15]byte }](t.Context(), db, text)
 	wantOnly(t, err, gel.ErrLimit)
 }

@@ -53,17 +53,17 @@ func TestAMigrationDoesNotReachTheApplication(t *testing.T) {
 		first, second any    // the arguments
 		state         client.Option
 	}{
-		{name: "a parameter's type", before: write("{0:int32}", "str"), after: write("{0:int64}", "str"), first: 1, second: 1},
-		{name: "a parameter that the old type refuses", before: write("{0:int16}", "str"), after: write("{0:str}", "str"), first: 1, second: "x"},
-		{name: "the result", before: write("{0:str}", "str"), after: write("{0:str}", "enum<Red>"), first: "x", second: "x"},
-		{name: "an enum's members", before: write("{0:enum<Red>}", "str"), after: write("{0:enum<Red,Blue>}", "str"), first: "Red", second: "Blue"},
+		{name: "a parameter's type", before: write("object{0: int32}", "str"), after: write("object{0: int64}", "str"), first: 1, second: 1},
+		{name: "a parameter that the old type refuses", before: write("object{0: int16}", "str"), after: write("object{0: str}", "str"), first: 1, second: "x"},
+		{name: "the result", before: write("object{0: str}", "str"), after: write("object{0: str}", "enum<Red>"), first: "x", second: "x"},
+		{name: "an enum's members", before: write("object{0: enum<Red>}", "str"), after: write("object{0: enum<Red, Blue>}", "str"), first: "Red", second: "Blue"},
 		{
-			name: "another global", before: write("{0:str}", "str"), after: write("{0:str}", "str"), first: "x", second: "x",
-			globals: "basket?:int64, viewer?:str",
+			name: "another global", before: write("object{0: str}", "str"), after: write("object{0: str}", "str"), first: "x", second: "x",
+			globals: "basket: optional int64, viewer: optional str",
 		},
 		{
-			name: "a new global that is used at once", before: write("{0:str}", "str"), after: write("{0:str}", "str"), first: "x", second: "x",
-			globals: "basket?:int64, viewer?:str", state: client.Globals(map[string]any{"basket": 7}),
+			name: "a new global that is used at once", before: write("object{0: str}", "str"), after: write("object{0: str}", "str"), first: "x", second: "x",
+			globals: "basket: optional int64, viewer: optional str", state: client.Globals(map[string]any{"basket": 7}),
 		},
 	} {
 		for way, run := range ways {
@@ -99,7 +99,7 @@ func TestOneMigrationRestartsATransactionOnce(t *testing.T) {
 	f, db := setUp(t)
 	texts := []string{"a", "b", "c", "d", "e", "f"}
 	runs := 0
-	for _, in := range []string{"{0:int32}", "{0:int64}"} {
+	for _, in := range []string{"object{0: int32}", "object{0: int64}"} {
 		for _, text := range texts {
 			f.Define(text, testserver.Query{In: testkit.Type(in)})
 		}

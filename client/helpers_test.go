@@ -59,7 +59,7 @@ func newFake(t testing.TB, options testserver.FakeOptions) *fake {
 		}
 		return []any{"nobody"}, nil
 	}})
-	f.Define(echoName, testserver.Query{In: testkit.Type("{name:str}"), Out: str, Run: func(c *testserver.Call) ([]any, error) {
+	f.Define(echoName, testserver.Query{In: testkit.Type("object{name: str}"), Out: str, Run: func(c *testserver.Call) ([]any, error) {
 		return []any{c.Arguments["name"]}, nil
 	}})
 	f.Define(sleep, testserver.Query{Out: number, Run: sleepUntilGone})

@@ -24,16 +24,16 @@ func TestArguments(t *testing.T) {
 		want       object
 		mentions   string
 	}{
-		{name: "a struct", parameters: "{since:int64}", args: []any{struct{ Since int }{7}}, want: object{"since": int64(7)}},
-		{name: "a map, after an option", parameters: "{since:int64}", args: []any{client.Tag("x"), object{"since": 7}}, want: object{"since": int64(7)}},
-		{name: "nothing for an optional one", parameters: "{since?:int64}", want: object{"since": nil}},
-		{name: "positional, around an option", parameters: "{0:str, 1?:int64}", args: []any{"x", client.Tag("x"), nil}, want: object{"0": "x", "1": nil}},
-		{name: "a struct for one tuple", parameters: "{0:tuple<str>}", args: []any{struct{ A string }{"x"}}, want: object{"0": []any{"x"}}},
-		{name: "a slice for one array", parameters: "{0:array<str>}", args: []any{[]any{"x"}}, want: object{"0": []any{"x"}}},
+		{name: "a struct", parameters: "object{since: int64}", args: []any{struct{ Since int }{7}}, want: object{"since": int64(7)}},
+		{name: "a map, after an option", parameters: "object{since: int64}", args: []any{client.Tag("x"), object{"since": 7}}, want: object{"since": int64(7)}},
+		{name: "nothing for an optional one", parameters: "object{since: optional int64}", want: object{"since": nil}},
+		{name: "positional, around an option", parameters: "object{0: str, 1: optional int64}", args: []any{"x", client.Tag("x"), nil}, want: object{"0": "x", "1": nil}},
+		{name: "a struct for one tuple", parameters: "object{0: tuple<str>}", args: []any{struct{ A string }{"x"}}, want: object{"0": []any{"x"}}},
+		{name: "a slice for one array", parameters: "object{0: array<str>}", args: []any{[]any{"x"}}, want: object{"0": []any{"x"}}},
 
-		{name: "nothing for a required one", parameters: "{since:int64}", mentions: "since"},
-		{name: "values for names", parameters: "{a:str, b:str}", args: []any{"x", "y"}, mentions: "one struct or map"},
-		{name: "too few", parameters: "{0:str, 1:str}", args: []any{"x"}, mentions: "it has 2, and got 1"},
+		{name: "nothing for a required one", parameters: "object{since: int64}", mentions: "since"},
+		{name: "values for names", parameters: "object{a: str, b: str}", args: []any{"x", "y"}, mentions: "one struct or map"},
+		{name: "too few", parameters: "object{0: str, 1: str}", args: []any{"x"}, mentions: "it has 2, and got 1"},
 		{name: "one for none", args: []any{"x"}, mentions: "string"},
 		{name: "two for none", args: []any{"x", "y"}, mentions: "no parameters"},
 		{name: "an option of the codec", args: []any{gel.Strict()}, mentions: "client.Codec"},
@@ -268,7 +268,7 @@ func TestRecord(t *testing.T) {
 func TestTheWrongNumberOfPositionalArguments(t *testing.T) {
 	const text = "select <str>$0 ++ <str>$1"
 	f, db := setUp(t)
-	f.Define(text, testserver.Query{In: testkit.Type("{0:str, 1:str}")})
+	f.Define(text, testserver.Query{In: testkit.Type("object{0: str, 1: str}")})
 	for _, c := range []struct {
 		name string
 		args []any

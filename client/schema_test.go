@@ -34,8 +34,8 @@ func TestATransactionSeesItsOwnDDL(t *testing.T) {
 	const text = "select thing"
 	f, db := setUp(t)
 	ctx := t.Context()
-	f.Define(text, testserver.Query{In: testkit.Type("{0:int32}")})
-	f.defineDDL(func() { f.Define(text, testserver.Query{In: testkit.Type("{0:int64}")}) })
+	f.Define(text, testserver.Query{In: testkit.Type("object{0: int32}")})
+	f.defineDDL(func() { f.Define(text, testserver.Query{In: testkit.Type("object{0: int64}")}) })
 
 	tx := testkit.Must(db.Begin(ctx))(t)
 	noError(t, errors.Join(
@@ -91,7 +91,7 @@ func TestAGlobalMayBeAMemberThatTheServerDoesNotList(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			f := newFake(t, testserver.FakeOptions{})
-			f.SetStateType(testserver.StateType("viewer?:"+c.notation, true))
+			f.SetStateType(testserver.StateType("viewer: optional "+c.notation, true))
 			db := connect(t, configFor(f.Listener), viewing(c.value))
 			wantError(t, client.Exec(t.Context(), db, readNothing), c.err)
 			commands, _ := f.Traffic()

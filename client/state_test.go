@@ -138,7 +138,7 @@ func TestTheStateThatIsSent(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			f := newFake(t, testserver.FakeOptions{})
-			f.SetStateType(testserver.StateType("viewer?:str, currency?:str, app::viewer?:str, app::theme?:str, roles?:array<str>", true))
+			f.SetStateType(testserver.StateType("viewer: optional str, currency: optional str, app::viewer: optional str, app::theme: optional str, roles: optional array<str>", true))
 			db := connect(t, configFor(f.Listener))
 			derived := db
 			for _, opts := range c.handles {

@@ -262,7 +262,7 @@ func TestHowTransactionsStart(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			f := newFake(t, testserver.FakeOptions{})
-			f.SetStateType(testserver.StateType("viewer?:str", !c.oldServer))
+			f.SetStateType(testserver.StateType("viewer: optional str", !c.oldServer))
 			f.Define(insertUnsafe, testserver.Query{Writes: true, NeedsSerializable: true})
 			noError(t, c.run(connect(t, configFor(f.Listener), c.options...), c.text))
 			testkit.Equal(t, c.want, f.executed())

@@ -70,8 +70,8 @@ func TestTheRecordedConversation(t *testing.T) {
 func TestPositionalArguments(t *testing.T) {
 	f := testserver.NewFake(t, testserver.FakeOptions{Password: "example"})
 	f.Define("echo", testserver.Query{
-		In:  testkit.Type("{0:str, 1?:int64, 2:int16}"),
-		Out: testkit.Type("{0:str, 1?:int64, 2:int16}"),
+		In:  testkit.Type("object{0: str, 1: optional int64, 2: int16}"),
+		Out: testkit.Type("object{0: str, 1: optional int64, 2: int16}"),
 		Run: func(c *testserver.Call) ([]any, error) { return []any{c.Arguments}, nil },
 	})
 	out := testkit.Must(query(t, "--dsn", "gel://reader:example@"+f.Address, "--insecure", "echo", "2=7", "$0=x"))(t)

@@ -275,7 +275,7 @@ func FuzzUnmarshal(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text, data []byte) {
 		s, err := jsbinary.ParseSchema(text)
 		if err != nil {
-			testkit.Classed(t, err)
+			testkit.FailsInAnyClass(t, err)
 			return
 		}
 		testkit.Equal(t, s.String(), schema(t, s.String()).String())
@@ -289,7 +289,7 @@ func FuzzUnmarshal(f *testing.F) {
 			t.Fatalf("reading gave %v, and skipping %v", err, skipErr)
 		}
 		if err != nil {
-			testkit.Classed(t, err)
+			testkit.FailsInAnyClass(t, err)
 			return
 		}
 		out := testkit.Must(jsbinary.Marshal(v, s))(t)

@@ -412,7 +412,7 @@ func FuzzUnmarshal(f *testing.F) {
 		if err != nil {
 			_, streamErr := stream[tdx.Document](data)
 			for _, err := range []error{err, mapErr, userErr, streamErr} {
-				testkit.Classed(t, err)
+				testkit.FailsInAnyClass(t, err)
 			}
 			return
 		}
@@ -427,7 +427,7 @@ func FuzzUnmarshal(f *testing.F) {
 		}
 		// An any forgets the wire type, so a uint128 may not fit again, or two keys may clash.
 		if out, err := tdx.Marshal(maps); err != nil {
-			testkit.Classed(t, err)
+			testkit.FailsInAnyClass(t, err)
 		} else {
 			testkit.Equal(t, nil, tdx.Unmarshal(out, &again))
 			testkit.Equal(t, maps, again)

@@ -155,8 +155,8 @@ func (p *program) addAwkwardQueries() {
 	p.add("1 `千.edgeql", "select 3", gel.Many, odd, "rows(t, Query1千)")
 
 	p.config.Types = map[string]goprint.Type{"Note": {Name: "query"}, "Wait": {Path: "time", Name: "Duration"}}
-	p.add("note.edgeql", "select 4", gel.AtMostOne, giving(testkit.Type("Note(str)"), "a"), "rows[query](t, Note)")
-	p.add("wait.edgeql", "select 5", gel.Many, giving(testkit.Type("Wait(duration)")), "rows(t, Wait)")
+	p.add("note.edgeql", "select 4", gel.AtMostOne, giving(testkit.Type("Note extending str"), "a"), "rows[query](t, Note)")
+	p.add("wait.edgeql", "select 5", gel.Many, giving(testkit.Type("Wait extending duration")), "rows(t, Wait)")
 }
 
 func TestGeneratedCodeCompilesAndRuns(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 
 func TestOfflineGivesTheSameCode(t *testing.T) {
 	p := newProject(t, "db")
-	p.addQuery("a.edgeql", "# Lists.\nselect A", "{lead?:{name:str}, cast*:set<{name:str}>}")
+	p.addQuery("a.edgeql", "# Lists.\nselect A", "object{lead: optional object{name: str}, cast: multi set<object{name: str}>}")
 	online := p.generate()
 	expectParts(t, online, "// A runs a.edgeql.\n//\n// Lists.\nfunc A(", "*ARowLead ", "[]ARowCast ")
 

@@ -30,13 +30,13 @@ func TestTypeOf(t *testing.T) {
 	}{
 		{name: "nested collections", gelType: "set<array<int16>>", want: "[][]int16"},
 		{name: "multirange", gelType: "multirange<datetime>", want: "[]scalars.Range[time.Time]"},
-		{name: "custom scalar", gelType: "Money(decimal)", want: "apd.Decimal"},
+		{name: "custom scalar", gelType: "Money extending decimal", want: "apd.Decimal"},
 		{name: "unknown scalar", gelType: "geometry", want: "[]byte", unknown: []string{"geometry"}},
 		{name: "chosen for an unknown scalar", gelType: "geometry", chosen: map[string]Type{"geometry": bytesType}, want: "[]byte"},
-		{name: "chosen for an ancestor", gelType: "Money(decimal)", chosen: map[string]Type{"std::decimal": {Name: "A"}}, want: "A"},
+		{name: "chosen for an ancestor", gelType: "Money extending decimal", chosen: map[string]Type{"std::decimal": {Name: "A"}}, want: "A"},
 		{
 			name:    "the nearest choice wins",
-			gelType: "Money(decimal)",
+			gelType: "Money extending decimal",
 			chosen:  map[string]Type{"std::decimal": {Name: "A"}, "Money": {Name: "B"}},
 			want:    "B",
 			unused:  []string{"std::decimal"},

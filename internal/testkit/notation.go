@@ -100,19 +100,12 @@ func (p *typeParser) parseList(end string, parseItem func()) {
 }
 
 func (p *typeParser) parseType() *typedesc.Type {
-	if p.accept("{") { // earlier syntax
-		return p.parseShape("object") // earlier syntax
-	} // earlier syntax
 	name := p.name()
 	switch {
 	case p.accept("{"):
 		return p.parseShape(name)
 	case p.accept("<"):
 		return p.parseParameterized(name)
-	case p.accept("("): // earlier syntax
-		parent := p.parseType()                                                                                                                 // earlier syntax
-		p.expect(")")                                                                                                                           // earlier syntax
-		return (&typedesc.Type{Kind: typedesc.Scalar, Name: name, Ancestors: append([]*typedesc.Type{parent}, parent.Ancestors...)}).Identify() // earlier syntax
 	case p.accept("extending"):
 		parent := p.parseType()
 		ancestors := append([]*typedesc.Type{parent}, parent.Ancestors...)
@@ -179,18 +172,10 @@ func (p *typeParser) parseParameterized(name string) *typedesc.Type {
 func (p *typeParser) parseField(t *typedesc.Type) {
 	f := typedesc.Field{Name: strconv.Itoa(len(t.Fields)), Cardinality: typedesc.One, Source: t.Object}
 	if t.Kind != typedesc.Tuple {
-		if p.accept("~") { // earlier syntax
-			f.Flags |= typedesc.Implicit // earlier syntax
-		} // earlier syntax
 		if p.accept("@") {
 			f.Flags |= typedesc.LinkProperty
 		}
 		f.Name = p.name()
-		if p.accept("?") { // earlier syntax
-			f.Cardinality = typedesc.AtMostOne // earlier syntax
-		} else if p.accept("*") { // earlier syntax
-			f.Cardinality = typedesc.Many // earlier syntax
-		} // earlier syntax
 		p.expect(":")
 	}
 	if p.accept("implicit") {

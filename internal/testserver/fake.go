@@ -83,7 +83,9 @@ type Action struct {
 }
 
 // DefaultStateType returns the type of a new Fake's state.
-func DefaultStateType() *gel.Descriptor { return StateType("viewer?:str, currency?:str", true) }
+func DefaultStateType() *gel.Descriptor {
+	return StateType("viewer: optional str, currency: optional str", true)
+}
 
 // NewFake starts a server that lasts as long as the test.
 func NewFake(t testing.TB, options FakeOptions) *Fake {
@@ -144,15 +146,15 @@ func (f *Fake) locked(change func()) {
 // StateType returns a state's type with these globals of the module default, given in
 // the notation of [testkit.Type]. Modern adds the settings that came with Gel 6.
 func StateType(globals string, modern bool) *gel.Descriptor {
-	config := "query_execution_timeout?:duration, apply_access_policies?:bool"
+	config := "query_execution_timeout: optional duration, apply_access_policies: optional bool"
 	if modern {
-		config += ", default_transaction_isolation?:enum<Serializable,RepeatableRead>" +
-			", default_transaction_access_mode?:enum<ReadOnly,ReadWrite>" +
-			", default_transaction_deferrable?:enum<Deferrable,NotDeferrable>"
+		config += ", default_transaction_isolation: optional enum<Serializable, RepeatableRead>" +
+			", default_transaction_access_mode: optional enum<ReadOnly, ReadWrite>" +
+			", default_transaction_deferrable: optional enum<Deferrable, NotDeferrable>"
 	}
-	notation := "input{module?:str, aliases?:array<tuple<str,str>>, config?:input{" + config + "}, globals?:input{" +
-		bareName.ReplaceAllString(globals, "${1}default::$2?") + "}}"
-	return testkit.Type(notation)
+	globals = bareName.ReplaceAllString(globals, "${1}default::$2: ")
+	return testkit.Type("input{module: optional str, aliases: optional array<tuple<str, str>>, " +
+		"config: optional input{" + config + "}, globals: optional input{" + globals + "}}")
 }
 
-var bareName = regexp.MustCompile(`(^|, )(\w+)\?`)
+var bareName = regexp.MustCompile(`(^|, )(\w+): `)

@@ -39,7 +39,7 @@ func inGel(notation string) testkit.WireType { return testkit.WireType{Gel: nota
 
 func TestMo(t *testing.T) {
 	type person struct{ Name string }
-	asPerson := testkit.WireType{Gel: "{name:str}", JS: "{name:'string'}", TDX: "document"}
+	asPerson := testkit.WireType{Gel: "object{name: str}", JS: "{name:'string'}", TDX: "document"}
 	price := testkit.Decimal("19.95")
 	testkit.CheckTwins(t, []testkit.Twin{
 		{Name: "string", Wire: asText, Value: mo.Some("ann"), Plain: "ann"},
@@ -91,7 +91,7 @@ func TestPgx(t *testing.T) {
 		{Name: "Date", Wire: inGel("pg::date"), Value: pgtype.Date{Time: day, Valid: true}, Plain: day},
 		{
 			Name: "Time", Wire: inGel("local_time"),
-			Value: pgtype.Time{Microseconds: 86400e6, Valid: true}, Plain: testkit.Text[scalars.LocalTime]("24:00"),
+			Value: pgtype.Time{Microseconds: 86400e6, Valid: true}, Plain: testkit.ParseAs[scalars.LocalTime]("24:00"),
 		},
 		{Name: "no Time", Wire: inGel("local_time"), Value: pgtype.Time{}, Plain: noTime},
 		{Name: "Time as its integer", Wire: asInteger, Value: pgtype.Time{Microseconds: 7, Valid: true}, Plain: 7},
@@ -122,8 +122,8 @@ func TestEveryOptionalShowsAbsenceToStrict(t *testing.T) {
 		C pgtype.Time
 		D mo.Option[string]
 	}
-	d := testkit.ServerType("record{a:str,b:decimal,c:local_time,d:json}")
-	data := testkit.Hex(testkit.Record(testkit.Absent, testkit.Absent, testkit.Absent, testkit.Absent))
+	d := testkit.ServerType("record{a: str, b: decimal, c: local_time, d: json}")
+	data := testkit.Hex(testkit.RecordHex(testkit.Absent, testkit.Absent, testkit.Absent, testkit.Absent))
 	testkit.Equal(t, nil, gel.Unmarshal(data, &row, d, gel.Strict()))
 }
 

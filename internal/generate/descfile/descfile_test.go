@@ -25,7 +25,7 @@ query "a b.edgeql"
 `
 
 func TestFormat(t *testing.T) {
-	out := testkit.Type("Movie{optional?:Money(decimal), @rank*:set<array<range<int32>>>, pair:tuple<geometry,enum<Red>>}")
+	out := testkit.Type("Movie{optional: optional Money extending decimal, @rank: multi set<array<range<int32>>>, pair: tuple<geometry, enum<Red>>}")
 	text := testkit.Must(Format([]Entry{{Name: "a b.edgeql", Hash: "00", Cardinality: gel.AtMostOne, Out: out}}))(t)
 	testkit.Equal(t, sample, string(text))
 }
