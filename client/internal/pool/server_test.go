@@ -171,7 +171,7 @@ func (s *server) loginReply(b behavior) []byte {
 	}
 	configType := testkit.Type("object{session_idle_timeout: duration}")
 	id := configType.ID()
-	described := append(id[:], testkit.Must(configType.MarshalBinary())(s.t)...)
+	described := slices.Concat(id[:], testkit.Must(configType.MarshalBinary())(s.t))
 	config := testkit.Must(gel.Marshal(map[string]any{"session_idle_timeout": b.idleTimeout}, configType))(s.t)
 	return slices.Concat(
 		testserver.Auth(message.AuthOK),
