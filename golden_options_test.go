@@ -90,7 +90,8 @@ func TestTaggedOptionsComeBack(t *testing.T) {
 }
 
 func TestOptionsComeBackWithAServersDescriptor(t *testing.T) {
-	d := testkit.ServerType("{some:str,quoted?:str,null?:str,none?:str,time?:str,list:array<str>,pointer?:str,wrapped?:str}")
+	d := testkit.ServerType("object{some: str, quoted: optional str, null: optional str, none: optional str, " +
+		"time: optional str, list: array<str>, pointer: optional str, wrapped: optional str}")
 	var file bytes.Buffer
 	encoder := gel.NewEncoder(&file, d)
 	testkit.Equal(t, nil, errors.Join(encoder.Encode(someTaggedOptions()), encoder.Close()))
