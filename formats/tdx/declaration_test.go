@@ -40,14 +40,14 @@ func TestMutuallyRecursiveTypes(t *testing.T) {
 	empty := vertex[[0]byte]{}
 	data := testkit.Must(tdx.Marshal(empty))(t)
 	testkit.Equal(t, [][]string{{"n", "a", "b", "c", "d", "e", "f", "g", "h"}}, keysOf(t, data))
-	read(t, data, empty, tdx.Strict())
+	checkReadsAs(t, data, empty, tdx.Strict())
 
 	deep := vertex[[0]byte]{N: 1, H: &vertex[[7]byte]{N: 2, C: &vertex[[2]byte]{N: 3, A: &vertex[[0]byte]{N: 4}}}}
 	all := []vertex[[0]byte]{deep, empty, deep}
 	data = testkit.Must(tdx.Marshal(all))(t)
 	testkit.Equal(t, 2, len(keysOf(t, data)))
-	read(t, data, all, tdx.Strict())
-	lossless(t, data)
+	checkReadsAs(t, data, all, tdx.Strict())
+	checkLossless(t, data)
 }
 
 // A fork has two ways to a T, so forks n deep have 2^n ways to the innermost type.
@@ -60,7 +60,7 @@ type (
 )
 
 func TestTypesWithManyWaysAndNoCycle(t *testing.T) {
-	v := fork4[fork4[fork4[fork4[just[int]]]]]{}
+	v := fork4[fork4[fork4[fork4[oneField[int]]]]]{}
 	testkit.Equal(t, [][]string{{"left", "right"}}, keysOf(t, testkit.Must(tdx.Marshal(v))(t)))
 }
 
@@ -74,13 +74,13 @@ func TestAShortDeclarationStillChecksEveryType(t *testing.T) {
 	}
 	v := withTag{Tag: &tagged{N: 7}}
 	data := testkit.Must(tdx.Marshal(v))(t)
-	read(t, data, v, tdx.Strict())
+	checkReadsAs(t, data, v, tdx.Strict())
 	constraints := testkit.Must(tdx.NewDecoder(bytes.NewReader(data)).Schemas())(t)[0].Constraints
 	testkit.Equal(t, tdx.Constraint{ID: 1, Type: tdx.TypeInt64, Key: "tag.n"}, constraints[len(constraints)-1])
 
 	type withChannel struct {
 		Graph vertex[[0]byte]
-		Bad   []*just[chan int]
+		Bad   []*oneField[chan int]
 	}
 	_, err := tdx.Marshal([]withChannel{})
 	testkit.Fails(t, err, tdx.ErrMismatch, "[].bad[].a: chan int has no TDX type")

@@ -61,13 +61,13 @@ var dimensions = []dimension{
 		return documents
 	}},
 	{name: "elements", least: 3000, most: 30_000, documents: func(n int) any {
-		return []just[[]int]{{A: make([]int, n)}}
+		return []oneField[[]int]{{A: make([]int, n)}}
 	}},
 	{name: "links", least: 1000, most: 10_000, documents: func(n int) any {
 		return []linked{{Links: slices.Repeat([]tdx.Link{owner}, n)}}
 	}},
 	{name: "length of a blob", least: 50_000, most: 5_000_000, documents: func(n int) any {
-		return []just[[]byte]{{A: make([]byte, n)}}
+		return []oneField[[]byte]{{A: make([]byte, n)}}
 	}},
 	{name: "length of UTF-16", least: 20_000, most: 200_000, documents: func(n int) any {
 		return []texts{{U16: strings.Repeat("é", n)}}
@@ -88,12 +88,12 @@ var dimensions = []dimension{
 }
 
 // nest returns one document whose only property is a number, wrapped depth times.
-func nest(depth int, wrap func(any) any) []just[any] {
+func nest(depth int, wrap func(any) any) []oneField[any] {
 	var v any = 1
 	for range depth {
 		v = wrap(v)
 	}
-	return []just[any]{{A: v}}
+	return []oneField[any]{{A: v}}
 }
 
 var anyDepth = tdx.WithLimits(tdx.Limits{MaxDepth: 1 << 16})

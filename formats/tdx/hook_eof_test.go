@@ -30,7 +30,7 @@ func TestAHooksEOFIsNotTheEndOfTheSet(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			data := testkit.Must(tdx.Marshal([]object{{"a": test.value}, {"name": "Bo"}}))(t)
 			d := tdx.NewDecoder(bytes.NewReader(data))
-			for _, err := range []error{d.Decode(new(just[eofReader])), tdx.Unmarshal(data, new([]just[eofReader]))} {
+			for _, err := range []error{d.Decode(new(oneField[eofReader])), tdx.Unmarshal(data, new([]oneField[eofReader]))} {
 				testkit.Fails(t, err, test.class, "[0].a: ", "EOF")
 				if errors.Is(err, io.EOF) {
 					t.Errorf("%v matches io.EOF", err)

@@ -112,8 +112,8 @@ func TestDocumentsAsValues(t *testing.T) {
 		holding(tdx.Value{Type: tdx.TypeInt32, Data: int32(12)}),
 	}
 	data := vectorNamed(t, "two schemas")
-	read(t, data, want, tdx.Strict())
-	testkit.Equal(t, want, testkit.Must(stream[tdx.Value](data))(t))
+	checkReadsAs(t, data, want, tdx.Strict())
+	testkit.Equal(t, want, testkit.Must(decodeAll[tdx.Value](data))(t))
 }
 
 func TestTargetsThatWouldStayEmptyAreRefused(t *testing.T) {
@@ -151,7 +151,7 @@ func TestTargetsThatWouldStayEmptyAreRefused(t *testing.T) {
 
 func TestSchemasCanBeStoredAsDocuments(t *testing.T) {
 	schemas := []tdx.Schema{{ID: 4, Constraints: []tdx.Constraint{{ID: 10, Type: tdx.TypeUTF8, Key: "name"}}}}
-	read(t, testkit.Must(tdx.Marshal(schemas))(t), schemas)
+	checkReadsAs(t, testkit.Must(tdx.Marshal(schemas))(t), schemas)
 }
 
 // However a stream is cut into reads, it gives the same documents and the same error.
@@ -208,9 +208,9 @@ func TestABrokenFrameOutranksAMismatch(t *testing.T) {
 func TestMaxMessageIsExact(t *testing.T) {
 	// By the specification, the frame takes 18 bytes, the head of a property 5 and the length of a blob 4.
 	const blobSize, documentSize = 10_000, 18 + 5 + 4 + 10_000
-	data := testkit.Must(tdx.Marshal(of(make([]byte, blobSize))))(t)
-	_, err := stream[object](data, tdx.WithLimits(tdx.Limits{MaxMessage: documentSize}))
+	data := testkit.Must(tdx.Marshal(inField(make([]byte, blobSize))))(t)
+	_, err := decodeAll[object](data, tdx.WithLimits(tdx.Limits{MaxMessage: documentSize}))
 	testkit.Equal(t, nil, err)
-	_, err = stream[object](data, tdx.WithLimits(tdx.Limits{MaxMessage: documentSize - 1}))
+	_, err = decodeAll[object](data, tdx.WithLimits(tdx.Limits{MaxMessage: documentSize - 1}))
 	testkit.Fails(t, err, tdx.ErrLimit, "MaxMessage")
 }

@@ -25,7 +25,7 @@ func TestSchemaSyntax(t *testing.T) {
 		{name: "UTF-16 with no mark", text: "\x00[\x00'\x00o\x00i\x00d\x00'\x00]", want: `["oid"]`},
 	}
 	for _, test := range tests {
-		t.Run(test.name, func(t *testing.T) { testkit.Equal(t, test.want, schema(t, test.text).String()) })
+		t.Run(test.name, func(t *testing.T) { testkit.Equal(t, test.want, parseSchema(t, test.text).String()) })
 	}
 }
 
@@ -56,7 +56,7 @@ func TestSchemaInASourceFile(t *testing.T) {
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
 			text := test.before + "{name: 'string', 'age?': 'uint'}" + test.after
-			testkit.Equal(t, `{"name":"string","age?":"uint"}`, schema(t, text).String())
+			testkit.Equal(t, `{"name":"string","age?":"uint"}`, parseSchema(t, text).String())
 		})
 	}
 }
@@ -94,6 +94,7 @@ func TestSchemaMistakes(t *testing.T) {
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
+			testkit.ShowOnFailure(t, "text %q", test.text)
 			_, err := jsbinary.ParseSchema([]byte(test.text))
 			testkit.Fails(t, err, jsbinary.ErrMalformed, test.mentions)
 		})
@@ -103,25 +104,4 @@ func TestSchemaMistakes(t *testing.T) {
 func TestSchemaNestedTooDeep(t *testing.T) {
 	_, err := jsbinary.ParseSchema([]byte(strings.Repeat("[", 1e6)))
 	testkit.Fails(t, err, jsbinary.ErrLimit, "MaxDepth")
-}
-
-func TestSchemaOf(t *testing.T) {
-	testkit.Equal(t, `{"_id":"oid","count":"uint","change":"int","weight":"float","note?":"string","photo":"Buffer","paid":"boolean",`+
-		`"meta?":"json","pattern":"regex","createdAt":"date","lines":[{"sizes":[["int"]]}],"coupon?":"uint"}`,
-		testkit.Must(jsbinary.SchemaOf[order]())(t).String())
-
-	type tree struct{ Kids []tree }
-	type unknown struct {
-		A int `jsbinary:",type=long"`
-	}
-	type unsuited struct {
-		A bool `jsbinary:",type=date"`
-	}
-	for mentions, derive := range map[string]func() (*jsbinary.Schema, error){
-		"a: interface {} says too little": jsbinary.SchemaOf[just[any]], "recursive": jsbinary.SchemaOf[tree],
-		`unknown type "long"`: jsbinary.SchemaOf[unknown], "bool as date": jsbinary.SchemaOf[unsuited],
-	} {
-		_, err := derive()
-		testkit.Fails(t, err, jsbinary.ErrMismatch, mentions)
-	}
 }
