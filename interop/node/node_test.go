@@ -6,100 +6,52 @@ import (
 	"bytes"
 	"encoding/hex"
 	"encoding/json"
-	"fmt"
-	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
-	"strings"
 	"testing"
-	"time"
 
 	"github.com/gel/gel/formats/jsbinary"
 	"github.com/gel/gel/internal/testkit"
 )
 
-// A maker returns a random value as an any receives it, and as peer.js takes it.
-type maker func() (ours, theirs any)
-
-type generator struct{ *rand.Rand }
-
-func pick[T any](g generator, list ...T) T { return list[g.IntN(len(list))] }
-
-func same(v any) (ours, theirs any) { return v, v }
-
-func (g generator) text() string {
-	return strings.Repeat(pick(g, "a", "東京", "🙂", "<\"\\\n\x00\u2028&"), g.IntN(pick(g, 3, 70, 3, 3, 3, 3, 3, 9000)))
+// A request is a line of input to peer.js.
+type request struct {
+	Schema string `json:"schema"`
+	Value  any    `json:"value"`
+	Data   string `json:"data"` // our bytes for Value, in hex
 }
 
-func (g generator) basic() (string, maker) {
-	makers := map[string]maker{
-		"uint":    func() (any, any) { return same(g.Uint64() >> (11 + g.IntN(54))) },
-		"int":     func() (any, any) { return same(int64(g.Uint64()) >> (10 + g.IntN(54))) },
-		"string":  func() (any, any) { return same(g.text()) },
-		"boolean": func() (any, any) { return same(g.IntN(2) == 0) },
-		"Buffer":  func() (any, any) { data := []byte(g.text()); return data, hex.EncodeToString(data) },
-		"oid":     func() (any, any) { id := jsbinary.OID{byte(g.Uint32()), 11: byte(g.Uint32())}; return id, id },
-		"float": func() (any, any) {
-			f := pick(g, g.NormFloat64(), math.Inf(-1), math.Copysign(0, -1), math.Float64frombits(g.Uint64N(0x7ff<<52)))
-			return f, fmt.Sprintf("%016x", math.Float64bits(f))
-		},
-		"date": func() (any, any) {
-			at := time.UnixMilli(g.Int64N(1 << (1 + g.IntN(47)))).UTC()
-			return at, at.Format("2006-01-02T15:04:05.000Z")
-		},
-		"regex": func() (any, any) {
-			return same(jsbinary.Regex{Source: pick(g, "a+", `\/(?<=\d)é`), Global: g.IntN(2) == 0, IgnoreCase: g.IntN(2) == 0, Multiline: g.IntN(2) == 0})
-		},
-		"json": func() (any, any) {
-			switch g.IntN(3) {
-			case 0:
-				return "<\u2028\b>", "\"<\u2028\\b>\""
-			case 1:
-				return map[string]any{"a": []any{json.Number("2.5"), nil}, "b": true}, `{"a":[2.5,null],"b":true}`
-			}
-			return json.Number("-17"), "-17"
-		},
-	}
-	name := pick(g, "uint", "int", "float", "string", "Buffer", "boolean", "json", "oid", "regex", "date")
-	return `"` + name + `"`, makers[name]
+// An answer is a line of its output.
+type answer struct {
+	Data  testkit.Bytes   // its bytes for the request's value
+	Value json.RawMessage // what it read from our bytes
+	Hash  testkit.Bytes
 }
 
-func (g generator) schema(depth int) (string, maker) {
-	switch kind := g.IntN(8); {
-	case depth == 0 || kind < 3:
-		return g.basic()
-	case kind < 5:
-		elem, item := g.schema(depth - 1)
-		return "[" + elem + "]", func() (any, any) {
-			n := g.IntN(4)
-			ours, theirs := make([]any, n), make([]any, n)
-			for i := range n {
-				ours[i], theirs[i] = item()
-			}
-			return ours, theirs
+// askNode runs peer.js once, and returns its answer to each request.
+func askNode(t *testing.T, requests []request) []answer {
+	t.Helper()
+	var stdin, stderr bytes.Buffer
+	encoder := json.NewEncoder(&stdin)
+	for _, r := range requests {
+		testkit.Equal(t, nil, encoder.Encode(r))
+	}
+	node := exec.CommandContext(t.Context(), "node", "peer.js")
+	node.Stdin = &stdin
+	node.Stderr = &stderr
+	out, err := node.Output()
+	if err != nil {
+		t.Fatalf("%v: %s", err, &stderr)
+	}
+	decoder := json.NewDecoder(bytes.NewReader(out))
+	answers := make([]answer, len(requests))
+	for i := range answers {
+		if err := decoder.Decode(&answers[i]); err != nil {
+			t.Fatalf("answer %d: %v", i, err)
 		}
 	}
-	var fields []string
-	var fills []func(ours, theirs map[string]any)
-	names := []string{"zeta", "alpha", "createdAt", "10", "2", "a b", "é"}
-	for _, i := range g.Perm(len(names))[:g.IntN(6)] {
-		name, mark := names[i], pick(g, "", "?")
-		text, value := g.schema(depth - 1)
-		fields = append(fields, fmt.Sprintf("%q:%s", name+mark, text))
-		fills = append(fills, func(ours, theirs map[string]any) {
-			if ours[name], theirs[name] = value(); mark != "" && g.IntN(2) == 0 {
-				ours[name], theirs[name] = nil, nil
-			}
-		})
-	}
-	return "{" + strings.Join(fields, ",") + "}", func() (any, any) {
-		ours, theirs := map[string]any{}, map[string]any{}
-		for _, fill := range fills {
-			fill(ours, theirs)
-		}
-		return ours, theirs
-	}
+	return answers
 }
 
 func TestRandomValuesInBothDirections(t *testing.T) {
@@ -107,42 +59,33 @@ func TestRandomValuesInBothDirections(t *testing.T) {
 		t.Skip("js-binary is not installed")
 	}
 	type exchange struct {
-		schema       *jsbinary.Schema
-		ours, theirs any
-		data         []byte
+		schema *jsbinary.Schema
+		value  sample
+		data   []byte
 	}
-	g := generator{rand.New(rand.NewPCG(7, 7))}
-	exchanges := make([]exchange, 1000)
-	var requests, stderr bytes.Buffer
-	for i := range exchanges {
-		e := &exchanges[i]
-		text, value := g.schema(4)
-		e.schema = testkit.Must(jsbinary.ParseSchema([]byte(text)))(t)
-		e.ours, e.theirs = value()
-		e.data = testkit.Must(jsbinary.Marshal(e.ours, e.schema))(t)
-		testkit.Equal(t, nil, json.NewEncoder(&requests).Encode(map[string]any{"schema": text, "value": e.theirs, "data": hex.EncodeToString(e.data)}))
+	g := generator{Rand: rand.New(rand.NewPCG(7, 7))}
+	var exchanges []exchange
+	var requests []request
+	for range 1000 {
+		typ := g.anyType(4)
+		schema := testkit.Must(jsbinary.ParseSchema([]byte(typ.schema)))(t)
+		value := typ.sample()
+		data := testkit.Must(jsbinary.Marshal(value.ours, schema))(t)
+		exchanges = append(exchanges, exchange{schema: schema, value: value, data: data})
+		requests = append(requests, request{Schema: typ.schema, Value: value.theirs, Data: hex.EncodeToString(data)})
 	}
-	node := exec.CommandContext(t.Context(), "node", "peer.js")
-	node.Stdin, node.Stderr = &requests, &stderr
-	out, err := node.Output()
-	if err != nil {
-		t.Fatalf("%v: %s", err, &stderr)
-	}
-	answers := json.NewDecoder(bytes.NewReader(out))
-	for _, e := range exchanges {
-		var answer struct {
-			Data, Hash testkit.Bytes
-			Value      json.RawMessage
-		}
+
+	for i, answer := range askNode(t, requests) {
+		e := exchanges[i]
 		var got any
-		testkit.Equal(t, nil, answers.Decode(&answer))
 		testkit.Equal(t, nil, jsbinary.Unmarshal(answer.Data, &got, e.schema))
-		testkit.Equal(t, e.ours, got)
+		testkit.Equal(t, e.value.ours, got)
 		testkit.Equal(t, e.data, answer.Data)
 		testkit.Equal(t, e.schema.Hash(), answer.Hash)
-		testkit.SameJSON(t, string(testkit.Must(json.Marshal(e.theirs))(t)), string(answer.Value))
+		wantJSON := testkit.Must(json.Marshal(e.value.theirs))(t)
+		testkit.SameJSON(t, string(wantJSON), string(answer.Value))
 		if t.Failed() {
-			t.Fatalf("the schema is %s", e.schema)
+			t.Fatalf("schema %s, value %.1000s", e.schema, wantJSON)
 		}
 	}
 }

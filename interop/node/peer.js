@@ -23,6 +23,7 @@ const toText = {
 	regex: String,
 }
 
+// convert applies the table's function for each scalar in value that has one.
 function convert(table, schema, value) {
 	if (typeof schema === 'string') {
 		return schema in table ? table[schema](value) : value
@@ -32,12 +33,15 @@ function convert(table, schema, value) {
 	}
 	return Object.fromEntries(Object.entries(schema).map(([key, type]) => {
 		const name = key.replace(/\?$/, '')
-		return [name, name !== key && value[name] == null ? null : convert(table, type, value[name])]
+		const isAbsent = name !== key && value[name] == null
+		return [name, isAbsent ? null : convert(table, type, value[name])]
 	}))
 }
 
 for (const line of require('fs').readFileSync(0, 'utf8').trim().split('\n')) {
-	const request = JSON.parse(line), schema = JSON.parse(request.schema), type = new Type(schema)
+	const request = JSON.parse(line)
+	const schema = JSON.parse(request.schema)
+	const type = new Type(schema)
 	console.log(JSON.stringify({
 		data: type.encode(convert(fromText, schema, request.value)).toString('hex'),
 		value: convert(toText, schema, type.decode(Buffer.from(request.data, 'hex'))),
