@@ -160,7 +160,8 @@ func TestReadSizesDoNotMatter(t *testing.T) {
 		Documents []tdx.Document
 		Err       string
 	}
-	decode := func(r io.Reader) (o outcome) {
+	decode := func(r io.Reader) outcome {
+		var o outcome
 		d := tdx.NewDecoder(r)
 		for {
 			var document tdx.Document

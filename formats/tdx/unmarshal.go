@@ -42,11 +42,8 @@ func readSet(s *bind.State, in *input, t reflect.Type, p mem.Ptr) error {
 	if in.Err != nil {
 		return in.Err
 	}
-	decode, err := setDecoder(t, int(pre.count)) // An int holds the count, since the bytes are there.
-	if err != nil {
-		return err
-	}
-	if err := decode(s, in, p); err != nil {
+	count := int(pre.count) // An int holds it, since the bytes are there.
+	if err := readDocuments(s, in, count, t, p); err != nil {
 		return err
 	}
 	if err := in.leave(after, "the set"); err != nil {
@@ -60,8 +57,8 @@ var (
 	anyList      = bind.ListOf(reflect.TypeFor[[]any]())
 )
 
-// setDecoder returns the decoder of a set's count documents into a t.
-func setDecoder(t reflect.Type, count int) (decodeFunc, error) {
+// readDocuments fills the t at p from all count documents of a set.
+func readDocuments(s *bind.State, in *input, count int, t reflect.Type, p mem.Ptr) error {
 	filler, err := bind.NewFiller(untypedPeeler, t, func(inner reflect.Type) (decodeFunc, error) {
 		list := bind.ListOf(inner)
 		switch {
@@ -75,9 +72,12 @@ func setDecoder(t reflect.Type, count int) (decodeFunc, error) {
 		return nil, errUnsuited
 	})
 	if errors.Is(err, errUnsuited) {
-		return onlyDocumentDecoder(t, count)
+		return readSingleDocument(s, in, count, t, p)
 	}
-	return filler.Decode, err
+	if err != nil {
+		return err
+	}
+	return filler.Decode(s, in, p)
 }
 
 // wholeSetDecoder returns the decoder that fills a Set.
@@ -110,15 +110,15 @@ func documentListDecoder(list *bind.List, count int) decodeFunc {
 	}
 }
 
-// onlyDocumentDecoder is setDecoder for a t that holds one document.
-func onlyDocumentDecoder(t reflect.Type, count int) (decodeFunc, error) {
+// readSingleDocument is readDocuments for a t that holds one document.
+func readSingleDocument(s *bind.State, in *input, count int, t reflect.Type, p mem.Ptr) error {
 	plan, err := documentDecodePlanFor(t)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if count != 1 {
 		err := wire.MismatchError("the set has %d documents, and %s holds one; use a slice", count, fields.TypeName(t))
-		return nil, wire.WithTypes(err, "", t)
+		return wire.WithTypes(err, "", t)
 	}
-	return plan.readDocument, nil
+	return plan.readDocument(s, in, p)
 }
