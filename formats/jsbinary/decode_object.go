@@ -18,6 +18,11 @@ type fieldDecodePlan struct {
 }
 
 // decodeFields returns the decoder of an object that has these fields.
+//
+// It must not be inlined: the compiler would copy the closure into the caller, and would
+// inline none of the small calls in that copy. The benchmark is "js-binary read".
+//
+//go:noinline
 func decodeFields(plans []fieldDecodePlan) decodeFunc {
 	return func(s *bind.State, r *wire.Reader, p mem.Ptr) error {
 		for i := range plans {

@@ -117,6 +117,11 @@ type fieldEncodePlan struct {
 }
 
 // encodeFields returns the encoder of an object that has these fields.
+//
+// It must not be inlined, for the reason that decodeFields gives. The benchmark is
+// "js-binary write".
+//
+//go:noinline
 func encodeFields(plans []fieldEncodePlan) bind.Encode {
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		for i := range plans {

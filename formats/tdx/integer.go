@@ -56,16 +56,13 @@ func (w wideInt) appendTo(dst []byte, size int, signed bool) ([]byte, bool) {
 	return append(dst, data...), readWideInt(data, signed) == w
 }
 
-// store puts w in the Go integer at p, and reports whether it fits.
-func (w wideInt) store(goInt *bind.Int, p mem.Ptr) bool {
-	if w.high != signExtension(w.negative) {
-		return false
+// fitsInWord reports whether w.low alone has the value of w: as an int64 if w is
+// negative, and otherwise as a uint64.
+func (w wideInt) fitsInWord() bool {
+	if w.negative {
+		return w.high == math.MaxUint64 && int64(w.low) < 0
 	}
-	if !w.negative {
-		return goInt.StoreUint(p, w.low)
-	}
-	v := int64(w.low)
-	return v < 0 && goInt.Store(p, v) // If v is not negative, w is below -2^63.
+	return w.high == 0
 }
 
 // twoTo128 is what two's complement adds to a negative number.
@@ -109,7 +106,13 @@ func convertInteger(info *typeInfo, t reflect.Type) conversion {
 	}
 	decode := func(_ *bind.State, data []byte, p mem.Ptr) error {
 		w := readWideInt(data, signed)
-		if !w.store(goInt, p) {
+		var stored bool
+		if w.negative {
+			stored = w.fitsInWord() && goInt.Store(p, int64(w.low))
+		} else {
+			stored = w.fitsInWord() && goInt.StoreUint(p, w.low)
+		}
+		if !stored {
 			return bind.CannotStore(info.name, w.bigInt(), t)
 		}
 		return nil
