@@ -12,6 +12,7 @@ import (
 )
 
 func TestBadBytes(t *testing.T) {
+	type selfPointer *selfPointer
 	tests := []struct {
 		name        string
 		schema, hex string
@@ -26,6 +27,14 @@ func TestBadBytes(t *testing.T) {
 			target:   new(any),
 			class:    jsbinary.ErrMalformed,
 			mentions: "[1]: the integer 127 is written in 2 bytes, which is more than it needs (byte 2)",
+		},
+		{
+			name:     "json into a pointer to itself",
+			schema:   `"json"`,
+			hex:      "01 31",
+			target:   new(selfPointer),
+			class:    jsbinary.ErrMismatch,
+			mentions: "leads back to itself",
 		},
 		{
 			name:     "overlong int",

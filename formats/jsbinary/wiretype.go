@@ -164,7 +164,18 @@ func (wt *wireType) isRequiredJSON(optional bool) bool {
 // leavesPointerToJSON reports whether t is a pointer that must not be peeled,
 // because encoding/json is to turn its nil into null and back.
 func (wt *wireType) leavesPointerToJSON(t reflect.Type, optional bool) bool {
-	return wt.isRequiredJSON(optional) && t.Kind() == reflect.Pointer && t.Elem() != rawMessageType
+	return wt.isRequiredJSON(optional) && t.Kind() == reflect.Pointer && t.Elem() != rawMessageType && !pointsToItself(t)
+}
+
+// pointsToItself reports whether t is a chain of pointers with no end, as in type P *P.
+// Package encoding/json would follow that for ever, whereas peeling refuses it.
+func pointsToItself(t reflect.Type) bool {
+	seen := map[reflect.Type]bool{}
+	for t.Kind() == reflect.Pointer && !seen[t] {
+		seen[t] = true
+		t = t.Elem()
+	}
+	return t.Kind() == reflect.Pointer
 }
 
 // structFields returns the fields of t. Ok is false if t cannot stand for an object:
