@@ -140,7 +140,7 @@ func (d *Decoder) end() error {
 		return io.EOF
 	}
 	if _, err := stream.Peek(1); err != nil {
-		return err
+		return wire.FinishRead[Error](err)
 	}
 	spare := wire.MalformedError("there are bytes to spare after the set")
 	return finishAtOffset(spare, stream.Offset())
