@@ -65,7 +65,7 @@ func goTool(t *testing.T, verb, source string) string {
 }
 
 // A block that starts with "package main" is a whole program. If the page says what it
-// prints, it is run. Any other may need a server, and is only checked.
+// prints, it is run. Any other may need a server, and is only compiled.
 func TestProgramsPrintWhatThePageSays(t *testing.T) {
 	eachPage(t, func(t *testing.T, _, text string) {
 		for _, block := range goBlock.FindAllStringSubmatch(text, -1) {
@@ -74,7 +74,8 @@ func TestProgramsPrintWhatThePageSays(t *testing.T) {
 				continue
 			}
 			if want == "" {
-				goTool(t, "vet", code)
+				// Under another name it is compiled but not linked, which is much quicker.
+				goTool(t, "build", strings.Replace(code, "package main", "package page", 1))
 				continue
 			}
 			testkit.Equal(t, want, goTool(t, "run", code))

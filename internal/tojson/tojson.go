@@ -59,7 +59,7 @@ func (p *Plan) append(dst, data []byte) ([]byte, error) {
 			return nil, p.root.locate(err, data)
 		}
 	}
-	return p.root.append(dst, data, budget.After(len(dst)))
+	return p.root.append(dst, data, budget.MaxLength(len(dst)))
 }
 
 // An appendContainer appends the JSON for the container in data. It fails once dst is

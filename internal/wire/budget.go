@@ -57,9 +57,9 @@ func (b *Budget) Spend(count int, size uintptr) error {
 	return nil
 }
 
-// After returns the greatest length that the budget allows for a buffer that now has
+// MaxLength returns the greatest length that the budget allows for a buffer that now has
 // start bytes. It is for output that grows by append, and is checked now and then.
-func (b *Budget) After(start int) int {
+func (b *Budget) MaxLength(start int) int {
 	room := uint64(math.MaxInt/2 - start/2) // keeps the sum within an int
 	return start + int(min(b.left, room))
 }

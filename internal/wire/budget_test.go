@@ -56,8 +56,8 @@ func TestBudgetAllowsExactlyItsShare(t *testing.T) {
 			if test.then != nil {
 				test.then(&budget)
 			}
-			if budget.After(5) != 5+test.wantLeft {
-				t.Errorf("After(5) = %d, want %d", budget.After(5), 5+test.wantLeft)
+			if budget.MaxLength(5) != 5+test.wantLeft {
+				t.Errorf("MaxLength(5) = %d, want %d", budget.MaxLength(5), 5+test.wantLeft)
 			}
 			if err := budget.Spend(test.wantLeft+1, 1); !errors.Is(err, wire.ErrLimit) {
 				t.Errorf("Spend(%d) = %v, want ErrLimit", test.wantLeft+1, err)
@@ -84,8 +84,8 @@ func TestLargestBudgetDoesNotOverflow(t *testing.T) {
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
 			budget := wire.NewBudget(wire.Limits{MaxExpansion: math.MaxInt}, math.MaxInt)
-			if budget.After(math.MaxInt-1) < math.MaxInt-1 {
-				t.Error("After overflowed")
+			if budget.MaxLength(math.MaxInt-1) < math.MaxInt-1 {
+				t.Error("MaxLength overflowed")
 			}
 			if err := budget.Spend(test.count, test.size); !errors.Is(err, test.want) {
 				t.Errorf("Spend(%d, %d) = %v, want %v", test.count, test.size, err, test.want)
