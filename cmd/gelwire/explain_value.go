@@ -40,7 +40,7 @@ func (p valuePath) toElement(t *typedesc.Type, c *frame.Container, index int) va
 	}
 	// The elements of all dimensions are numbered in one run, the last index changing fastest.
 	var steps string
-	for _, size := range slices.Backward(c.Dims) {
+	for _, size := range slices.Backward(c.Dims()) {
 		steps = fmt.Sprintf("[%d]", index%size) + steps
 		index /= size
 	}
@@ -124,7 +124,7 @@ func (e *explainer) labelHeader(path valuePath, t *typedesc.Type, c *frame.Conta
 
 func (e *explainer) labelArrayHeader(path valuePath, t *typedesc.Type, c *frame.Container) {
 	layout := frame.LayoutOf(e.job.layout2019)
-	e.show(layout.ArrayPrefixSize(), fmt.Sprintf("%s: %s, dimensions %d", path, typeLabel(t), len(c.Dims)))
+	e.show(layout.ArrayPrefixSize(), fmt.Sprintf("%s: %s, dimensions %d", path, typeLabel(t), len(c.Dims())))
 	for dimension := range slices.Chunk(c.Header[layout.ArrayPrefixSize():], frame.DimensionSize) {
 		count, lowerBound := layout.ReadDimension(dimension)
 		e.show(len(dimension), fmt.Sprintf("%s: count %d, from %d", path, count, lowerBound))

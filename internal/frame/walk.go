@@ -21,12 +21,15 @@ type Walker struct {
 type Container struct {
 	Header []byte // the count, the array's header or the range's flags
 	Len    int    // the number of elements, in all dimensions
-	Dims   []int  // of an array or a set
 
 	walker Walker
 	typ    *typedesc.Type
 	body   []byte
+	array  ArrayHeader // only its dimensions are set
 }
+
+// Dims returns the size of each dimension that the header of an array or a set lists.
+func (c *Container) Dims() []int { return c.array.Dims() }
 
 // An Element is one value directly inside a container.
 type Element struct {
@@ -119,11 +122,12 @@ func (c *Container) openArray(data []byte) error {
 	}
 	c.body = data[w.Layout.ArrayPrefixSize():]
 	total := int64(min(rank, 1))
-	for range rank {
+	c.array.Rank = rank
+	for i := range rank {
 		count, _ := w.Layout.ReadDimension(c.body)
 		count = min(max(count, 0), math.MaxInt32)
 		total = min(total*count, math.MaxInt32)
-		c.Dims = append(c.Dims, int(count))
+		c.array.Sizes[i] = int(count)
 		c.body = c.body[DimensionSize:]
 	}
 	c.Len = int(total)
@@ -138,12 +142,12 @@ func (c *Container) Each(visit func(Element) error) error {
 	switch c.typ.Kind {
 	case typedesc.Array, typedesc.Set:
 		if HasEnvelopes(c.typ) {
-			return c.eachItem(envelopeOf(c.typ.Elem), visit)
+			return c.EachItem(envelopeOf(c.typ.Elem), visit)
 		}
-		return c.eachItem(c.typ.Elem, visit)
+		return c.EachItem(c.typ.Elem, visit)
 	case typedesc.Multirange:
 		t := &typedesc.Type{Kind: typedesc.Range, Elem: c.typ.Elem}
-		return c.eachItem(t.Seal(), visit)
+		return c.EachItem(t.Seal(), visit)
 	case typedesc.Range:
 		return c.eachBound(visit)
 	case typedesc.InputShape:
@@ -152,7 +156,9 @@ func (c *Container) Each(visit func(Element) error) error {
 	return c.eachField(visit)
 }
 
-func (c *Container) eachItem(t *typedesc.Type, visit func(Element) error) error {
+// EachItem is Each for an array, a set or a multirange whose elements have the type t. A
+// caller that has the type of a range at hand saves Each from allocating one.
+func (c *Container) EachItem(t *typedesc.Type, visit func(Element) error) error {
 	for i := range c.Len {
 		if err := c.visitNext(t, i, 0, visit); err != nil {
 			return wire.InIndex(err, i)

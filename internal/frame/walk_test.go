@@ -130,7 +130,7 @@ func TestOpenSplitsOffTheHeader(t *testing.T) {
 	walker := frame.Walker{Layout: today, SQL: true, Partial: true}
 	c := testkit.Must(walker.Open(wireType("array<str>"), testkit.Hex(header+"0000")))(t)
 	testkit.Equal(t, testkit.Hex(header), c.Header)
-	testkit.Equal(t, []int{2, 3}, c.Dims)
+	testkit.Equal(t, []int{2, 3}, c.Dims())
 	testkit.Equal(t, 6, c.Len)
 }
 

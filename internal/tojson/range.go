@@ -53,8 +53,12 @@ func (c *compiler) compileMultirange(t *typedesc.Type, inSQL bool) (appendContai
 	}
 	walker := frame.Walker{Layout: c.layout}
 	return func(dst, data []byte, limit int) ([]byte, error) {
+		ranges, err := walker.Open(t, data)
+		if err != nil {
+			return nil, err
+		}
 		dst = append(dst, '[')
-		err := walker.Walk(t, data, func(e frame.Element) (err error) {
+		err = ranges.EachItem(elem.wire, func(e frame.Element) (err error) {
 			dst, err = elem.append(dst, e.Value, limit)
 			dst = append(dst, ',')
 			return err

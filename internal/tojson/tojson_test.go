@@ -73,6 +73,15 @@ func TestAppend(t *testing.T) {
 	}
 }
 
+func TestContainersNeedNoAllocation(t *testing.T) {
+	w := wireType("tuple<multirange<int32>, set<array<bool>>, input{a: bool}>")
+	data := testkit.Hex(record("00000001 00000001 18", array(record(array("01"))), "00000001 00000000 00000001 01"))
+	plan := testkit.Must(tojson.New(w, tojson.Config{}))(t)
+	buf := testkit.Must(plan.Append(nil, data))(t)
+	allocations := testing.AllocsPerRun(10, func() { buf, _ = plan.Append(buf[:0], data) })
+	testkit.Equal(t, 0.0, allocations)
+}
+
 func TestAppendRefuses(t *testing.T) {
 	type place struct {
 		Path, GelType string
