@@ -2,8 +2,8 @@ package tdx
 
 import (
 	"encoding/binary"
-	"unicode/utf8"
 
+	"github.com/gel/gel/internal/utf8check"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -82,7 +82,7 @@ func (c *cursor) typeCode() Type {
 // text reads size bytes that must be UTF-8.
 func (c *cursor) text(size uint64) []byte {
 	text := c.Take(size)
-	if !utf8.Valid(text) {
+	if !utf8check.Valid(text) {
 		c.failAt(text, wire.ErrNotUTF8)
 	}
 	return text

@@ -8,11 +8,11 @@ import (
 	"reflect"
 	"runtime"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/utf8check"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -78,7 +78,7 @@ func orNull(elem reflect.Type, conv Conversion[[]byte]) Conversion[[]byte] {
 // whyNotJSON returns nil if text is one JSON value in UTF-8.
 func whyNotJSON(text []byte) error {
 	switch {
-	case !utf8.Valid(text):
+	case !utf8check.Valid(text):
 		return errors.New("it is not valid UTF-8")
 	case json.Valid(text):
 		return nil
@@ -187,7 +187,7 @@ func (j JSON) marshalJSON(info *gotype.Type) Encode {
 			return dst, jsonRefused(t, err)
 		}
 		text := out.Bytes()[len(dst) : out.Len()-1] // without Encode's newline
-		if !utf8.Valid(text) {
+		if !utf8check.Valid(text) {
 			return dst, ErrNotUTF8
 		}
 		if bytes.Contains(text, []byte(`\u202`)) {

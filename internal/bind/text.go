@@ -5,13 +5,13 @@ import (
 	"net/url"
 	"reflect"
 	"slices"
-	"unicode/utf8"
 
 	"github.com/google/uuid"
 
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/utf8check"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -79,7 +79,7 @@ func StoreText(t reflect.Type) Decode[[]byte] {
 		return nil
 	}
 	return func(s *State, text []byte, p mem.Ptr) error {
-		if !utf8.Valid(text) {
+		if !utf8check.Valid(text) {
 			return wire.ErrNotUTF8
 		}
 		return store(s, text, p)
@@ -117,7 +117,7 @@ func AppendText(t reflect.Type) Encode {
 	}
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		out, err := encode(dst, p, depth)
-		if err == nil && !utf8.Valid(out[len(dst):]) {
+		if err == nil && !utf8check.Valid(out[len(dst):]) {
 			return dst, ErrNotUTF8
 		}
 		return out, err

@@ -3,7 +3,8 @@ package jsonliteral
 
 import (
 	"encoding/binary"
-	"unicode/utf8"
+
+	"github.com/gel/gel/internal/utf8check"
 )
 
 // These have the lowest and the highest bit of each byte in a word.
@@ -29,7 +30,7 @@ func AppendString(dst, text []byte) []byte {
 // benchmark's "JSON of users" would show the loss.
 func AppendIfUTF8(dst, text []byte) (out []byte, ok bool) {
 	if len(text) < 8 {
-		return AppendString(dst, text), utf8.Valid(text)
+		return AppendString(dst, text), utf8check.Valid(text)
 	}
 	var seen, escapes uint64
 	for i := 0; i < len(text); i += 8 {
@@ -37,7 +38,7 @@ func AppendIfUTF8(dst, text []byte) (out []byte, ok bool) {
 		seen |= word
 		escapes |= escapesIn(word)
 	}
-	ok = seen&highBits == 0 || utf8.Valid(text)
+	ok = seen&highBits == 0 || utf8check.Valid(text)
 	if escapes != 0 {
 		return AppendString(dst, text), ok
 	}
