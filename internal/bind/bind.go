@@ -32,7 +32,8 @@ type Encode func(dst []byte, p mem.Ptr, depth int) ([]byte, error)
 // DecodeAs makes a Decode of a function on T, which must have the layout of the
 // Go type.
 func DecodeAs[In, T any](read func(s *State, in In, v *T) error) Decode[In] {
-	return func(s *State, in In, p mem.Ptr) error { return read(s, in, mem.As[T](p)) }
+	// A Ptr is passed as a *T is, so the function needs no wrapper, which would cost a call.
+	return *mem.As[Decode[In]](mem.To(&read))
 }
 
 // EncodeAs is [DecodeAs] for an Encode.

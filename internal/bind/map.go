@@ -68,10 +68,24 @@ func (m *Map) Make(s *State, p mem.Ptr, n int) (first mem.Ptr, err error) {
 	}
 	if m.isPlain {
 		*mem.As[map[string]any](p) = make(map[string]any, n)
-	} else {
-		p.Value(m.Type).Set(reflect.MakeMapWithSize(m.Type, n))
+		values := s.spareValues
+		s.spareValues = nil
+		if len(values) < max(n, 1) {
+			values = make([]any, max(n, 1))
+		}
+		return mem.To(&values[0]), s.Spend(n, m.Elem.Size())
 	}
+	p.Value(m.Type).Set(reflect.MakeMapWithSize(m.Type, n))
 	return m.Values.Make(s, mem.To(new(mem.Slice)), n)
+}
+
+// Recycle lets a later Make use the n values that start at first, once they are all in
+// the map. Calling it is optional, and saves an allocation for each map[string]any.
+func (m *Map) Recycle(s *State, first mem.Ptr, n int) {
+	if m.isPlain && n > len(s.spareValues) {
+		s.spareValues = mem.Array[any](first, n)
+		clear(s.spareValues)
+	}
 }
 
 // Put copies the element at value into the map at p. Only a key with text methods

@@ -4,9 +4,9 @@ import (
 	"encoding/binary"
 	"reflect"
 	"sync"
-	"unicode/utf8"
 
 	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/utf8check"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -23,12 +23,13 @@ type State struct {
 	wire.Budget
 	Input wire.Reader // for formats that use a Reader; keeping it here saves an allocation
 
-	slab    *[slabSize]byte
-	free    int // bytes at the end of slab that no string has
-	blocks  blocks
-	scratch scratchValues
-	held    int // calls of FillHeld that are under way
-	_       cacheLine
+	slab        *[slabSize]byte
+	free        int // bytes at the end of slab that no string has
+	blocks      blocks
+	scratch     scratchValues
+	spareValues []any // all nil; see Map.Recycle
+	held        int   // calls of FillHeld that are under way
+	_           cacheLine
 }
 
 // A cacheLine keeps a State, which every call writes, off the cache lines of
@@ -83,7 +84,7 @@ func (s *State) Text(to *string, b []byte) bool {
 	le := binary.LittleEndian
 	n := len(b)
 	if n < 4 || n > 32 {
-		if !utf8.Valid(b) {
+		if !utf8check.Valid(b) {
 			return false
 		}
 		*to = s.String(b)
@@ -104,8 +105,13 @@ func (s *State) Text(to *string, b []byte) bool {
 		}
 		seen = move(0) | move(min(8, n-8)) | move(min(16, n-8)) | move(n-8)
 	}
-	if seen&highBits != 0 && !utf8.Valid(b) {
-		return false
+	if seen&highBits != 0 {
+		// The unused bytes of the slab are zero, which is valid text. With some of them
+		// the string is long enough for the quick check.
+		padded := text[:min(cap(text), utf8check.QuickLength)]
+		if !utf8check.Valid(padded) {
+			return false
+		}
 	}
 	*to = mem.String(text)
 	return true

@@ -2,8 +2,10 @@ package bind
 
 import (
 	"bytes"
+	"database/sql"
 	"reflect"
 	"slices"
+	"time"
 
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
@@ -192,8 +194,23 @@ func zeroer(t reflect.Type) func(mem.Ptr) {
 	case reflect.String:
 		return zeroAs[string]
 	}
+	value, ok := flaggedValue(t)
+	switch {
+	case ok && value.Kind() == reflect.String:
+		return zeroAs[sql.Null[string]]
+	case ok && gotype.Is[time.Time](value):
+		return zeroAs[sql.Null[time.Time]]
+	}
 	size := int(t.Size())
 	return func(p mem.Ptr) { zero(t, size, p) }
+}
+
+// flaggedValue returns T if t has the layout of a sql.Null[T], whatever its fields are called.
+func flaggedValue(t reflect.Type) (value reflect.Type, ok bool) {
+	if t.Kind() != reflect.Struct || t.NumField() != 2 || t.Field(1).Type.Kind() != reflect.Bool {
+		return nil, false
+	}
+	return t.Field(0).Type, true
 }
 
 func zeroAs[T any](p mem.Ptr) { *mem.As[T](p) = *new(T) }

@@ -66,7 +66,10 @@ func ReadMicros(data []byte) (int64, error) {
 		return 0, wire.WidthError(8, data)
 	}
 	micros := int64(binary.BigEndian.Uint64(data))
-	return micros, checkYear(data, micros, FirstMicro, LastMicro)
+	if !InRange(micros) {
+		return micros, outOfRangeError(data)
+	}
+	return micros, nil
 }
 
 // ReadDays reads a date, as days from Gel's epoch.
@@ -75,15 +78,15 @@ func ReadDays(data []byte) (int32, error) {
 		return 0, wire.WidthError(4, data)
 	}
 	days := int32(binary.BigEndian.Uint32(data))
-	return days, checkYear(data, int64(days), FirstDay, LastDay)
+	if days < FirstDay || days > LastDay {
+		return days, outOfRangeError(data)
+	}
+	return days, nil
 }
 
-// checkYear returns an error unless n, which was read from data, is from first to last.
-func checkYear(data []byte, n, first, last int64) error {
-	switch {
-	case first <= n && n <= last:
-		return nil
-	case Infinity(data) != "":
+// outOfRangeError returns the error for the bytes of a date that Gel does not take.
+func outOfRangeError(data []byte) error {
+	if Infinity(data) != "" {
 		return errInfinite
 	}
 	return errYear
