@@ -16,7 +16,6 @@ import (
 // look nothing up. Make one with [Compile]. It is safe for concurrent use.
 type Codec[T any] struct {
 	wireType *typedesc.Type
-	limits   Limits
 	maxDepth int // the MaxDepth in force
 
 	// Each direction has a plan, or else the reason why it has none.
@@ -43,7 +42,7 @@ func Compile[T any](opts ...Option) (*Codec[T], error) {
 	if err != nil {
 		return nil, finish(err, nil)
 	}
-	c := &Codec[T]{wireType: d.wireType(), limits: o.limits(), maxDepth: wire.MaxDepth(o.limits())}
+	c := &Codec[T]{wireType: d.wireType(), maxDepth: wire.MaxDepth(o.limits())}
 	c.decoder, c.decodeErr = d.decoder(t, o.settings)
 	c.encode, c.encodeErr = plan.NewEncoder(d.wireType(), t, o.config(d))
 	isWriteOnly := c.encodeErr == nil && errors.Is(c.decodeErr, plan.ErrWriteOnly)
@@ -60,7 +59,7 @@ func (c *Codec[T]) Unmarshal(data []byte, v *T) error {
 		_, _, targetErr := bind.Target(v)
 		return finish(cmp.Or(targetErr, c.decodeErr, errNotCompiled), nil)
 	}
-	return decodeOne(c.decoder, c.limits, data, mem.To(v))
+	return finish(c.decoder.Decode(nil, data, mem.To(v)), data)
 }
 
 // Append is [Append] with the codec's options. After an error it returns dst at its

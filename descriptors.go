@@ -7,6 +7,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/plan"
 	"github.com/gel/gel/internal/tojson"
 	"github.com/gel/gel/internal/typedesc"
@@ -31,6 +32,12 @@ type Descriptor struct {
 	decoders cache.List[planKey, *plan.Decoder]
 	encoders cache.List[planKey, bind.Unboxed]
 	printers cache.List[settings, *tojson.Plan]
+
+	// These repeat the plans for calls whose only option is this descriptor, under the
+	// type of the caller's value alone. That is quicker to find, as the benchmark's plain
+	// calls would show. An error here only sends the call the general way.
+	plainDecoders cache.List[mem.Ptr, *plan.Decoder]
+	plainEncoders cache.List[mem.Ptr, bind.Unboxed]
 }
 
 // ID returns the id of the type. Do not use it as a cache key: an enum keeps its id

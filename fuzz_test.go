@@ -116,7 +116,10 @@ func goTypeFor(d *gel.Descriptor, budget *int) reflect.Type {
 	}
 	switch d.Kind() {
 	case gel.KindScalar, gel.KindEnum:
-		types := losslessGoTypes[d.Base()]
+		types, ok := losslessGoTypes[d.Base()]
+		if !ok {
+			return reflect.TypeFor[any]()
+		}
 		return types[*budget%len(types)]
 	case gel.KindArray, gel.KindSet:
 		if elem := goTypeFor(d.Elem(), budget); elem != nil {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/plan"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
@@ -53,6 +54,13 @@ func Marshal(v any, opts ...Option) ([]byte, error) {
 // its original length, though its spare capacity may have been written. If dst has room
 // and v is a pointer, most types need no allocation.
 func Append(dst []byte, v any, opts ...Option) ([]byte, error) {
+	if d, ok := soleDescriptor(opts); ok && v != nil {
+		t := reflect.TypeOf(v)
+		encode, err := d.plainEncoders.Get(mem.Word(t), func() (bind.Unboxed, error) { return d.encoder(t, settings{}) })
+		if err == nil {
+			return appendOne(encode, Limits{}, dst, v, d.wireType())
+		}
+	}
 	var o options
 	o.apply(opts)
 	if d, ok := rawDescriptor(v); ok && !o.hasDescriptor() {
@@ -72,12 +80,17 @@ func (o *options) appendValue(dst []byte, v any) ([]byte, error) {
 	}
 	t := reflect.TypeOf(v)
 	encode, w, err := o.encoder(t)
-	out := dst
-	if err == nil {
-		out, err = encode(dst, v, wire.MaxDepth(o.limits()))
-	}
-	if err != nil || len(out)-len(dst) > maxValueSize {
+	if err != nil {
 		return dst, appendError(err, w, t)
+	}
+	return appendOne(encode, o.limits(), dst, v, w)
+}
+
+// appendOne runs a plan that writes v as a w, which may be nil.
+func appendOne(encode bind.Unboxed, limits Limits, dst []byte, v any, w *typedesc.Type) ([]byte, error) {
+	out, err := encode(dst, v, wire.MaxDepth(limits))
+	if err != nil || len(out)-len(dst) > maxValueSize {
+		return dst, appendError(err, w, reflect.TypeOf(v))
 	}
 	return out, nil
 }
@@ -129,8 +142,13 @@ func (o *options) encoder(t reflect.Type) (bind.Unboxed, *typedesc.Type, error) 
 	if err != nil {
 		return nil, nil, err
 	}
-	encode, err := d.encoders.Get(key, func() (bind.Unboxed, error) {
-		return plan.NewUnboxedEncoder(d.wireType(), t, key.config(d))
-	})
+	encode, err := d.encoder(t, o.settings)
 	return encode, d.wireType(), err
+}
+
+// encoder returns the plan that writes a t as a value of type d, compiling it on first use.
+func (d *Descriptor) encoder(t reflect.Type, s settings) (bind.Unboxed, error) {
+	return d.encoders.Get(s.keyFor(t), func() (bind.Unboxed, error) {
+		return plan.NewUnboxedEncoder(d.wireType(), t, s.config(d))
+	})
 }

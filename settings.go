@@ -68,6 +68,14 @@ func (o *options) apply(opts []Option) {
 	}
 }
 
+// soleDescriptor returns the descriptor of a call that has no other option.
+func soleDescriptor(opts []Option) (d *Descriptor, ok bool) {
+	if len(opts) == 1 {
+		d, _ = opts[0].(*Descriptor)
+	}
+	return d, d != nil
+}
+
 // hasDescriptor reports whether a descriptor is among the options, even a nil one.
 func (o *options) hasDescriptor() bool { return o.descriptor != nil || o.descriptorErr != nil }
 

@@ -1,6 +1,7 @@
 package gel
 
 import (
+	"errors"
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
@@ -25,10 +26,39 @@ import (
 //     such as *big.Int.
 //
 // Nothing decoded points into data. Strings of up to 256 bytes share blocks of 1 KiB,
-// so keeping one can keep that much alive.
+// so keeping one can keep that much alive. Numbers, times and such strings that are
+// behind a new pointer, or in an any, share blocks of 16 values in the same way.
 //
 // Any error is an [*Error]. After one, what v points to may be partly filled.
 func Unmarshal(data []byte, v any, opts ...Option) error {
+	if d, ok := soleDescriptor(opts); ok && !mem.Word(v).IsNil() && !pointsToFullAny(v) {
+		t := reflect.TypeOf(v)
+		decoder, err := d.plainDecoders.Get(mem.Word(t), func() (*plan.Decoder, error) { return d.plainDecoder(t) })
+		if err == nil {
+			return finish(decoder.Decode(nil, data, mem.Word(v)), data)
+		}
+	}
+	return unmarshal(data, v, opts)
+}
+
+// pointsToFullAny reports whether v points to an any that is not nil. That may hold the
+// real target.
+func pointsToFullAny(v any) bool {
+	p, ok := v.(*any)
+	return ok && *p != nil
+}
+
+// plainDecoder returns the plan for a target of type t and no options. It refuses a
+// pointer to an interface that pointsToFullAny does not look into.
+func (d *Descriptor) plainDecoder(t reflect.Type) (*plan.Decoder, error) {
+	if t.Kind() != reflect.Pointer || t.Elem().Kind() == reflect.Interface && t != reflect.TypeFor[*any]() {
+		return nil, errors.ErrUnsupported
+	}
+	return d.decoder(t.Elem(), settings{})
+}
+
+// unmarshal is Unmarshal for any target and options.
+func unmarshal(data []byte, v any, opts []Option) error {
 	var o options
 	o.apply(opts)
 	t, p, err := bind.Target(v)
@@ -44,7 +74,7 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	if err != nil {
 		return finish(err, nil)
 	}
-	return decodeOne(decoder, o.limits(), data, p)
+	return finish(decoder.Decode(nil, data, p), data)
 }
 
 // decoder returns the plan that reads a value of type d into a t, compiling it on first use.
@@ -52,16 +82,4 @@ func (d *Descriptor) decoder(t reflect.Type, s settings) (*plan.Decoder, error) 
 	return d.decoders.Get(s.keyFor(t), func() (*plan.Decoder, error) {
 		return plan.NewDecoder(d.wireType(), t, s.config(d))
 	})
-}
-
-// decodeOne decodes data into p. Unlike a row of a reply, the value has the whole of
-// Limits.MaxExpansion to itself.
-func decodeOne(decoder *plan.Decoder, limits Limits, data []byte, p mem.Ptr) error {
-	state := bind.NewState(limits, len(data))
-	err := decoder.Decode(state, data, p)
-	state.Release()
-	if err != nil {
-		return finish(err, data)
-	}
-	return nil
 }

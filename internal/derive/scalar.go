@@ -62,7 +62,7 @@ func (d *deriver) isWholeScalar(t reflect.Type, w *typedesc.Type) bool {
 	if _, isRange := d.rangeBound(t); isRange && w.Base != typedesc.JSON {
 		return false
 	}
-	sc := d.Bind(w)
+	sc := d.ForBind(w)
 	return !sc.IsElementwise(t) && !sc.Convert(t).IsEmpty()
 }
 

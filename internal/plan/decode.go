@@ -21,6 +21,7 @@ type Decoder struct {
 	layout     frame.Layout
 	layoutHint *tojson.LayoutHint
 	isDerived  bool
+	limits     wire.Limits
 }
 
 // NewDecoder compiles a plan. Errors here and from Decode are for [wire.Finish].
@@ -38,6 +39,7 @@ func NewDecoder(w *typedesc.Type, t reflect.Type, config *Config) (*Decoder, err
 		layout:     c.layout,
 		layoutHint: tojson.NewLayoutHint(w, config.ForJSON()),
 		isDerived:  config.Derived,
+		limits:     config.Limits,
 	}, nil
 }
 
@@ -46,14 +48,23 @@ func (c *Config) ForJSON() tojson.Config {
 	return tojson.Config{Limits: c.Limits, Layout2019: c.Layout2019, InSQL: c.InSQL}
 }
 
-// Decode fills the value at p from data.
-func (d *Decoder) Decode(s *bind.State, data []byte, p mem.Ptr) error {
-	if len(data) > frame.LongValue {
-		if err := d.layout.CheckExpansion(d.root.wire, data, s.Budget); err != nil {
-			return d.root.locate(err, data)
-		}
+// Decode fills the value at p from data. S has the budget, which the rows of a reply
+// share. A value that stands alone takes nil, and has a budget to itself.
+func (d *Decoder) Decode(s *bind.State, data []byte, p mem.Ptr) (err error) {
+	standsAlone := s == nil
+	if standsAlone {
+		s = bind.NewState(d.limits, len(data))
 	}
-	if err := d.root.Decode(s, data, p); err != nil {
+	if len(data) > frame.LongValue {
+		err = d.layout.CheckExpansion(d.root.wire, data, s.Budget)
+	}
+	if err == nil {
+		err = d.root.Decode(s, data, p)
+	}
+	if standsAlone {
+		s.Release()
+	}
+	if err != nil {
 		return d.withHints(d.root.locate(err, data), data)
 	}
 	return nil
@@ -125,7 +136,7 @@ func (c *compiler) newDecodePlan(pair pairing) (dp *decodePlan, err error) {
 }
 
 // decodeValue plans a pairing whose Go type is neither a pointer nor an optional.
-func (c *compiler) decodeValue(pair pairing) (decode decodeFunc, op scalar.Op, err error) {
+func (c *compiler) decodeValue(pair pairing) (decode decodeFunc, _ scalar.Op, err error) {
 	w, t := pair.wire, pair.goType
 	switch {
 	case c.hasReadHook(w, t):
@@ -148,12 +159,12 @@ func (c *compiler) decodeValue(pair pairing) (decode decodeFunc, op scalar.Op, e
 		decode, err = c.decodeMultirange(pair)
 	default:
 		conv := c.Convert(w, t)
-		decode, op = conv.Decode, conv.Op
-		if decode == nil {
-			err = errUnsuited
+		if conv.Decode == nil {
+			return nil, scalar.OpNone, errUnsuited
 		}
+		return conv.Decode, conv.Op, nil
 	}
-	return decode, op, err
+	return decode, scalar.OpNone, err
 }
 
 // decodeNothing reads the value of the empty descriptor, which has no bytes.

@@ -29,10 +29,11 @@ type arrayDecoder struct {
 	// nextDimension reads the lists inside this one, if it can hold any.
 	nextDimension *arrayDecoder
 
-	// oids is set for a descriptor that comes from a Go type. That takes a list of
-	// lists for an array of arrays, so asDimension is the nextDimension for bytes that
-	// turn out to be one array of SQL's.
-	oids        *oidCheck
+	// The last two are set only for a descriptor that comes from a Go type, which the
+	// bytes may contradict.
+	oids *oidCheck
+	// A [][]int32 gives the descriptor of an array of arrays, but the bytes may be one SQL
+	// array of two dimensions. Then asDimension reads each []int32 as the second of those.
 	asDimension *arrayDecoder
 }
 
@@ -144,7 +145,9 @@ func (a *arrayDecoder) adapt(rank int, elemOID uint32) (*arrayDecoder, error) {
 func (a *arrayDecoder) decodeDimensions(s *bind.State, dims []int, data []byte, p mem.Ptr) (rest []byte, err error) {
 	n := dims[0]
 	isLast := len(dims) == 1
-	if isLast && a.elem == nil && n > 0 || !isLast && a.nextDimension == nil {
+	hasTooFew := isLast && n > 0 && a.elem == nil
+	hasTooMany := !isLast && a.nextDimension == nil
+	if hasTooFew || hasTooMany {
 		return nil, wire.MismatchError("%s does not suit an array that has %s from here on; use one level of slice for each",
 			fields.TypeName(a.goType), wire.Plural(len(dims), "dimension"))
 	}
@@ -156,7 +159,7 @@ func (a *arrayDecoder) decodeDimensions(s *bind.State, dims []int, data []byte, 
 		return a.decodeItems(s, n, data, first)
 	}
 	for i := range n {
-		data, err = a.decodeRow(s, dims[1:], data, a.list.At(first, i))
+		data, err = a.decodeSubarray(s, dims[1:], data, a.list.At(first, i))
 		if err != nil {
 			return nil, wire.InIndex(err, i)
 		}
@@ -164,14 +167,15 @@ func (a *arrayDecoder) decodeDimensions(s *bind.State, dims []int, data []byte, 
 	return data, nil
 }
 
-// decodeRow reads the remaining dimensions into one element, which is a list or an any.
-func (a *arrayDecoder) decodeRow(s *bind.State, dims []int, data []byte, p mem.Ptr) (rest []byte, err error) {
+// decodeSubarray reads the remaining dimensions into one element of the list.
+// That is another list or, if it could also take a single value, an any.
+func (a *arrayDecoder) decodeSubarray(s *bind.State, dims []int, data []byte, p mem.Ptr) (rest []byte, err error) {
 	if a.elem == nil {
 		return a.nextDimension.decodeDimensions(s, dims, data, p)
 	}
-	var row []any
-	rest, err = a.nextDimension.decodeDimensions(s, dims, data, mem.To(&row))
-	*mem.As[any](p) = row
+	var subarray []any
+	rest, err = a.nextDimension.decodeDimensions(s, dims, data, mem.To(&subarray))
+	*mem.As[any](p) = subarray
 	return rest, err
 }
 

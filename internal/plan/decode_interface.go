@@ -171,8 +171,9 @@ func (c *compiler) decodeEachVariant(pair pairing) (map[string]decodeFunc, error
 			return nil, wire.MismatchError("WithVariant for %s: %s is not a concrete type that implements %s; a pointer to it may be",
 				v.Name, fields.TypeName(v.Type), fields.TypeName(v.Interface))
 		}
-		pair.variant = v.Name
-		decode, err := c.decodeBoxed(pair, v.Type)
+		asVariant := pair
+		asVariant.variant = v.Name
+		decode, err := c.decodeBoxed(asVariant, v.Type)
 		if err != nil {
 			return nil, err
 		}

@@ -120,6 +120,7 @@ func (d *mapDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 			return err
 		}
 	}
+	d.goMap.Recycle(s, first, len(d.keys))
 	return nil
 }
 
@@ -149,7 +150,7 @@ func (c *compiler) newDecodeSlot(record pairing, i int, to destination) (decodeS
 	if c.hasTwoTexts(record, child, to.field) {
 		slot.texts = newTextPlans(child, planInField)
 	}
-	if slot.oids == nil && slot.texts == nil { // Otherwise each element needs a check, which the loop does not make.
+	if slot.oids == nil && slot.texts == nil && !c.Layout2019 {
 		slot.setShortcuts()
 	}
 	return slot, nil

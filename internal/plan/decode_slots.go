@@ -32,153 +32,146 @@ type decodeSlot struct {
 	oids   *oidCheck
 	texts  *textPlans // nil unless the reserved word chooses the plan
 
-	// The rest lets the loop do without the plan for the usual values. It is zero
-	// if every element needs the check in oids.
-	op          scalar.Op
-	hasFlag     bool          // the value is in a struct like sql.Null
-	valueOffset uintptr       // where op writes
-	flagOffset  uintptr       // where Valid is, if hasFlag
-	decode      decodeFunc    // the plan's, for OpNone
-	clear       func(mem.Ptr) // the plan's
+	// The rest lets the loops do without the plan for the usual values. It is zero if the
+	// reserved word matters, or if there is none.
+	hasShortcuts bool
+	op           scalar.Op
+	hasFlag      bool    // the value is in a struct like sql.Null
+	width        uint32  // of the value, if op is one for decodeFixed; otherwise 0
+	valueOffset  uintptr // where op writes
+	flagOffset   uintptr // where Valid is, if hasFlag
 }
 
 // newRecordDecoder returns a decoder that skips every element.
 func (c *compiler) newRecordDecoder(w *typedesc.Type) *recordDecoder {
-	skip := []decodeSlot{{op: scalar.OpSkip}}
+	skip := []decodeSlot{{op: scalar.OpSkip, hasShortcuts: !c.Layout2019}}
 	return &recordDecoder{wire: w, layout: c.layout, slots: slices.Repeat(skip, len(w.Fields))}
 }
 
-// setShortcuts lets the loop do what it can of the slot's plan.
+// setShortcuts lets the loops do what they can of the slot's plan.
 func (slot *decodeSlot) setShortcuts() {
 	dp := slot.plan
-	slot.clear = dp.Clear
-	slot.valueOffset = slot.offset
+	slot.hasShortcuts = true
 	flag := dp.Wrapper.Flag()
-	switch {
-	case dp.op != scalar.OpNone && flag != nil:
-		slot.op = dp.op
+	if dp.op == scalar.OpNone || dp.Wrapper.Wraps() && flag == nil {
+		return
+	}
+	slot.op = dp.op
+	slot.width = uint32(scalar.Of(dp.wire.Base).Width)
+	slot.valueOffset = slot.offset
+	if flag != nil {
 		slot.hasFlag = true
 		slot.valueOffset += flag.Value
 		slot.flagOffset = slot.offset + flag.Valid
-	case dp.op != scalar.OpNone && !dp.Wrapper.Wraps():
-		slot.op = dp.op
-	default:
-		slot.decode = dp.Decode
 	}
 }
 
-// decode is the hot loop of the library, which every benchmark of reading shows. It
-// carries out the ops itself, and has few live variables, so that few registers spill
-// around a call. Whatever it does not finish goes to decodeElement.
-func (r *recordDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
-	if len(data) < frame.LengthSize || be.Uint32(data) != uint32(len(r.slots)) {
-		return frame.CountError(data, len(r.slots))
+// markPresent sets the flag, if any, of a value that an op has written.
+func (slot *decodeSlot) markPresent(p mem.Ptr) {
+	if slot.hasFlag {
+		*boolAt(p, slot.flagOffset) = true
 	}
-	next := frame.LengthSize // where the next element starts
-	for i := range r.slots {
-		slot := &r.slots[i]
-		start := next + r.layout.Reserved + frame.LengthSize // where its value starts
-		if start <= len(data) {
-			size := be.Uint32(data[start-frame.LengthSize : start])
-			if uint64(size) <= uint64(len(data)-start) {
-				value := data[start : start+int(size)]
-				to := p.Add(slot.valueOffset)
-				done := false
+}
+
+// prefixSize covers an element's reserved word and its length, in today's layout.
+const prefixSize = 8
+
+// decode is the hot loop of the library, which every benchmark of reading shows. Whatever
+// its shortcuts do not finish goes to decodeElement.
+func (r *recordDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
+	slots := r.slots
+	if len(data) < frame.LengthSize || be.Uint32(data) != uint32(len(slots)) {
+		return frame.CountError(data, len(slots))
+	}
+	data = data[frame.LengthSize:]
+	for i := 0; i < len(slots); i++ {
+		if slots[i].width != 0 {
+			i, data = decodeFixed(slots, i, data, p)
+			if i == len(slots) {
+				break
+			}
+		}
+		slot := &slots[i]
+		if slot.hasShortcuts && len(data) >= prefixSize {
+			size, body := be.Uint32(data[4:]), data[prefixSize:]
+			if uint64(size) <= uint64(len(body)) {
+				value := body[:size]
+				done := true
 				switch slot.op {
-				case scalar.OpNone:
-					if slot.decode != nil {
-						if err := slot.decode(s, value, to); err != nil {
-							return wire.InField(slot.plan.locate(err, value), r.wire.Fields[i].Key())
-						}
-						done = true
-					}
 				case scalar.OpString, scalar.OpEnum:
-					done = s.Text(mem.As[string](to), value)
-				case scalar.OpUUID:
-					done = storeUUID(to, value)
-				case scalar.Op64:
-					done = store64(to, value)
-				case scalar.Op32:
-					done = store32(to, value)
-				case scalar.Op32In64:
-					done = store32In64(to, value)
-				case scalar.OpBool:
-					done = storeBool(to, value)
-				case scalar.OpDateTime:
-					done = len(value) == 8 && clock.InRange(int64(be.Uint64(value)))
-					if done {
-						*mem.As[time.Time](to) = clock.Time(int64(be.Uint64(value)))
+					done = s.Text(mem.As[string](p.Add(slot.valueOffset)), value)
+				case scalar.OpNone:
+					if err := slot.plan.Decode(s, value, p.Add(slot.offset)); err != nil {
+						return wire.InField(slot.plan.locate(err, value), r.wire.Fields[i].Key())
 					}
-				case scalar.OpLocalDate:
-					done = mem.As[scalars.LocalDate](to).UnmarshalBinary(value) == nil
 				case scalar.OpDecimal:
-					done = numeric.ReadSmall(mem.As[apd.Decimal](to), value)
-				case scalar.OpSkip:
-					done = true
+					done = numeric.ReadSmall(mem.As[apd.Decimal](p.Add(slot.valueOffset)), value)
+				default: // If decodeFixed has left the value, it is not valid.
+					done = slot.op == scalar.OpSkip
 				}
 				if done {
-					if slot.hasFlag {
-						*mem.As[bool](p.Add(slot.flagOffset)) = true
-					}
-					next = start + int(size)
+					slot.markPresent(p)
+					data = body[size:]
 					continue
 				}
-			} else if size == frame.AbsentLength && slot.clear != nil {
-				slot.clear(p.Add(slot.offset))
-				next = start
+			} else if size == frame.AbsentLength && slot.plan != nil {
+				slot.plan.Clear(p.Add(slot.offset))
+				data = body
 				continue
 			}
 		}
-		rest, err := r.decodeElement(s, slot, data[next:], p)
+		rest, err := r.decodeElement(s, slot, data, p)
 		if err != nil {
 			return wire.InField(err, r.wire.Fields[i].Key())
 		}
-		next = len(data) - len(rest)
+		data = rest
 	}
-	return frame.CheckEnd(data[next:])
+	return frame.CheckEnd(data)
 }
 
-// Each function below carries out one op, and reports false for a value that is not
-// valid. They are small enough to be inlined.
-
-func storeUUID(to mem.Ptr, value []byte) bool {
-	if len(value) != 16 {
-		return false
+// decodeFixed carries out the ops for values of a fixed width, from slot i on. It returns
+// the first slot that has no such op, or whose element is absent or not valid, and the
+// bytes from that element on.
+//
+// It is a function apart because it makes next to no calls, so that its variables stay in
+// registers.
+func decodeFixed(slots []decodeSlot, i int, data []byte, p mem.Ptr) (next int, rest []byte) {
+	for ; i < len(slots); i++ {
+		slot := &slots[i]
+		width := slot.width
+		if width == 0 || len(data) < prefixSize+int(width) || be.Uint32(data[4:]) != width {
+			break
+		}
+		value, to := data[prefixSize:], p.Add(slot.valueOffset)
+		switch slot.op {
+		case scalar.OpUUID:
+			*mem.As[[16]byte](to) = [16]byte(value)
+		case scalar.Op64:
+			*mem.As[uint64](to) = be.Uint64(value)
+		case scalar.Op32:
+			*mem.As[uint32](to) = be.Uint32(value)
+		case scalar.Op32In64:
+			*mem.As[int64](to) = int64(int32(be.Uint32(value)))
+		case scalar.OpBool:
+			if value[0] > 1 {
+				return i, data
+			}
+			*mem.As[bool](to) = value[0] == 1
+		case scalar.OpDateTime:
+			micros := int64(be.Uint64(value))
+			if !clock.InRange(micros) {
+				return i, data
+			}
+			*mem.As[time.Time](to) = clock.Time(micros)
+		case scalar.OpLocalDate:
+			if mem.As[scalars.LocalDate](to).UnmarshalBinary(value[:width]) != nil {
+				return i, data
+			}
+		}
+		slot.markPresent(p)
+		data = value[width:]
 	}
-	*mem.As[[16]byte](to) = [16]byte(value)
-	return true
-}
-
-func store64(to mem.Ptr, value []byte) bool {
-	if len(value) != 8 {
-		return false
-	}
-	*mem.As[uint64](to) = be.Uint64(value)
-	return true
-}
-
-func store32(to mem.Ptr, value []byte) bool {
-	if len(value) != 4 {
-		return false
-	}
-	*mem.As[uint32](to) = be.Uint32(value)
-	return true
-}
-
-func store32In64(to mem.Ptr, value []byte) bool {
-	if len(value) != 4 {
-		return false
-	}
-	*mem.As[int64](to) = int64(int32(be.Uint32(value)))
-	return true
-}
-
-func storeBool(to mem.Ptr, value []byte) bool {
-	if len(value) != 1 || value[0] > 1 {
-		return false
-	}
-	*mem.As[bool](to) = value[0] == 1
-	return true
+	return i, data
 }
 
 // decodeElement reads the element at the start of data, whatever it is.

@@ -43,8 +43,8 @@ type encodePlan struct {
 	wrapper *bind.Wrapper
 }
 
-// explain adds the two types to an error from ep.encode, and makes absence an error.
-func (ep *encodePlan) explain(err error) error { return ep.withTypes(bind.Required(err)) }
+// requiredWithTypes adds the two types to an error from ep.encode, and makes absence an error.
+func (ep *encodePlan) requiredWithTypes(err error) error { return ep.withTypes(bind.Required(err)) }
 
 // appendElement appends the value at p after its length. An absent value is written as
 // such, if it may be.
@@ -58,7 +58,7 @@ func (ep *encodePlan) appendElement(dst []byte, p mem.Ptr, depth int, mayBeAbsen
 	case mayBeAbsent && bind.IsAbsent(err):
 		return asAbsent, nil
 	}
-	return nil, ep.explain(err)
+	return nil, ep.requiredWithTypes(err)
 }
 
 // planEncoding returns the plan that writes pair, whose Go type may be any.
@@ -102,7 +102,7 @@ func (pair pairing) isNilAbsent() bool {
 }
 
 // encodeValue plans a pairing whose Go type is neither a pointer nor an optional.
-func (c *compiler) encodeValue(pair pairing) (encode bind.Encode, op scalar.Op, err error) {
+func (c *compiler) encodeValue(pair pairing) (encode bind.Encode, _ scalar.Op, err error) {
 	w, t := pair.wire, pair.goType
 	switch {
 	case c.hasWriteHook(w, t):
@@ -121,17 +121,19 @@ func (c *compiler) encodeValue(pair pairing) (encode bind.Encode, op scalar.Op, 
 		encode, err = c.encodeArray(pair, 1)
 	case w.Kind == typedesc.Range:
 		encode, err = c.encodeRange(pair)
-		encode = c.Rules.Enforce(w, encode)
+		if err == nil {
+			encode = c.Rules.Enforce(w, encode)
+		}
 	case w.Kind == typedesc.Multirange:
 		encode, err = c.encodeMultirange(pair)
 	default:
 		conv := c.Convert(w, t)
-		encode, op = c.Rules.Enforce(w, conv.Encode), conv.Op
 		if conv.Encode == nil {
-			err = errUnsuited
+			return nil, scalar.OpNone, errUnsuited
 		}
+		return c.Rules.Enforce(w, conv.Encode), conv.Op, nil
 	}
-	return encode, op, err
+	return encode, scalar.OpNone, err
 }
 
 // encodeInterface compiles a plan for each type that the interface turns out to hold.

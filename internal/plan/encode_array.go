@@ -130,7 +130,7 @@ var errUnevenRows = wire.RangeError("the rows of a SQL array must be of one size
 // encodeAnyRank writes a []any as a SQL array with as many dimensions as it nests. The
 // first element shows whether a list holds rows or items.
 func encodeAnyRank(layout frame.Layout, list *bind.List, asItems bind.Encode) bind.Encode {
-	var encode bind.Encode
+	var encode bind.Encode // It and asRows call each other, once for each dimension.
 	asRows := encodeRows(layout, list, func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		row, ok := (*mem.As[any](p)).([]any)
 		switch {

@@ -36,7 +36,10 @@ func (c *compiler) encodeElements(
 		if err != nil {
 			return nil, wire.InField(err, element.Key())
 		}
-		mayBeAbsent := record.allowsAbsent(element) || c.Derived && ep.goType != nil && isAbsentUnannounced(ep.goType)
+		mayBeAbsent := record.allowsAbsent(element)
+		if c.Derived && ep.goType != nil && mayBeAbsentThoughRequired(ep.goType) {
+			mayBeAbsent = true
+		}
 		r.slots[i] = encodeSlot{plan: ep, offset: offset, mayBeAbsent: mayBeAbsent}
 		if !c.Layout2019 { // The loop writes today's layout.
 			r.slots[i].setShortcuts()

@@ -63,15 +63,16 @@ func (slot *encodeSlot) setShortcuts() {
 	slot.op = ep.op
 }
 
-// value returns what the op reads in the Go value at p, or nil if that is absent.
-func (slot *encodeSlot) value(p mem.Ptr) mem.Ptr {
+// heldValue returns what the op reads in the Go value at p, or nil if that is absent. It
+// is for a holder other than inPlace.
+func (slot *encodeSlot) heldValue(p mem.Ptr) mem.Ptr {
 	switch {
 	case slot.holder == behindPointer:
 		return p.Add(slot.valueOffset).Load()
-	case slot.holder == inFlagged && !*boolAt(p, slot.flagOffset):
-		return mem.Ptr{}
+	case *boolAt(p, slot.flagOffset):
+		return p.Add(slot.valueOffset)
 	}
-	return p.Add(slot.valueOffset)
+	return mem.Ptr{}
 }
 
 // appendPrefix appends an element's reserved word, which is 0, and its length. The two
@@ -81,21 +82,27 @@ func appendPrefix(dst []byte, length uint32) []byte { return be.AppendUint64(dst
 // encode is the hot loop of writing, which the benchmark's written users and tuples show.
 // It carries out the ops itself, and leaves whatever it does not finish to the plan.
 func (r *recordEncoder) encode(dst []byte, p mem.Ptr, depth int) (_ []byte, err error) {
-	dst = be.AppendUint32(dst, uint32(len(r.slots)))
-	for i := range r.slots {
-		slot := &r.slots[i]
-		from := slot.value(p)
+	slots := r.slots
+	dst = be.AppendUint32(dst, uint32(len(slots)))
+	for i := range slots {
+		slot := &slots[i]
+		from := p.Add(slot.valueOffset)
 		op := slot.op
-		if from.IsNil() {
-			if slot.mayBeAbsent && slot.holder != inPlace {
+		if slot.holder != inPlace {
+			from = slot.heldValue(p)
+			if from.IsNil() && slot.mayBeAbsent {
 				dst = appendPrefix(dst, frame.AbsentLength)
 				continue
 			}
-			op = scalar.OpNone
+			if from.IsNil() {
+				op = scalar.OpNone // The plan has the error.
+			}
 		}
 		switch op {
 		case scalar.OpString:
-			if text := *mem.As[string](from); scalar.IsValidStr(mem.Bytes(text)) {
+			const shortText = 32
+			text := mem.Bytes(*mem.As[string](from))
+			if len(text) <= shortText && scalar.IsPlainASCII(text) || scalar.IsValidStr(text) {
 				dst = append(appendPrefix(dst, uint32(len(text))), text...)
 				continue
 			}
@@ -152,7 +159,7 @@ func (r *recordEncoder) encodeSparse(dst []byte, p mem.Ptr, depth int) ([]byte, 
 		case errors.Is(err, errNilEntry):
 			dst = asAbsent
 		default:
-			return nil, wire.InField(slot.plan.explain(err), r.wire.Fields[i].Key())
+			return nil, wire.InField(slot.plan.requiredWithTypes(err), r.wire.Fields[i].Key())
 		}
 		count++
 	}

@@ -13,6 +13,7 @@ import (
 )
 
 // Hooks are where users take over from the table of scalars and the rules for containers.
+// Where there is no hook, it is the result of a function that is nil.
 type Hooks struct {
 	// ReadHook returns a function that fills a *t from a value of w, or nil.
 	ReadHook func(w *typedesc.Type, t reflect.Type) func(data []byte, target any) error
@@ -42,8 +43,9 @@ func (c *compiler) hasWriteHook(w *typedesc.Type, t reflect.Type) bool {
 	return !c.bypassesElement(w, t, gotype.WriteHookName) && c.WriteHook(w, t) != nil
 }
 
-// bypassesElement reports whether the named hook of t is promoted past a field that
-// has an element in the record w. The hook would lose that, so t is a plain struct.
+// bypassesElement reports whether using the named hook of t would lose an element of the
+// record w. In struct{ Money; Note string }, a hook that is promoted from Money never sees
+// Note. If w has an element for Note, t is therefore treated as a plain struct.
 func (c *compiler) bypassesElement(w *typedesc.Type, t reflect.Type, hookName string) bool {
 	if !w.IsRecord() {
 		return false

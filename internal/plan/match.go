@@ -16,8 +16,8 @@ import (
 func (c *compiler) match(pair pairing) (fields.Match, error) {
 	w, t := pair.wire, pair.goType
 	_, looksLikeRange := gotype.RangeOf(t)
-	isUsersOwn := looksLikeRange && !gotype.IsFromScalars(t)
-	if scalar.IsLibraryType(t) && !isUsersOwn {
+	onlyLooksLikeRange := looksLikeRange && !gotype.IsFromScalars(t) // Such a struct can be a record.
+	if scalar.IsLibraryType(t) && !onlyLooksLikeRange {
 		return fields.Match{}, errUnsuited
 	}
 	st, err := c.Syntax.Of(t)

@@ -41,12 +41,13 @@ func (c *compiler) newOIDCheck(pair pairing, compile func(pairing) (*decodePlan,
 		return check
 	}
 	for _, other := range fixedIntegers {
-		pair.wire = withScalar(w, other)
-		oids := oidsOf(pair.wire)
+		otherPair := pair
+		otherPair.wire = withScalar(w, other)
+		oids := oidsOf(otherPair.wire)
 		if other == base || len(oids) == 0 {
 			continue
 		}
-		if dp, err := compile(pair); err == nil {
+		if dp, err := compile(otherPair); err == nil {
 			check.otherWidths = append(check.otherWidths, planForOID{oid: oids[0], plan: dp})
 		}
 	}

@@ -41,27 +41,29 @@ func (c *compiler) elementPairing(record pairing, i int, t reflect.Type, f *fiel
 	return child
 }
 
-// hasStoredForm reports whether an element of a descriptor that comes from a Go type
-// holds a t in the form that package derive gives it with no tag. For a type such as
-// mo.Option, that is a required str of its own text, and not an optional element.
+// hasStoredForm reports whether an element of a stored descriptor holds a t in the form
+// that package derive gives it when there is no tag. The question arises for a type such
+// as mo.Option, whose stored form is a required str of its own text. Its other form is
+// an optional element that holds the value itself.
 func (c *compiler) hasStoredForm(element *typedesc.Field, t reflect.Type, f *fields.Field) bool {
 	if f != nil && c.TagsScalar(f) {
-		// The tag makes such a type optional. So a file in which it is required was
-		// written by a release that did not know it for one.
+		// Today a tag gives the other form. So a file in which the element is required all
+		// the same comes from the first release, which had only the stored form.
 		return !c.Derived && !element.IsOptional() && bind.ListOf(t) == nil
 	}
 	if !element.IsOptional() || f != nil && bind.MayBeAbsent(f) {
 		return true
 	}
-	// Unless t explains why the element is optional, it was written from another type.
+	// The element is optional. If t would not make it so, it was written from another
+	// type, such as a *string, and so holds the value itself.
 	wrapper, err := bind.Peeler{Syntax: c.Syntax, Writing: true, Stored: true}.Peel(t)
 	return err == nil && wrapper.IsOptional()
 }
 
-// isAbsentUnannounced reports whether a t can be absent although package derive makes
-// its element required. Stored data keeps that from changing, but a shape has room for
-// absence all the same.
-func isAbsentUnannounced(t reflect.Type) bool {
+// mayBeAbsentThoughRequired reports whether a t can be absent although package derive
+// makes its element required, as for a struct that embeds a *time.Time. That descriptor
+// cannot change, since data is stored under it, so the element is written as absent anyway.
+func mayBeAbsentThoughRequired(t reflect.Type) bool {
 	info := gotype.Of(t)
 	return info.MayLackReceiver() || info.Missing != nil && info.SetMissing == nil
 }

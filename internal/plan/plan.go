@@ -25,16 +25,18 @@ import (
 
 var be = binary.BigEndian
 
-// A Config is all that shapes a plan beside the two types.
+// A Config is all that shapes a plan beside the two types. None of its functions may be nil.
 type Config struct {
 	scalar.Options
 	Hooks
 	Raw    RawAccess
 	Limits wire.Limits
-	Rules  argrules.Rules
-	Strict bool
-	// Derived says that the descriptor comes straight from a Go type, so the bytes may
-	// contradict it.
+	Rules  argrules.Rules // what writing refuses on a server's behalf
+	Strict bool           // as gel.Strict
+
+	// Derived says that this call has made the descriptor from a Go type, so the bytes may
+	// contradict it. Stored is true then too, and also for a descriptor that an Encoder
+	// once made in that way, and that has come with its bytes.
 	Derived bool
 	// InStream says that the value is a row of a Decoder or an Encoder.
 	InStream bool
@@ -52,7 +54,7 @@ type pairing struct {
 
 	isRoot     bool   // it is the whole value
 	inSQL      bool   // inside a SQL record, where arrays may have NULLs and dimensions
-	inNewList  bool   // inside a new list or map, so no interface holds a pointer to fill
+	inNewList  bool   // inside a list or map, whose elements start as zero, so no interface holds a pointer to fill
 	isOptional bool   // the value may be absent, so a nil slice is that and not empty
 	isStored   bool   // as [bind.Peeler.Stored]
 	variant    string // the object type that this Go type was chosen for

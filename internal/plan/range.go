@@ -36,30 +36,34 @@ func (d *rangeDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 		return err
 	}
 	*boolAt(p, d.goRange.Empty) = r.Flags&frame.RangeEmpty != 0
-	for i := range frame.Bounds {
-		b, offsets, value := &frame.Bounds[i], &d.goRange.Bounds[i], r.Values[i]
-		isInclusive := r.Flags&b.Inclusive != 0
+	for i := range r.Values {
+		value := r.Values[i]
+		b := &frame.Bounds[i]
+		offsets := &d.goRange.Bounds[i]
+		to := p.Add(offsets.Value)
+		*boolAt(p, offsets.Has) = value != nil
+		*boolAt(p, offsets.Inc) = r.Flags&b.Inclusive != 0
 		var err error
-		if b.IsPastLastDay(d.bound.wire, r.Flags, value) {
-			isInclusive = !isInclusive
-			err = d.fillLastDay(s, value, p.Add(offsets.Value))
-		} else {
-			err = d.bound.fill(s, value, p.Add(offsets.Value))
+		switch {
+		case value == nil:
+			d.bound.Clear(to)
+		case b.IsPastLastDay(d.bound.wire, r.Flags, value):
+			*boolAt(p, offsets.Inc) = r.Flags&b.Inclusive == 0
+			err = d.decodeLastDay(s, to)
+		default:
+			err = d.bound.Decode(s, value, to)
 		}
 		if err != nil {
-			return wire.InField(err, b.Name)
+			return wire.InField(d.bound.locate(err, value), b.Name)
 		}
-		*boolAt(p, offsets.Has) = value != nil
-		*boolAt(p, offsets.Inc) = isInclusive
 	}
 	return nil
 }
 
-// fillLastDay reads 9999-12-31 in place of the bound in value.
-func (d *rangeDecoder) fillLastDay(s *bind.State, value []byte, p mem.Ptr) error {
-	lastDay := be.AppendUint32(nil, clock.LastDay)
-	if err := d.bound.fill(s, lastDay, p); err != nil {
-		return wire.At(wire.WithoutOffset(err), value) // An offset must count from the input, not from lastDay.
+// decodeLastDay reads 9999-12-31 as a bound.
+func (d *rangeDecoder) decodeLastDay(s *bind.State, p mem.Ptr) error {
+	if err := d.bound.Decode(s, be.AppendUint32(nil, clock.LastDay), p); err != nil {
+		return wire.WithoutOffset(err) // Those bytes are not in the input.
 	}
 	return nil
 }

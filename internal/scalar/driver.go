@@ -15,7 +15,7 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// The names of the driver's hooks are these, followed by a row's driverName.
+// The names of the driver's hooks are these, followed by a row's driverHookSuffix.
 const (
 	driverReadPrefix  = "UnmarshalEdgeDB"
 	driverWritePrefix = "MarshalEdgeDB"
@@ -24,7 +24,7 @@ const (
 // convertByDriverHooks uses methods such as UnmarshalEdgeDBDecimal, by which users
 // of the driver give it their own types.
 func convertByDriverHooks(base typedesc.Base, t reflect.Type) (conv bind.Conversion[[]byte]) {
-	name := table[base].driverName
+	name := table[base].driverHookSuffix
 	if name == "" || IsLibraryType(t) {
 		return conv
 	}
@@ -59,7 +59,7 @@ func (o Options) HasDriverHooks(base typedesc.Base, t reflect.Type) bool {
 	if conv.Encode == nil {
 		prefix = driverReadPrefix
 	}
-	return o.Syntax.Covers(gotype.Of(t).Hook(prefix + table[base].driverName))
+	return o.Syntax.Covers(gotype.Of(t).Hook(prefix + table[base].driverHookSuffix))
 }
 
 // refusingInexactDurations guards a conversion of relative durations through the text

@@ -100,7 +100,7 @@ func (o Options) Convert(w *typedesc.Type, t reflect.Type) Conversion {
 	if conv := o.convertByTable(w, t); conv.Decode != nil && conv.Encode != nil {
 		return conv // Going through package bind would lose the op.
 	}
-	return fromBind(o.Bind(w).Convert(t))
+	return fromBind(o.ForBind(w).Convert(t))
 }
 
 // convertByTable returns what the row of w has for t, unless t has the official
@@ -113,8 +113,8 @@ func (o Options) convertByTable(w *typedesc.Type, t reflect.Type) Conversion {
 	return conv
 }
 
-// Bind returns the scalar or enum w as package bind needs it.
-func (o Options) Bind(w *typedesc.Type) *bind.Scalar[[]byte] {
+// ForBind returns the scalar or enum w as package bind needs it.
+func (o Options) ForBind(w *typedesc.Type) *bind.Scalar[[]byte] {
 	row := Of(w.Base)
 	sc := &bind.Scalar[[]byte]{
 		Name:        w.Brief(),
@@ -124,11 +124,8 @@ func (o Options) Bind(w *typedesc.Type) *bind.Scalar[[]byte] {
 		ThroughText: func(t reflect.Type) bind.Conversion[[]byte] { return row.convertByTextMethods(t).forBind() },
 		Infinite:    func(data []byte) bool { return clock.Infinity(data) != "" },
 	}
-	if text := row.text; text.format != nil {
-		if row.sendsInfinity {
-			text = parsingInfinity(text, row.Width)
-		}
-		sc.AsString = convertString(text).forBind()
+	if row.text.format != nil {
+		sc.AsString = convertString(row.text).forBind()
 	}
 	return sc
 }
@@ -136,7 +133,7 @@ func (o Options) Bind(w *typedesc.Type) *bind.Scalar[[]byte] {
 // Peeler returns what finds the Go value for the scalar or enum w inside pointers and
 // optionals.
 func (o Options) Peeler(w *typedesc.Type, writing bool) bind.Peeler {
-	sc := o.Bind(w)
+	sc := o.ForBind(w)
 	return bind.Peeler{Syntax: o.Syntax, Wire: sc.Class.Wire(), Writing: writing, Route: sc.Router(writing)}
 }
 

@@ -14,8 +14,8 @@ import (
 	"github.com/gel/gel/scalars"
 )
 
-// A Row is all that is known of one scalar. GoType, Advice, convert and a way to print
-// (text or json) are required. The rest may be left out.
+// A Row is all that is known of one scalar. GoType, Advice, convert and text are required,
+// except that a scalar whose bytes are text has json in the place of text.
 type Row struct {
 	// GoType is what an any receives, and what gelwire prints. Without a descriptor, a
 	// named GoType stands for the first scalar that has it.
@@ -36,14 +36,11 @@ type Row struct {
 
 	// class says which stand-ins package bind may use, such as json.Number or a Scanner.
 	class bind.Class
-	// driverName ends the names of the official driver's hooks, such as MarshalEdgeDBStr.
-	driverName string
+	// driverHookSuffix ends the names of the official driver's hooks, such as MarshalEdgeDBStr.
+	driverHookSuffix string
 	// isPlainNumber says that the text is a number with no unit, which the library's
 	// big numbers can parse.
 	isPlainNumber bool
-	// sendsInfinity says that a date may be infinite as an argument, and not only as a
-	// result.
-	sendsInfinity bool
 }
 
 // Of returns the row of a scalar.
@@ -57,51 +54,51 @@ var table = [typedesc.BaseCount]Row{
 		json:    quoted(appendBase64),
 	},
 	typedesc.UUID: {
-		GoType:     reflect.TypeFor[uuid.UUID](),
-		Advice:     "uuid.UUID, [16]byte or string",
-		Width:      16,
-		Postgres:   []PGType{pgUUID},
-		convert:    convertUUID,
-		text:       uuidText,
-		driverName: "UUID",
+		GoType:           reflect.TypeFor[uuid.UUID](),
+		Advice:           "uuid.UUID, [16]byte or string",
+		Width:            16,
+		Postgres:         []PGType{pgUUID},
+		convert:          convertUUID,
+		text:             uuidText,
+		driverHookSuffix: "UUID",
 	},
 	typedesc.Str: {
-		GoType:     reflect.TypeFor[string](),
-		Advice:     "string, []byte or a type with a text form",
-		Postgres:   []PGType{pgText, pgName, pgChar, pgVarchar},
-		convert:    convertStr,
-		json:       appendStrJSON,
-		class:      bind.ClassText,
-		driverName: "Str",
+		GoType:           reflect.TypeFor[string](),
+		Advice:           "string, []byte or a type with a text form",
+		Postgres:         []PGType{pgText, pgName, pgChar, pgVarchar},
+		convert:          convertStr,
+		json:             appendStrJSON,
+		class:            bind.ClassText,
+		driverHookSuffix: "Str",
 	},
 	typedesc.Bytes: {
-		GoType:     reflect.TypeFor[[]byte](),
-		Advice:     "[]byte or string",
-		Postgres:   []PGType{pgBytea},
-		convert:    convertBytes,
-		text:       textForm{format: appendBase64, parse: parseBase64},
-		class:      bind.ClassBytes,
-		driverName: "Bytes",
+		GoType:           reflect.TypeFor[[]byte](),
+		Advice:           "[]byte or string",
+		Postgres:         []PGType{pgBytea},
+		convert:          convertBytes,
+		text:             textForm{format: appendBase64, parse: parseBase64},
+		class:            bind.ClassBytes,
+		driverHookSuffix: "Bytes",
 	},
 	typedesc.Bool: {
-		GoType:     reflect.TypeFor[bool](),
-		Advice:     "bool",
-		Width:      1,
-		Postgres:   []PGType{pgBool},
-		convert:    convertBool,
-		text:       textForm{format: formatBool, parse: parseBool},
-		json:       formatBool,
-		class:      bind.ClassBool,
-		driverName: "Bool",
+		GoType:           reflect.TypeFor[bool](),
+		Advice:           "bool",
+		Width:            1,
+		Postgres:         []PGType{pgBool},
+		convert:          convertBool,
+		text:             textForm{format: formatBool, parse: parseBool},
+		json:             formatBool,
+		class:            bind.ClassBool,
+		driverHookSuffix: "Bool",
 	},
 	typedesc.JSON: {
-		GoType:     reflect.TypeFor[json.RawMessage](),
-		Advice:     jsonAdvice,
-		Postgres:   []PGType{pgJSONB},
-		convert:    jsonbPrefix.convert,
-		json:       jsonbPrefix.appendJSON,
-		class:      bind.ClassJSON,
-		driverName: "JSON",
+		GoType:           reflect.TypeFor[json.RawMessage](),
+		Advice:           jsonAdvice,
+		Postgres:         []PGType{pgJSONB},
+		convert:          jsonbPrefix.convert,
+		json:             jsonbPrefix.appendJSON,
+		class:            bind.ClassJSON,
+		driverHookSuffix: "JSON",
 	},
 	typedesc.PGJSON: {
 		GoType:   reflect.TypeFor[json.RawMessage](),
@@ -118,36 +115,36 @@ var table = [typedesc.BaseCount]Row{
 	typedesc.Float32: floatRow[float32]("Float32", pgFloat4, bind.ClassFloat32),
 	typedesc.Float64: floatRow[float64]("Float64", pgFloat8, bind.ClassFloat64),
 	typedesc.Decimal: {
-		GoType:        reflect.TypeFor[*apd.Decimal](),
-		Advice:        "apd.Decimal, big.Rat or string",
-		Postgres:      []PGType{pgNumeric},
-		convert:       decimal.convert,
-		text:          decimal.text(),
-		json:          decimal.appendJSON,
-		class:         bind.ClassDecimal,
-		driverName:    "Decimal",
-		isPlainNumber: true,
+		GoType:           reflect.TypeFor[*apd.Decimal](),
+		Advice:           "apd.Decimal, big.Rat or string",
+		Postgres:         []PGType{pgNumeric},
+		convert:          decimal.convert,
+		text:             decimal.text(),
+		json:             decimal.appendJSON,
+		class:            bind.ClassDecimal,
+		driverHookSuffix: "Decimal",
+		isPlainNumber:    true,
 	},
 	typedesc.BigInt: {
-		GoType:        reflect.TypeFor[*big.Int](),
-		Advice:        "big.Int, an integer type or string",
-		Postgres:      []PGType{pgNumeric},
-		convert:       bigint.convert,
-		text:          bigint.text(),
-		json:          bigint.appendJSON,
-		class:         bind.ClassBigInt,
-		driverName:    "BigInt",
-		isPlainNumber: true,
+		GoType:           reflect.TypeFor[*big.Int](),
+		Advice:           "big.Int, an integer type or string",
+		Postgres:         []PGType{pgNumeric},
+		convert:          bigint.convert,
+		text:             bigint.text(),
+		json:             bigint.appendJSON,
+		class:            bind.ClassBigInt,
+		driverHookSuffix: "BigInt",
+		isPlainNumber:    true,
 	},
 	typedesc.Memory: {
-		GoType:     reflect.TypeFor[scalars.Memory](),
-		Advice:     "scalars.Memory or an integer type",
-		Width:      8,
-		Postgres:   []PGType{pgInt8},
-		convert:    convertMemory,
-		text:       ownText[scalars.Memory](),
-		class:      bind.ClassInteger,
-		driverName: "Memory",
+		GoType:           reflect.TypeFor[scalars.Memory](),
+		Advice:           "scalars.Memory or an integer type",
+		Width:            8,
+		Postgres:         []PGType{pgInt8},
+		convert:          convertMemory,
+		text:             ownText[scalars.Memory](),
+		class:            bind.ClassInteger,
+		driverHookSuffix: "Memory",
 	},
 
 	typedesc.DateTime:      dateTimeRow,
@@ -157,36 +154,36 @@ var table = [typedesc.BaseCount]Row{
 	typedesc.LocalDate:     localDateRow,
 	typedesc.PGDate:        withInfinity(localDateRow),
 	typedesc.LocalTime: {
-		GoType:     reflect.TypeFor[scalars.LocalTime](),
-		Advice:     "scalars.LocalTime or time.Time",
-		Width:      8,
-		Postgres:   []PGType{pgTime},
-		convert:    localTime.convert,
-		text:       localTime.text(),
-		driverName: "LocalTime",
+		GoType:           reflect.TypeFor[scalars.LocalTime](),
+		Advice:           "scalars.LocalTime or time.Time",
+		Width:            8,
+		Postgres:         []PGType{pgTime},
+		convert:          localTime.convert,
+		text:             localTime.text(),
+		driverHookSuffix: "LocalTime",
 	},
 
 	typedesc.Duration: {
-		GoType:     reflect.TypeFor[scalars.Duration](),
-		Advice:     "time.Duration or scalars.Duration",
-		Width:      16,
-		Postgres:   []PGType{pgInterval},
-		convert:    convertDuration,
-		text:       durationText,
-		class:      bind.ClassInterval,
-		driverName: "Duration",
+		GoType:           reflect.TypeFor[scalars.Duration](),
+		Advice:           "time.Duration or scalars.Duration",
+		Width:            16,
+		Postgres:         []PGType{pgInterval},
+		convert:          convertDuration,
+		text:             durationText,
+		class:            bind.ClassInterval,
+		driverHookSuffix: "Duration",
 	},
 	typedesc.RelativeDuration: relativeDurationRow,
 	typedesc.PGInterval:       relativeDurationRow,
 	typedesc.DateDuration: {
-		GoType:     reflect.TypeFor[scalars.DateDuration](),
-		Advice:     "scalars.DateDuration",
-		Width:      16,
-		Postgres:   []PGType{pgInterval},
-		convert:    convertDuration,
-		text:       ownText[scalars.DateDuration](),
-		class:      bind.ClassInterval,
-		driverName: "DateDuration",
+		GoType:           reflect.TypeFor[scalars.DateDuration](),
+		Advice:           "scalars.DateDuration",
+		Width:            16,
+		Postgres:         []PGType{pgInterval},
+		convert:          convertDuration,
+		text:             ownText[scalars.DateDuration](),
+		class:            bind.ClassInterval,
+		driverHookSuffix: "DateDuration",
 	},
 
 	typedesc.Vector:     vectorRow(fullPrecision),
@@ -205,83 +202,84 @@ const jsonAdvice = "json.RawMessage, or a type that encoding/json takes"
 // These rows each serve a scalar of Gel's and its twin in the module std::pg.
 var (
 	dateTimeRow = Row{
-		GoType:     reflect.TypeFor[time.Time](),
-		Advice:     "time.Time",
-		Width:      8,
-		Postgres:   []PGType{pgTimestampTZ},
-		convert:    convertDateTime,
-		text:       formattingInfinity(textForm{format: formatDateTime, parse: parseDateTime}, 8),
-		class:      bind.ClassTime,
-		driverName: "DateTime",
+		GoType:           reflect.TypeFor[time.Time](),
+		Advice:           "time.Time",
+		Width:            8,
+		Postgres:         []PGType{pgTimestampTZ},
+		convert:          convertDateTime,
+		text:             formattingInfinity(textForm{format: formatDateTime, parse: parseDateTime}, 8),
+		class:            bind.ClassTime,
+		driverHookSuffix: "DateTime",
 	}
 	localDateTimeRow = Row{
-		GoType:     reflect.TypeFor[scalars.LocalDateTime](),
-		Advice:     "scalars.LocalDateTime or time.Time",
-		Width:      8,
-		Postgres:   []PGType{pgTimestamp},
-		convert:    localDateTime.convert,
-		text:       formattingInfinity(localDateTime.text(), 8),
-		class:      bind.ClassTime,
-		driverName: "LocalDateTime",
+		GoType:           reflect.TypeFor[scalars.LocalDateTime](),
+		Advice:           "scalars.LocalDateTime or time.Time",
+		Width:            8,
+		Postgres:         []PGType{pgTimestamp},
+		convert:          localDateTime.convert,
+		text:             formattingInfinity(localDateTime.text(), 8),
+		class:            bind.ClassTime,
+		driverHookSuffix: "LocalDateTime",
 	}
 	localDateRow = Row{
-		GoType:     reflect.TypeFor[scalars.LocalDate](),
-		Advice:     "scalars.LocalDate or time.Time",
-		Width:      4,
-		Postgres:   []PGType{pgDate},
-		convert:    localDate.convert,
-		text:       formattingInfinity(localDate.text(), 4),
-		class:      bind.ClassTime,
-		driverName: "LocalDate",
+		GoType:           reflect.TypeFor[scalars.LocalDate](),
+		Advice:           "scalars.LocalDate or time.Time",
+		Width:            4,
+		Postgres:         []PGType{pgDate},
+		convert:          convertLocalDate,
+		text:             formattingInfinity(localDate.text(), 4),
+		class:            bind.ClassTime,
+		driverHookSuffix: "LocalDate",
 	}
 	relativeDurationRow = Row{
-		GoType:     reflect.TypeFor[scalars.RelativeDuration](),
-		Advice:     "scalars.RelativeDuration",
-		Width:      16,
-		Postgres:   []PGType{pgInterval},
-		convert:    convertDuration,
-		text:       ownText[scalars.RelativeDuration](),
-		class:      bind.ClassInterval,
-		driverName: "RelativeDuration",
+		GoType:           reflect.TypeFor[scalars.RelativeDuration](),
+		Advice:           "scalars.RelativeDuration",
+		Width:            16,
+		Postgres:         []PGType{pgInterval},
+		convert:          convertDuration,
+		text:             ownText[scalars.RelativeDuration](),
+		class:            bind.ClassInterval,
+		driverHookSuffix: "RelativeDuration",
 	}
 )
 
+// withInfinity lets a date be infinite as an argument, and not only as a result.
 func withInfinity(row Row) Row {
-	row.sendsInfinity = true
+	row.text = parsingInfinity(row.text, row.Width)
 	return row
 }
 
-func integerRow[T int16 | int32 | int64](driverName string, pg PGType) Row {
+func integerRow[T int16 | int32 | int64](driverHookSuffix string, pg PGType) Row {
 	t := reflect.TypeFor[T]()
 	size := integerSize(t.Size())
 	return Row{
-		GoType:        t,
-		Advice:        "an integer type",
-		Width:         int(size),
-		Postgres:      []PGType{pg},
-		convert:       size.convert,
-		text:          textForm{format: size.format, parse: size.parse},
-		json:          size.format,
-		class:         bind.ClassInteger,
-		driverName:    driverName,
-		isPlainNumber: true,
+		GoType:           t,
+		Advice:           "an integer type",
+		Width:            int(size),
+		Postgres:         []PGType{pg},
+		convert:          size.convert,
+		text:             textForm{format: size.format, parse: size.parse},
+		json:             size.format,
+		class:            bind.ClassInteger,
+		driverHookSuffix: driverHookSuffix,
+		isPlainNumber:    true,
 	}
 }
 
-func floatRow[T float32 | float64](driverName string, pg PGType, class bind.Class) Row {
+func floatRow[T float32 | float64](driverHookSuffix string, pg PGType, class bind.Class) Row {
 	t := reflect.TypeFor[T]()
 	size := floatSize(t.Size())
 	return Row{
-		GoType:        t,
-		Advice:        "float32 or float64",
-		Width:         int(size),
-		Postgres:      []PGType{pg},
-		convert:       size.convert,
-		text:          textForm{format: unquoted(size.appendJSON), parse: size.parse},
-		json:          size.appendJSON,
-		class:         class,
-		driverName:    driverName,
-		isPlainNumber: true,
+		GoType:           t,
+		Advice:           "float32 or float64",
+		Width:            int(size),
+		Postgres:         []PGType{pg},
+		convert:          size.convert,
+		text:             textForm{format: unquoted(size.appendJSON), parse: size.parse},
+		json:             size.appendJSON,
+		class:            class,
+		driverHookSuffix: driverHookSuffix,
+		isPlainNumber:    true,
 	}
 }
 

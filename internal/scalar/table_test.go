@@ -160,7 +160,7 @@ func checkGoType(t *testing.T, base typedesc.Base, s sample) {
 	defer explainPanic(t, base, "convert")
 	conv, goType := ownConversion(base)
 	// Package bind has stand-ins, such as text methods, that would hide a missing conversion.
-	byRow := today.Bind(base.Type()).Table(goType)
+	byRow := today.ForBind(base.Type()).Table(goType)
 	if byRow.Decode == nil || byRow.Encode == nil {
 		t.Fatalf("%s needs a convert that both reads and writes its GoType, %s, %s", base, goType, inTable)
 	}

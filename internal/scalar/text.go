@@ -3,30 +3,25 @@ package scalar
 import (
 	"bytes"
 	"encoding/binary"
-	"unicode/utf8"
 
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/jsonliteral"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/utf8check"
 	"github.com/gel/gel/internal/wire"
 )
 
 // IsValidStr reports whether text is UTF-8 and has no NUL.
-func IsValidStr(text []byte) bool {
-	const longestWordwise = 64 // Past this, the standard library's vector instructions win.
-	if len(text) <= longestWordwise && isPlainASCII(text) {
-		return true
-	}
-	return utf8.Valid(text) && bytes.IndexByte(text, 0) < 0
-}
+func IsValidStr(text []byte) bool { return utf8check.Valid(text) && bytes.IndexByte(text, 0) < 0 }
 
-// isPlainASCII reports whether every byte is from 1 to 127.
+// IsPlainASCII reports whether every byte is from 1 to 127, which makes a valid str. It
+// is inlined, and so is quicker than IsValidStr on short text.
 //
 // It tests eight bytes at once. A byte above 127 has its high bit set already, and a
 // NUL gets it when 1 is subtracted from each byte. The last word overlaps the one
 // before it as far as it needs to.
-func isPlainASCII(text []byte) bool {
+func IsPlainASCII(text []byte) bool {
 	const ones, highBits = 0x0101010101010101, 0x8080808080808080
 	var seen uint64
 	if len(text) < 8 {

@@ -110,7 +110,7 @@ func (row *Row) encodeThroughText(marshal bind.Encode) bind.Encode {
 	}
 }
 
-// An ownType is a pointer to a type of package scalars. Its binary methods use the
+// An ownType is a pointer to one of our own types, in package scalars. Its binary methods use the
 // scalar's bytes, and its text methods the server's text.
 type ownType[T any] interface {
 	*T

@@ -88,7 +88,6 @@ type localType[T any, P ownType[T]] struct {
 	appendText func(v T, dst []byte) ([]byte, error)
 	fromTime   func(time.Time) (T, error)
 	toTime     func(T) (time.Time, error)
-	op         Op // for T itself
 }
 
 var localDateTime = localType[scalars.LocalDateTime, *scalars.LocalDateTime]{
@@ -111,7 +110,6 @@ var localDate = localType[scalars.LocalDate, *scalars.LocalDate]{
 	appendText: scalars.LocalDate.AppendText,
 	fromTime:   scalars.LocalDateOf,
 	toTime:     func(v scalars.LocalDate) (time.Time, error) { return v.In(time.UTC), nil },
-	op:         OpLocalDate,
 }
 
 var localTime = localType[scalars.LocalTime, *scalars.LocalTime]{
@@ -136,13 +134,25 @@ func timeOnDayZero(v scalars.LocalTime) (time.Time, error) {
 
 // convert serves T itself, and time.Time by its wall clock.
 func (l localType[T, P]) convert(pair pairing) Conversion {
-	switch {
-	case gotype.Is[T](pair.goType):
-		return ownConversion[T, P]().withOp(l.op)
-	case gotype.Is[time.Time](pair.goType):
+	if gotype.Is[time.Time](pair.goType) {
 		return convertAs(l.readTime, l.writeTime)
 	}
-	return noConversion
+	return convertOwn[T, P](pair)
+}
+
+// convertLocalDate is localDate.convert with an op, and with no call through a type
+// parameter for the bounds of a range. The benchmark's bookings would show the loss.
+func convertLocalDate(pair pairing) Conversion {
+	conv := localDate.convert(pair)
+	if gotype.Is[scalars.LocalDate](pair.goType) {
+		conv.Decode = bind.DecodeAs(readLocalDate)
+		conv.Op = OpLocalDate
+	}
+	return conv
+}
+
+func readLocalDate(_ *bind.State, data []byte, d *scalars.LocalDate) error {
+	return d.UnmarshalBinary(data)
 }
 
 func (l localType[T, P]) readTime(_ *bind.State, data []byte, t *time.Time) error {

@@ -74,9 +74,10 @@ func (r *recordPrinter) append(dst, data []byte, limit int) ([]byte, error) {
 		return nil, err
 	}
 	dst = append(dst, r.opening)
+	members := r.members
 	reserved := r.layout.Reserved
-	for i := range r.members {
-		m := &r.members[i]
+	for i := range members {
+		m := &members[i]
 		// A scalar that is shown and complete takes one call. Any failure is left to
 		// the general path below, which explains it.
 		value, ok := frame.Peek(data[min(reserved, len(data)):])
