@@ -38,7 +38,7 @@ func printParallel() {
 	for range *rounds {
 		ourRatios, controlRatios = append(ourRatios, speedUp(ours, r.rows)), append(controlRatios, speedUp(control, r.rows))
 	}
-	fmt.Printf("\nTwo goroutines do %.2f times the work of one (target 1.7; by hand, %.2f).\n", median(ourRatios), median(controlRatios))
+	fmt.Printf("\nTwo goroutines do %.2f times the work of one (by hand, %.2f).\n", median(ourRatios), median(controlRatios))
 }
 
 func speedUp(w worker, rows [][]byte) float64 { return rate(2, w, rows) / rate(1, w, rows) }
