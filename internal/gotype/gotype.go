@@ -85,6 +85,8 @@ func classify(t reflect.Type) (*Type, error) {
 	return info, nil
 }
 
+// knownTypes lists the types for which [Type.Known] is set. A struct that [Is] one of them
+// is a scalar, and not a record.
 var knownTypes = []reflect.Type{
 	reflect.TypeFor[time.Time](), reflect.TypeFor[url.URL](), reflect.TypeFor[uuid.UUID](),
 	reflect.TypeFor[big.Int](), reflect.TypeFor[big.Rat](), reflect.TypeFor[big.Float](),

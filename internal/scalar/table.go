@@ -22,7 +22,8 @@ type Row struct {
 	GoType reflect.Type
 	// Advice names the Go types to suggest after a mismatch.
 	Advice string
-	// Width is the size of every value, or 0 if that varies.
+	// Width is the size of every value, or 0 if that varies. It is still for convert
+	// to refuse any other size.
 	Width int
 	// Postgres lists the built-in PostgreSQL types that the server may store it as.
 	Postgres []PGType

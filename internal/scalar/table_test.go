@@ -2,6 +2,7 @@ package scalar_test
 
 import (
 	"bytes"
+	"encoding"
 	"os"
 	"reflect"
 	"regexp"
@@ -15,6 +16,7 @@ import (
 	"github.com/gel/gel/internal/scalar"
 	"github.com/gel/gel/internal/testkit"
 	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/scalars"
 )
 
 // A sample is one value of a scalar, from a specification or from a server.
@@ -71,6 +73,7 @@ func TestEveryScalarIsComplete(t *testing.T) {
 		t.Run(base.String(), func(t *testing.T) {
 			checkIdentity(t, base)
 			checkRow(t, base)
+			checkOwnStruct(t, base)
 			checkDocs(t, base)
 			s, ok := samples[base]
 			if !ok || s.hex == "" || s.text == "" {
@@ -109,9 +112,33 @@ func checkRow(t *testing.T, base typedesc.Base) {
 	if row.Advice == "" {
 		t.Errorf("%s needs Advice %s", base, inTable)
 	}
-	goType := gotype.Indirect(row.GoType)
-	if gotype.IsFromScalars(goType) && goType.Kind() == reflect.Struct && !gotype.Of(goType).Known {
+}
+
+// capturesLookalikes lists the structs that export all their fields, so that a user's
+// struct with the same fields is stored as the scalar. Adding to it would change how such
+// structs are stored.
+var capturesLookalikes = []reflect.Type{
+	reflect.TypeFor[scalars.RelativeDuration](),
+	reflect.TypeFor[scalars.DateDuration](),
+	reflect.TypeFor[scalars.SparseVector](),
+}
+
+// checkOwnStruct checks a Go type that is a struct in package scalars.
+func checkOwnStruct(t *testing.T, base typedesc.Base) {
+	t.Helper()
+	goType := gotype.Indirect(scalar.Of(base).GoType)
+	if !gotype.IsFromScalars(goType) || goType.Kind() != reflect.Struct {
+		return
+	}
+	if !gotype.Of(goType).Known {
 		t.Errorf("add %s to knownTypes in internal/gotype/gotype.go, or its fields will pass for a record's", goType)
+	}
+	if !goType.Implements(reflect.TypeFor[encoding.TextMarshaler]()) {
+		t.Errorf("give %s a method MarshalText, so that encoding/json can print it", goType)
+	}
+	isUnexported := func(f reflect.StructField) bool { return !f.IsExported() }
+	if !slices.ContainsFunc(reflect.VisibleFields(goType), isUnexported) && !slices.Contains(capturesLookalikes, goType) {
+		t.Errorf("give %s an unexported field, or a user's struct with the same fields will pass for %s", goType, base)
 	}
 }
 
@@ -141,11 +168,12 @@ func firstCells(t *testing.T, file, pattern string) (cells []string) {
 	return cells
 }
 
-// explainPanic turns a call of a function that the row lacks into advice. It must be deferred.
-func explainPanic(t *testing.T, base typedesc.Base, field string) {
+// explainPanic turns a panic in a part of the row, or a call of one that it lacks, into
+// advice. It must be deferred.
+func explainPanic(t *testing.T, base typedesc.Base, part string) {
 	t.Helper()
 	if cause := recover(); cause != nil {
-		t.Fatalf("%s needs a working %s %s: %v", base, field, inTable, cause)
+		t.Fatalf("%s needs a working %s %s: %v", base, part, inTable, cause)
 	}
 }
 
@@ -177,6 +205,7 @@ func checkGoType(t *testing.T, base typedesc.Base, s sample) {
 
 func checkWidth(t *testing.T, base typedesc.Base, s sample) {
 	t.Helper()
+	defer explainPanic(t, base, "check of the length in the convert")
 	conv, goType := ownConversion(base)
 	data := testkit.Hex(s.hex)
 	width := scalar.Of(base).Width

@@ -51,6 +51,7 @@ func numbered(n uint32) (id uuid.UUID) {
 	return id
 }
 
+// bases has the id and the full name of each known scalar.
 var bases = [BaseCount]struct {
 	id   uuid.UUID
 	name string
