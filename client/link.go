@@ -98,8 +98,9 @@ func (l *link) parse(ctx context.Context, calls []*call) error {
 	return nil
 }
 
-// send sends r and reads its reply. An error that comes from the server or the
-// connection is also kept in l.failure.
+// send sends r, reads its reply, and updates l with what happened: whether a transaction
+// has started, which statements are out of date, and the first error that came from the
+// server or the connection.
 func (l *link) send(ctx context.Context, r *request) (conn.Progress, error) {
 	progress, err := l.sendUntilTaken(ctx, r)
 	if r.start != "" && progress.Done > 0 {
@@ -109,7 +110,7 @@ func (l *link) send(ctx context.Context, r *request) (conn.Progress, error) {
 		l.report(ctx, r, progress, err)
 	}
 	if progress.Sent && r.firstDDL() >= 0 {
-		l.statements = newStatementCache()
+		l.statements = newStatementCache() // DDL may have changed the types of any query.
 	}
 	if err == nil {
 		return progress, nil
@@ -123,7 +124,8 @@ func (l *link) send(ctx context.Context, r *request) (conn.Progress, error) {
 	if progress.Refused || progress.Answered {
 		err = r.callAt(progress.Done).blame(err)
 	}
-	if l.failure == nil && (progress.Sent || l.lease.Conn().Err() != nil) {
+	isFromServerOrConnection := progress.Sent || l.lease.Conn().Err() != nil
+	if l.failure == nil && isFromServerOrConnection {
 		l.failure = err
 	}
 	return progress, err
@@ -224,12 +226,13 @@ func (l *link) report(ctx context.Context, r *request, progress conn.Progress, e
 // effect in spite of err.
 func (l *link) mayHaveCommitted(r *request, progress conn.Progress, err error) bool {
 	switch {
-	case !progress.Refused:
+	case !progress.Refused: // No answer says that it failed.
 		return progress.Sent
-	case progress.Done < r.lastStep():
+	case progress.Done < r.lastStep(): // An earlier step failed, so the commit was skipped.
 		return false
 	}
-	// The server cannot know either, if it lost its own backend or broke down.
+	// The commit itself failed. That is certain, unless the server lost its own backend or
+	// broke down.
 	brokeDown := errors.Is(err, ErrInternalServer) && l.lease.Conn().Err() != nil
 	return brokeDown || errors.Is(err, ErrBackendUnavailable)
 }

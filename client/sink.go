@@ -112,8 +112,8 @@ type reflectSink struct {
 func (s *reflectSink) rowType() reflect.Type { return s.target.Type().Elem() }
 
 func (s *reflectSink) reset() {
-	s.rows = reflect.New(s.target.Type()).Elem()
-	s.rows.Set(reflect.MakeSlice(s.target.Type(), 0, 0))
+	s.rows = reflect.New(s.target.Type()).Elem()         // Unlike MakeSlice's result, this can be grown in place.
+	s.rows.Set(reflect.MakeSlice(s.target.Type(), 0, 0)) // No rows is an empty slice, and not nil.
 }
 
 func (s *reflectSink) add(decoder bridge.Rows, row []byte, _ int) error {

@@ -84,6 +84,7 @@ type cacheEntry struct {
 	statement *statement
 }
 
+// size returns the bytes that e counts for against maxStatementBytes.
 func (e cacheEntry) size() int {
 	return len(e.key.Text) + len(e.key.scope) + len(e.statement.description)
 }

@@ -112,7 +112,7 @@ func parseJSON(data []byte, d *gel.Descriptor) (any, error) {
 	case isJSON(d):
 		return json.RawMessage(data), nil
 	case string(data) == "null":
-		return nil, nil
+		return nil, nil // Marshal writes nil as an absent value.
 	case d.Kind() == gel.KindNamedTuple:
 		return parseObject(data, d)
 	case d.Kind() == gel.KindArray || d.Kind() == gel.KindMultirange || d.Kind() == gel.KindTuple:

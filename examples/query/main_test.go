@@ -82,25 +82,34 @@ func TestFailures(t *testing.T) {
 	_, otherCA := testserver.Certificate(t)
 	compileError := testkit.File(t, "replies/error-compile.bin")
 	for _, c := range []struct {
+		name     string
 		mentions string
 		args     string
 		change   func(*recorded)
 	}{
-		{mentions: "--ca FILE", args: "since=1990"},
-		{mentions: "x509:", args: "since=1990 --ca " + writeFile(t, otherCA)},
-		{mentions: "timeout", args: "since=1990 --insecure --timeout 1s", change: func(r *recorded) { r.parseReply = nil }},
-		{mentions: "did you mean 'title'?", args: "--insecure", change: func(r *recorded) { r.parseReply = compileError }},
-		{mentions: "since: a value is required", args: "--insecure"},
-		{mentions: `since: "soon" is not an integer`, args: "--insecure since=soon"},
-		{mentions: "until: this map key matches no element", args: "--insecure until=1"},
-		{mentions: "name=value", args: "--insecure 1990"},
-		{mentions: "percent-encode", args: "--dsn gel://a:%@b"},
+		{name: "an untrusted certificate", mentions: "--ca FILE", args: "since=1990"},
+		{name: "a certificate from another authority", mentions: "x509:", args: "since=1990 --ca " + writeFile(t, otherCA)},
+		{
+			name: "a server that does not answer", mentions: "timeout", args: "since=1990 --insecure --timeout 1s",
+			change: func(r *recorded) { r.parseReply = nil },
+		},
+		{
+			name: "a query that does not compile", mentions: "did you mean 'title'?", args: "--insecure",
+			change: func(r *recorded) { r.parseReply = compileError },
+		},
+		{name: "a missing argument", mentions: "since: a value is required", args: "--insecure"},
+		{name: "an argument of the wrong type", mentions: `since: "soon" is not an integer`, args: "--insecure since=soon"},
+		{
+			name: "an unknown argument", mentions: "until: this map key matches no element", args: "--insecure until=1",
+		},
+		{name: "an argument with no name", mentions: "name=value", args: "--insecure 1990"},
+		{name: "a bad DSN", mentions: "percent-encode", args: "--dsn gel://a:%@b"},
 	} {
-		t.Run(c.mentions, func(t *testing.T) {
+		t.Run(c.name, func(t *testing.T) {
 			_, dsn, _ := serve(t, c.change)
 			_, err := query(t, append([]string{"--dsn", dsn, recordedQuery}, strings.Fields(c.args)...)...)
 			if err == nil || !strings.Contains(err.Error(), c.mentions) {
-				t.Errorf("got error %v", err)
+				t.Errorf("%s: got error %v, want one that mentions %q", c.args, err, c.mentions)
 			}
 		})
 	}

@@ -40,7 +40,8 @@ func assign[T any](_ *bind.State, v T, to *T) error {
 func (info *typeInfo) binding() *bind.Scalar[[]byte] {
 	table := func(t reflect.Type) conversion { return info.convert(info, t) }
 	sc := &bind.Scalar[[]byte]{Name: info.name, Class: info.class, Syntax: &tagSyntax, Table: table}
-	if info.code == TypeDecimal { // Other packages' decimals have text methods.
+	if info.code == TypeDecimal {
+		// A decimal type of another package converts by its text methods, by way of a string.
 		sc.ThroughText = func(t reflect.Type) conversion {
 			ofString := table(reflect.TypeFor[string]())
 			return bind.ThroughString(t, ofString)

@@ -85,7 +85,7 @@ func readDecimal(data []byte, d *apd.Decimal) {
 	}
 }
 
-// decimalExponent returns the exponent whose field is the low bits of word.
+// decimalExponent returns the exponent that is stored, with a bias, in the low bits of word.
 func decimalExponent(word uint64) int32 {
 	return int32(word&decimalExponentMask) + decimalMinExponent
 }

@@ -50,11 +50,13 @@ func compileDocument(t reflect.Type) (decodeFunc, error) {
 	return setters.decode, nil
 }
 
-// readDocument fills the Go value at p from the next document.
+// readDocument fills the Go value at p from the next document, and leaves in after that
+// document even if it does not suit. It first finds the document's parts, and then goes
+// back to decode them.
 func (plan *documentDecodePlan) readDocument(s *bind.State, in *input, p mem.Ptr) error {
 	f := &in.document
-	in.frame(f)
-	after := in.Reader
+	in.readFrame(f)
+	afterDocument := in.Reader
 
 	var err error
 	if f.null && plan.keepsNull {
@@ -62,11 +64,12 @@ func (plan *documentDecodePlan) readDocument(s *bind.State, in *input, p mem.Ptr
 	} else {
 		in.Reader = f.body
 		err = plan.read(s, in, f.null, p)
-		in.Reader = after
+		in.Reader = afterDocument
 	}
-	// A broken frame outranks a mismatch, after which a Decoder would read on.
-	if after.Err != nil && !errors.Is(err, ErrMalformed) {
-		return after.Err
+	// Malformed bytes in the body come first. Otherwise report a broken frame, even over a
+	// mismatch: a Decoder reads on after a mismatch, and must not do so here.
+	if afterDocument.Err != nil && !errors.Is(err, ErrMalformed) {
+		return afterDocument.Err
 	}
 	return err
 }

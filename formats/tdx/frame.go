@@ -95,9 +95,9 @@ type frame struct {
 	links         wire.Reader
 }
 
-// frame moves past the next document, and stores its parts in f. For a null
+// readFrame moves past the next document, and stores its parts in f. For a null
 // document, the fields that follow f.body keep their old values.
-func (c *cursor) frame(f *frame) {
+func (c *cursor) readFrame(f *frame) {
 	c.mark(markDocument, "the start of a document")
 	f.null = c.Bool()
 	if f.null {
@@ -105,13 +105,13 @@ func (c *cursor) frame(f *frame) {
 	}
 	f.body = c.Reader
 	if !f.null {
-		c.frameBody(f)
+		c.readFrameBody(f)
 	}
 	c.mark(markDocumentEnd, "the end of a document")
 }
 
-// frameBody moves past the parts that only a document that is not null has.
-func (c *cursor) frameBody(f *frame) {
+// readFrameBody moves past the parts that only a document that is not null has.
+func (c *cursor) readFrameBody(f *frame) {
 	f.hasHeader = !c.Bool() // The byte says whether the header is null.
 	if f.hasHeader {
 		size := c.uint16()

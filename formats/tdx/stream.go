@@ -157,7 +157,7 @@ func (d *Decoder) decodeDocument(plan *documentDecodePlan, p mem.Ptr) error {
 	index := d.index
 	d.index++
 	d.documentsLeft--
-	parse := func(c *cursor) { c.frame(&d.in.document) }
+	parse := func(c *cursor) { c.readFrame(&d.in.document) }
 	return d.readPart(parse, func(whole bool) error {
 		if whole {
 			size := uint64(len(d.in.Rest))

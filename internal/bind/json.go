@@ -203,8 +203,9 @@ var separators = strings.NewReplacer(`\\`, `\\`, `\u2028`, "\u2028", `\u2029`, "
 var errNilReceiver = errors.New("a method met a nil pointer or interface, perhaps an embedded one that it is promoted from")
 
 // catchNil runs a call of encoding/json, and turns a nil dereference into an error.
-// That package calls methods at any depth of a value, and does not look whether
-// they are promoted through a nil. Any other panic goes on.
+// That package calls methods such as MarshalJSON at any depth of a value, even those
+// that are promoted from an embedded pointer or interface that is nil. Any other panic
+// goes on.
 func catchNil(call func() error) (err error) {
 	defer func() {
 		r := recover()

@@ -213,7 +213,8 @@ func newTypedCodec[T, In any](conv Conversion[In]) (codec typedCodec[In, T]) {
 	return codec
 }
 
-// text returns the codec for the scalar's text form.
+// text returns the codec between the scalar and a Go string: the one in sc.Table, or else
+// sc.AsString.
 func (sc *Scalar[In]) text() typedCodec[In, string] {
 	return newTypedCodec[string](sc.Table(reflect.TypeFor[string]()).Or(sc.AsString))
 }

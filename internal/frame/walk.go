@@ -167,9 +167,11 @@ func (c *Container) EachItem(t *typedesc.Type, visit func(Element) error) error 
 	return CheckEnd(c.body)
 }
 
+// eachBound visits the bounds that a range's flags say it has.
 func (c *Container) eachBound(visit func(Element) error) error {
+	flags := c.Header[0]
 	for i, b := range Bounds {
-		if !b.isIn(c.Header[0]) {
+		if !b.isIn(flags) {
 			continue
 		}
 		if err := c.visitNext(c.typ.Elem, i, 0, visit); err != nil {

@@ -14,7 +14,8 @@ var powersOfFive [(maxWholeDigits+maxScale)/powerStep + 1]atomic.Pointer[big.Int
 
 func powerOfFive(n int) *big.Int { return new(big.Int).Exp(big.NewInt(5), big.NewInt(int64(n)), nil) }
 
-// timesPowerOfTen multiplies value by 10^n in place. For a large n it multiplies by 5^n, and shifts for the 2^n.
+// timesPowerOfTen multiplies value by 10^n in place. For a large n it uses 10^n = 5^n × 2^n. The 5^n is a cached power
+// times a small one, and the 2^n is a shift.
 func timesPowerOfTen(value *big.Int, n int) *big.Int {
 	if n < len(powersOfTen) {
 		return value.Mul(value, new(big.Int).SetUint64(powersOfTen[n]))

@@ -50,9 +50,10 @@ const maxExpanded = 256 << 20
 
 var errTooLarge = fmt.Errorf("it stands for more than %d MiB; give the bytes themselves", maxExpanded>>20)
 
-// Readings returns the readings of input in the notation as, likeliest first. There is
-// at least one. An unmistakable dump or plain hex comes before the raw bytes, and all
-// else after them.
+// Readings returns the ways to read input, likeliest first. There is at least one. It
+// tries only the notation as, or all of them if that is Unknown. The order is then an
+// unmistakable dump or plain hex, the raw bytes, and the other forms. Gzip is unpacked,
+// unless as is Raw.
 func Readings(input []byte, as Notation) []Reading {
 	if as == Raw || !IsGzip(input) {
 		return unpackedReadings(input, as)

@@ -70,12 +70,14 @@ func (pair pairing) allowsAbsent(f *typedesc.Field) bool {
 	return true
 }
 
+// encodeStruct returns the encoder of a record whose elements come from a struct's fields.
 func (c *compiler) encodeStruct(pair pairing) (bind.Encode, error) {
 	m, err := c.match(pair)
 	if err != nil {
 		return nil, err
 	}
-	// These catch a misspelt name. An input shape is meant to be sent in part.
+	// To catch a misspelt name, each element must have a field. An input shape is meant to
+	// be sent in part, so there each field must have an element instead.
 	if pair.wire.Kind == typedesc.InputShape {
 		err = m.CheckAllUsed()
 	} else {

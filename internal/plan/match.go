@@ -46,7 +46,8 @@ func matchesInOrder(w *typedesc.Type, st *fields.Struct) bool {
 	return hasPositions && !slices.ContainsFunc(st.Fields, isTaggedWithNumber)
 }
 
-// hasRoomForTuple reports whether a Go list can have one element for each of a record's.
+// hasRoomForTuple reports whether the Go type is a slice, or an array whose length is the
+// record's number of elements.
 func hasRoomForTuple(pair pairing) bool {
 	return pair.goType.Kind() == reflect.Slice || pair.goType.Len() == len(pair.wire.Fields)
 }

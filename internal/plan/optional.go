@@ -9,13 +9,14 @@ import (
 	"github.com/gel/gel/internal/typedesc"
 )
 
-// peeler returns what finds the value inside the pointers and optionals of pair's Go type.
+// peeler returns the rules for looking through the pointers and optionals of pair's Go
+// type. They depend on the wire type, the direction and the hooks.
 func (c *compiler) peeler(pair pairing, writing bool) bind.Peeler {
 	w := pair.wire
 	p := bind.Peeler{Syntax: c.Syntax, Writing: writing, Wire: bind.WireList}
 	switch {
 	case w.IsScalar():
-		p = c.Peeler(w, writing)
+		p = c.Peeler(w, writing) // Package scalar has the rules for each scalar.
 	case w.IsRecord():
 		p.Wire = bind.WireRecord
 		p.Names = w.Keys()

@@ -81,7 +81,9 @@ type utf16Reader struct {
 }
 
 func (r *utf16Reader) Read(p []byte) (int, error) {
-	for r.err == nil && (r.converted.Len() == 0 || r.source.Buffered() >= 2 && r.converted.Len() < len(p)) {
+	// Wait for input only while there is nothing to return.
+	canAddAtOnce := func() bool { return r.source.Buffered() >= 2 && r.converted.Len() < len(p) }
+	for r.err == nil && (r.converted.Len() == 0 || canAddAtOnce()) {
 		var c rune
 		c, r.err = r.readRune()
 		if r.err == nil {

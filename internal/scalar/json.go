@@ -19,6 +19,7 @@ const (
 	noPrefix    jsonPrefix = ""
 )
 
+// cut returns the JSON text that follows the prefix.
 func (prefix jsonPrefix) cut(data []byte) (text []byte, err error) {
 	if !bytes.HasPrefix(data, mem.Bytes(string(prefix))) {
 		return nil, wire.MalformedError("a json value must start with the format byte 1")
@@ -35,6 +36,7 @@ func mayBeJSON(t reflect.Type) bool {
 	return true
 }
 
+// convert leaves the JSON text to package bind, and only removes or adds the prefix.
 func (prefix jsonPrefix) convert(pair pairing) Conversion {
 	if !mayBeJSON(pair.goType) {
 		return noConversion

@@ -132,8 +132,8 @@ func (nt numericType) convertAPDDecimal() Conversion {
 	return conv
 }
 
-// The three functions below give the target new storage, so that a copy of its old
-// value is left alone.
+// The three functions below set v to n, and report whether it fits. They give v new
+// storage, so that a copy of its old value is left alone.
 
 func storeRat(n *numeric.Number, v *big.Rat) bool {
 	if !n.Finite() {

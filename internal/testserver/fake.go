@@ -46,8 +46,9 @@ type Query struct {
 }
 
 func (q *Query) capabilities() message.Capabilities {
+	const modifiesData message.Capabilities = 1 << 0
 	if q.Writes {
-		return 1
+		return modifiesData
 	}
 	return 0
 }

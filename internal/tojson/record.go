@@ -57,10 +57,12 @@ func (c *compiler) compileRecord(t *typedesc.Type, inSQL bool) (appendContainer,
 	return r.append, nil
 }
 
-// append prints a member and a comma.
+// append prints a member and a comma. A hidden member is printed only to check its
+// bytes, and is then cut off again.
 func (m *member) append(dst, value []byte, limit int) ([]byte, error) {
-	out, err := m.printer.append(append(dst, m.label...), value, limit)
-	if m.isHidden && err == nil { // It was printed only to check it.
+	labelled := append(dst, m.label...)
+	out, err := m.printer.append(labelled, value, limit)
+	if m.isHidden && err == nil {
 		return out[:len(dst)], nil
 	}
 	return append(out, ','), err

@@ -107,13 +107,15 @@ func (p *printer) locate(err error, value []byte) error {
 const largeBuffer = 1 << 20
 
 // growLarge quadruples a buffer that is nearly full, which keeps a large result from
-// being copied over and over. It goes little further than limit, and a long key may
-// already have taken dst past that.
+// being copied over and over. It asks for no more than limit plus largeBuffer in all.
 func growLarge(dst []byte, limit int) []byte {
-	if cap(dst)-len(dst) >= largeBuffer/4 || len(dst) > limit {
+	hasRoom := cap(dst)-len(dst) >= largeBuffer/4
+	isPastLimit := len(dst) > limit // A long key can do that. The caller reports it.
+	if hasRoom || isPastLimit {
 		return dst
 	}
 	room := limit - len(dst) + largeBuffer
+	// This is min(3*len(dst), room), in a form that cannot overflow.
 	return slices.Grow(dst, 3*min(len(dst), room/3))
 }
 

@@ -46,7 +46,8 @@ func optionsLevel(o Options) level {
 	return l
 }
 
-// option returns the value of a field of Options, which is not given if it is empty.
+// option returns text as a value that comes from the named field of the client's Config.
+// An empty text gives the zero value, which means that the field is not set.
 func option(field, text string) value {
 	if text == "" {
 		return value{}
