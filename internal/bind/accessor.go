@@ -37,7 +37,8 @@ func (o *optional) useDirectCalls(a *gotype.Accessor) {
 	case reflect.Float64:
 		callDirectly[float64](o, a, scratchWords)
 	case reflect.Array:
-		if IsByteArray(a.Elem) && a.Elem.Len() == 16 {
+		// Elements that are optionals would share the scratch value too.
+		if IsByteArray(a.Elem) && a.Elem.Len() == 16 && gotype.Of(a.Elem.Elem()).Accessor == nil {
 			callDirectly[[16]byte](o, a, scratchWords)
 		}
 	case reflect.Struct:
@@ -73,7 +74,7 @@ func callDirectly[T any](o *optional, a *gotype.Accessor, scratch func(*State) m
 }
 
 // scratchValues is where a value is decoded on its way to a Set method. One of each type
-// is enough, since none of them is itself an optional.
+// is enough, since none of them is or holds an optional.
 type scratchValues struct {
 	words [2]uint64
 	text  string

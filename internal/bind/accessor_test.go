@@ -73,3 +73,38 @@ func TestOptionalsWithSetAndGet(t *testing.T) {
 		t.Run(test.name, test.run)
 	}
 }
+
+// A rating is an optional that fits a byte, in which 0 is absent.
+type rating uint8
+
+func (r rating) Get() (int16, bool) { return int16(r), r != 0 }
+func (r *rating) Set(v int16)       { *r = rating(v) }
+func (r *rating) Unset()            { *r = 0 }
+
+func TestOptionalOfSixteenOptionalBytes(t *testing.T) {
+	peeler := Peeler{Syntax: syntax, Wire: WireScalar}
+	outer, err := peeler.Peel(reflect.TypeFor[settable[[16]rating]]())
+	if err != nil {
+		t.Fatal(err)
+	}
+	inner, err := peeler.Peel(reflect.TypeFor[rating]())
+	if err != nil {
+		t.Fatal(err)
+	}
+	decodeRating := Into(inner, copyInto[int16])
+	decode := Into(outer, func(s *State, in []int16, p mem.Ptr) error {
+		for i, n := range in {
+			if err := decodeRating(s, n, p.Add(uintptr(i))); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	var got settable[[16]rating]
+	if err := decode(newState(t), []int16{5, 4, 3}, mem.To(&got)); err != nil {
+		t.Fatal(err)
+	}
+	if diff := cmp.Diff([16]rating{5, 4, 3}, got.value); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
