@@ -27,7 +27,8 @@ import (
 //
 // Nothing decoded points into data. Strings of up to 256 bytes share blocks of 1 KiB,
 // so keeping one can keep that much alive. Numbers, times and such strings that are
-// behind a new pointer, or in an any, share blocks of 16 values in the same way.
+// behind a new pointer, or in an any, share blocks of up to 16 values in the same way.
+// Such a pointer must not be given to [runtime.SetFinalizer].
 //
 // Any error is an [*Error]. After one, what v points to may be partly filled.
 func Unmarshal(data []byte, v any, opts ...Option) error {

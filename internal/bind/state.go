@@ -16,8 +16,8 @@ const (
 	longestInSlab = slabSize / 4
 )
 
-// A State is what the decoders of one call share: the budget for allocation, and a
-// slab of memory for short strings.
+// A State is what the decoders of one call share: the budget for allocation, a slab of
+// memory for short strings, and blocks for other small values.
 type State struct {
 	_ cacheLine
 	wire.Budget
@@ -45,7 +45,7 @@ func NewState(l wire.Limits, size int) *State {
 	return s
 }
 
-// Release hands s, and what is left of its slab, to a later call.
+// Release hands s, and what is left of its slab and blocks, to a later call.
 func (s *State) Release() {
 	if s.Input.Rest != nil || s.Input.Err != nil {
 		s.Input = wire.Reader{}
