@@ -3,6 +3,7 @@ package derive
 import (
 	"math/big"
 	"reflect"
+	"slices"
 
 	"github.com/cockroachdb/apd/v3"
 
@@ -100,14 +101,22 @@ var baseOfKind = map[reflect.Kind]typedesc.Base{
 	reflect.Float64: typedesc.Float64,
 }
 
+// matchedByName lists the types for which a text type of another package stands in if it
+// has the same name, since the official driver names its types as we do. Adding to it
+// would change how users' types of that name are stored.
+var matchedByName = []reflect.Type{
+	reflect.TypeFor[scalars.LocalDate](), reflect.TypeFor[scalars.LocalTime](), reflect.TypeFor[scalars.LocalDateTime](),
+	reflect.TypeFor[scalars.Duration](), reflect.TypeFor[scalars.RelativeDuration](), reflect.TypeFor[scalars.DateDuration](),
+	reflect.TypeFor[scalars.Memory](), reflect.TypeFor[scalars.SparseVector](),
+}
+
 // isMadeFor reports whether t is the Go type in the row of base, is defined from it, or
 // is the official driver's counterpart of it.
 func (d *deriver) isMadeFor(base typedesc.Base, t reflect.Type) bool {
 	own := scalar.Of(base).GoType
 	isOwn := t == own && t.PkgPath() != ""
 	isDefinedFromOwn := t.Kind() == reflect.Struct && own.Kind() == reflect.Struct && t.ConvertibleTo(own)
-	// The official driver names its dates and durations as we do.
-	isNamesake := gotype.IsFromScalars(own) && t.Kind() == own.Kind() && t.Name() == own.Name() && d.Syntax.IsText(t)
+	isNamesake := slices.Contains(matchedByName, own) && t.Kind() == own.Kind() && t.Name() == own.Name() && d.Syntax.IsText(t)
 	return isOwn || isDefinedFromOwn || isNamesake || d.HasDriverHooks(base, t)
 }
 

@@ -53,6 +53,8 @@ func (p *printer) name(name string) {
 	p.WriteString(wire.Printable(name))
 }
 
+// print writes t. Once a full text has passed repeatLimit, it writes an ellipsis for a
+// block that it has written before, unless that is a scalar with a short name.
 func (p *printer) print(t *Type) {
 	if p.full() {
 		return
