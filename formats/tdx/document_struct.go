@@ -26,6 +26,8 @@ func documentStructOf(t reflect.Type) (*documentStruct, error) {
 	return documentStructs.Get(t, newDocumentStruct)
 }
 
+// newDocumentStruct sorts the fields of t into properties, a header and links. It returns
+// errUnsuited unless t is a plain struct; time.Time, for one, has a TDX type of its own.
 func newDocumentStruct(t reflect.Type) (*documentStruct, error) {
 	isAnyType := func(info *typeInfo) bool { return gotype.Indirect(info.anyType) == t }
 	if t.Kind() != reflect.Struct || slices.ContainsFunc(typeTable, isAnyType) {

@@ -46,6 +46,8 @@ func encodePlanFor(t reflect.Type, tagged *typeInfo) (*encodePlan, error) {
 	return byTag.Get(tagged, func() (*encodePlan, error) { return compileEncodePlan(t, tagged) })
 }
 
+// compileEncodePlan is encodePlanFor without the cache. It tries t as one value of the
+// wire type, and then as an array of them.
 func compileEncodePlan(t reflect.Type, tagged *typeInfo) (*encodePlan, error) {
 	w, err := writePeeler(tagged).Peel(t)
 	if err != nil {

@@ -91,6 +91,8 @@ func (p *literalParser) parseString(quote byte) ([]character, error) {
 
 var errBadEscape = errors.New("a bad escape")
 
+// parseCharacter reads one character or one escape of a string. An octal or hex escape
+// stands for a byte, and not for a code point.
 func (p *literalParser) parseCharacter() (character, error) {
 	if p.rest[0] != '\\' {
 		c, size := utf8.DecodeRuneInString(p.rest)

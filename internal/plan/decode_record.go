@@ -25,6 +25,8 @@ func (c *compiler) decodeRecord(pair pairing) (decodeFunc, error) {
 	return nil, errUnsuited
 }
 
+// decodeStruct returns the decoder of a record into a struct. An element with no field is
+// skipped, and a field with no element is left alone, unless the plan is strict.
 func (c *compiler) decodeStruct(pair pairing) (decodeFunc, error) {
 	m, err := c.match(pair)
 	if err != nil {

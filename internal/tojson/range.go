@@ -16,6 +16,8 @@ func (c *compiler) compileRange(t *typedesc.Type, inSQL bool) (appendContainer, 
 	return func(dst, data []byte, limit int) ([]byte, error) { return appendRange(dst, data, bound, limit) }, nil
 }
 
+// appendRange prints a range as the server does: an object with its two bounds, each null
+// if it is missing, and whether each is included.
 func appendRange(dst, data []byte, bound *printer, limit int) (_ []byte, err error) {
 	var r frame.Range
 	if err := r.Read(data); err != nil {

@@ -60,10 +60,11 @@ func (c *compiler) compileRecord(t *typedesc.Type, inSQL bool) (appendContainer,
 // append prints a member and a comma. A hidden member is printed only to check its
 // bytes, and is then cut off again.
 func (m *member) append(dst, value []byte, limit int) ([]byte, error) {
-	labelled := append(dst, m.label...)
-	out, err := m.printer.append(labelled, value, limit)
+	start := len(dst)
+	dst = append(dst, m.label...)
+	out, err := m.printer.append(dst, value, limit)
 	if m.isHidden && err == nil {
-		return out[:len(dst)], nil
+		return out[:start], nil
 	}
 	return append(out, ','), err
 }

@@ -38,6 +38,7 @@ func (r *resolver) useCredentialsFile(path value) error {
 	return r.useCredentials(file)
 }
 
+// useCredentials offers each setting that a JSON document of credentials has.
 func (r *resolver) useCredentials(document value) error {
 	var c credentials
 	if err := unmarshalObject(document, &c); err != nil {

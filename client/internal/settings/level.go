@@ -16,6 +16,7 @@ type level struct {
 	details          map[setting]value
 }
 
+// optionsLevel returns what the client's Config sets. A DSN with no scheme names an instance.
 func optionsLevel(o Options) level {
 	l := level{
 		credentials:     option("Credentials", string(o.Credentials)),
