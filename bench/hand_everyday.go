@@ -137,9 +137,13 @@ func (w *handWriter) text(dst []byte, text string) []byte {
 
 func (w *handWriter) instant(dst []byte, t time.Time) []byte {
 	const firstSecond, lastSecond = -62135596800, 253402300799 // of the years 1 to 9999
-	t = t.Round(time.Microsecond)
-	w.bad = w.bad || t.Unix() < firstSecond || t.Unix() > lastSecond
-	return be.AppendUint64(be.AppendUint64(dst, 8), uint64(t.UnixMicro()-946684800e6))
+	seconds, nanos := t.Unix(), int64(t.Nanosecond())
+	w.bad = w.bad || seconds < firstSecond || seconds > lastSecond
+	micros := (seconds-946684800)*1e6 + nanos/1e3
+	if rest := nanos % 1e3; rest > 500 || rest == 500 && micros&1 == 1 { // Round half to even.
+		micros++
+	}
+	return be.AppendUint64(be.AppendUint64(dst, 8), uint64(micros))
 }
 
 func appendID(dst []byte, id *uuid.UUID) []byte { return append(be.AppendUint64(dst, 16), id[:]...) }
