@@ -7,7 +7,8 @@ import (
 )
 
 func agree(t *testing.T, text []byte) {
-	if got, want := Valid(text), utf8.Valid(text); got != want {
+	got, want := Valid(text), utf8.Valid(text)
+	if got != want {
 		t.Helper()
 		t.Fatalf("Valid(% x) = %v; utf8.Valid gives %v", text, got, want)
 	}
