@@ -27,12 +27,12 @@ const (
 // The server is the one that GEL_TEST_DSN names, or else a replay of recorded replies.
 // Either way it is another process, so the processor time is the client's alone.
 func printClients() {
-	ctx, cancel := context.WithCancel(context.Background()) // Most real calls can be cancelled.
+	ctx, cancel := context.WithCancel(context.Background()) // Real callers mostly pass a context that can be cancelled.
 	defer cancel()
 	users := load("users")
 	want := rowByRow(users.rows, must(gel.Compile[user](users.descriptor)).Unmarshal)()
 
-	dsn, branch := os.Getenv("GEL_TEST_DSN"), benchBranch
+	dsn := os.Getenv("GEL_TEST_DSN")
 	var stop func()
 	if dsn == "" {
 		dsn, stop = startReplay()
@@ -40,25 +40,25 @@ func printClients() {
 		stop = fillBranch(ctx, dsn, want)
 	}
 	defer stop()
-	ours := must(client.Connect(ctx, client.Config{DSN: dsn, Branch: branch}))
-	defer ours.Close()
-	theirs := must(gelgo.CreateClientDSN(dsn, gelcfg.Options{Branch: branch}))
-	defer theirs.Close()
+	ourDB := must(client.Connect(ctx, client.Config{DSN: dsn, Branch: benchBranch}))
+	defer ourDB.Close()
+	driverDB := must(gelgo.CreateClientDSN(dsn, gelcfg.Options{Branch: benchBranch}))
+	defer driverDB.Close()
 
 	workloads := []workload{
 		{name: "one row", rows: 1, want: want[0], contenders: []contender{
-			entrant(ourClient, func() user { return must(client.QueryOne[user](ctx, ours, oneUser)) }, asIs),
-			entrant(driver, func() (row theirUser) {
-				must(0, theirs.QuerySingle(ctx, oneUser, &row))
+			newContender(ourClient, func() user { return must(client.QueryOne[user](ctx, ourDB, oneUser)) }, identity),
+			newContender(driver, func() (row driverUser) {
+				must(0, driverDB.QuerySingle(ctx, oneUser, &row))
 				return row
-			}, theirUser.ours),
+			}, driverUser.toCommon),
 		}},
 		{name: "1,000 users", rows: 1, want: want, contenders: []contender{
-			entrant(ourClient, func() []user { return must(client.Query[user](ctx, ours, allUsers)) }, asIs),
-			entrant(driver, func() (rows []theirUser) {
-				must(0, theirs.Query(ctx, allUsers, &rows))
+			newContender(ourClient, func() []user { return must(client.Query[user](ctx, ourDB, allUsers)) }, identity),
+			newContender(driver, func() (rows []driverUser) {
+				must(0, driverDB.Query(ctx, allUsers, &rows))
 				return rows
-			}, each(theirUser.ours)),
+			}, mapSlice(driverUser.toCommon)),
 		}},
 	}
 	for _, w := range workloads {
@@ -76,7 +76,7 @@ func printClients() {
 		allocations := map[string]float64{}
 		for i, c := range w.contenders {
 			allocations[c.name] = testing.AllocsPerRun(50, c.run)
-			w.contenders[i].timed = func(d time.Duration) float64 { return processorTimeOf(c.run, d) }
+			w.contenders[i].customTimer = func(d time.Duration) float64 { return processorTimeOf(c.run, d) }
 		}
 		nanos := w.measure().nanos
 		printRow(w.name,
@@ -88,15 +88,17 @@ func printClients() {
 
 // processorTimeOf returns the nanoseconds of processor time that run takes, in all
 // threads and with its share of garbage collection.
-func processorTimeOf(run func(), slice time.Duration) float64 {
-	const slices = 5 // A query waits for much of its time, so one slice would hold too few.
+func processorTimeOf(run func(), d time.Duration) float64 {
+	const stretch = 5 // A query spends much of its time waiting, so d alone would hold too few runs.
 	runtime.GC()
-	runs, start, used := 0, time.Now(), processorTime()
-	for runs == 0 || time.Since(start) < slices*slice {
+	runs := 0
+	start := time.Now()
+	usedBefore := processorTime()
+	for runs == 0 || time.Since(start) < stretch*d {
 		run()
 		runs++
 	}
-	return float64(processorTime()-used) / float64(runs)
+	return float64(processorTime()-usedBefore) / float64(runs)
 }
 
 const benchBranch = "go_client_bench"
@@ -128,7 +130,7 @@ func fillBranch(ctx context.Context, dsn string, users []user) (drop func()) {
 		}`, struct {
 			Place int
 			user
-		}{i, u})
+		}{Place: i, user: u})
 	}
 	must(0, b.Run(ctx, db.With(client.Settings(map[string]any{"allow_user_specified_id": true}))))
 	return func() {

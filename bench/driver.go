@@ -1,5 +1,8 @@
 package main
 
+// Adapters for the official driver, gel-go. It needs row types of its own, each of which
+// has a toCommon method that converts it to the type in rows.go for comparison.
+
 import (
 	"reflect"
 	"time"
@@ -19,22 +22,27 @@ import (
 
 var protocol = internal.ProtocolVersion{Major: 3}
 
-func theirDescriptor(d *gel.Descriptor) *descriptor.V2 {
+// driverDescriptor returns d as the driver's parser reads it.
+func driverDescriptor(d *gel.Descriptor) *descriptor.V2 {
 	parsed := must(descriptor.PopV2(buff.SimpleReader(must(d.MarshalBinary())), protocol))
 	return &parsed
 }
 
-// theirDecoder builds the driver's codec once, outside the timing.
-func theirDecoder[T any](d *gel.Descriptor) func([]byte, *T) error {
-	decoder := must(codecs.BuildDecoderV2(theirDescriptor(d), reflect.TypeFor[T](), "row"))
+// driverDecoder returns a function that decodes one row with the driver. The driver's
+// codec is built here, so that building it is not timed.
+func driverDecoder[T any](d *gel.Descriptor) func([]byte, *T) error {
+	decoder := must(codecs.BuildDecoderV2(driverDescriptor(d), reflect.TypeFor[T](), "row"))
 	return func(data []byte, v *T) error { return decoder.Decode(buff.SimpleReader(data), unsafe.Pointer(v)) }
 }
 
-// theirEncoder returns a job that writes v into buf, less the length before it.
-func theirEncoder(d *gel.Descriptor, buf []byte, v func() any) func() []byte {
-	encoder := must(codecs.BuildEncoderV2(theirDescriptor(d), protocol))
+// driverWriteJob returns a job that encodes the result of v into buf with the driver. The
+// job returns the value's bytes without the length that the driver puts before them.
+func driverWriteJob(d *gel.Descriptor, buf []byte, v func() any) func() []byte {
+	encoder := must(codecs.BuildEncoderV2(driverDescriptor(d), protocol))
 	return func() []byte {
-		const header = 5 + 4 // Its writer works only inside a message.
+		// The driver's writer works only inside a message, so the output starts with a
+		// message header of 5 bytes, and then the value's length.
+		const header = 5 + 4
 		w := buff.NewWriter(buf)
 		w.BeginMessage('O')
 		must(0, encoder.Encode(w, v(), "args", true))
@@ -43,7 +51,7 @@ func theirEncoder(d *gel.Descriptor, buf []byte, v func() any) func() []byte {
 	}
 }
 
-type theirUser struct {
+type driverUser struct {
 	ID        geltypes.UUID             `gel:"id"`
 	Name      string                    `gel:"name"`
 	Email     string                    `gel:"email"`
@@ -55,13 +63,23 @@ type theirUser struct {
 	LastSeen  geltypes.OptionalDateTime `gel:"last_seen"`
 }
 
-func nullOf[T any](v T, valid bool) null[T] { return null[T]{v, valid} }
+func nullOf[T any](v T, valid bool) null[T] { return null[T]{V: v, Valid: valid} }
 
-func (u theirUser) ours() user {
-	return user{uuid.UUID(u.ID), u.Name, u.Email, u.Age, u.Score, u.Active, u.CreatedAt, nullOf(u.Bio.Get()), nullOf(u.LastSeen.Get())}
+func (u driverUser) toCommon() user {
+	return user{
+		ID:        uuid.UUID(u.ID),
+		Name:      u.Name,
+		Email:     u.Email,
+		Age:       u.Age,
+		Score:     u.Score,
+		Active:    u.Active,
+		CreatedAt: u.CreatedAt,
+		Bio:       nullOf(u.Bio.Get()),
+		LastSeen:  nullOf(u.LastSeen.Get()),
+	}
 }
 
-type theirMovie struct {
+type driverMovie struct {
 	ID          geltypes.UUID `gel:"id"`
 	Title       string        `gel:"title"`
 	ReleaseYear int32         `gel:"release_year"`
@@ -72,22 +90,32 @@ type theirMovie struct {
 		Name string        `gel:"name"`
 		Born time.Time     `gel:"born"`
 	} `gel:"director"`
-	Actors []theirActor `gel:"actors"`
+	Actors []driverActor `gel:"actors"`
 }
 
-type theirActor struct {
+type driverActor struct {
 	ID        geltypes.UUID        `gel:"id"`
 	Name      string               `gel:"name"`
 	Character geltypes.OptionalStr `gel:"character"`
 }
 
-func (m theirMovie) ours() movie {
-	actors := each(func(a theirActor) actor { return actor{uuid.UUID(a.ID), a.Name, nullOf(a.Character.Get())} })
-	return movie{uuid.UUID(m.ID), m.Title, m.ReleaseYear, m.Rating, append([]string{}, m.Tags...),
-		director{uuid.UUID(m.Director.ID), m.Director.Name, m.Director.Born}, actors(m.Actors)}
+func (a driverActor) toCommon() actor {
+	return actor{ID: uuid.UUID(a.ID), Name: a.Name, Character: nullOf(a.Character.Get())}
 }
 
-type theirEntry struct {
+func (m driverMovie) toCommon() movie {
+	return movie{
+		ID:          uuid.UUID(m.ID),
+		Title:       m.Title,
+		ReleaseYear: m.ReleaseYear,
+		Rating:      m.Rating,
+		Tags:        append([]string{}, m.Tags...), // never nil, to match the other contenders
+		Director:    director{ID: uuid.UUID(m.Director.ID), Name: m.Director.Name, Born: m.Director.Born},
+		Actors:      mapSlice(driverActor.toCommon)(m.Actors),
+	}
+}
+
+type driverEntry struct {
 	ID       geltypes.UUID `gel:"id"`
 	Account  string        `gel:"account"`
 	Amount   numeric       `gel:"amount"`
@@ -95,17 +123,25 @@ type theirEntry struct {
 	BookedAt time.Time     `gel:"booked_at"`
 }
 
-func (e theirEntry) ours() entry {
-	return entry{uuid.UUID(e.ID), e.Account, e.Amount.ours(), e.Rate.ours(), e.BookedAt}
+func (e driverEntry) toCommon() entry {
+	return entry{
+		ID:       uuid.UUID(e.ID),
+		Account:  e.Account,
+		Amount:   e.Amount.toCommon(),
+		Rate:     e.Rate.toCommon(),
+		BookedAt: e.BookedAt,
+	}
 }
 
-// A numeric gives the driver a decimal, by way of pgx.
+// A numeric lets the driver read a decimal, for which it has no type. It decodes with pgx,
+// since Gel's decimal has the layout of PostgreSQL's numeric.
 type numeric struct{ value pgtype.Numeric }
 
 var scanNumeric = pgtype.NumericCodec{}.PlanScan(nil, pgtype.NumericOID, pgtype.BinaryFormatCode, &pgtype.Numeric{})
 
 func (n *numeric) UnmarshalEdgeDBDecimal(data []byte) error { return scanNumeric.Scan(data, &n.value) }
 
-func (n numeric) ours() decimal {
-	return decimal(*apd.NewWithBigInt(new(apd.BigInt).SetMathBigInt(n.value.Int), n.value.Exp))
+func (n numeric) toCommon() decimal {
+	coefficient := new(apd.BigInt).SetMathBigInt(n.value.Int)
+	return decimal(*apd.NewWithBigInt(coefficient, n.value.Exp))
 }

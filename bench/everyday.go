@@ -28,7 +28,7 @@ type readmeActor = struct {
 	Role string `gel:"@character" json:"@character"`
 }
 
-type theirReadmeMovie struct {
+type driverReadmeMovie struct {
 	Title  string                 `gel:"title"`
 	Year   geltypes.OptionalInt32 `gel:"release_year"`
 	Actors []struct {
@@ -37,7 +37,7 @@ type theirReadmeMovie struct {
 	} `gel:"actors"`
 }
 
-func (m theirReadmeMovie) ours() readmeMovie {
+func (m driverReadmeMovie) toCommon() readmeMovie {
 	year, hasYear := m.Year.Get()
 	converted := readmeMovie{Title: m.Title, Year: nullOf(int(year), hasYear).pointer(), Actors: []readmeActor{}}
 	for _, a := range m.Actors {
@@ -47,6 +47,7 @@ func (m theirReadmeMovie) ours() readmeMovie {
 	return converted
 }
 
+// A pointerUser is a user with pointers for the optional fields, and an int for the age.
 type pointerUser struct {
 	ID          uuid.UUID
 	Name, Email string
@@ -65,8 +66,18 @@ func nullFrom[T any](p *T) null[T] {
 	return nullOf(*p, true)
 }
 
-func (u pointerUser) ours() user {
-	return user{u.ID, u.Name, u.Email, int32(u.Age), u.Score, u.Active, u.CreatedAt, nullFrom(u.Bio), nullFrom(u.LastSeen)}
+func (u pointerUser) toCommon() user {
+	return user{
+		ID:        u.ID,
+		Name:      u.Name,
+		Email:     u.Email,
+		Age:       int32(u.Age),
+		Score:     u.Score,
+		Active:    u.Active,
+		CreatedAt: u.CreatedAt,
+		Bio:       nullFrom(u.Bio),
+		LastSeen:  nullFrom(u.LastSeen),
+	}
 }
 
 type (
@@ -100,33 +111,36 @@ type item struct {
 	AddedAt time.Time
 }
 
-// everydayWorkloads each have two contenders: a yardstick, and then plain calls.
+// everydayWorkloads returns workloads that each have two contenders. The first is the
+// yardstick: hand-written code, the driver or a copy of the bytes. The second is this
+// library's plain calls.
 func everydayWorkloads() []workload {
-	users, readme := load("users"), load("readme")
+	users := load("users")
+	readme := load("readme")
 	wantUsers := fromJSON[[]user](users.json)
-	userByHand := entrant(byHand, handRows(users.rows, (*hand).user), asIs)
-	userMaps := handRows(users.rows, (*hand).userMap)
+	userByHand := newContender(byHand, handRows(users.rows, (*handReader).user), identity)
+	userMaps := handRows(users.rows, (*handReader).userMap)
 	return []workload{
-		againstHand[readmeMovie]("the README's movies", readme, (*hand).readmeMovie),
+		readAgainstHand[readmeMovie]("the README's movies", readme, (*handReader).readmeMovie),
 		{name: "the README's movies, beside gel-go", rows: len(readme.rows), want: fromJSON[[]readmeMovie](readme.json), contenders: []contender{
-			entrant(driver, rowByRow(readme.rows, theirDecoder[theirReadmeMovie](readme.descriptor)), each(theirReadmeMovie.ours)),
-			entrant(plain, plainRows[readmeMovie](readme), asIs),
+			newContender(driver, rowByRow(readme.rows, driverDecoder[driverReadmeMovie](readme.descriptor)), mapSlice(driverReadmeMovie.toCommon)),
+			newContender(plain, plainRows[readmeMovie](readme), identity),
 		}},
-		againstHand[user]("users, with sql.Null", users, (*hand).user),
+		readAgainstHand[user]("users, with sql.Null", users, (*handReader).user),
 		{name: "users, with pointers and int", rows: len(users.rows), want: wantUsers, contenders: []contender{
 			userByHand,
-			entrant(plain, plainRows[pointerUser](users), each(pointerUser.ours)),
+			newContender(plain, plainRows[pointerUser](users), mapSlice(pointerUser.toCommon)),
 		}},
 		{name: "users, in gel-go's types", rows: len(users.rows), want: wantUsers, contenders: []contender{
-			entrant(driver, rowByRow(users.rows, theirDecoder[theirUser](users.descriptor)), each(theirUser.ours)),
-			entrant(plain, plainRows[theirUser](users), each(theirUser.ours)),
+			newContender(driver, rowByRow(users.rows, driverDecoder[driverUser](users.descriptor)), mapSlice(driverUser.toCommon)),
+			newContender(plain, plainRows[driverUser](users), mapSlice(driverUser.toCommon)),
 		}},
 		{name: "users, into any", rows: len(users.rows), want: userMaps(), contenders: []contender{
-			entrant(byHand, userMaps, asIs),
-			entrant(plain, plainRows[any](users), asIs),
+			newContender(byHand, userMaps, identity),
+			newContender(plain, plainRows[any](users), identity),
 		}},
-		againstHand[booking]("bookings", load("bookings"), (*hand).booking),
-		againstHand[post]("posts", load("posts"), (*hand).post),
+		readAgainstHand[booking]("bookings", load("bookings"), (*handReader).booking),
+		readAgainstHand[post]("posts", load("posts"), (*handReader).post),
 		readingVectors(),
 		writingUsers(users, wantUsers),
 		writingInBulk(wantUsers),
@@ -134,42 +148,47 @@ func everydayWorkloads() []workload {
 	}
 }
 
-func againstHand[T any](name string, r recording, read func(*hand, []byte, *T)) workload {
+// readAgainstHand returns a workload that decodes r's rows both with the hand-written
+// function read and with plain calls.
+func readAgainstHand[T any](name string, r recording, read func(*handReader, []byte, *T)) workload {
 	return workload{name: name, rows: len(r.rows), want: fromJSON[[]T](r.json), contenders: []contender{
-		entrant(byHand, handRows(r.rows, read), asIs),
-		entrant(plain, plainRows[T](r), asIs),
+		newContender(byHand, handRows(r.rows, read), identity),
+		newContender(plain, plainRows[T](r), identity),
 	}}
 }
 
+// readingVectors compares decoding vectors with merely copying their bytes.
 func readingVectors() workload {
 	r := load("embeddings")
 	copies := rowByRow(r.rows, func(row []byte, to *[]byte) error {
-		*to = bytes.Clone(row[4:]) // The numbers alone, so that both allocate the same size.
+		*to = bytes.Clone(row[4:]) // Skip the header, so that both contenders allocate the same size.
 		return nil
 	})
-	decoded := each(func(numbers []byte) []float32 {
+	toFloats := mapSlice(func(numbers []byte) []float32 {
 		values := make([]float32, len(numbers)/4)
 		must(binary.Decode(numbers, be, values))
 		return values
 	})
 	return workload{name: "vectors", rows: len(r.rows), want: fromJSON[[][]float32](r.json), contenders: []contender{
-		entrant(copying, copies, decoded),
-		entrant(plain, plainRows[[]float32](r), asIs),
+		newContender(copying, copies, toFloats),
+		newContender(plain, plainRows[[]float32](r), identity),
 	}}
 }
 
 func writingVector() workload {
 	r := load("embeddings")
-	values, want := fromJSON[[][]float32](r.json)[0], r.rows[0]
+	values := fromJSON[[][]float32](r.json)[0]
+	want := r.rows[0]
 	buf := make([]byte, 0, 2*len(want))
 	return workload{name: "write a vector", rows: 1, want: want, contenders: []contender{
-		entrant(copying, func() []byte { return append(buf, want...) }, asIs),
-		entrant(plain, func() []byte { return must(gel.Append(buf, &values, r.descriptor)) }, asIs),
+		newContender(copying, func() []byte { return append(buf, want...) }, identity),
+		newContender(plain, func() []byte { return must(gel.Append(buf, &values, r.descriptor)) }, identity),
 	}}
 }
 
-// byHandWriter returns a job that fails if write met a bad value.
-func byHandWriter(write func(*handWriter) []byte) func() []byte {
+// handWriteJob returns a job that calls write with a new handWriter, and panics if write
+// met a bad value.
+func handWriteJob(write func(*handWriter) []byte) func() []byte {
 	return func() []byte {
 		var w handWriter
 		out := write(&w)
@@ -187,43 +206,47 @@ func writingUsers(r recording, users []user) workload {
 		want = append(want, withoutTypeIDs(row)...)
 	}
 	return workload{name: "write users", rows: len(users), want: want, contenders: []contender{
-		entrant(byHand, byHandWriter(func(w *handWriter) []byte {
+		newContender(byHand, handWriteJob(func(w *handWriter) []byte {
 			out := buf
 			for i := range users {
 				out = w.user(out, &users[i])
 			}
 			return out
-		}), asIs),
-		entrant(plain, func() []byte {
+		}), identity),
+		newContender(plain, func() []byte {
 			out := buf
 			for i := range users {
 				out = must(gel.Append(out, &users[i], r.descriptor))
 			}
 			return out
-		}, asIs),
+		}, identity),
 	}}
 }
 
-// withoutTypeIDs returns a server's flat object as a client writes it, with reserved words of 0.
+// withoutTypeIDs returns a copy of an object from a server, as a client would write it. A
+// server puts a type id in the reserved word before each element, where a client puts 0.
+// The object must have no nested containers.
 func withoutTypeIDs(object []byte) []byte {
 	object = slices.Clone(object)
 	for rest := object[4:]; len(rest) > 0; {
 		clear(rest[:4])
-		rest = rest[8+max(int32(be.Uint32(rest[4:])), 0):]
+		size := max(int32(be.Uint32(rest[4:])), 0) // An absent element has the length -1.
+		rest = rest[8+size:]
 	}
 	return object
 }
 
+// writingInBulk encodes one argument, an array that has a named tuple for each user.
 func writingInBulk(users []user) workload {
 	in, _, err := gel.NewDecoder(bytes.NewReader(testdata("bench/bulk-insert.bin"))).Describe()
 	must(0, err)
-	args := &bulkInsert{Items: each(func(u user) item {
+	args := &bulkInsert{Items: mapSlice(func(u user) item {
 		return item{SKU: u.ID, Name: u.Name, Stock: u.Age, Price: u.Score, Active: u.Active, AddedAt: u.CreatedAt}
 	})(users)}
 	buf := make([]byte, 0, 256*len(users))
-	write := byHandWriter(func(w *handWriter) []byte { return w.bulkInsert(buf, args) })
+	write := handWriteJob(func(w *handWriter) []byte { return w.bulkInsert(buf, args) })
 	return workload{name: "write 1,000 named tuples", rows: len(users), want: slices.Clone(write()), contenders: []contender{
-		entrant(byHand, write, asIs),
-		entrant(plain, func() []byte { return must(gel.Append(buf, args, in)) }, asIs),
+		newContender(byHand, write, identity),
+		newContender(plain, func() []byte { return must(gel.Append(buf, args, in)) }, identity),
 	}}
 }

@@ -14,18 +14,26 @@ import (
 	"github.com/google/uuid"
 )
 
-// A hand decodes one query's rows with code written for that query alone. It checks
-// every bound, width and string, and says only whether a row was good.
-type hand struct {
-	slab []byte
-	bad  bool
+// A handReader decodes rows with code written for each query alone. It checks every bound,
+// width and string, but records only whether a check failed. Its methods carry on after a
+// failure, so the caller tests bad once for each row.
+//
+// A record is a count of 4 bytes and then its elements. Each element is a reserved word of
+// 4 bytes, a length of 4 bytes and the value. An array's items have no reserved word.
+type handReader struct {
+	slab []byte // the unused part of a buffer that short strings share
+	bad  bool   // a check has failed
 }
 
 var be = binary.BigEndian
 
-// fixed checks that the next element has size bytes, and returns them and the rest.
-// After a failure the value is zeros.
-func (h *hand) fixed(data []byte, size int) (value, rest []byte) {
+// epochSeconds is Gel's epoch, 2000-01-01, in Unix time.
+const epochSeconds = 946684800
+
+// fixedElement reads a record's next element, which must have size bytes. It returns the
+// value and the data after it. After a failure the value is zeros, so that the caller can
+// read it without a check.
+func (h *handReader) fixedElement(data []byte, size int) (value, rest []byte) {
 	if len(data) < 8+size || be.Uint32(data[4:]) != uint32(size) {
 		h.bad = true
 		return zeros[:size], nil
@@ -35,8 +43,10 @@ func (h *hand) fixed(data []byte, size int) (value, rest []byte) {
 
 var zeros [16]byte
 
-// sized returns the value after skip bytes and a length, and the rest.
-func (h *hand) sized(data []byte, skip int) (value, rest []byte) {
+// lengthPrefixed skips skip bytes and reads a length and a value. It returns the value and
+// the data after it. The caller skips 4 bytes in a record, for the reserved word, and 0 in
+// an array or a range.
+func (h *handReader) lengthPrefixed(data []byte, skip int) (value, rest []byte) {
 	if len(data) >= skip+4 {
 		size, body := be.Uint32(data[skip:]), data[skip+4:]
 		if uint64(size) <= uint64(len(body)) {
@@ -47,9 +57,11 @@ func (h *hand) sized(data []byte, skip int) (value, rest []byte) {
 	return nil, nil
 }
 
+// isAbsent reports whether a record's next element has the length -1.
 func isAbsent(data []byte) bool { return len(data) >= 8 && be.Uint32(data[4:]) == math.MaxUint32 }
 
-func (h *hand) record(data []byte, n uint32) []byte {
+// record checks that data starts a record of n elements, and returns the elements.
+func (h *handReader) record(data []byte, n uint32) []byte {
 	if len(data) < 4 || be.Uint32(data) != n {
 		h.bad = true
 		return nil
@@ -57,7 +69,10 @@ func (h *hand) record(data []byte, n uint32) []byte {
 	return data[4:]
 }
 
-func (h *hand) array(data []byte) (n int, body []byte) {
+// array returns the number of items in an array, and their bytes. The header has the
+// number of dimensions and two reserved words. Unless the array is empty, the upper and
+// the lower bound follow.
+func (h *handReader) array(data []byte) (n int, body []byte) {
 	switch {
 	case len(data) == 12 && be.Uint32(data) == 0:
 		return 0, nil
@@ -68,9 +83,12 @@ func (h *hand) array(data []byte) (n int, body []byte) {
 	return int(be.Uint32(data[12:])), data[20:]
 }
 
-func (h *hand) end(rest []byte) { h.bad = h.bad || len(rest) != 0 }
+// expectEnd records a failure if any bytes are left over.
+func (h *handReader) expectEnd(rest []byte) { h.bad = h.bad || len(rest) != 0 }
 
-func (h *hand) text(data []byte) string {
+// text checks that data is UTF-8 and copies it to a string. Short strings are cut from
+// h.slab, so that many share one allocation.
+func (h *handReader) text(data []byte) string {
 	if !utf8.Valid(data) {
 		h.bad = true
 	}
@@ -85,42 +103,52 @@ func (h *hand) text(data []byte) string {
 	return text
 }
 
-func (h *hand) instant(data []byte) time.Time {
+// instant reads a datetime, which counts microseconds from 2000-01-01.
+func (h *handReader) instant(data []byte) time.Time {
+	const year1, year10000 = -63082281600e6, 252455616000e6 // the start of each
 	micros := int64(be.Uint64(data))
-	if micros < -63082281600e6 || micros >= 252455616000e6 {
+	if micros < year1 || micros >= year10000 {
 		h.bad = true
 	}
-	return time.UnixMicro(micros + 946684800e6).UTC()
+	return time.UnixMicro(micros + epochSeconds*1e6).UTC()
 }
 
-var tens = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16}
+var powersOfTen = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16}
 
-// decimal reads up to 16 digits through a uint64, and more through big.Int.
-func (h *hand) decimal(data []byte, d *apd.Decimal) {
+// decimal reads a finite decimal into d: up to 16 digits through a uint64, and more
+// through a big.Int. The data has a count, a weight, a sign and a scale, and then groups
+// of four decimal digits, all of 16 bits. Package internal/numeric explains the layout.
+func (h *handReader) decimal(data []byte, d *apd.Decimal) {
 	if len(data) < 8 || len(data) != 8+2*int(be.Uint16(data)) || be.Uint16(data[4:])&^0x4000 != 0 {
 		h.bad = true
 		return
 	}
-	n, scale := int(be.Uint16(data)), int(be.Uint16(data[6:]))
+	n := int(be.Uint16(data))
+	scale := int(be.Uint16(data[6:]))
+	// The coefficient is the integer that the n groups spell, times 10^shift.
 	shift := 4*(int(int16(be.Uint16(data[2:])))+1-n) + scale
 	var small uint64
 	for i := 8; i+1 < len(data); i += 2 {
 		group := be.Uint16(data[i:])
-		small, h.bad = small*10000+uint64(group), h.bad || group > 9999
+		small = small*10000 + uint64(group)
+		h.bad = h.bad || group > 9999
 	}
-	d.Negative, d.Exponent = data[4] != 0, int32(-scale)
+	d.Negative = data[4] != 0
+	d.Exponent = int32(-scale)
 	switch {
 	case n == 0 || shift < -3:
 		h.bad = h.bad || n != 0
 	case n > 4 || 4*n+shift > 16:
 		d.Coeff.SetMathBigInt(largeCoefficient(data[8:], shift))
 	case shift < 0:
-		d.Coeff.SetUint64(small / tens[-shift])
+		d.Coeff.SetUint64(small / powersOfTen[-shift])
 	default:
-		d.Coeff.SetUint64(small * tens[shift])
+		d.Coeff.SetUint64(small * powersOfTen[shift])
 	}
 }
 
+// largeCoefficient returns the integer that groups spell, times 10^shift. The shift may be
+// as low as -3, so it multiplies by 10^(shift+3) and then divides by 1000.
 func largeCoefficient(groups []byte, shift int) *big.Int {
 	n := new(big.Int)
 	for group := range slices.Chunk(groups, 2) {
@@ -130,107 +158,115 @@ func largeCoefficient(groups []byte, shift int) *big.Int {
 	return n.Quo(n, big.NewInt(1000))
 }
 
-func (h *hand) user(data []byte, u *user) {
-	v, data := h.fixed(h.record(data, 9), 16)
+func (h *handReader) user(data []byte, u *user) {
+	v, data := h.fixedElement(h.record(data, 9), 16)
 	u.ID = uuid.UUID(v)
-	v, data = h.sized(data, 4)
+	v, data = h.lengthPrefixed(data, 4)
 	u.Name = h.text(v)
-	v, data = h.sized(data, 4)
+	v, data = h.lengthPrefixed(data, 4)
 	u.Email = h.text(v)
-	v, data = h.fixed(data, 4)
+	v, data = h.fixedElement(data, 4)
 	u.Age = int32(be.Uint32(v))
-	v, data = h.fixed(data, 8)
+	v, data = h.fixedElement(data, 8)
 	u.Score = math.Float64frombits(be.Uint64(v))
-	v, data = h.fixed(data, 1)
-	u.Active, h.bad = v[0] == 1, h.bad || v[0] > 1
-	v, data = h.fixed(data, 8)
+	v, data = h.fixedElement(data, 1)
+	u.Active = v[0] == 1
+	h.bad = h.bad || v[0] > 1
+	v, data = h.fixedElement(data, 8)
 	u.CreatedAt = h.instant(v)
 	data = h.optionalText(data, &u.Bio)
 	if isAbsent(data) {
-		u.LastSeen, data = null[time.Time]{}, data[8:]
+		u.LastSeen = null[time.Time]{}
+		data = data[8:]
 	} else {
-		v, data = h.fixed(data, 8)
-		u.LastSeen = null[time.Time]{h.instant(v), true}
+		v, data = h.fixedElement(data, 8)
+		u.LastSeen = null[time.Time]{V: h.instant(v), Valid: true}
 	}
-	h.end(data)
+	h.expectEnd(data)
 }
 
-func (h *hand) optionalText(data []byte, to *null[string]) (rest []byte) {
+func (h *handReader) optionalText(data []byte, to *null[string]) (rest []byte) {
 	if isAbsent(data) {
 		*to = null[string]{}
 		return data[8:]
 	}
-	v, rest := h.sized(data, 4)
-	*to = null[string]{h.text(v), true}
+	v, rest := h.lengthPrefixed(data, 4)
+	*to = null[string]{V: h.text(v), Valid: true}
 	return rest
 }
 
-// named reads the id and the name that a shape of n elements starts with.
-func (h *hand) named(data []byte, n uint32, id *uuid.UUID, name *string) (rest []byte) {
-	v, data := h.fixed(h.record(data, n), 16)
+// idAndName reads the start of a record of n elements, whose first two are a uuid and a
+// string. It returns the remaining elements.
+func (h *handReader) idAndName(data []byte, n uint32, id *uuid.UUID, name *string) (rest []byte) {
+	v, data := h.fixedElement(h.record(data, n), 16)
 	*id = uuid.UUID(v)
-	v, data = h.sized(data, 4)
+	v, data = h.lengthPrefixed(data, 4)
 	*name = h.text(v)
 	return data
 }
 
-func (h *hand) movie(data []byte, m *movie) {
-	v, data := h.fixed(h.named(data, 7, &m.ID, &m.Title), 4)
+func (h *handReader) movie(data []byte, m *movie) {
+	v, data := h.fixedElement(h.idAndName(data, 7, &m.ID, &m.Title), 4)
 	m.ReleaseYear = int32(be.Uint32(v))
-	v, data = h.fixed(data, 8)
+	v, data = h.fixedElement(data, 8)
 	m.Rating = math.Float64frombits(be.Uint64(v))
 
-	v, data = h.sized(data, 4)
+	v, data = h.lengthPrefixed(data, 4)
 	n, items := h.array(v)
 	m.Tags = make([]string, n)
 	for i := range m.Tags {
-		v, items = h.sized(items, 0)
+		v, items = h.lengthPrefixed(items, 0)
 		m.Tags[i] = h.text(v)
 	}
-	h.end(items)
+	h.expectEnd(items)
 
-	v, data = h.sized(data, 4)
-	v, items = h.fixed(h.named(v, 3, &m.Director.ID, &m.Director.Name), 8)
+	v, data = h.lengthPrefixed(data, 4)
+	v, items = h.fixedElement(h.idAndName(v, 3, &m.Director.ID, &m.Director.Name), 8)
 	m.Director.Born = h.instant(v)
-	h.end(items)
+	h.expectEnd(items)
 
-	v, data = h.sized(data, 4)
+	v, data = h.lengthPrefixed(data, 4)
 	n, items = h.array(v)
 	m.Actors = make([]actor, n)
 	for i := range m.Actors {
 		a := &m.Actors[i]
-		v, items = h.sized(items, 0)
-		h.end(h.optionalText(h.named(v, 3, &a.ID, &a.Name), &a.Character))
+		v, items = h.lengthPrefixed(items, 0)
+		h.expectEnd(h.optionalText(h.idAndName(v, 3, &a.ID, &a.Name), &a.Character))
 	}
-	h.end(items)
-	h.end(data)
+	h.expectEnd(items)
+	h.expectEnd(data)
 }
 
-func (h *hand) entry(data []byte, e *entry) {
-	v, data := h.sized(h.named(data, 5, &e.ID, &e.Account), 4)
+func (h *handReader) entry(data []byte, e *entry) {
+	v, data := h.lengthPrefixed(h.idAndName(data, 5, &e.ID, &e.Account), 4)
 	h.decimal(v, (*apd.Decimal)(&e.Amount))
-	v, data = h.sized(data, 4)
+	v, data = h.lengthPrefixed(data, 4)
 	h.decimal(v, (*apd.Decimal)(&e.Rate))
-	v, data = h.fixed(data, 8)
+	v, data = h.fixedElement(data, 8)
 	e.BookedAt = h.instant(v)
-	h.end(data)
+	h.expectEnd(data)
 }
 
-func (h *hand) integers(data []byte, to *[]int64) {
+// integers reads an array<int64>. Each item takes 12 bytes: its length and its value.
+func (h *handReader) integers(data []byte, to *[]int64) {
 	n, body := h.array(data)
 	if len(body) != 12*n {
 		h.bad = true
 		return
 	}
-	values, wrong := make([]int64, n), uint32(0)
+	values := make([]int64, n)
+	wrong := uint32(0) // not zero once an item's length has differed from 8
 	for i := range values {
 		item := body[12*i : 12*i+12]
-		values[i], wrong = int64(be.Uint64(item[4:])), wrong|(be.Uint32(item)^8)
+		values[i] = int64(be.Uint64(item[4:]))
+		wrong |= be.Uint32(item) ^ 8
 	}
-	*to, h.bad = values, h.bad || wrong != 0
+	*to = values
+	h.bad = h.bad || wrong != 0
 }
 
-func (h *hand) embedding(data []byte, to *[]float32) {
+// embedding reads a vector: a count and a reserved word, of 16 bits each, and the floats.
+func (h *handReader) embedding(data []byte, to *[]float32) {
 	if len(data) < 4 || len(data) != 4+4*int(be.Uint16(data)) || be.Uint16(data[2:]) != 0 {
 		h.bad = true
 		return
@@ -248,12 +284,16 @@ type arguments struct {
 	ID          uuid.UUID
 }
 
+// appendArguments appends a as a record of three elements, and reports whether the title
+// is valid text. Each element's reserved word and length are written as one uint64.
 func appendArguments(dst []byte, a *arguments) ([]byte, bool) {
 	dst = append(be.AppendUint64(be.AppendUint32(dst, 3), uint64(len(a.Title))), a.Title...)
 	dst = be.AppendUint32(be.AppendUint64(dst, 4), uint32(a.ReleaseYear))
 	return append(be.AppendUint64(dst, 16), a.ID[:]...), utf8.ValidString(a.Title) && strings.IndexByte(a.Title, 0) < 0
 }
 
+// appendIntegers appends an array<int64> that is not empty. The header is five words of 32
+// bits: 1 dimension, two reserved zeros, the upper bound and the lower bound of 1.
 func appendIntegers(dst []byte, values []int64) []byte {
 	dst = be.AppendUint64(be.AppendUint32(be.AppendUint64(dst, 1<<32), 0), uint64(len(values))<<32|1)
 	start := len(dst)

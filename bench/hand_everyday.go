@@ -14,34 +14,34 @@ import (
 	"github.com/gel/gel/scalars"
 )
 
-func (h *hand) readmeMovie(data []byte, m *readmeMovie) {
-	v, data := h.sized(h.record(data, 3), 4)
+func (h *handReader) readmeMovie(data []byte, m *readmeMovie) {
+	v, data := h.lengthPrefixed(h.record(data, 3), 4)
 	m.Title = h.text(v)
 	if isAbsent(data) {
 		data = data[8:]
 	} else {
-		v, data = h.fixed(data, 4)
+		v, data = h.fixedElement(data, 4)
 		year := int(int32(be.Uint32(v)))
 		m.Year = &year
 	}
 
-	v, data = h.sized(data, 4)
+	v, data = h.lengthPrefixed(data, 4)
 	n, items := h.array(v)
 	m.Actors = make([]readmeActor, n)
 	for i := range m.Actors {
 		var fields []byte
 		var role null[string]
-		fields, items = h.sized(items, 0)
-		v, fields = h.sized(h.record(fields, 2), 4)
+		fields, items = h.lengthPrefixed(items, 0)
+		v, fields = h.lengthPrefixed(h.record(fields, 2), 4)
 		m.Actors[i].Name = h.text(v)
-		h.end(h.optionalText(fields, &role))
+		h.expectEnd(h.optionalText(fields, &role))
 		m.Actors[i].Role = role.V
 	}
-	h.end(items)
-	h.end(data)
+	h.expectEnd(items)
+	h.expectEnd(data)
 }
 
-func (h *hand) userMap(data []byte, to *any) {
+func (h *handReader) userMap(data []byte, to *any) {
 	var u user
 	h.user(data, &u)
 	m := map[string]any{
@@ -57,18 +57,18 @@ func (h *hand) userMap(data []byte, to *any) {
 	*to = m
 }
 
-func (h *hand) booking(data []byte, b *booking) {
-	v, data := h.fixed(h.record(data, 7), 16)
+func (h *handReader) booking(data []byte, b *booking) {
+	v, data := h.fixedElement(h.record(data, 7), 16)
 	b.ID = uuid.UUID(v)
-	v, data = h.sized(data, 4)
+	v, data = h.lengthPrefixed(data, 4)
 	b.Status = status(h.text(v))
-	v, data = h.sized(data, 4)
+	v, data = h.lengthPrefixed(data, 4)
 	b.Room = room(h.text(v))
-	v, data = h.fixed(data, 4)
+	v, data = h.fixedElement(data, 4)
 	h.check(b.BookedOn.UnmarshalBinary(v))
 
-	v, data = h.sized(data, 4)
-	lower, upper := openRange(h, v, &b.Stay)
+	v, data = h.lengthPrefixed(data, 4)
+	lower, upper := readRange(h, v, &b.Stay)
 	if lower != nil {
 		h.check(b.Stay.Lower.UnmarshalBinary(lower))
 	}
@@ -76,8 +76,8 @@ func (h *hand) booking(data []byte, b *booking) {
 		h.check(b.Stay.Upper.UnmarshalBinary(upper))
 	}
 
-	v, data = h.sized(data, 4)
-	lower, upper = openRange(h, v, &b.Guests)
+	v, data = h.lengthPrefixed(data, 4)
+	lower, upper = readRange(h, v, &b.Guests)
 	if lower != nil {
 		b.Guests.Lower = int32(be.Uint32(lower))
 	}
@@ -85,31 +85,40 @@ func (h *hand) booking(data []byte, b *booking) {
 		b.Guests.Upper = int32(be.Uint32(upper))
 	}
 
-	v, data = h.sized(data, 4)
+	v, data = h.lengthPrefixed(data, 4)
 	h.bad = h.bad || !utf8.Valid(v)
 	h.check(b.BookedFrom.UnmarshalText(v))
-	h.end(data)
+	h.expectEnd(data)
 }
 
-func (h *hand) check(err error) { h.bad = h.bad || err != nil }
+func (h *handReader) check(err error) { h.bad = h.bad || err != nil }
 
-// openRange sets the flags of r, and returns those of its bounds that exist. Each has
-// four bytes.
-func openRange[T any](h *hand, data []byte, r *scalars.Range[T]) (lower, upper []byte) {
-	const empty, incLower, incUpper, noLower, noUpper = 1, 2, 4, 8, 16
+// readRange reads a range whose bounds have four bytes each. It sets the flags of r, and
+// returns the bytes of each bound, or nil for a bound that does not exist.
+func readRange[T any](h *handReader, data []byte, r *scalars.Range[T]) (lower, upper []byte) {
+	const (
+		empty = 1 << iota
+		incLower
+		incUpper
+		noLower
+		noUpper
+	)
 	if len(data) == 0 || data[0] >= 32 {
 		h.bad = true
 		return nil, nil
 	}
-	flags, data := data[0], data[1:]
+	flags := data[0]
+	data = data[1:]
 	r.Empty = flags&empty != 0
-	r.HasLower, r.HasUpper = flags&(empty|noLower) == 0, flags&(empty|noUpper) == 0
-	r.IncLower, r.IncUpper = r.HasLower && flags&incLower != 0, r.HasUpper && flags&incUpper != 0
+	r.HasLower = flags&(empty|noLower) == 0
+	r.HasUpper = flags&(empty|noUpper) == 0
+	r.IncLower = r.HasLower && flags&incLower != 0
+	r.IncUpper = r.HasUpper && flags&incUpper != 0
 	if r.HasLower {
-		lower, data = h.sized(data, 0)
+		lower, data = h.lengthPrefixed(data, 0)
 	}
 	if r.HasUpper {
-		upper, data = h.sized(data, 0)
+		upper, data = h.lengthPrefixed(data, 0)
 	}
 	if len(data) > 0 || r.HasLower && len(lower) != 4 || r.HasUpper && len(upper) != 4 {
 		h.bad = true
@@ -118,16 +127,17 @@ func openRange[T any](h *hand, data []byte, r *scalars.Range[T]) (lower, upper [
 	return lower, upper
 }
 
-func (h *hand) post(data []byte, p *post) {
-	v, data := h.sized(h.named(data, 4, &p.ID, &p.Author), 4)
+func (h *handReader) post(data []byte, p *post) {
+	v, data := h.lengthPrefixed(h.idAndName(data, 4, &p.ID, &p.Author), 4)
 	p.Title = h.text(v)
-	v, data = h.sized(data, 4)
+	v, data = h.lengthPrefixed(data, 4)
 	p.Body = h.text(v)
-	h.end(data)
+	h.expectEnd(data)
 }
 
-// A handWriter appends the elements of a record, and says only whether all were good.
-// An element's reserved word and its length make one 64-bit number.
+// A handWriter appends the elements of a record, and records only whether a value was bad.
+// It writes an element's reserved word, which is 0, and its length as one uint64. So do
+// the append functions below.
 type handWriter struct{ bad bool }
 
 func (w *handWriter) text(dst []byte, text string) []byte {
@@ -137,10 +147,12 @@ func (w *handWriter) text(dst []byte, text string) []byte {
 
 func (w *handWriter) instant(dst []byte, t time.Time) []byte {
 	const firstSecond, lastSecond = -62135596800, 253402300799 // of the years 1 to 9999
-	seconds, nanos := t.Unix(), int64(t.Nanosecond())
+	seconds := t.Unix()
+	nanos := int64(t.Nanosecond())
 	w.bad = w.bad || seconds < firstSecond || seconds > lastSecond
-	micros := (seconds-946684800)*1e6 + nanos/1e3
-	if rest := nanos % 1e3; rest > 500 || rest == 500 && micros&1 == 1 { // Round half to even.
+	micros := (seconds-epochSeconds)*1e6 + nanos/1e3
+	rest := nanos % 1e3
+	if rest > 500 || rest == 500 && micros&1 == 1 { // Round half to even.
 		micros++
 	}
 	return be.AppendUint64(be.AppendUint64(dst, 8), uint64(micros))
@@ -185,22 +197,23 @@ func (w *handWriter) user(dst []byte, u *user) []byte {
 }
 
 func (w *handWriter) bulkInsert(dst []byte, args *bulkInsert) []byte {
-	dst = be.AppendUint64(be.AppendUint32(dst, 1), 0) // one argument, whose length comes last
-	array := len(dst)
+	dst = be.AppendUint64(be.AppendUint32(dst, 1), 0) // one argument, whose length is filled in at the end
+	arrayStart := len(dst)
+	// The array's header, as in appendIntegers.
 	dst = be.AppendUint32(be.AppendUint64(dst, 1<<32), 0)
 	dst = be.AppendUint64(dst, uint64(len(args.Items))<<32|1)
 	for i := range args.Items {
 		it := &args.Items[i]
-		tuple := len(dst) + 4
-		dst = be.AppendUint64(dst, 6) // room for the length, and the count
+		tupleStart := len(dst) + 4
+		dst = be.AppendUint64(dst, 6) // a length of 0, filled in below, and the count of 6 elements
 		dst = appendID(dst, &it.SKU)
 		dst = w.text(dst, it.Name)
 		dst = appendInt32(dst, it.Stock)
 		dst = appendFloat64(dst, it.Price)
 		dst = appendBool(dst, it.Active)
 		dst = w.instant(dst, it.AddedAt)
-		be.PutUint32(dst[tuple-4:], uint32(len(dst)-tuple))
+		be.PutUint32(dst[tupleStart-4:], uint32(len(dst)-tupleStart))
 	}
-	be.PutUint32(dst[array-4:], uint32(len(dst)-array))
+	be.PutUint32(dst[arrayStart-4:], uint32(len(dst)-arrayStart))
 	return dst
 }

@@ -13,13 +13,13 @@ import (
 )
 
 var (
-	check   = flag.Bool("check", false, "check the results and time nothing")
-	only    = flag.String("only", "", "run the workloads whose `name` matches; \"client\", \"parallel\" and \"scaling\" are three")
-	chart   = flag.String("chart", "", "draw the chart to this SVG `file`")
-	profile = flag.String("cpuprofile", "", "write a profile to this `file`")
-	rounds  = flag.Int("rounds", 41, "how often each contender is timed")
-	slice   = flag.Duration("slice", 20*time.Millisecond, "how long each timing lasts")
-	replay  = flag.Bool("replay", false, "be the server that the clients are timed against")
+	check     = flag.Bool("check", false, "check the results and time nothing")
+	only      = flag.String("only", "", "run the workloads whose `name` matches; \"client\", \"parallel\" and \"scaling\" are three")
+	chart     = flag.String("chart", "", "draw the chart to this SVG `file`")
+	profile   = flag.String("cpuprofile", "", "write a profile to this `file`")
+	rounds    = flag.Int("rounds", 41, "how often each contender is timed")
+	timeSlice = flag.Duration("slice", 20*time.Millisecond, "how long each timing lasts")
+	replay    = flag.Bool("replay", false, "be the server that the clients are timed against")
 )
 
 func main() {
@@ -77,17 +77,26 @@ func run(all []workload, selected *regexp.Regexp) (results report) {
 
 func workloads() []workload {
 	return []workload{
-		reading[user, theirUser]("users", (*hand).user, theirUser.ours),
-		reading[movie, theirMovie]("movies", (*hand).movie, theirMovie.ours),
-		reading[entry, theirEntry]("ledger", (*hand).entry, theirEntry.ours),
-		reading("integers", (*hand).integers, func(v []int64) []int64 { return v }),
-		reading[[]float32, []float32]("embeddings", (*hand).embedding, nil),
-		writingArguments(), writingIntegers(),
-		printing[printedUser]("users"), printing[printedMovie]("movies"), printing[entry]("ledger"), printing[[]int64]("integers"), printing[[]float32]("embeddings"),
-		readingJSBinary(), writingJSBinary(), readingTDX(),
+		readWorkload[user, driverUser]("users", (*handReader).user, driverUser.toCommon),
+		readWorkload[movie, driverMovie]("movies", (*handReader).movie, driverMovie.toCommon),
+		readWorkload[entry, driverEntry]("ledger", (*handReader).entry, driverEntry.toCommon),
+		readWorkload("integers", (*handReader).integers, identity[[]int64]),
+		readWorkload[[]float32, []float32]("embeddings", (*handReader).embedding, nil),
+		writingArguments(),
+		writingIntegers(),
+		jsonWorkload[jsonUser]("users"),
+		jsonWorkload[jsonMovie]("movies"),
+		jsonWorkload[entry]("ledger"),
+		jsonWorkload[[]int64]("integers"),
+		jsonWorkload[[]float32]("embeddings"),
+		readingJSBinary(),
+		writingJSBinary(),
+		readingTDX(),
 	}
 }
 
+// must returns v, or panics if err is not nil. For a call that returns only an error,
+// write must(0, call()).
 func must[T any](v T, err error) T {
 	if err != nil {
 		log.Panic(err)

@@ -12,51 +12,56 @@ import (
 	"github.com/gel/gel/geltest"
 )
 
-// The contenders.
+// The names of the contenders, as the tables show them.
 const (
 	byHand    = "by hand"
-	copying   = "a copy"
-	codec     = "Codec"
-	plain     = "plain"
-	decodeAll = "DecodeAll"
-	driver    = "gel-go"
+	copying   = "a copy"    // copying the bytes, with no conversion
+	codec     = "Codec"     // this library, through a Codec from gel.Compile
+	plain     = "plain"     // this library, through functions such as gel.Unmarshal
+	decodeAll = "DecodeAll" // this library, reading a whole reply with a Decoder
+	driver    = "gel-go"    // the official driver
 	stdJSON   = "encoding/json"
-	npm       = "npm"
+	npm       = "npm" // the js-binary package, in Node
 )
 
 // A workload is one job that several contenders do.
 type workload struct {
 	name       string
-	rows       int
-	want       any
+	rows       int // how many one run handles; times are divided by it
+	want       any // the result that every contender must give
 	contenders []contender
 }
 
+// A contender is one implementation of a workload's job.
 type contender struct {
 	name   string
-	run    func()
-	result func() any // of the last run, in the form of want
-	// timed, if set, times the job in another process, in place of run.
-	timed func(time.Duration) (nanos float64)
+	run    func()     // does the job once; nil if another process does it
+	result func() any // returns the last run's output, in the type of the workload's want
+	// customTimer, if set, is used in place of timing run by the clock. It repeats the job
+	// for the given time or longer, and returns the nanoseconds that one run takes.
+	customTimer func(time.Duration) (nanos float64)
 }
 
-// entrant makes a contender of a job whose result needs convert to be compared.
-func entrant[T, Want any](name string, job func() T, convert func(T) Want) contender {
+// newContender returns a contender that runs job. Convert turns the job's output into the
+// type of the workload's want, and is not timed.
+func newContender[T, Want any](name string, job func() T, convert func(T) Want) contender {
 	var last T
 	return contender{name: name, run: func() { last = job() }, result: func() any {
-		defer func() { last = *new(T) }()
+		defer func() { last = *new(T) }() // Let the garbage collector have the output.
 		return convert(last)
 	}}
 }
 
-func asIs[T any](v T) T { return v }
+func identity[T any](v T) T { return v }
 
+// verify runs each contender once, and returns an error if its result is not w.want.
 func (w workload) verify() error {
 	for _, c := range w.contenders {
 		if c.run != nil {
 			c.run()
 		}
-		if diff := cmp.Diff(w.want, c.result(), geltest.Options(), cmp.Exporter(func(reflect.Type) bool { return true })); diff != "" {
+		allowUnexported := cmp.Exporter(func(reflect.Type) bool { return true })
+		if diff := cmp.Diff(w.want, c.result(), geltest.Options(), allowUnexported); diff != "" {
 			return fmt.Errorf("%s, %s (-want +got):\n%s", w.name, c.name, diff)
 		}
 	}
@@ -69,19 +74,19 @@ type result struct {
 	nanos map[string]float64
 }
 
-// measure takes turns between the contenders, so that a busy moment costs them all,
-// and gives each one's median.
+// measure returns each contender's median time. The contenders take turns, so that a busy
+// moment on the machine slows them all alike.
 func (w workload) measure() result {
 	samples := map[string][]float64{}
 	for range *rounds {
 		for _, c := range w.contenders {
-			if c.timed == nil {
-				c.timed = func(d time.Duration) float64 { return timeOf(c.run, d) }
+			if c.customTimer == nil {
+				c.customTimer = func(d time.Duration) float64 { return timeOf(c.run, d) }
 			}
-			samples[c.name] = append(samples[c.name], c.timed(*slice)/float64(w.rows))
+			samples[c.name] = append(samples[c.name], c.customTimer(*timeSlice)/float64(w.rows))
 		}
 	}
-	r := result{w.name, map[string]float64{}}
+	r := result{name: w.name, nanos: map[string]float64{}}
 	for name, all := range samples {
 		r.nanos[name] = median(all)
 	}
@@ -90,10 +95,12 @@ func (w workload) measure() result {
 
 func median(all []float64) float64 { return slices.Sorted(slices.Values(all))[len(all)/2] }
 
-// timeOf returns the nanoseconds that run takes, over about d.
+// timeOf repeats run for about d, and returns the mean nanoseconds of one call. The calls
+// go in growing batches, so that reading the clock adds little.
 func timeOf(run func(), d time.Duration) float64 {
 	runtime.GC()
-	total, start := 0, time.Now()
+	total := 0
+	start := time.Now()
 	for batch := 1; total == 0 || time.Since(start) < d; batch = 1 + total/8 {
 		for range batch {
 			run()

@@ -13,34 +13,37 @@ import (
 // A worker makes the function that one goroutine calls on each row.
 type worker func() func(row []byte)
 
-// printParallel compares one and two goroutines on a row that does not allocate.
-// Hand-written code shares nothing, so it shows what the machine allows.
+// printParallel compares one and two goroutines that decode into a struct that needs no
+// allocation. The hand-written code shares nothing between goroutines, so its ratio is the
+// best that the machine allows.
 func printParallel() {
 	r := load("users")
-	ours := func() func([]byte) {
-		fixed := new(struct {
+	library := func() func([]byte) {
+		target := new(struct {
 			ID        uuid.UUID
 			Age       int32
 			Score     float64
 			CreatedAt time.Time
 		})
-		return func(row []byte) { must(0, gel.Unmarshal(row, fixed, r.descriptor)) }
+		return func(row []byte) { must(0, gel.Unmarshal(row, target, r.descriptor)) }
 	}
-	control := func() func([]byte) {
+	handWritten := func() func([]byte) {
 		return func(row []byte) {
-			var h hand
+			var h handReader
 			for data := h.record(row, 9); len(data) > 0 && !isAbsent(data); {
-				_, data = h.sized(data, 4)
+				_, data = h.lengthPrefixed(data, 4)
 			}
 		}
 	}
-	var ourRatios, controlRatios []float64
+	var libraryRatios, handRatios []float64
 	for range *rounds {
-		ourRatios, controlRatios = append(ourRatios, speedUp(ours, r.rows)), append(controlRatios, speedUp(control, r.rows))
+		libraryRatios = append(libraryRatios, speedUp(library, r.rows))
+		handRatios = append(handRatios, speedUp(handWritten, r.rows))
 	}
-	fmt.Printf("\nTwo goroutines do %.2f times the work of one (by hand, %.2f).\n", median(ourRatios), median(controlRatios))
+	fmt.Printf("\nTwo goroutines do %.2f times the work of one (by hand, %.2f).\n", median(libraryRatios), median(handRatios))
 }
 
+// speedUp returns the rate of two goroutines divided by the rate of one.
 func speedUp(w worker, rows [][]byte) float64 { return rate(2, w, rows) / rate(1, w, rows) }
 
 // rate returns how many rows a second these goroutines get through together.
@@ -50,8 +53,9 @@ func rate(goroutines int, w worker, rows [][]byte) (total float64) {
 	start := time.Now()
 	for i := range rates {
 		wg.Go(func() {
-			visit, n := w(), 0
-			for ; time.Since(start) < 2**slice; n += len(rows) {
+			visit := w()
+			n := 0
+			for ; time.Since(start) < 2*(*timeSlice); n += len(rows) {
 				for _, row := range rows {
 					visit(row)
 				}

@@ -6,5 +6,6 @@ import "time"
 
 var processStart = time.Now()
 
-// processorTime stands in with the clock, which also counts the server's time.
+// processorTime returns the time since the process started. It is a rough substitute for
+// processor time, since it also counts waiting for the server.
 func processorTime() time.Duration { return time.Since(processStart) }

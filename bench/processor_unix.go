@@ -7,7 +7,8 @@ import (
 	"time"
 )
 
-// processorTime returns how much this process has used, in user and in kernel mode.
+// processorTime returns the processor time that this process has used, in user and in
+// kernel mode.
 func processorTime() time.Duration {
 	var usage syscall.Rusage
 	must(0, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))

@@ -23,7 +23,8 @@ import (
 func startReplay() (dsn string, stop func()) {
 	server := exec.Command(must(os.Executable()), "-replay")
 	server.Stderr = os.Stderr
-	stdin, stdout := must(server.StdinPipe()), must(server.StdoutPipe())
+	stdin := must(server.StdinPipe())
+	stdout := must(server.StdoutPipe())
 	must(0, server.Start())
 	address := strings.TrimSpace(must(bufio.NewReader(stdout).ReadString('\n')))
 	return "gel://" + address + "?tls_security=insecure", func() {
@@ -41,7 +42,7 @@ func serveReplay() {
 	listener := must(tls.Listen("tcp", "127.0.0.1:0", &tls.Config{
 		Certificates:                []tls.Certificate{{Certificate: [][]byte{certificate}, PrivateKey: key}},
 		NextProtos:                  []string{"edgedb-binary"},
-		DynamicRecordSizingDisabled: true, // as the real server's are
+		DynamicRecordSizingDisabled: true, // The real server sends full-sized TLS records from the start.
 	}))
 	fmt.Println(listener.Addr())
 	r := loadReplies()
@@ -53,12 +54,14 @@ func serveReplay() {
 	must(io.Copy(io.Discard, os.Stdin))
 }
 
-// replies are a server's messages, less the Ready that answers each Sync.
+// replies holds the recorded messages that the replay server answers with.
 type replies struct {
-	login, ready []byte
-	one, all     queryReplies
+	login    []byte       // answers the client's handshake
+	ready    []byte       // answers each Sync
+	one, all queryReplies // for the queries oneUser and allUsers
 }
 
+// queryReplies holds the answers to one query's Parse and Execute messages.
 type queryReplies struct{ parse, execute []byte }
 
 func loadReplies() *replies {
@@ -67,27 +70,33 @@ func loadReplies() *replies {
 
 	messages := splitMessages(testdata("bench/users.bin"))
 	last := len(messages) - 1
-	description, rows, complete := messages[0], messages[1:last-1], messages[last-1]
+	description := messages[0]
+	rows := messages[1 : last-1]
+	complete := messages[last-1]
 
 	const cardinalityOffset = 5 + 2 + 8 // after the header, no annotations and the capabilities
-	ofOne := slices.Clone(description)
-	ofOne[cardinalityOffset] = 'o'
+	oneRowDescription := slices.Clone(description)
+	oneRowDescription[cardinalityOffset] = 'o' // at most one
 	return &replies{
 		login: must(hex.DecodeString(scene.Turns[1].Data)),
 		ready: messages[last],
-		one:   queryReplies{parse: ofOne, execute: slices.Concat(rows[0], complete)},
+		one:   queryReplies{parse: oneRowDescription, execute: slices.Concat(rows[0], complete)},
 		all:   queryReplies{parse: description, execute: append(slices.Concat(rows...), complete...)},
 	}
 }
 
+// splitMessages cuts data into messages. Each is a type byte and then a length, which
+// counts itself and the body.
 func splitMessages(data []byte) (messages [][]byte) {
 	for len(data) > 0 {
 		size := 1 + be.Uint32(data[1:])
-		messages, data = append(messages, data[:size]), data[size:]
+		messages = append(messages, data[:size])
+		data = data[size:]
 	}
 	return messages
 }
 
+// serve answers one connection. It holds back the answers to queries until a Sync.
 func (r *replies) serve(conn net.Conn) {
 	defer conn.Close()
 	in := bufio.NewReader(conn)
@@ -104,13 +113,13 @@ func (r *replies) serve(conn net.Conn) {
 			query = r.one
 		}
 		switch request[0] {
-		case 'V':
+		case 'V': // ClientHandshake
 			must(conn.Write(r.login))
-		case 'P':
+		case 'P': // Parse
 			out = append(out, query.parse...)
-		case 'O':
+		case 'O': // Execute
 			out = append(out, query.execute...)
-		case 'S':
+		case 'S': // Sync
 			out = append(out, r.ready...)
 			must(conn.Write(out))
 			out = out[:0]

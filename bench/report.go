@@ -9,22 +9,26 @@ import (
 
 type report []result
 
-// with returns the results that have all these contenders, and whose names start so.
-func (r report) with(prefix string, contenders ...string) report {
+// filter returns the results whose names start with prefix, and that have a time for each
+// of the contenders.
+func (r report) filter(prefix string, contenders ...string) report {
 	return slices.DeleteFunc(slices.Clone(r), func(res result) bool {
-		return !strings.HasPrefix(res.name, prefix) || slices.ContainsFunc(contenders, func(c string) bool { return res.nanos[c] == 0 })
+		didNotRun := func(c string) bool { return res.nanos[c] == 0 }
+		return !strings.HasPrefix(res.name, prefix) || slices.ContainsFunc(contenders, didNotRun)
 	})
 }
 
-// A ratio is the time of one contender over that of another.
-type ratio struct{ over, under string }
+// A ratio names two contenders, and stands for the time of one divided by the other's.
+type ratio struct{ numerator, denominator string }
 
 func (r report) print() {
-	r.with("", byHand).table([]string{byHand, codec, plain, decodeAll, driver, stdJSON},
-		ratio{codec, byHand}, ratio{driver, plain}, ratio{decodeAll, plain})
-	r.with("JSON").table([]string{plain, stdJSON}, ratio{stdJSON, plain})
-	r.with("js-binary").table([]string{plain, npm}, ratio{npm, plain})
-	r.with("TDX").table([]string{plain, stdJSON}, ratio{stdJSON, plain})
+	r.filter("", byHand).table([]string{byHand, codec, plain, decodeAll, driver, stdJSON},
+		ratio{numerator: codec, denominator: byHand},
+		ratio{numerator: driver, denominator: plain},
+		ratio{numerator: decodeAll, denominator: plain})
+	r.filter("JSON").table([]string{plain, stdJSON}, ratio{numerator: stdJSON, denominator: plain})
+	r.filter("js-binary").table([]string{plain, npm}, ratio{numerator: npm, denominator: plain})
+	r.filter("TDX").table([]string{plain, stdJSON}, ratio{numerator: stdJSON, denominator: plain})
 }
 
 // table prints nanoseconds per row, and ratios with their geometric means, as Markdown.
@@ -35,7 +39,7 @@ func (r report) table(contenders []string, ratios ...ratio) {
 	header := append([]string{"ns per row"}, contenders...)
 	means := append([]string{"geometric mean"}, make([]string, len(contenders))...)
 	for _, q := range ratios {
-		header = append(header, q.over+" ÷ "+q.under)
+		header = append(header, q.numerator+" ÷ "+q.denominator)
 		means = append(means, rounded(r.geometricMean(q)))
 	}
 	printHeader(header...)
@@ -45,7 +49,7 @@ func (r report) table(contenders []string, ratios ...ratio) {
 			cells = append(cells, rounded(res.nanos[c]))
 		}
 		for _, q := range ratios {
-			cells = append(cells, rounded(res.nanos[q.over]/res.nanos[q.under]))
+			cells = append(cells, rounded(res.nanos[q.numerator]/res.nanos[q.denominator]))
 		}
 		printRow(cells...)
 	}
@@ -55,10 +59,10 @@ func (r report) table(contenders []string, ratios ...ratio) {
 }
 
 func (r report) geometricMean(q ratio) float64 {
-	both := r.with("", q.over, q.under)
+	both := r.filter("", q.numerator, q.denominator)
 	logs := 0.0
 	for _, res := range both {
-		logs += math.Log(res.nanos[q.over] / res.nanos[q.under])
+		logs += math.Log(res.nanos[q.numerator] / res.nanos[q.denominator])
 	}
 	return math.Exp(logs / float64(len(both)))
 }
@@ -85,11 +89,14 @@ func printHeader(cells ...string) {
 
 func printRow(cells ...string) { fmt.Println("|", strings.Join(cells, " | "), "|") }
 
-// rounded gives three digits, or nothing for a contender that did not run.
+// rounded formats x with three significant digits and at most two decimal places. It
+// returns "" for the zero, NaN or infinity that comes of a contender that did not run.
 func rounded(x float64) string {
 	if x == 0 || math.IsNaN(x) || math.IsInf(x, 0) {
 		return ""
 	}
-	magnitude := int(math.Floor(math.Log10(x))) - 2
-	return fmt.Sprintf("%.*f", min(2, max(0, -magnitude)), math.Round(x/math.Pow10(magnitude))*math.Pow10(magnitude))
+	exponent := int(math.Floor(math.Log10(x))) - 2 // the power of ten of the third digit
+	unit := math.Pow10(exponent)
+	places := min(2, max(0, -exponent))
+	return fmt.Sprintf("%.*f", places, math.Round(x/unit)*unit)
 }

@@ -43,6 +43,7 @@ type actor struct {
 	Character null[string]
 }
 
+// An entry is a row of the ledger workload.
 type entry struct {
 	ID       uuid.UUID
 	Account  string
@@ -51,14 +52,15 @@ type entry struct {
 	BookedAt time.Time `json:"booked_at"`
 }
 
-// These have pointers for what is optional, which json.Marshal is quickest with.
+// These are the rows that json.Marshal prints. They replace each optional field with a
+// pointer, which is the form that json.Marshal is quickest with.
 type (
-	printedUser struct {
+	jsonUser struct {
 		user
 		Bio      *string    `json:"bio"`
 		LastSeen *time.Time `json:"last_seen"`
 	}
-	printedMovie struct {
+	jsonMovie struct {
 		movie
 		Actors []struct {
 			actor
@@ -86,7 +88,8 @@ func (n null[T]) pointer() *T {
 	return &n.V
 }
 
-// A decimal is an apd.Decimal, likewise.
+// A decimal is an apd.Decimal, with the methods that encoding/json needs to read and write
+// it as a JSON number.
 type decimal apd.Decimal
 
 func (d *decimal) UnmarshalJSON(data []byte) error { return (*apd.Decimal)(d).UnmarshalText(data) }

@@ -8,6 +8,8 @@ import (
 	"github.com/gel/gel"
 )
 
+// printScaling prints the time and memory per row for replies of a thousand to a million
+// rows, read all at once with DecodeAll and one at a time with Rows.
 func printScaling() {
 	fmt.Print("\n| Rows of users | DecodeAll, ns | bytes | Rows, ns | bytes | Rows, live heap |\n| --- | --- | --- | --- | --- | --- |\n")
 	r := load("users")
@@ -29,7 +31,8 @@ func printScaling() {
 		}
 		allNanos, allBytes := perRow(n, func() { must(0, decoder().DecodeAll(new([]user))) })
 		rowNanos, rowBytes := perRow(n, func() { stream(func(int) {}) })
-		before, atEnd := liveHeap(), int64(0)
+		before := liveHeap()
+		var atEnd int64
 		stream(func(i int) {
 			if i == n-1 {
 				atEnd = liveHeap()
@@ -39,11 +42,11 @@ func printScaling() {
 	}
 }
 
-// perRow returns the time that run takes and the bytes that it allocates, over n.
+// perRow returns the time that run takes and the bytes that it allocates, each divided by n.
 func perRow(n int, run func()) (nanos, allocated float64) {
 	var samples []float64
 	for range 5 {
-		samples = append(samples, timeOf(run, *slice))
+		samples = append(samples, timeOf(run, *timeSlice))
 	}
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
@@ -55,7 +58,7 @@ func perRow(n int, run func()) (nanos, allocated float64) {
 func liveHeap() int64 {
 	var m runtime.MemStats
 	runtime.GC()
-	runtime.GC() // The second empties the pools.
+	runtime.GC() // It takes a second collection to empty a sync.Pool.
 	runtime.ReadMemStats(&m)
 	return int64(m.HeapAlloc)
 }

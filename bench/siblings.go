@@ -19,50 +19,60 @@ func readingTDX() workload {
 	r := load("users")
 	want := fromJSON[[]user](r.json)
 	data := must(tdx.Marshal(want))
-	return workload{"TDX read", len(want), want, []contender{
-		entrant(plain, func() (all []user) {
+	return workload{name: "TDX read", rows: len(want), want: want, contenders: []contender{
+		newContender(plain, func() (all []user) {
 			must(0, tdx.Unmarshal(data, &all))
 			return all
-		}, asIs),
-		entrant(stdJSON, func() []user { return fromJSON[[]user](r.json) }, asIs),
+		}, identity),
+		newContender(stdJSON, func() []user { return fromJSON[[]user](r.json) }, identity),
 	}}
 }
 
-// A nodePeer is peer.js, with the users that both sides work on.
+// A nodePeer is a Node process that runs peer.js, with the users that both sides work on.
 type nodePeer struct {
-	users       []user
-	schema      *jsbinary.Schema
-	Write, Read [][]byte // the npm package's bytes for the users, and for what it read of those
-	requests    io.Writer
-	answers     *bufio.Reader
+	users    []user
+	schema   *jsbinary.Schema
+	requests io.Writer
+	answers  *bufio.Reader
+
+	// These are decoded from the first answer, and have an item for each user.
+	Write [][]byte // the npm package's encoding of the user
+	Read  [][]byte // the same bytes after the package has decoded and encoded them again
 }
 
-// startNode leaves the process to end with its input, when this one does.
+// startNode starts peer.js on the first call, and sends it the schema and the users.
+// Nothing stops the process: it ends when this program exits and so closes its input.
 var startNode = sync.OnceValue(func() *nodePeer {
 	if _, err := os.Stat("node_modules"); err != nil {
 		log.Fatal("run npm install here first")
 	}
 	p := &nodePeer{users: fromJSON[[]user](load("users").json), schema: must(jsbinary.SchemaOf[user]())}
-	// The format has whole milliseconds, from 1970 on.
-	fit := func(t time.Time) time.Time { return time.UnixMilli(max(t.UnixMilli(), -t.UnixMilli())).UTC() }
+	// js-binary has only whole milliseconds from 1970 on, so an earlier time is mirrored to
+	// the same distance after 1970.
+	representable := func(t time.Time) time.Time { return time.UnixMilli(max(t.UnixMilli(), -t.UnixMilli())).UTC() }
 	for i := range p.users {
 		u := &p.users[i]
-		u.CreatedAt = fit(u.CreatedAt)
+		u.CreatedAt = representable(u.CreatedAt)
 		if u.LastSeen.Valid {
-			u.LastSeen.V = fit(u.LastSeen.V)
+			u.LastSeen.V = representable(u.LastSeen.V)
 		}
 	}
 	node := exec.Command("node", "peer.js")
-	node.Stderr, p.requests, p.answers = os.Stderr, must(node.StdinPipe()), bufio.NewReader(must(node.StdoutPipe()))
+	node.Stderr = os.Stderr
+	p.requests = must(node.StdinPipe())
+	p.answers = bufio.NewReader(must(node.StdoutPipe()))
 	must(0, node.Start())
-	printed := each(func(u user) printedUser { return printedUser{u, u.Bio.pointer(), u.LastSeen.pointer()} })
-	must(0, json.NewEncoder(p.requests).Encode(map[string]any{"schema": p.schema, "users": printed(p.users)}))
+	toJSONUsers := mapSlice(func(u user) jsonUser {
+		return jsonUser{user: u, Bio: u.Bio.pointer(), LastSeen: u.LastSeen.pointer()}
+	})
+	must(0, json.NewEncoder(p.requests).Encode(map[string]any{"schema": p.schema, "users": toJSONUsers(p.users)}))
 	must(0, json.Unmarshal(must(p.answers.ReadBytes('\n')), p))
 	return p
 })
 
+// contender returns a contender that has Node time a job, which is "read" or "write".
 func (p *nodePeer) contender(job string, result func() any) contender {
-	return contender{name: npm, result: result, timed: func(d time.Duration) float64 {
+	return contender{name: npm, result: result, customTimer: func(d time.Duration) float64 {
 		must(fmt.Fprintln(p.requests, job, int64(d)))
 		return fromJSON[float64](must(p.answers.ReadBytes('\n')))
 	}}
@@ -71,23 +81,25 @@ func (p *nodePeer) contender(job string, result func() any) contender {
 func readingJSBinary() workload {
 	p := startNode()
 	decode := func(data []byte, u *user) error { return jsbinary.Unmarshal(data, u, p.schema) }
-	return workload{"js-binary read", len(p.users), p.users, []contender{
-		entrant(plain, rowByRow(p.Write, decode), asIs),
+	return workload{name: "js-binary read", rows: len(p.users), want: p.users, contenders: []contender{
+		newContender(plain, rowByRow(p.Write, decode), identity),
 		p.contender("read", func() any { return rowByRow(p.Read, decode)() }),
 	}}
 }
 
 func writingJSBinary() workload {
 	p := startNode()
-	buf, rows := make([]byte, 0, 1<<20), make([][]byte, len(p.users))
-	return workload{"js-binary write", len(p.users), p.Write, []contender{
-		entrant(plain, func() [][]byte {
-			for i, room := 0, buf; i < len(rows); i++ {
-				rows[i] = must(jsbinary.Append(room, &p.users[i], p.schema))
-				room = rows[i][len(rows[i]):]
+	buf := make([]byte, 0, 1<<20)
+	rows := make([][]byte, len(p.users))
+	return workload{name: "js-binary write", rows: len(p.users), want: p.Write, contenders: []contender{
+		newContender(plain, func() [][]byte {
+			free := buf // the part of buf after the rows written so far
+			for i := 0; i < len(rows); i++ {
+				rows[i] = must(jsbinary.Append(free, &p.users[i], p.schema))
+				free = rows[i][len(rows[i]):]
 			}
 			return rows
-		}, asIs),
+		}, identity),
 		p.contender("write", func() any { return p.Write }),
 	}}
 }

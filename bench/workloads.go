@@ -23,6 +23,7 @@ type recording struct {
 	rows        [][]byte
 }
 
+// load reads the recording of this name from testdata/bench.
 func load(name string) recording {
 	r := recording{reply: testdata("bench/" + name + ".bin"), json: testdata("bench/" + name + ".json")}
 	d := gel.NewDecoder(bytes.NewReader(r.reply))
@@ -51,7 +52,8 @@ func rowByRow[T any](rows [][]byte, decode func([]byte, *T) error) func() []T {
 	}
 }
 
-func each[From, To any](convert func(From) To) func([]From) []To {
+// mapSlice returns a function that applies convert to each item of a slice.
+func mapSlice[From, To any](convert func(From) To) func([]From) []To {
 	return func(list []From) []To {
 		out := make([]To, len(list))
 		for i, item := range list {
@@ -64,9 +66,9 @@ func each[From, To any](convert func(From) To) func([]From) []To {
 var errBadRow = errors.New("a bad row")
 
 // handRows returns a job that decodes rows with hand-written code.
-func handRows[T any](rows [][]byte, read func(*hand, []byte, *T)) func() []T {
+func handRows[T any](rows [][]byte, read func(*handReader, []byte, *T)) func() []T {
 	return func() []T {
-		var h hand
+		var h handReader
 		all := make([]T, len(rows))
 		for i, row := range rows {
 			read(&h, row, &all[i])
@@ -83,42 +85,47 @@ func plainRows[T any](r recording) func() []T {
 	return rowByRow(r.rows, func(data []byte, v *T) error { return gel.Unmarshal(data, v, r.descriptor) })
 }
 
-// reading decodes a reply into a []T. The driver takes a Theirs, unless ours is nil.
-func reading[T, Theirs any](name string, read func(*hand, []byte, *T), ours func(Theirs) T) workload {
+// readWorkload returns a workload that decodes the named recording into a []T. Read is the
+// hand-written decoder. The driver decodes into DriverRow, which fromDriver converts to T.
+// If fromDriver is nil, the driver does not take part.
+func readWorkload[T, DriverRow any](name string, read func(*handReader, []byte, *T), fromDriver func(DriverRow) T) workload {
 	r := load(name)
-	w := workload{name, len(r.rows), fromJSON[[]T](r.json), []contender{
-		entrant(byHand, handRows(r.rows, read), asIs),
-		entrant(codec, rowByRow(r.rows, must(gel.Compile[T](r.descriptor)).Unmarshal), asIs),
-		entrant(plain, plainRows[T](r), asIs),
-		entrant(decodeAll, func() (all []T) {
+	w := workload{name: name, rows: len(r.rows), want: fromJSON[[]T](r.json), contenders: []contender{
+		newContender(byHand, handRows(r.rows, read), identity),
+		newContender(codec, rowByRow(r.rows, must(gel.Compile[T](r.descriptor)).Unmarshal), identity),
+		newContender(plain, plainRows[T](r), identity),
+		newContender(decodeAll, func() (all []T) {
 			must(0, gel.NewDecoder(bytes.NewReader(r.reply)).DecodeAll(&all))
 			return all
-		}, asIs),
-		entrant(stdJSON, func() []T { return fromJSON[[]T](r.json) }, asIs),
+		}, identity),
+		newContender(stdJSON, func() []T { return fromJSON[[]T](r.json) }, identity),
 	}}
-	if ours != nil {
-		w.contenders = append(w.contenders, entrant(driver, rowByRow(r.rows, theirDecoder[Theirs](r.descriptor)), each(ours)))
+	if fromDriver != nil {
+		w.contenders = append(w.contenders, newContender(driver, rowByRow(r.rows, driverDecoder[DriverRow](r.descriptor)), mapSlice(fromDriver)))
 	}
 	return w
 }
 
-// writing encodes v into a buffer that is large enough.
-func writing[T any](name string, d *gel.Descriptor, v *T, want []byte, write func([]byte) []byte, theirs func() any) workload {
-	buf, compiled := make([]byte, 0, 2*len(want)+64), must(gel.Compile[T](d))
-	return workload{name, 1, want, []contender{
-		entrant(byHand, func() []byte { return write(buf) }, asIs),
-		entrant(codec, func() []byte { return must(compiled.Append(buf, v)) }, asIs),
-		entrant(plain, func() []byte { return must(gel.Append(buf, v, d)) }, asIs),
-		entrant(driver, theirEncoder(d, buf, theirs), asIs),
+// writeWorkload returns a workload that encodes v into a buffer that never has to grow.
+// Write is the hand-written encoder, and driverValue returns v in the driver's types.
+func writeWorkload[T any](name string, d *gel.Descriptor, v *T, want []byte, write func([]byte) []byte, driverValue func() any) workload {
+	buf := make([]byte, 0, 2*len(want)+64)
+	compiled := must(gel.Compile[T](d))
+	return workload{name: name, rows: 1, want: want, contenders: []contender{
+		newContender(byHand, func() []byte { return write(buf) }, identity),
+		newContender(codec, func() []byte { return must(compiled.Append(buf, v)) }, identity),
+		newContender(plain, func() []byte { return must(gel.Append(buf, v, d)) }, identity),
+		newContender(driver, driverWriteJob(d, buf, driverValue), identity),
 	}}
 }
 
 func writingArguments() workload {
 	type vector struct{ Name, Descriptor, Data string }
-	vectors := each(fromJSON[vector])(slices.Collect(bytes.Lines(testdata("gel-arguments.jsonl"))))
+	lines := slices.Collect(bytes.Lines(testdata("gel-arguments.jsonl")))
+	vectors := mapSlice(fromJSON[vector])(lines)
 	named := vectors[slices.IndexFunc(vectors, func(v vector) bool { return v.Name == "named" })]
-	args := &arguments{"Salt Meridian", 1999, uuid.MustParse("b9545c35-1fe7-485f-a6ea-f8ead251abd3")}
-	theirs := []any{map[string]any{"title": args.Title, "release_year": args.ReleaseYear, "id": geltypes.UUID(args.ID)}}
+	args := &arguments{Title: "Salt Meridian", ReleaseYear: 1999, ID: uuid.MustParse("b9545c35-1fe7-485f-a6ea-f8ead251abd3")}
+	driverValue := []any{map[string]any{"title": args.Title, "release_year": args.ReleaseYear, "id": geltypes.UUID(args.ID)}}
 	write := func(dst []byte) []byte {
 		out, ok := appendArguments(dst, args)
 		if !ok {
@@ -127,29 +134,32 @@ func writingArguments() workload {
 		return out
 	}
 	d := must(gel.ParseDescriptor(must(hex.DecodeString(named.Descriptor))))
-	return writing("write arguments", d, args, must(hex.DecodeString(named.Data)), write, func() any { return theirs })
+	return writeWorkload("write arguments", d, args, must(hex.DecodeString(named.Data)), write, func() any { return driverValue })
 }
 
 func writingIntegers() workload {
 	r := load("integers")
-	values, want := fromJSON[[][]int64](r.json)[0], r.rows[0]
-	clear(want[8:12]) // A client leaves out the type of the elements.
-	return writing("write integers", r.descriptor, &values, want, func(dst []byte) []byte { return appendIntegers(dst, values) }, func() any { return values })
+	values := fromJSON[[][]int64](r.json)[0]
+	want := r.rows[0]
+	clear(want[8:12]) // A server puts the items' type id in this reserved word, and a client puts 0.
+	write := func(dst []byte) []byte { return appendIntegers(dst, values) }
+	return writeWorkload("write integers", r.descriptor, &values, want, write, func() any { return values })
 }
 
-// printing turns a reply into JSON: straight, and by way of structs.
-func printing[T any](name string) workload {
+// jsonWorkload returns a workload that turns the named recording into JSON. One contender
+// calls AppendJSON on each row. The other decodes into a []T and calls json.Marshal.
+func jsonWorkload[T any](name string) workload {
 	r := load(name)
 	buf := append(make([]byte, 0, 2*len(r.json)), '[')
 	decode := rowByRow(r.rows, must(gel.Compile[T](r.descriptor)).Unmarshal)
-	return workload{"JSON of " + name, len(r.rows), fromJSON[[]T](r.json), []contender{
-		entrant(plain, func() []byte {
+	return workload{name: "JSON of " + name, rows: len(r.rows), want: fromJSON[[]T](r.json), contenders: []contender{
+		newContender(plain, func() []byte {
 			out := buf
 			for _, row := range r.rows {
 				out = append(must(gel.AppendJSON(out, row, r.descriptor)), ',')
 			}
 			return append(out[:len(out)-1], ']')
 		}, fromJSON[[]T]),
-		entrant(stdJSON, func() []byte { return must(json.Marshal(decode())) }, fromJSON[[]T]),
+		newContender(stdJSON, func() []byte { return must(json.Marshal(decode())) }, fromJSON[[]T]),
 	}}
 }
