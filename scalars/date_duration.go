@@ -10,7 +10,7 @@ import (
 type DateDuration struct{ Months, Days int32 }
 
 // ParseDateDuration reads a duration such as "2 years 3 weeks" or P1Y2M3D. It takes the forms that
-// [ParseRelativeDuration] does, as long as they come to whole days.
+// [ParseRelativeDuration] does, but returns an error if the result has a time part.
 func ParseDateDuration(text string) (DateDuration, error) {
 	relative, err := parseDuration(text)
 	if err != nil {

@@ -7,8 +7,9 @@ import (
 	"github.com/gel/gel/internal/numeric"
 )
 
-// A Decimal gives users of the official driver, github.com/geldata/gel-go, a
-// std::decimal. Package gel takes it too, but also takes a plain [apd.Decimal].
+// A Decimal is a std::decimal with the methods that the official driver,
+// github.com/geldata/gel-go, needs to read and write one. Package gel accepts both a
+// Decimal and a plain [apd.Decimal].
 //
 // For an optional decimal with that driver, embed both a Decimal and a
 // geltypes.Optional in a struct.

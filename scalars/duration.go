@@ -18,7 +18,7 @@ func DurationOf(d time.Duration) Duration {
 }
 
 // ParseDuration reads a duration such as "2 hours 16 minutes", 1h30m, 12:34:56.789 or PT48H45M7.6S. It takes the forms
-// that [ParseRelativeDuration] does, as long as they come to no days or months.
+// that [ParseRelativeDuration] does, but returns an error if the result has days or months.
 func ParseDuration(text string) (Duration, error) {
 	relative, err := parseDuration(text)
 	if err != nil {

@@ -9,8 +9,8 @@ import (
 	"github.com/gel/gel/internal/clock"
 )
 
-// appendISO appends d in ISO 8601 as the server does, with a sign on each part that needs one. The kinds of duration
-// differ in the text for zero.
+// appendISO appends d in ISO 8601 as the server does, with a minus on each negative part. If d is zero it appends the
+// text zero, which is P0D for a date duration and PT0S for the others.
 func appendISO(dst []byte, d RelativeDuration, zero string) []byte {
 	if d == (RelativeDuration{}) {
 		return append(dst, zero...)
@@ -51,7 +51,7 @@ func appendISOPart(dst []byte, n int64, letter byte) []byte {
 // with letters (1Y2M3D), with separators (0001-02-03) and packed (00010203).
 type isoSection struct {
 	letters     map[byte]durationUnit
-	positions   [3]durationUnit // the units of the forms without letters
+	positions   [3]durationUnit // the unit of each number in the separated and packed forms
 	separator   string
 	packedWidth int
 }
@@ -102,9 +102,9 @@ func (s *durationSum) addISO(text string) error {
 func (s *durationSum) addISOSection(text string, section isoSection) bool {
 	number, rest := cutISONumber(text)
 	unsigned := strings.TrimLeft(number, "+-")
-	width := len(unsigned) - len(strings.TrimLeft(unsigned, decimalDigits))
+	wholeDigits := len(unsigned) - len(strings.TrimLeft(unsigned, decimalDigits))
 	switch {
-	case rest == "" && width == section.packedWidth:
+	case rest == "" && wholeDigits == section.packedWidth:
 		return s.addISOPacked(text, section)
 	case number != "" && (rest == "" || strings.HasPrefix(rest, section.separator)):
 		return s.addISOSeparated(text, section)
@@ -112,6 +112,7 @@ func (s *durationSum) addISOSection(text string, section isoSection) bool {
 	return s.addISOLettered(text, section)
 }
 
+// addISOLettered adds a section such as 1Y2M3D, and reports whether it is valid.
 func (s *durationSum) addISOLettered(text string, section isoSection) bool {
 	for text != "" {
 		number, rest := cutISONumber(text)
@@ -127,6 +128,8 @@ func (s *durationSum) addISOLettered(text string, section isoSection) bool {
 	return true
 }
 
+// addISOSeparated adds a section such as 0001-02-03, which may stop after one or two numbers, and reports whether it
+// is valid.
 func (s *durationSum) addISOSeparated(text string, section isoSection) bool {
 	for _, unit := range section.positions {
 		number, rest := cutISONumber(text)
@@ -144,6 +147,7 @@ func (s *durationSum) addISOSeparated(text string, section isoSection) bool {
 	return false
 }
 
+// addISOPacked adds a section such as 00010203, and reports whether it is valid.
 func (s *durationSum) addISOPacked(text string, section isoSection) bool {
 	n, err := strconv.ParseInt(text, 10, 64)
 	if err != nil {
@@ -155,8 +159,9 @@ func (s *durationSum) addISOPacked(text string, section isoSection) bool {
 	return true
 }
 
-// addISONumber adds a number of units, and reports whether the number is valid. Integers and seconds are read exactly,
-// so that every duration reads back from its String. The server reads all numbers as floats.
+// addISONumber adds a number of units, and reports whether the number is valid. The server reads all numbers as
+// floats. Here integers and seconds are read exactly, so that parsing a duration's String always gives the same
+// duration.
 func (s *durationSum) addISONumber(number string, unit durationUnit) bool {
 	if n, ok := new(big.Int).SetString(number, 10); ok {
 		s.add(n, unit)

@@ -18,7 +18,8 @@ const (
 	daysPerMonth = 30 // for a fraction of a month only
 )
 
-// maxDurationText bounds the work on a duration's numbers. PostgreSQL stops at about 256 bytes of words.
+// maxDurationText is the longest text that is parsed, which bounds the time spent on big numbers. PostgreSQL's limit
+// for a duration in words is lower, at about 256 bytes.
 const maxDurationText = 1024
 
 // errDurationSyntax is the reason for refusing a duration when there is none more precise.
@@ -53,7 +54,7 @@ func fitsInt32(n *big.Int) bool {
 	return n.IsInt64() && math.MinInt32 <= n.Int64() && n.Int64() <= math.MaxInt32
 }
 
-// A durationUnit is a number of months, of days or of microseconds. The other two fields are zero.
+// A durationUnit is a unit of time, measured in months, days or microseconds. Only one of the three is not zero.
 type durationUnit struct {
 	name                 string
 	months, days, micros int64
@@ -86,8 +87,8 @@ func (s *durationSum) add(n *big.Int, unit durationUnit) {
 	s.micros.Add(&s.micros, new(big.Int).Mul(n, big.NewInt(unit.micros)))
 }
 
-// addFraction adds less than one unit. A fraction of a year or more is rounded to months. Any other is carried down to
-// days and microseconds.
+// addFraction adds a fraction of a unit, between -1 and 1. For years and longer units the result is rounded to whole
+// months. For shorter units it is carried down to days and microseconds: half a week is 3 days and 12 hours.
 //
 // The steps are in floating point, as the server's are, so that they round alike. Each float64 conversion keeps the
 // compiler from fusing a multiplication with the subtraction after it.
@@ -96,14 +97,14 @@ func (s *durationSum) addFraction(fraction float64, unit durationUnit) {
 	case unit.months >= years.months:
 		inYears := fraction * float64(unit.months/years.months)
 		s.add(big.NewInt(int64(math.RoundToEven(inYears*12))), months)
-	case unit.micros == 0:
+	case unit.micros == 0: // months, weeks and days
 		inDays := float64(fraction * float64(unit.months*daysPerMonth+unit.days))
 		whole, rest := math.Modf(inDays)
 		s.add(big.NewInt(int64(whole)), days)
 		s.addFraction(rest, durationUnit{micros: clock.DayMicros})
 	default:
 		whole, rest := math.Modf(float64(fraction * float64(unit.micros)))
-		if math.Abs(rest) > 0.5 { // exactly half is dropped
+		if math.Abs(rest) > 0.5 { // The server rounds exactly half towards zero.
 			whole += math.Copysign(1, rest)
 		}
 		s.add(big.NewInt(int64(whole)), microseconds)

@@ -32,8 +32,10 @@ var unitWords = []struct {
 // joinableWords are the only units that the server lets the next number follow with no space, as in 1h30m.
 var joinableWords = []string{"s", "m", "h", "d", "mon", "y", "dec"}
 
+// lookupUnit returns the unit that word names. Like the server, it compares only the first ten letters of a long word,
+// so "microseconds" matches "microsecond".
 func lookupUnit(word string) (durationUnit, bool) {
-	const significant = 10 // The server ignores any further letters.
+	const significant = 10
 	matches := func(spelling string) bool {
 		return word == spelling || len(spelling) >= significant && strings.HasPrefix(word, spelling[:significant])
 	}
@@ -46,8 +48,8 @@ func lookupUnit(word string) (durationUnit, bool) {
 }
 
 var (
-	// tokenPattern divides text as the server does. Spaces and other punctuation only separate tokens. A token takes in
-	// what may not follow it, so that 1.2.3 is one bad number and not two good ones.
+	// tokenPattern divides text into tokens as the server does. Spaces and other punctuation only separate tokens. The
+	// alternatives match more than is valid on purpose, so that 1.2.3 is one bad token and not two good numbers.
 	tokenPattern = lazyRegexp(strings.Join([]string{
 		`[a-z]+[-./]?`,
 		`[-+][[:space:]]*[\d:.-]*`,
@@ -58,9 +60,12 @@ var (
 		`\.\d*`,
 	}, "|"))
 
-	clockPattern     = lazyRegexp(`^([-+]?)(\d+):(\d+)(?::(\d+))?(\.\d*)?$`)
+	// clockPattern captures the sign, hours, minutes, seconds and fraction of -1:02:03.5.
+	clockPattern = lazyRegexp(`^([-+]?)(\d+):(\d+)(?::(\d+))?(\.\d*)?$`)
+	// yearMonthPattern captures the sign, years and months of -1-2.
 	yearMonthPattern = lazyRegexp(`^([-+]?)(\d+)-0*(\d|10|11)$`)
-	amountPattern    = lazyRegexp(`^(?:([-+]?)(\d+)(\.\d*)?|(\.\d+))$`)
+	// amountPattern captures the sign, whole part and fraction of -1.5. A lone fraction, as in .5, is its fourth group.
+	amountPattern = lazyRegexp(`^(?:([-+]?)(\d+)(\.\d*)?|(\.\d+))$`)
 
 	unprintablePattern = lazyRegexp(`[^[:print:][:space:]]`)
 )
@@ -90,8 +95,8 @@ func isWord(token string) bool {
 // A wordParser reads the tokens of a duration from last to first, so that it meets each unit before its number.
 type wordParser struct {
 	sum  *durationSum
-	unit durationUnit   // that of the next number, or zero if it has none
-	used []durationUnit // each may be given once
+	unit durationUnit   // the unit for the next number that is read, or zero after "ago"
+	used []durationUnit // the units read so far; none may be given twice
 	ago  bool
 }
 
@@ -158,11 +163,11 @@ func (p *wordParser) readAmount(sign, whole, fractionText string) error {
 	p.sum.addFraction(fraction, unit)
 	switch {
 	case unit == hours:
-		p.unit = days // as in SQL's "1 12 hours"
-	case unit == seconds && fraction != 0:
-		return p.use(seconds, milliseconds, microseconds)
+		p.unit = days // A bare number before the hours is days, as in SQL's "1 12 hours".
+	case unit == seconds && fraction != 0: // The fraction counts as giving the smaller units too.
+		return p.markUsed(seconds, milliseconds, microseconds)
 	}
-	return p.use(unit)
+	return p.markUsed(unit)
 }
 
 // readClock reads hours and minutes, and perhaps seconds. Two numbers with a fraction are minutes and seconds.
@@ -173,10 +178,12 @@ func (p *wordParser) readClock(sign, hour, minute, second, fraction string) erro
 	if signedInt("", minute).Cmp(big.NewInt(59)) > 0 || signedInt("", second).Cmp(big.NewInt(60)) > 0 {
 		return errors.New("its minutes or seconds are out of range")
 	}
-	if err := p.use(hours, minutes, seconds, milliseconds, microseconds); err != nil {
+	if err := p.markUsed(hours, minutes, seconds, milliseconds, microseconds); err != nil {
 		return err
 	}
-	if p.sum.micros.Sign() != 0 { // The server would drop that fraction in silence.
+	// No unit of time has been read, so any microseconds came from a fraction of a larger unit, as in "1:00 1.5 days".
+	// The server would silently drop them.
+	if p.sum.micros.Sign() != 0 {
 		return errors.New("a fraction of a day cannot follow a time with colons")
 	}
 	micros := fractionMicros(fraction)
@@ -187,7 +194,7 @@ func (p *wordParser) readClock(sign, hour, minute, second, fraction string) erro
 	p.sum.add(signedInt(sign, minute), minutes)
 	p.sum.add(signedInt(sign, second), seconds)
 	p.sum.add(big.NewInt(micros), microseconds)
-	p.unit = days // as in SQL's "1 12:00"
+	p.unit = days // A bare number before the time is days, as in SQL's "1 12:00".
 	return nil
 }
 
@@ -196,11 +203,11 @@ func (p *wordParser) readYearMonth(sign, year, month string) error {
 	p.sum.add(signedInt(sign, year), years)
 	p.sum.add(signedInt(sign, month), months)
 	p.unit = months
-	return p.use(months)
+	return p.markUsed(months)
 }
 
-// use records that the text gives the units, and returns an error if it gives one twice.
-func (p *wordParser) use(units ...durationUnit) error {
+// markUsed records that the text gives these units, and returns an error if it has given one of them before.
+func (p *wordParser) markUsed(units ...durationUnit) error {
 	for _, unit := range units {
 		if slices.Contains(p.used, unit) {
 			return fmt.Errorf("it gives the %s twice", unit.name)

@@ -18,7 +18,7 @@ type LocalDate struct {
 // NewLocalDate returns the given day, which must exist.
 func NewLocalDate(year int, month time.Month, day int) (LocalDate, error) {
 	t := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
-	if t.Year() != year || t.Month() != month || t.Day() != day { // time.Date carries an excess over
+	if t.Year() != year || t.Month() != month || t.Day() != day { // time.Date turns April 31 into May 1.
 		return LocalDate{}, wire.RangeError("there is no date %04d-%02d-%02d", year, month, day)
 	}
 	return LocalDateOf(t)
@@ -26,7 +26,7 @@ func NewLocalDate(year int, month time.Month, day int) (LocalDate, error) {
 
 // LocalDateOf returns the day that t falls on in its own zone.
 func LocalDateOf(t time.Time) (LocalDate, error) {
-	// Without its fraction, the last instant of a day cannot round up to the next.
+	// Drop the fraction of a second, or clock.Micros could round the last instant of a day up to the next day.
 	micros, err := clock.Micros(clock.Wall(t).Truncate(time.Second))
 	if err != nil {
 		return LocalDate{}, err

@@ -16,13 +16,14 @@ type LocalDateTime struct {
 	micros int64 // since 0001-01-01; the bytes count from 2000-01-01
 }
 
-// NewLocalDateTime returns a time on a day. 24:00:00 is the start of the next.
+// NewLocalDateTime returns the time t on the given date. A t of 24:00:00 gives the start of the next day, which is an
+// error on 9999-12-31.
 func NewLocalDateTime(date LocalDate, t LocalTime) (LocalDateTime, error) {
 	return LocalDateTimeOf(t.On(date, time.UTC))
 }
 
-// LocalDateTimeOf returns what t's calendar and wall clock show, rounded half to
-// even.
+// LocalDateTimeOf returns the date and time that t shows in its own zone, rounded half to even to the microsecond. The
+// year must be from 1 to 9999.
 func LocalDateTimeOf(t time.Time) (LocalDateTime, error) {
 	micros, err := clock.Micros(clock.Wall(t))
 	if err != nil {

@@ -19,7 +19,7 @@ type LocalTime struct {
 // NewLocalTime returns the given time of day, which must exist.
 func NewLocalTime(hour, minute, second, microsecond int) (LocalTime, error) {
 	micros := clockMicros(hour, minute, second) + int64(microsecond)
-	// As a uint, a negative number is too large.
+	// Converting to uint makes a negative number huge, so each comparison checks both ends.
 	inRange := uint(hour) <= 24 && uint(minute) < 60 && uint(second) < 60 && uint(microsecond) < secondMicros
 	if !inRange || micros > clock.DayMicros {
 		return LocalTime{}, wire.RangeError("there is no time of day %02d:%02d:%02d.%06d", hour, minute, second, microsecond)
@@ -31,7 +31,7 @@ func clockMicros(hour, minute, second int) int64 {
 	return int64(hour)*hourMicros + int64(minute)*minuteMicros + int64(second)*secondMicros
 }
 
-// LocalTimeOf returns what t's wall clock shows, rounded half to even.
+// LocalTimeOf returns the time of day that t shows in its own zone, rounded half to even to the microsecond.
 func LocalTimeOf(t time.Time) LocalTime {
 	whole := clockMicros(t.Clock())
 	return LocalTime{clock.Round(whole, int64(t.Nanosecond()), time.Microsecond)}
@@ -41,8 +41,8 @@ func LocalTimeOf(t time.Time) LocalTime {
 // Spaces around it are ignored. A fraction is rounded half to even, and second 60 is the start of the next minute.
 func ParseLocalTime(text string) (LocalTime, error) {
 	t, ok := parseTimeOfDay(trimSpace(text))
-	// The server takes no text for the end of the day. It is taken here with colons, as String prints it, but not as
-	// 2400 or as a leap second.
+	// The server refuses any text for the end of the day. String prints it as 24:00:00, so that must parse here. The
+	// spellings 2400 and 23:59:60 are still refused.
 	if t.sinceMidnight == clock.DayMicros && (!strings.Contains(text, ":") || strings.Contains(text, ":60")) {
 		ok = false
 	}

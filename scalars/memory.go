@@ -17,7 +17,7 @@ type Memory int64
 var memoryUnits = []string{"B", "KiB", "MiB", "GiB", "TiB", "PiB"}
 
 // ParseMemory reads a whole number and a unit with no space between, such as 123MiB. The units are B, KiB, MiB, GiB,
-// TiB and PiB. A lone 0 needs none.
+// TiB and PiB. The text "0" needs no unit.
 func ParseMemory(text string) (Memory, error) {
 	if text == "0" {
 		return 0, nil

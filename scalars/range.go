@@ -44,7 +44,7 @@ func ParseRange[T any](text string) (Range[T], error) {
 	})
 }
 
-// String returns what MarshalText does.
+// String returns the same text as [Range.MarshalText].
 func (r Range[T]) String() string {
 	text, err := r.MarshalText()
 	if err != nil {
@@ -155,8 +155,9 @@ func rangeFromJSON[T any](j rangeJSON) (Range[T], error) {
 	return r, nil
 }
 
-// withinCalendar returns the same range of dates without the bound 10000-01-01, which no LocalDate holds. The server
-// arrives at that by adding a day to 9999-12-31, to make a lower bound inclusive or an upper one exclusive.
+// withinCalendar rewrites a bound of 10000-01-01, which no LocalDate holds, as 9999-12-31 with the opposite
+// inclusivity, so that the range has the same dates. The server produces such a bound when it adds a day to 9999-12-31
+// to make a lower bound inclusive or an upper one exclusive.
 func (j rangeJSON) withinCalendar() rangeJSON {
 	const lastDay, pastLastDay = `"9999-12-31"`, `"10000-01-01"`
 	if j.IncLower && string(j.Lower) == pastLastDay {

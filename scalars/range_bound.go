@@ -13,7 +13,8 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// boundJSON turns a bound in interval notation into JSON for a T. It is empty if there is no bound.
+// boundJSON turns the text of a bound in interval notation into JSON for a T, by quoting it unless it is JSON already.
+// The result is empty if there is no bound.
 func boundJSON[T any](text string) json.RawMessage {
 	text = strings.TrimSpace(text)
 	_, isDate := any(new(T)).(*LocalDate)
@@ -59,8 +60,8 @@ func unmarshalBound(data []byte, bound any) (exists bool, err error) {
 	return true, nil
 }
 
-// setBound is json.Unmarshal, except that a number may be in quotes, as NaN and Infinity are, and a string may lack
-// them.
+// setBound decodes data into what bound points to. It differs from json.Unmarshal in two ways: a float or a decimal
+// may be in quotes, as NaN and Infinity are, and a string may come without quotes.
 func setBound(bound any, data []byte) error {
 	text := string(jsonliteral.Unquote(data))
 	switch v := bound.(type) {

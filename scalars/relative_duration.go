@@ -19,15 +19,16 @@ type RelativeDuration struct {
 //   - Numbers with units, such as "1 year 2 months", "-1 hour 15 min" or 1h30m. The units run from microseconds to
 //     millennia, in any case and with the usual abbreviations, and each may be given once. A sign belongs to one
 //     number, and "ago" negates the whole. A last number with no unit is seconds.
-//   - A time with colons, alone or among those: 12:34 is hours and minutes, and "2 days 03:04:05.5" has seconds too.
+//   - A time with colons, alone or among such numbers: 12:34 is hours and minutes, and "2 days 03:04:05.5" has seconds too.
 //   - ISO 8601, such as P1Y2M-3DT4H5.5S or P0001-02-03T04:05:06. A sign before the P applies to the whole.
 //
-// A number may have a fraction. That of a year is rounded to months. Any other is carried down to microseconds, at 30
-// days to the month and 24 hours to the day. The seconds of ISO 8601 are rounded half to even.
+// A number may have a fraction. A fraction of a year or a longer unit is rounded to months. Any other fraction is
+// carried down to microseconds, at 30 days to the month and 24 hours to the day. The seconds of ISO 8601 are rounded
+// half to even.
 func ParseRelativeDuration(text string) (RelativeDuration, error) { return parseDuration(text) }
 
-// AddTo returns t moved by the months, then the days, then the rest. As on the
-// server, a month after January 31 is the last day of February.
+// AddTo returns t moved by the months, then the days, then the microseconds. As on
+// the server, a month after January 31 is the last day of February.
 func (d RelativeDuration) AddTo(t time.Time) time.Time {
 	if d.Months != 0 || d.Days != 0 {
 		year, month, day := t.Date()

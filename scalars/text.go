@@ -30,7 +30,7 @@ func syntaxError(kind, text, example string) error {
 	return wire.RangeError("%s is not a valid %s, such as %s", wire.Excerpt(text), kind, example)
 }
 
-// isNull reports whether data is the JSON value that, by convention, leaves a target alone.
+// isNull reports whether data is JSON's null. By the convention of encoding/json, UnmarshalJSON then does nothing.
 func isNull(data []byte) bool { return string(data) == "null" }
 
 // lazyRegexp compiles a pattern on its first use, so that a program that parses no text does not pay for it.

@@ -6,8 +6,9 @@ import (
 	"time"
 )
 
-// Round adds nanos nanoseconds to a count of whole units. It rounds the sum to the
-// nearest unit, and half to even. The unit must divide a second.
+// Round converts nanos nanoseconds to units and adds them to whole, a count of units. It
+// rounds the sum half to even: Round(2, 1500, time.Microsecond) is 4. The unit must divide
+// a second.
 func Round(whole, nanos int64, unit time.Duration) int64 {
 	n := whole + nanos/int64(unit)
 	rest := nanos % int64(unit)
@@ -22,11 +23,11 @@ func Round(whole, nanos int64, unit time.Duration) int64 {
 	return n
 }
 
-// Unix returns the units from 1970 to t, rounded half to even, and whether an
-// int64 holds them. The unit must divide a second.
+// Unix returns the number of units from 1970 to t, rounded half to even, and whether it
+// fits in an int64. The unit must divide a second.
 func Unix(t time.Time, unit time.Duration) (int64, bool) {
 	perSecond := int64(time.Second / unit)
-	maxSeconds := math.MaxInt64/perSecond - 1 // One is left for the fraction.
+	maxSeconds := math.MaxInt64/perSecond - 1 // The - 1 leaves room to add the fraction.
 	seconds := t.Unix()
 	if seconds < -maxSeconds || seconds > maxSeconds {
 		return 0, false

@@ -30,20 +30,23 @@ func InRange(micros int64) bool { return FirstMicro <= micros && micros <= LastM
 
 // Time returns the instant micros after Gel's epoch, in UTC. InRange must hold.
 func Time(micros int64) time.Time {
-	// Counting from the first day keeps the number unsigned, so the division needs no
-	// correction for its sign. The benchmark's users would show the loss.
+	// For speed, count from the first day: the number is then unsigned, so the division
+	// needs no correction for a sign. The "users" workload in bench measures this.
 	const firstSecond = (FirstMicro + epochMicros) / 1e6 // in Unix time
 	sinceFirst := uint64(micros - FirstMicro)
 	return time.Unix(firstSecond+int64(sinceFirst/1e6), int64(sinceFirst%1e6)*1e3).UTC()
 }
 
-// Micros returns the microseconds from Gel's epoch to t, rounded half to even.
+// Micros returns the microseconds from Gel's epoch to t, rounded half to even. It returns
+// an error if the result is outside the years 1 to 9999.
 func Micros(t time.Time) (int64, error) {
-	// This is Unix with a constant unit, which lets the compiler turn its divisions into
-	// multiplications. The benchmark's written users would show the loss.
+	// This repeats the function Unix with a constant unit, so that the compiler turns the
+	// divisions into multiplications. The "write users" workload in bench measures this.
 	const firstSecond, lastSecond = (FirstMicro + epochMicros) / 1e6, (LastMicro + 1 + epochMicros) / 1e6
 	seconds := t.Unix()
-	if seconds < firstSecond-1 || seconds > lastSecond { // Rounding may yet cross either end.
+	// This rough check prevents overflow. The exact check comes after rounding, which
+	// can move a time into or out of the range.
+	if seconds < firstSecond-1 || seconds > lastSecond {
 		return 0, errYear
 	}
 	micros := Round(seconds*1e6, int64(t.Nanosecond()), time.Microsecond) - epochMicros
@@ -92,8 +95,9 @@ func outOfRangeError(data []byte) error {
 	return errYear
 }
 
-// Infinity returns "infinity" or "-infinity" for the largest and the smallest integer
-// of data's width, which is how PostgreSQL sends those. Otherwise it returns "".
+// Infinity returns "infinity" if data is the largest signed integer of 4 or 8 bytes, and
+// "-infinity" if it is the smallest. That is how PostgreSQL sends infinite dates and
+// timestamps. For any other data it returns "".
 func Infinity(data []byte) string {
 	var n, largest int64
 	switch len(data) {

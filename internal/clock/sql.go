@@ -25,7 +25,7 @@ const (
 // "1 year 2 mons -3 days +04:05:06.5".
 func FormatInterval(v Interval) string {
 	var parts []string
-	plus := "" // The part after a negative one shows its sign.
+	plus := "" // It is "+" after a negative part, where a positive part shows its sign.
 	add := func(n int32, unit string) {
 		if n == 0 {
 			return
@@ -59,6 +59,8 @@ func FormatInterval(v Interval) string {
 	return strings.Join(append(parts, string(text)), " ")
 }
 
+// intervalPattern captures the years, months and days, and then the time's sign, hours,
+// minutes, seconds and fraction. Each of the first three, and the time, is optional.
 var intervalPattern = regexp.MustCompile(`^(?:([-+]?\d+) years? ?)?(?:([-+]?\d+) mon(?:th)?s? ?)?(?:([-+]?\d+) days? ?)?` +
 	`(?:([-+]?)(\d+):([0-5]\d):([0-5]\d)(?:\.(\d{1,6}))?)?$`)
 
@@ -72,14 +74,16 @@ func ParseInterval(text string) (Interval, bool) {
 	if groups == nil {
 		return Interval{}, false
 	}
-	months := new(big.Int).Add(scaled(groups[1], 12), scaled(groups[2], 1))
-	days := scaled(groups[3], 1)
+	yearText, monthText, dayText := groups[1], groups[2], groups[3]
+	sign, hours, minutes, seconds, fraction := groups[4], groups[5], groups[6], groups[7], groups[8]
+	months := new(big.Int).Add(scaled(yearText, 12), scaled(monthText, 1))
+	days := scaled(dayText, 1)
 
-	micros := scaled((groups[8] + "000000")[:6], 1)
-	micros.Add(micros, scaled(groups[5], hourMicros))
-	micros.Add(micros, scaled(groups[6], minuteMicros))
-	micros.Add(micros, scaled(groups[7], secondMicros))
-	if groups[4] == "-" {
+	micros := scaled((fraction + "000000")[:6], 1) // The fraction is padded to six digits.
+	micros.Add(micros, scaled(hours, hourMicros))
+	micros.Add(micros, scaled(minutes, minuteMicros))
+	micros.Add(micros, scaled(seconds, secondMicros))
+	if sign == "-" {
 		micros.Neg(micros)
 	}
 	if !isInt32(months) || !isInt32(days) || !micros.IsInt64() {
@@ -88,7 +92,7 @@ func ParseInterval(text string) (Interval, bool) {
 	return Interval{Months: int32(months.Int64()), Days: int32(days.Int64()), Microseconds: micros.Int64()}, true
 }
 
-// scaled returns the integer in digits, or 0 for none, times unit.
+// scaled parses digits as an integer and multiplies it by unit. Empty text counts as 0.
 func scaled(digits string, unit int64) *big.Int {
 	n, ok := new(big.Int).SetString(digits, 10)
 	if !ok {

@@ -24,7 +24,8 @@ func AppendTimeOfDay(dst []byte, micros int64) []byte {
 	return AppendFraction(dst, uint32(micros%1e6))
 }
 
-// AppendFraction appends microseconds as a fraction with no trailing zeros.
+// AppendFraction appends micros, which is less than a second, as a point and digits with
+// no trailing zeros: 250000 gives ".25". It appends nothing for 0.
 func AppendFraction(dst []byte, micros uint32) []byte {
 	if micros == 0 {
 		return dst
@@ -45,7 +46,7 @@ func AppendLocal(dst []byte, micros int64) []byte {
 	return AppendTimeOfDay(append(dst, 'T'), int64(sinceFirst%DayMicros))
 }
 
-// AppendInstant is AppendLocal with the zone that the server prints.
+// AppendInstant is [AppendLocal] followed by +00:00, as the server prints a datetime.
 func AppendInstant(dst []byte, micros int64) []byte {
 	return append(AppendLocal(dst, micros), "+00:00"...)
 }

@@ -11,14 +11,15 @@ import (
 type Block struct{ Start, End int }
 
 var (
+	// opening matches a fence at the start of a line, and captures its backticks or tildes.
 	opening = regexp.MustCompile("(?:^|[\r\n])[ \t]*(`{3,}|~{3,})")
 	// language matches the rest of an opening line such as ```js title="user.js".
 	language = regexp.MustCompile(`^[ \t]*([A-Za-z][\w+#.-]{0,15})(?:[ \t]+(?:\w+=\S|\{[\d.#])[^\r\n]*)?[ \t]*[\r\n]`)
 	hexBytes = regexp.MustCompile(`^(?:[[:xdigit:]]{2})+$`)
 )
 
-// Blocks returns the blocks in text, in order. One that is not closed runs to the
-// end. As chat programs allow, content may share a line with either fence.
+// Blocks returns the blocks in text, in order. A block that is not closed runs to the end
+// of text. Content may share a line with either fence, as chat programs allow.
 func Blocks(text []byte) []Block {
 	var blocks []Block
 	for at := 0; ; {
@@ -34,12 +35,14 @@ func Blocks(text []byte) []Block {
 		if !closed {
 			return blocks
 		}
+		// Continue after the closing fence, which may be longer than the opening one.
 		at = len(text) - len(bytes.TrimLeft(text[start+size:], string(marker[0])))
 	}
 }
 
-// languageSize returns the size of the line that names a block's language, or 0 if
-// what follows the fence is content. A word that spells bytes in hex is content.
+// languageSize is given the text after an opening fence. It returns the size of the rest
+// of that line if it names the block's language, and 0 if it is content. A word that
+// spells bytes in hex, such as "cafe", is content.
 func languageSize(rest []byte) int {
 	match := language.FindSubmatch(rest)
 	if match == nil || hexBytes.Match(match[1]) {
@@ -48,8 +51,9 @@ func languageSize(rest []byte) int {
 	return len(match[0])
 }
 
-// contentSize returns how far it is to the closing fence. That is the first marker at
-// the start of a line or, failing that, the last marker, since the content may hold one.
+// contentSize returns the number of bytes in rest before the closing fence, and whether
+// there is such a fence. The fence is the first marker that starts a line. If no marker
+// does, it is the last marker, since earlier ones may be part of the content.
 func contentSize(rest, marker []byte) (size int, closed bool) {
 	size = len(rest)
 	for at := 0; ; {

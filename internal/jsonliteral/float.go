@@ -7,9 +7,9 @@ import (
 	"strconv"
 )
 
-// AppendFloat appends f, a float of size bits, as the server does: with the
-// fewest digits that are nearer to f than to any other float, and as a string if
-// it is not finite.
+// AppendFloat appends f as the server does. Size is 32 for a float32 and 64 for a float64.
+// The text has the fewest digits that are nearer to f than to any other float of that
+// size. NaN and the infinities are written as JSON strings.
 func AppendFloat(dst []byte, f float64, size int) []byte {
 	if size == 32 {
 		return AppendFloat32(dst, float32(f))
@@ -34,8 +34,9 @@ func appendGeneral(dst []byte, f float64, size int) []byte {
 	case math.IsInf(f, -1):
 		return append(dst, `"-Infinity"`...)
 	}
-	// Strconv may choose digits that are exactly half-way to the next float, if parsing
-	// would round them back to f. The server never does, so add digits until they are not.
+	// Strconv may choose a number that is exactly half-way between f and the next float,
+	// if parsing would round it back to f. The server never prints such a number, so add
+	// digits until the text is no longer half-way.
 	out := strconv.AppendFloat(dst, f, 'e', -1, size)
 	for precision := 1; isHalfway(out[len(dst):], f, size); precision++ {
 		longer := strconv.AppendFloat(nil, f, 'e', precision, size)
@@ -76,46 +77,51 @@ const (
 
 // AppendFloat32 is AppendFloat for a float32.
 //
-// Most numbers in a vector are from 0.0001 up to a million. There the digits can be
-// worked out exactly in 64 bits, which is far quicker than strconv. The benchmark's
-// "JSON of embeddings" would show the loss.
+// Most numbers in a vector are from 0.0001 up to a million. In that range the digits can
+// be worked out exactly in 64 bits, which is far quicker than strconv. The "JSON of
+// embeddings" workload in bench measures this.
 func AppendFloat32(dst []byte, f float32) []byte {
-	const tenThousandth, million = 0x38d1b717, 0x49742400 // as bits, which sort as the numbers do
+	const tenThousandth, million = 0x38d1b717, 0x49742400 // float32 bits, which order positive floats by value
 	raw := math.Float32bits(f)
 	abs := raw &^ signBit
-	isPowerOfTwo := abs&fractionMask == 0 // The float below it is nearer than the one above.
+	// The method below needs both neighbors of f to be equally far away. The float below
+	// a power of two is nearer than the one above.
+	isPowerOfTwo := abs&fractionMask == 0
 	if abs < tenThousandth || abs >= million || isPowerOfTwo {
 		return appendGeneral(dst, float64(f), 32)
 	}
 
-	// |f| is halves / 2^twos. The floats next to it are two halves away, so whatever is
-	// less than one half away reads back as f.
-	halves := uint64(abs&fractionMask|1<<fractionBits) << 1
-	twos := exponentBias + fractionBits + 1 - int(abs>>fractionBits)
+	// Measure |f| in half-steps, where a step is the distance to the next float. Then |f|
+	// is halfSteps / 2^binaryPlaces. Any number that is less than one half-step from f
+	// reads back as f, so the text may be any number in that interval.
+	halfSteps := uint64(abs&fractionMask|1<<fractionBits) << 1
+	binaryPlaces := exponentBias + fractionBits + 1 - int(abs>>fractionBits)
 
-	// Take just enough decimal places for that interval to be from one to ten units of
-	// the last place wide. 1233/4096 is log10(2).
-	places := (twos-1)*1233>>12 + 1
+	// Take just enough decimal places for the interval to be from one to ten units wide,
+	// where a unit is 10^-places. 1233/4096 approximates log10(2).
+	places := (binaryPlaces-1)*1233>>12 + 1
 
-	// In those units |f| is halves × 10^places / 2^twos, which is scaled / 2^shift, and
-	// the interval reaches half / 2^shift to each side.
-	half := powersOfFive[places]
-	scaled := halves * half
-	shift := uint(twos-places) & 63 // The mask spares the compiler a check.
+	// In those units |f| is halfSteps × 10^places / 2^binaryPlaces, which reduces to scaled
+	// / 2^shift. The interval reaches radius / 2^shift to each side of it.
+	radius := powersOfFive[places]
+	scaled := halfSteps * radius
+	shift := uint(binaryPlaces-places) & 63 // The mask lets the compiler omit its check for shifts of 64 or more.
 
 	// Round to the nearest unit, and half to even: add just under a half, and one more
 	// if the quotient is odd.
 	odd := scaled >> shift & 1
 	units := (scaled + 1<<shift>>1 - 1 + odd) >> shift
 
-	// The interval holds at most one multiple of ten, which is a digit shorter.
-	lowest, highest := (scaled-half)>>shift+1, (scaled+half-1)>>shift
+	// Lowest and highest are the first and last whole units inside the interval. At most
+	// one multiple of ten lies between them. Prefer it, since it prints a digit shorter.
+	lowest, highest := (scaled-radius)>>shift+1, (scaled+radius-1)>>shift
 	tens := highest / 10 * 10
 	if tens >= lowest {
 		units = tens
 	}
 
-	// Keep the sign by length and not by a branch, since signs are unpredictable.
+	// Always append a minus, and then cut it off unless the sign bit is set. A branch would
+	// be slower, since the processor cannot predict the signs in a vector.
 	dst = append(dst, '-')[:len(dst)+int(raw>>31)]
 	return appendFixed(dst, units, places)
 }
@@ -143,8 +149,9 @@ func appendFixed(dst []byte, n uint64, places int) []byte {
 	digits := eightDigits(uint32(n % 1e8))
 	dst = appendLast(dst, digits, places)
 
-	// The last digit is the highest byte. With n so small, the digit before these eight
-	// is not a trailing zero.
+	// The last digit is in the highest byte of digits, so the text's trailing zeros are the
+	// word's leading zero bytes. They never reach beyond these eight digits: if all eight
+	// are zero then n is 10^8, and the digit before them is 1.
 	trailingZeros := bits.LeadingZeros64(digits) / 8
 	return dst[:len(dst)-trailingZeros]
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // eightDigits spreads n, which is below 10^8, over the bytes of a word: one decimal
-// digit in each, with the first digit lowest.
+// digit in each, with the first digit in the lowest byte. 1234 gives 0x0403020100000000.
 //
 // It splits the word into lanes of 32, 16 and then 8 bits, and divides all lanes with
 // one multiplication. Below 10,000, x×10486>>20 is x/100; below 100, x×103>>10 is x/10.
@@ -27,8 +27,8 @@ func appendLast(dst []byte, digits uint64, count int) []byte {
 	return binary.LittleEndian.AppendUint64(dst, text)[:len(dst)+count]
 }
 
-// AppendInt appends n in decimal, in half the time of strconv. The benchmark's "JSON of
-// integers" would show the loss.
+// AppendInt appends n in decimal, in half the time that strconv takes. The "JSON of
+// integers" workload in bench measures this.
 func AppendInt(dst []byte, n int64) []byte {
 	magnitude := uint64(n)
 	if n < 0 {
@@ -40,7 +40,7 @@ func AppendInt(dst []byte, n int64) []byte {
 		return appendLast(dst, eightDigits(uint32(magnitude%1e8)), 8)
 	}
 	digits := eightDigits(uint32(magnitude))
-	const lastDigit = 1 << 56 // It is written even if it is zero.
+	const lastDigit = 1 << 56 // This bit keeps the last digit from counting as a leading zero.
 	leadingZeros := bits.TrailingZeros64(digits|lastDigit) / 8
 	return appendLast(dst, digits, 8-leadingZeros)
 }

@@ -25,16 +25,18 @@ func AppendString(dst, text []byte) []byte {
 	}
 }
 
-// AppendIfUTF8 is AppendString for text that has not been checked. Most text is
-// ASCII and needs no escape, and one pass over words of eight bytes finds out both. The
-// benchmark's "JSON of users" would show the loss.
+// AppendIfUTF8 is [AppendString] for text that has not been checked. It reports whether
+// text is UTF-8; if not, the caller must discard out.
+//
+// Most text is ASCII and needs no escape, and a single pass, eight bytes at a time, tests
+// for both. The "JSON of users" workload in bench measures this.
 func AppendIfUTF8(dst, text []byte) (out []byte, ok bool) {
 	if len(text) < 8 {
 		return AppendString(dst, text), utf8check.Valid(text)
 	}
 	var seen, escapes uint64
 	for i := 0; i < len(text); i += 8 {
-		word := binary.LittleEndian.Uint64(text[min(i, len(text)-8):]) // The last may overlap.
+		word := binary.LittleEndian.Uint64(text[min(i, len(text)-8):]) // The last word may overlap the one before.
 		seen |= word
 		escapes |= escapesIn(word)
 	}
@@ -81,7 +83,8 @@ func appendEscape(dst []byte, c byte) []byte {
 	return append(dst, '\\', 'u', '0', '0', digits[c>>4], digits[c&15])
 }
 
-// Unquote returns a JSON scalar that has no escapes without its quotes, if any.
+// Unquote removes the quotes around a JSON string, and returns any other value as it is.
+// It does not decode escapes.
 func Unquote(value []byte) []byte {
 	if len(value) >= 2 && value[0] == '"' && value[len(value)-1] == '"' {
 		return value[1 : len(value)-1]

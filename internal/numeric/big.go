@@ -8,8 +8,9 @@ import (
 // powerStep is the distance between the exponents in powersOfFive.
 const powerStep = 512
 
-// powersOfFive holds 5^(i×powerStep) from its first use on. Ten bytes of input can ask for 10^147455. A limit on memory
-// bounds the size of such results, but would not bound the time to compute each afresh. Full, the table takes 6 MB.
+// powersOfFive caches 5^(i×powerStep) at index i, computed on first use. Ten bytes of input can ask for a power as
+// large as 10^147455. The caller's limit on memory bounds the size of such results, but not the time that it would
+// take to compute each from scratch. When every entry is filled, the table takes 6 MB.
 var powersOfFive [(maxWholeDigits+maxScale)/powerStep + 1]atomic.Pointer[big.Int]
 
 func powerOfFive(n int) *big.Int { return new(big.Int).Exp(big.NewInt(5), big.NewInt(int64(n)), nil) }
@@ -29,8 +30,8 @@ func timesPowerOfTen(value *big.Int, n int) *big.Int {
 	return value.Lsh(value, uint(n))
 }
 
-// groupsToBig returns the integer that groups spell. It splits a long run in two, so that the time grows more slowly
-// than the square of its length.
+// groupsToBig returns the integer whose digits in base 10000 are groups. It converts each half of a long run
+// separately, so that the time grows more slowly than the square of the length.
 func groupsToBig(groups []byte) *big.Int {
 	const longRun = 2048 // digits
 	if digitCount(groups) > longRun {

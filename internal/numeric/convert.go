@@ -42,8 +42,8 @@ func (n *Number) Decimal(d *apd.Decimal) {
 	}
 }
 
-// shiftedUint64 returns the groups times 10^shift, if a uint64 holds that. A negative shift may only drop padding from
-// the last group.
+// shiftedUint64 reads n.groups as an integer and multiplies it by 10^shift. It reports false if the result does not
+// fit in a uint64. A negative shift must be at least -3, and drop only zeros from the end of the last group.
 func (n *Number) shiftedUint64(shift int) (value uint64, ok bool) {
 	if len(n.groups) == 0 {
 		return 0, true
@@ -56,7 +56,7 @@ func (n *Number) shiftedUint64(shift int) (value uint64, ok bool) {
 		group := uint32(firstGroup(rest))
 		base := uint64(groupBase)
 		if len(rest) == groupSize && shift < 0 {
-			// The padding goes before the group is added, since with it the value might not fit.
+			// Drop the last group's zeros before adding it, since the value might overflow with them.
 			group /= uint32(powersOfTen[-shift])
 			base = powersOfTen[groupDigits+shift]
 		}
@@ -86,8 +86,9 @@ func (n *Number) withSign(magnitude *big.Int) *big.Int {
 	return magnitude
 }
 
-// ReadSmall is Parse and Decimal in one pass, for the common case: a finite number that is not zero, in at most four
-// groups that reach its last decimal place. For anything else, bad data included, it returns false and leaves d alone.
+// ReadSmall does the work of [Number.Parse] and [Number.Decimal] in one pass, for the common case: a finite number
+// that is not zero, has at most four groups, and has its last decimal place in its last group. For anything else, bad
+// data included, it returns false and leaves d alone.
 //
 // It exists for speed, which the ledger workload in bench measures.
 func ReadSmall(d *apd.Decimal, data []byte) bool {
@@ -103,6 +104,7 @@ func ReadSmall(d *apd.Decimal, data []byte) bool {
 		value = value*groupBase + group
 		invalid |= (groupBase - 1 - group) >> 63 // Above 9999 the difference wraps, which sets its top bit.
 	}
+	// Divide away the padding, which is the digits beyond the scale and must be zeros.
 	// One case for each divisor: the compiler turns division by a constant into a multiplication.
 	padding := groupDigits*(h.count-1-h.weight) - h.scale
 	switch padding {

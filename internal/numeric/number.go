@@ -2,7 +2,8 @@ package numeric
 
 import "github.com/gel/gel/internal/wire"
 
-// A Number is a checked view of one value's bytes. It stands for the integer that its groups spell, times 10^exponent.
+// A Number is a decimal or a bigint whose bytes have been checked. It refers to those bytes and does not copy them.
+// Its magnitude is its groups, read as an integer in base 10000, times 10^exponent.
 type Number struct {
 	groups   []byte // none for zero; neither the first nor the last is zero
 	exponent int    // a multiple of groupDigits
@@ -53,6 +54,7 @@ func (n *Number) Parse(data []byte) error {
 		return nil
 	}
 
+	// The last group may reach past the scale, but only with zeros.
 	padding := -exponent - h.scale
 	if padding >= groupDigits || padding > 0 && lastGroup(groups)%uint16(powersOfTen[padding]) != 0 {
 		return wire.MalformedError("a number has digits beyond its scale of %d", h.scale)
@@ -83,8 +85,9 @@ func (n *Number) Negative() bool { return n.sign == signMinus || n.sign == signM
 // IsInteger reports whether n is finite and has no fraction.
 func (n *Number) IsInteger() bool { return n.Finite() && n.exponent >= 0 }
 
-// Digits returns about how many digits n has when written out. Ten bytes can stand for over 100,000 digits, so callers
-// charge this against their limit on memory: no conversion of n keeps more bytes.
+// Digits returns about how many digits n has when written out. No conversion of n gives a result of more bytes than
+// that. Ten bytes of input can stand for over 100,000 digits, so callers charge the count against their limit on
+// memory.
 func (n *Number) Digits() int { return max(0, digitCount(n.groups)+n.exponent) + n.scale }
 
 // LeastDigits returns a lower bound on [Number.Digits], from the header and the first group alone. It does not check

@@ -25,6 +25,7 @@ func (n *Number) AppendText(dst []byte) []byte {
 	}
 	dst = slices.Grow(dst, n.Digits()+len("0.000"))
 	fractionDigits := max(0, -n.exponent) // from the point to the end of the last group
+	// point is the index in n.groups of the first byte after the decimal point.
 	point := max(0, len(n.groups)-fractionDigits/groupDigits*groupSize)
 	whole, fraction := n.groups[:point], n.groups[point:]
 	if len(whole) == 0 {
@@ -64,8 +65,8 @@ func appendZeros(dst []byte, n int) []byte {
 	return dst
 }
 
-// AppendParsed appends the number that text spells, with or without an exponent.
-// It does not go through apd, whose parser stops short of the format's range.
+// AppendParsed parses text, a decimal number with or without an exponent, and appends its binary form. It does not use
+// apd's parser, which refuses some exponents that the format allows.
 func AppendParsed(dst, text []byte) ([]byte, error) {
 	rest, negative := bytes.CutPrefix(text, []byte("-"))
 	if !negative {

@@ -29,8 +29,8 @@ func appendInfinity(dst []byte, negative bool) []byte {
 	return appendHeader(dst, header{sign: signPlusInf})
 }
 
-// appendDigits appends the ASCII digits times 10^exponent. Groups run from the
-// first that is not zero to the last that the scale reaches.
+// appendDigits appends the binary form of digits × 10^exponent, where digits is an integer in ASCII. It writes the
+// groups from the first that is not zero to the one that holds the last decimal place.
 func appendDigits(dst []byte, negative bool, digits []byte, exponent int64) ([]byte, error) {
 	for len(digits) > 0 && digits[0] == '0' {
 		digits = digits[1:]
@@ -133,8 +133,8 @@ func AppendRat(dst []byte, x *big.Rat) ([]byte, error) {
 	return appendScaled(dst, false, scaled, int64(-scale))
 }
 
-// DropScale makes a bigint of the number that runs from start to the end of dst.
-// Zeros after the point are dropped, and any other fraction is an error.
+// DropScale rewrites the decimal in dst[start:] as a bigint, so that 12.00 becomes 12. It returns an error if the
+// number is not an integer.
 func DropScale(dst []byte, start int) ([]byte, error) {
 	var n Number
 	if err := n.Parse(dst[start:]); err != nil {

@@ -11,8 +11,9 @@ import (
 
 const formBase64 = "base64"
 
-// base64Readings returns the reading of text as base64, if that is asked for or likely.
-func base64Readings(text string, as Notation) []Reading {
+// base64Readings returns at most one reading of text as base64. It returns none if base64
+// was not requested and the text does not resemble it.
+func base64Readings(text string, requested Notation) []Reading {
 	joined := joinLines(text)
 	data, err := decodeBase64(joined)
 	stray := strings.IndexFunc(text, func(c rune) bool { return !unicode.IsSpace(c) && !inBase64(c) })
@@ -21,19 +22,22 @@ func base64Readings(text string, as Notation) []Reading {
 		err = fmt.Errorf("bad base64 at %s: %q is not in its alphabet", position(text, text[stray:]), c)
 	}
 	reading := Reading{Notation: Base64, Form: formBase64, Data: data, Err: err}
-	if as == Base64 {
+	if requested == Base64 {
 		return []Reading{reading}
 	}
 
-	// Words and mistyped hex are often valid base64. Padding sets it apart, and so does a
-	// long text in both cases. A sixth of its characters are digits, against most of hex's.
+	// Ordinary words and mistyped hex are often valid base64, so validity proves little.
+	// Base64 is likely if the text is padded, or is long and mixes upper and lower case.
+	// Text that is mostly digits is more likely hex: a sixth of base64's characters are
+	// digits.
 	const long = 16
 	isPadded := strings.HasSuffix(joined, "=")
 	isMixedCase := joined != strings.ToLower(joined) && joined != strings.ToUpper(joined)
 	isLikely := isPadded || isMixedCase && len(joined) >= long
 	isMostlyDigits := 2*count(joined, unicode.IsDigit) > len(joined)
 	isNearlyAllInAlphabet := 100*count(joined, inBase64) >= 99*len(joined)
-	if joined == "" || !isNearlyAllInAlphabet || isMostlyDigits && !isPadded || err != nil && !isLikely {
+	resemblesHex := isMostlyDigits && !isPadded
+	if joined == "" || !isNearlyAllInAlphabet || resemblesHex || (err != nil && !isLikely) {
 		return nil
 	}
 	reading.Weak = !isLikely || err != nil

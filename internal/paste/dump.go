@@ -14,8 +14,8 @@ import (
 // and its text column are checked against its bytes, so that a line that was lost or
 // misunderstood is an error.
 type dump struct {
-	lines         []dumpLine // the first has an offset
-	stray         int        // the number of the first line that has none, or 0
+	lines         []dumpLine // never empty; the first has an offset and a body
+	badLine       int        // the number of the line at which parsing stopped, or 0
 	hasTextColumn bool
 }
 
@@ -43,7 +43,8 @@ func dumpReadings(text string) (readings []Reading, unmistakable bool) {
 // notDumpLine matches an empty line, a comment, or Wireshark's "Frame (74 bytes):".
 var notDumpLine = regexp.MustCompile(`^(?:$|#|//|[\w ]+ \(\d+ bytes?\):$)`)
 
-// parseDump splits text into lines, if it starts as a dump does.
+// parseDump splits text into a dump's lines. It reports false unless the first line, apart
+// from those that notDumpLine matches, is an offset with something after it.
 func parseDump(text string) (d dump, ok bool) {
 	number := 0
 	for text := range strings.Lines(text) {
@@ -54,7 +55,7 @@ func parseDump(text string) (d dump, ok bool) {
 		}
 		line, ok := parseDumpLine(number, text)
 		if !ok {
-			d.stray = number
+			d.badLine = number
 			break
 		}
 		d.lines = append(d.lines, line)
@@ -68,7 +69,7 @@ func parseDump(text string) (d dump, ok bool) {
 	return d, true
 }
 
-// The digits in an offset.
+// The number of digits in an offset, as each tool prints it.
 const (
 	odHexWidth = 6
 	odWidth    = 7 // octal or decimal
@@ -77,12 +78,13 @@ const (
 
 func (d dump) startsAtZero() bool { return strings.Trim(d.lines[0].offset, "0") == "" }
 
-// isUnmistakable reports whether the text has a sign that nobody would put in plain hex.
+// isUnmistakable reports whether the text has a feature of dumps that plain hex would not
+// have by chance, such as a text column, or offsets that match the lines' lengths.
 func (d dump) isUnmistakable() bool {
 	first, last := d.lines[0], d.lines[len(d.lines)-1]
 	groups, isAllHex := first.allGroups()
 	width := len(first.offset)
-	endsWithSize := last.body == "" && len(last.offset) == width && last.offset != first.offset
+	endsWithBareOffset := last.body == "" && len(last.offset) == width && last.offset != first.offset
 	switch {
 	case d.hasTextColumn && (!isAllHex || d.startsAtZero() && len(d.lines) > 1):
 		return true
@@ -90,25 +92,27 @@ func (d dump) isUnmistakable() bool {
 		return true
 	case len(d.lines) == 1:
 		return width == odWidth && d.startsAtZero() && len(groups) > 1
-	case (width == odHexWidth || width == odWidth) && d.startsAtZero() && endsWithSize: // as od does
+	case (width == odHexWidth || width == odWidth) && d.startsAtZero() && endsWithBareOffset: // od ends with the total size.
 		return true
 	}
 	return d.isPlausible() && d.hasRisingOffsets()
 }
 
-// hasRisingOffsets reports whether the first line is long, and the second offset follows
-// from it. A few lines may be missing in between, so that their loss is reported.
+// hasRisingOffsets reports whether the first line has at least longLine bytes, and the
+// second line is a * or has the offset that those bytes lead to. The offset may also be a
+// few whole lines further on: a dump that has lost lines must still count as a dump, so
+// that the loss is reported. The dump must have at least two lines.
 func (d dump) hasRisingOffsets() bool {
-	const longLine, mostLines = 8, 4
+	const longLine, maxLines = 8, 4
 	first, second := d.lines[0], d.lines[1]
-	step := uint64(len(inOrder.join(first.groups())))
-	if step < longLine {
+	lineSize := uint64(len(inOrder.join(first.groups())))
+	if lineSize < longLine {
 		return false
 	}
 	return second.repeat || slices.ContainsFunc(d.radixes(), func(radix int) bool {
 		from, fromErr := strconv.ParseUint(first.offset, radix, 64)
 		to, toErr := strconv.ParseUint(second.offset, radix, 64)
-		isNear := from < to && to-from <= mostLines*step && (to-from)%step == 0
+		isNear := from < to && to-from <= maxLines*lineSize && (to-from)%lineSize == 0
 		return fromErr == nil && toErr == nil && len(second.offset) == len(first.offset) && isNear
 	})
 }
@@ -116,13 +120,13 @@ func (d dump) hasRisingOffsets() bool {
 // isPlausible reports whether the first line is laid out as some tool would have it.
 func (d dump) isPlausible() bool {
 	first := d.lines[0]
-	isLaidOut := first.colon || d.hasTextColumn || !slices.ContainsFunc(first.groups(), isWord)
+	isLaidOut := first.colon || d.hasTextColumn || !slices.ContainsFunc(first.groups(), isMultiByte)
 	return isLaidOut && (d.startsAtZero() || len(d.lines) > 1)
 }
 
-func isWord(g group) bool { return len(g.data) > 1 }
+func isMultiByte(g group) bool { return len(g.data) > 1 }
 
-// radixes returns those that the offsets may have, likeliest first.
+// radixes returns the radixes that the offsets may be written in, likeliest first.
 func (d dump) radixes() []int {
 	if len(d.lines[0].offset) == odWidth {
 		return []int{8, 10, 16}
@@ -132,11 +136,11 @@ func (d dump) radixes() []int {
 
 var radixNames = map[int]string{8: "octal", 10: "decimal", 16: "hex"}
 
-// readings returns each run of bytes that the dump may stand for, or else the error in
-// the reading that got furthest.
+// readings tries each byte order and radix, and returns the distinct results. If all fail,
+// it returns the error from the attempt that got furthest.
 func (d dump) readings() ([]Reading, error) {
-	if d.stray > 0 {
-		return nil, fmt.Errorf("line %d does not start with an offset", d.stray)
+	if d.badLine > 0 {
+		return nil, fmt.Errorf("line %d does not start with an offset", d.badLine)
 	}
 	var readings []Reading
 	var furthest *lineError
@@ -168,19 +172,20 @@ func (d dump) readings() ([]Reading, error) {
 	return readings, nil
 }
 
-// orders returns the orders that the groups may have, likeliest first. xxd -e reverses
-// groups of four bytes unless told otherwise, and pads a short last one on its left.
+// orders returns the byte orders that the groups may have, likeliest first. Only xxd -e
+// reverses its groups. They have four bytes by default, and a short last group is padded
+// with spaces on its left, so a wide gap before the last group is a sure sign of it.
 func (d dump) orders() []groupOrder {
 	if !d.lines[0].colon || !d.hasTextColumn {
 		return []groupOrder{inOrder}
 	}
-	const paddedGap, wide = 3, 4
+	const paddedGap, xxdGroupSize = 3, 4
 	last, _ := d.lines[len(d.lines)-1].beforeTextColumn(reversed)
 	if len(last) > 0 && last[len(last)-1].gap >= paddedGap {
 		return []groupOrder{reversed}
 	}
 	first, isInOrder := d.lines[0].beforeTextColumn(inOrder)
-	if isInOrder && len(first[0].data) != wide {
+	if isInOrder && len(first[0].data) != xxdGroupSize {
 		return []groupOrder{inOrder}
 	}
 	return []groupOrder{inOrder, reversed}
@@ -205,17 +210,18 @@ func (d dump) read(order groupOrder, radix int) ([]byte, *lineError) {
 			continue
 		}
 		offset, err := strconv.ParseUint(line.offset, radix, 64)
-		due := start + uint64(len(data))
-		if err == nil && repeating && offset > due && len(previous) > 0 {
+		expectedOffset := start + uint64(len(data))
+		// After a *, repeat the previous line's bytes up to this line's offset.
+		if err == nil && repeating && offset > expectedOffset && len(previous) > 0 {
 			if offset-start > maxExpanded {
 				return nil, &lineError{line.number, errTooLarge}
 			}
-			copies := int(offset-due) / len(previous)
+			copies := int(offset-expectedOffset) / len(previous)
 			data = append(data, bytes.Repeat(previous, copies)...)
-			due = start + uint64(len(data))
+			expectedOffset = start + uint64(len(data))
 		}
-		if err != nil || offset != due {
-			return nil, &lineError{line.number, wrongOffset(line.offset, strconv.FormatUint(due, radix))}
+		if err != nil || offset != expectedOffset {
+			return nil, &lineError{line.number, wrongOffset(line.offset, strconv.FormatUint(expectedOffset, radix))}
 		}
 		previous, err = d.bytesOf(line, order)
 		if err != nil {
@@ -250,9 +256,10 @@ func (d dump) bytesOf(line dumpLine, order groupOrder) ([]byte, error) {
 		}
 	}
 	groups, isAllHex := line.allGroups()
-	// Without a colon or a text column, groups of several bytes are od's or hexdump's words
-	// in the machine's order, and od sets decimal numbers further apart than hex.
-	isNotBytes := slices.ContainsFunc(groups, isWord) || len(line.offset) < xxdWidth && isWidelySpaced(groups)
+	// In a dump with no colon and no text column, two layouts are not bytes in hex. Groups
+	// of several bytes are words from od or hexdump, in the machine's byte order. Groups
+	// that are two spaces apart are decimal numbers from od.
+	isNotBytes := slices.ContainsFunc(groups, isMultiByte) || len(line.offset) < xxdWidth && isWidelySpaced(groups)
 	switch {
 	case !line.colon && !d.hasTextColumn && (isNotBytes || !isAllHex && len(groups) < 2):
 		return nil, errNotHexBytes

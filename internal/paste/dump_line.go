@@ -16,13 +16,13 @@ type dumpLine struct {
 	number int    // in the text, from 1
 	repeat bool   // the line is a *, which stands for copies of the line before
 	offset string // the digits, in a radix that only the whole dump tells
-	colon  bool   // follows the offset, as xxd and tcpdump have it
+	colon  bool   // a colon follows the offset, as in the output of xxd and tcpdump
 	body   string // all that follows the offset
 }
 
 var offsetPrefix = regexp.MustCompile(`^(?:0x)?([[:xdigit:]]{4,16})(:?)(?:\s|$)`)
 
-// maxDumpLine is past the longest line of xxd, which has 256 bytes.
+// maxDumpLine is more characters than xxd's longest line, which shows 256 bytes.
 const maxDumpLine = 2048
 
 // parseDumpLine splits a line that has no white space around it.
@@ -76,6 +76,7 @@ const (
 	reversed            // as from xxd -e
 )
 
+// join concatenates the bytes of groups, and reverses each group if order says so.
 func (order groupOrder) join(groups []group) []byte {
 	var data []byte
 	for _, g := range groups {
@@ -87,19 +88,20 @@ func (order groupOrder) join(groups []group) []byte {
 	return data
 }
 
-// beforeTextColumn returns the groups of a line that ends in a text column. Since that
-// may look like hex too, it is found by what it must show.
+// beforeTextColumn returns the groups before the line's text column, and reports whether
+// there is such a column. A text column may itself look like hex, so the function tries
+// each split, from the right, until the text on the right shows the bytes on the left.
 func (l dumpLine) beforeTextColumn(order groupOrder) (groups []group, ok bool) {
 	for groups = l.groups(); len(groups) > 0; groups = groups[:len(groups)-1] {
 		column := groups[len(groups)-1].rest
-		if column != "" && shows(column, order.join(groups)) {
+		if column != "" && isTextColumnFor(column, order.join(groups)) {
 			return groups, true
 		}
 	}
 	return nil, false
 }
 
-// allGroups returns the groups of a line that has nothing else.
+// allGroups returns the line's groups, and reports whether they make up its whole body.
 func (l dumpLine) allGroups() (groups []group, ok bool) {
 	groups = l.groups()
 	if len(groups) == 0 {
@@ -108,9 +110,10 @@ func (l dumpLine) allGroups() (groups []group, ok bool) {
 	return groups, groups[len(groups)-1].rest == ""
 }
 
-// shows reports whether column is how a dump prints data as text. White space does not
-// count, as tools add some and pasting trims some.
-func shows(column string, data []byte) bool {
+// isTextColumnFor reports whether column is how a dump prints data as text, perhaps framed
+// as |text| or >text<. White space does not count, as tools add some and pasting trims
+// some.
+func isTextColumnFor(column string, data []byte) bool {
 	column = strings.Join(strings.Fields(column), "")
 	withoutSpaces := bytes.ReplaceAll(data, []byte(" "), nil)
 	if sameCharacters(column, data) || sameCharacters(column, withoutSpaces) {

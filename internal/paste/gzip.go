@@ -43,7 +43,8 @@ func gunzip(data []byte) ([]byte, error) {
 	return unpacked, err
 }
 
-// withGunzipped follows each reading that spells gzip with one of what that holds.
+// withGunzipped returns readings with one more reading after each whose data is gzip. The
+// added reading has the unpacked data.
 func withGunzipped(readings []Reading) []Reading {
 	var all []Reading
 	for _, r := range readings {

@@ -11,8 +11,9 @@ import (
 
 const formHex = "hex"
 
-// hexReading returns the reading of text as plain hex.
-func hexReading(text string, as Notation) Reading {
+// hexReading returns the reading of text as plain hex. A failed reading is weak unless the
+// text is all hex, and its only fault is in how the digits pair up.
+func hexReading(text string, requested Notation) Reading {
 	data, err := decodeHex(text, splitAtLines)
 	reading := Reading{Notation: Hex, Form: formHex, Data: data, Err: err}
 	switch {
@@ -20,7 +21,8 @@ func hexReading(text string, as Notation) Reading {
 		_, err = decodeHex(text, splitAnywhere)
 		hasOnlyHex := err == nil || errors.Is(err, errOddDigits)
 		reading.Weak = !hasOnlyHex
-	case len(data) == 0 && as != Hex && !strings.ContainsAny(text, "#/"):
+	// Text with no digits spells no bytes only if hex was requested or it has a comment.
+	case len(data) == 0 && requested != Hex && !strings.ContainsAny(text, "#/"):
 		return Reading{Notation: Hex, Form: formHex, Weak: true, Err: errors.New("the text has no hex digits")}
 	}
 	return reading
@@ -56,7 +58,7 @@ type hexReader struct {
 	line, column int // of the last character read
 	err          error
 
-	digits   int  // in the current run
+	digits   int  // how many the current run of digits has so far
 	prefixed bool // the run started with 0x or \x
 	high     byte // the first digit of a byte, when digits is odd
 }
@@ -106,8 +108,10 @@ func (r *hexReader) readToken() (b byte, complete bool, err error) {
 	return r.high, complete, err
 }
 
-// endRun checks the run of digits before c, and reports whether it was one digit that
-// stands for a byte. Half a byte is carried into the next run where the rule allows.
+// endRun is called when c, a separator or the start of a prefix, ends a run of digits. It
+// reports whether the run was a prefix and one digit, such as 0x5, which is a whole byte.
+// Any other odd digit pairs with the next run's first if r.split allows, and is an error
+// if not.
 func (r *hexReader) endRun(c rune) (isByte bool, err error) {
 	isByte = r.prefixed && r.digits == 1
 	maySplit := r.err == nil && (r.split == splitAnywhere || c == '\n' || c == '\r')

@@ -21,29 +21,30 @@ const (
 // numbers or strings, then the closing brackets.
 type literalParser struct {
 	text, rest string
-	as         Notation
+	requested  Notation
 
-	isCode   bool   // it has a declaration or a type's name
+	isCode   bool   // the text has a declaration or a type's name
 	encoding string // of the strings, if the code names one: "hex", "base64", "latin1", "utf8" or "bytes"
-	size     int    // as the code states it, or -1
-	closers  []byte // that are due, innermost last
+	size     int    // the number of bytes that the code declares, or -1
+	closers  []byte // the closing brackets still expected, innermost last
 }
 
-// errNotLiteral means that the text is something else, and so is not worth a message.
+// errNotLiteral means that the text is not meant as a literal at all. It gives no reading,
+// whereas any other error gives a failed reading that the user may see.
 var errNotLiteral = errors.New("not a literal")
 
 // literalReadings returns the readings of text as a literal or a list of numbers.
-func literalReadings(text string, as Notation) []Reading {
-	p := &literalParser{text: text, rest: text, as: as, size: -1}
+func literalReadings(text string, requested Notation) []Reading {
+	p := &literalParser{text: text, rest: text, requested: requested, size: -1}
 	readings, err := p.parse()
 	switch {
 	case err == nil:
 		return readings
-	case errors.Is(err, errNotLiteral), as == Hex && !p.isCode && p.encoding == "":
+	case errors.Is(err, errNotLiteral), requested == Hex && !p.isCode && p.encoding == "":
 		return nil
 	}
 	err = fmt.Errorf("bad literal at %s: %w", position(text, p.rest), err)
-	return []Reading{{Notation: cmp.Or(as, Hex), Form: formLiteral, Err: err}}
+	return []Reading{{Notation: cmp.Or(requested, Hex), Form: formLiteral, Err: err}}
 }
 
 func (p *literalParser) parse() ([]Reading, error) {
@@ -62,7 +63,7 @@ func (p *literalParser) parse() ([]Reading, error) {
 		return nil, err
 	}
 	if err := p.parseClosing(); err != nil {
-		if !p.isCode && p.encoding == "" && p.rest != "" && p.as != Decimal {
+		if !p.isCode && p.encoding == "" && p.rest != "" && p.requested != Decimal {
 			return nil, errNotLiteral // Prose may start with a number or a quotation.
 		}
 		return nil, err
@@ -83,8 +84,9 @@ var (
 	nodeHexOpening  = regexp.MustCompile(`^(?:<Buffer\b|\[Uint8Contents\]: <)`)
 )
 
-// typeNames are what may come before an opening bracket. A pattern's group is a size.
-// Each has one ^, at its start: with one in each alternative, regexp scans the whole text.
+// typeNames match the types and functions that may come before an opening bracket. A
+// pattern's capture group, if it has one, is the declared size. Each pattern has a single
+// ^ at its start: with one in each alternative, regexp would scan the whole text.
 var typeNames = []struct {
 	pattern  *regexp.Regexp
 	encoding string
@@ -150,6 +152,7 @@ var (
 	nodeHexByte = regexp.MustCompile(`^[[:xdigit:]]{2}\b`)
 )
 
+// expected returns the error for text that does not continue with what.
 func (p *literalParser) expected(what string) error {
 	if elision.MatchString(p.rest) {
 		return errElided
@@ -206,7 +209,7 @@ func (p *literalParser) parseNumbers() ([]Reading, error) {
 		return nil, errElided
 	case len(reading.Data) == 0 && !isBracketed:
 		return nil, errNotLiteral
-	case p.as == Decimal || !p.isCode:
+	case p.requested == Decimal || !p.isCode:
 		reading.Notation = Decimal
 	}
 	if reading.Notation == Decimal {
@@ -226,15 +229,17 @@ func hasHexPrefix(word string) bool {
 	return strings.HasPrefix(word, "0x") || strings.HasPrefix(word, "0X")
 }
 
-// parseNumber reads one byte of a list. A leading zero means octal in code. Elsewhere it
-// is a sign of hex, unless decimal was asked for.
+// parseNumber reads one byte of a list. In code, a leading zero means octal. Outside code,
+// and unless decimal was requested, a leading zero or a bad number suggests that the text
+// is plain hex, and gives errNotLiteral. The exception is a number from 256 to 999 inside
+// brackets, which is reported as a mistake in a list.
 func (p *literalParser) parseNumber(word string) (byte, error) {
 	base := 10
 	if p.isCode || hasHexPrefix(word) {
 		base = 0
 	}
 	n, err := strconv.ParseUint(word, base, 8)
-	if !p.isCode && p.as != Decimal {
+	if !p.isCode && p.requested != Decimal {
 		hasLeadingZero := base == 10 && len(word) > 1 && word[0] == '0'
 		isNearMiss := errors.Is(err, strconv.ErrRange) && len(word) == len("256") && len(p.closers) > 0
 		if hasLeadingZero || err != nil && !isNearMiss {
@@ -282,7 +287,8 @@ func (p *literalParser) accept(pattern *regexp.Regexp) []string {
 	return match
 }
 
-// acceptCode is accept for a pattern that marks the text as code, and may state a size.
+// acceptCode is accept for a pattern that only source code would match. On a match it sets
+// p.isCode, and sets p.size if the pattern's last group captured a number.
 func (p *literalParser) acceptCode(pattern *regexp.Regexp) bool {
 	match := p.accept(pattern)
 	if match == nil {

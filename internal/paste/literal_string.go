@@ -13,7 +13,8 @@ var (
 	stringOpening = regexp.MustCompile("^([bB]?)([\"'`])")
 	// encodingArgument matches the second argument of Buffer.from.
 	encodingArgument = regexp.MustCompile(`^,\s*["']([\w-]+)["']`)
-	// shortEscape matches the escapes that Go lacks, or has only at greater length.
+	// shortEscape matches octal and hex escapes, which C lets have fewer digits than Go
+	// does, and escaped punctuation. strconv.UnquoteChar reads all other escapes.
 	shortEscape = regexp.MustCompile(`^\\(?:([0-7]{1,3})|x([[:xdigit:]]{1,2})|(["'?` + "`" + `]))`)
 )
 
@@ -57,8 +58,9 @@ func (p *literalParser) parseStrings() ([]Reading, error) {
 	}
 	reading, err := decodeString(characters, p.encoding)
 	readings := []Reading{reading}
-	if p.encoding == "bytes" && !hasEscapes { // Python's b64encode returns bytes.
-		for _, encoded := range base64Readings(string(reading.Data), p.as) {
+	// Python's b64encode returns bytes, so b'GZw=' may be base64 too.
+	if p.encoding == "bytes" && !hasEscapes {
+		for _, encoded := range base64Readings(string(reading.Data), p.requested) {
 			if encoded.Err == nil && !encoded.Weak {
 				readings = append(readings, encoded)
 			}
@@ -67,7 +69,8 @@ func (p *literalParser) parseStrings() ([]Reading, error) {
 	return readings, err
 }
 
-// parseString reads up to the closing quote, and consumes that.
+// parseString reads the rest of a string whose opening quote has been consumed, up to and
+// including the closing quote.
 func (p *literalParser) parseString(quote byte) ([]character, error) {
 	var characters []character
 	for {
@@ -129,8 +132,8 @@ func (p *literalParser) parseCharacter() (character, error) {
 	return character{value: rune(n), isByte: true}, nil
 }
 
-// guessEncoding returns the readings of a string that no code explains. It may be the
-// bytes, as from Go's %q, or hold them in hex or base64.
+// guessEncoding returns the readings of a string whose encoding the text does not name.
+// The string may hold hex or base64, or be the bytes themselves, as from Go's %q.
 func (p *literalParser) guessEncoding(characters []character, hasEscapes bool) []Reading {
 	content := stringBytes(characters)
 	itself := Reading{Notation: Hex, Form: "a string literal", Data: content, Weak: !hasEscapes}
@@ -138,11 +141,11 @@ func (p *literalParser) guessEncoding(characters []character, hasEscapes bool) [
 		return []Reading{itself}
 	}
 	var readings []Reading
-	inHex := hexReading(string(content), p.as)
+	inHex := hexReading(string(content), p.requested)
 	if inHex.Err == nil {
 		readings = append(readings, inHex)
 	}
-	for _, encoded := range base64Readings(string(content), p.as) {
+	for _, encoded := range base64Readings(string(content), p.requested) {
 		if encoded.Err == nil {
 			readings = append(readings, encoded)
 		}

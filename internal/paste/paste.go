@@ -26,7 +26,7 @@ type Notation int
 
 // The notations.
 const (
-	Unknown Notation = iota // any of those below
+	Unknown Notation = iota // not specified: try all of those below
 	Raw                     // the input is the bytes
 	Hex                     // digits, a dump, or a literal in hex or in quotes
 	Decimal                 // a list of numbers
@@ -36,7 +36,7 @@ const (
 // A Reading is what an input means in one notation.
 type Reading struct {
 	Notation Notation
-	Form     string // for messages, after "as": "hex", "a dump"
+	Form     string // names the form in messages, such as "hex" or "a dump"
 	Gzip     bool   // the bytes had to be unpacked
 	Weak     bool   // little points to this notation, and ordinary text could pass for it
 	Data     []byte
@@ -45,28 +45,29 @@ type Reading struct {
 	beforeRaw bool // this reading is likelier than that the input is raw
 }
 
-// maxExpanded bounds what gzip, or the repeated lines of a dump, may stand for.
+// maxExpanded is the most bytes that gzip, or the repeated lines of a dump, may expand to.
 const maxExpanded = 256 << 20
 
 var errTooLarge = fmt.Errorf("it stands for more than %d MiB; give the bytes themselves", maxExpanded>>20)
 
-// Readings returns the ways to read input, likeliest first. There is at least one. It
-// tries only the notation as, or all of them if that is Unknown. The order is then an
-// unmistakable dump or plain hex, the raw bytes, and the other forms. Gzip is unpacked,
-// unless as is Raw.
-func Readings(input []byte, as Notation) []Reading {
-	if as == Raw || !IsGzip(input) {
-		return unpackedReadings(input, as)
+// Readings returns the ways to read input, likeliest first. There is at least one.
+//
+// It tries only the requested notation, or all of them if that is Unknown. With Unknown,
+// an unmistakable dump or valid plain hex comes first, then the raw bytes, and then the
+// other forms. Gzip is unpacked, unless Raw is requested.
+func Readings(input []byte, requested Notation) []Reading {
+	if requested == Raw || !IsGzip(input) {
+		return unpackedReadings(input, requested)
 	}
 	var readings []Reading
-	if as == Unknown {
+	if requested == Unknown {
 		readings = append(readings, rawReading(input))
 	}
 	unpacked, err := gunzip(input)
 	if err != nil {
 		return append(readings, Reading{Notation: Raw, Form: "gzip", Gzip: true, Err: err})
 	}
-	for _, r := range unpackedReadings(unpacked, as) {
+	for _, r := range unpackedReadings(unpacked, requested) {
 		r.Form += " inside gzip"
 		r.Gzip = true
 		readings = append(readings, r)
@@ -76,22 +77,23 @@ func Readings(input []byte, as Notation) []Reading {
 
 func rawReading(input []byte) Reading { return Reading{Notation: Raw, Form: "raw bytes", Data: input} }
 
-// unpackedReadings is Readings for an input that is not gzip, though it may spell gzip.
-func unpackedReadings(input []byte, as Notation) []Reading {
-	if as == Raw || as == Unknown && !IsText(input) {
+// unpackedReadings is Readings for an input that is not itself gzip. It may still be text,
+// such as hex, whose bytes are gzip.
+func unpackedReadings(input []byte, requested Notation) []Reading {
+	if requested == Raw || requested == Unknown && !IsText(input) {
 		return []Reading{rawReading(input)}
 	}
 	var readings []Reading
 	text, err := savedtext.ToUTF8(input)
 	if err == nil {
-		readings = withGunzipped(textReadings(string(text), as))
+		readings = withGunzipped(textReadings(string(text), requested))
 	} else {
-		readings = []Reading{{Notation: as, Form: "text", Weak: true, Err: err}}
+		readings = []Reading{{Notation: requested, Form: "text", Weak: true, Err: err}}
 	}
-	if as != Unknown && readings[0].Err != nil && len(input) > 0 && !IsText(input) {
-		return []Reading{{Notation: as, Form: "text", Err: errors.New("the input is not text, but raw bytes")}}
+	if requested != Unknown && readings[0].Err != nil && len(input) > 0 && !IsText(input) {
+		return []Reading{{Notation: requested, Form: "text", Err: errors.New("the input is not text, but raw bytes")}}
 	}
-	if as != Unknown {
+	if requested != Unknown {
 		return readings
 	}
 	at := 0
@@ -107,16 +109,21 @@ func IsText(head []byte) bool {
 	text, _ := savedtext.ToUTF8(head) // What comes before a fault is enough to judge by.
 	isUnmarkedUTF16 := len(head) >= 2 && (head[0] == 0 || head[1] == 0)
 	if isUnmarkedUTF16 && (len(text) < 2 || text[1] >= utf8.RuneSelf) {
-		return false // Many small integers start as it does, so it takes two ASCII characters.
+		// Binary integers often have a zero in their first two bytes too. So UTF-16 with no
+		// byte-order mark counts as text only if it starts with two ASCII characters.
+		return false
 	}
 	isBinary := func(c rune) bool { return unicode.IsControl(c) && !unicode.IsSpace(c) }
 	return len(text) > 0 && !bytes.ContainsFunc(text, isBinary)
 }
 
-// Bytes returns the likeliest reading of text, for a caller that cannot test the readings.
-// It takes no weak reading, and a list is decimal only in brackets. Text that fails in its
-// likeliest form is still taken if it is hex, however loosely written. The exception is
-// od's output, whose offsets are not whole bytes and so cannot be meant as data.
+// Bytes returns the bytes that text most likely spells, for a caller that has no way to
+// choose among readings. It ignores weak readings, and reads numbers as decimal only if
+// they are in brackets.
+//
+// Valid plain hex, an unmistakable dump and a decimal list are returned at once. Other
+// text is tried as loosely written hex before its likeliest reading is used. The output of
+// od is never taken as loose hex, since its offsets would become data.
 func Bytes(text string) ([]byte, error) {
 	reading := likeliest(textReadings(strings.TrimPrefix(text, "\uFEFF"), Unknown))
 	if reading.Err == nil && (reading.beforeRaw || reading.Form == formList) {
@@ -132,7 +139,8 @@ func Bytes(text string) ([]byte, error) {
 // odOutput matches lines that start with the seven-digit offsets of od and hexdump.
 var odOutput = regexp.MustCompile(`^\s*0{7}(?: +[[:xdigit:]]{2,4})+\s*\n\s*0{4}[[:xdigit:]]{3}\b`)
 
-// likeliest returns the first reading that has good signs, or else plain hex.
+// likeliest returns the first reading that is neither weak nor a valid list of decimal
+// numbers without brackets. If there is none, it returns the last reading.
 func likeliest(readings []Reading) Reading {
 	for _, r := range readings {
 		if !r.Weak && (r.Err != nil || r.Form != formBareList) {
@@ -142,53 +150,56 @@ func likeliest(readings []Reading) Reading {
 	return readings[len(readings)-1] // Plain hex comes last when it fails.
 }
 
-// textReadings returns the readings of text in the notation as, likeliest first.
-func textReadings(text string, as Notation) []Reading {
+// textReadings returns the readings of text in the requested notation, or in all if that
+// is Unknown, likeliest first.
+func textReadings(text string, requested Notation) []Reading {
 	text = unifyNewlines.Replace(text)
-	plain := hexReading(text, as)
+	plain := hexReading(text, requested)
 	plain.beforeRaw = plain.Err == nil
-	if plain.Err != nil { // Hex is tried first because a comment in it may hold a fence.
-		content, err := unwrap(text)
+	// Look for Markdown only if the text is not valid hex, whose comments may hold a fence.
+	if plain.Err != nil {
+		content, err := stripSurroundings(text)
 		if err != nil {
-			return []Reading{{Notation: as, Form: "Markdown", Weak: true, Err: err}}
+			return []Reading{{Notation: requested, Form: "Markdown", Weak: true, Err: err}}
 		}
 		if content != text {
 			text = content
-			plain = hexReading(text, as)
+			plain = hexReading(text, requested)
 		}
 	}
 	dumps, unmistakable := dumpReadings(text)
-	if unmistakable && (as == Unknown || as == Hex) {
+	if unmistakable && (requested == Unknown || requested == Hex) {
 		return dumps
 	}
-	others := slices.Concat(dumps, literalReadings(text, as), base64Readings(text, as))
-	if as == Hex && plain.Err == nil {
-		others = dumps // Asking for hex settles what "cafe" in quotes is.
+	others := slices.Concat(dumps, literalReadings(text, requested), base64Readings(text, requested))
+	if requested == Hex && plain.Err == nil {
+		others = dumps // With hex requested, "cafe" in quotes is two bytes and not a string of four.
 	}
 	readings := slices.Concat([]Reading{plain}, others)
-	if plain.Err != nil { // Another notation can say better what is wrong.
+	if plain.Err != nil { // Put the failure last, since another form may have a more helpful error.
 		readings = slices.Concat(others, []Reading{plain})
 	}
-	if as == Unknown {
+	if requested == Unknown {
 		return readings
 	}
-	readings = slices.DeleteFunc(readings, func(r Reading) bool { return r.Notation != as })
+	readings = slices.DeleteFunc(readings, func(r Reading) bool { return r.Notation != requested })
 	if len(readings) == 0 { // Hex and base64 always give a reading when they are asked for.
-		return []Reading{{Notation: as, Form: formList, Err: errors.New("the input is not a list of decimal numbers")}}
+		return []Reading{{Notation: requested, Form: formList, Err: errors.New("the input is not a list of decimal numbers")}}
 	}
 	return readings
 }
 
 var (
 	unifyNewlines = strings.NewReplacer("\r\n", "\n", "\r", "\n")
-	// command matches the line typed at a shell's or Python's prompt.
-	command    = regexp.MustCompile(`^(\s*)(?:\$|>>>) [^\n]*`)
+	// promptLine matches the line typed at a shell's or Python's prompt.
+	promptLine = regexp.MustCompile(`^(\s*)(?:\$|>>>) [^\n]*`)
 	inlineCode = regexp.MustCompile("^(\\s*)`([^`]*)`\\s*$")
 )
 
-// unwrap drops what was copied along with the bytes: Markdown, and the command that
-// printed them. The rest keeps its line numbers.
-func unwrap(text string) (string, error) {
+// stripSurroundings drops what was copied along with the bytes: Markdown, and the command
+// that printed them. It leaves blank lines in their place, so that errors give the line
+// numbers of the original text.
+func stripSurroundings(text string) (string, error) {
 	blocks := fence.Blocks([]byte(text))
 	if len(blocks) > 1 {
 		return "", fmt.Errorf("the text has %d fenced blocks; keep the one with the bytes", len(blocks))
@@ -198,10 +209,11 @@ func unwrap(text string) (string, error) {
 		text = strings.Repeat("\n", linesBefore) + text[blocks[0].Start:blocks[0].End]
 	}
 	text = inlineCode.ReplaceAllString(text, "$1 $2")
-	return command.ReplaceAllString(text, "$1"), nil
+	return promptLine.ReplaceAllString(text, "$1"), nil
 }
 
-// position returns the line and column at which rest, the end of text, starts.
+// position returns the line and column in text at which rest starts. Rest must be a suffix
+// of text.
 func position(text, rest string) string {
 	before := text[:len(text)-len(rest)]
 	line := 1 + strings.Count(before, "\n")

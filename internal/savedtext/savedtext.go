@@ -24,14 +24,15 @@ var (
 	errUTF32    = errors.New("the text is UTF-32; save it as UTF-8")
 )
 
-// ToUTF8 returns a copy of text in UTF-8. With an error, it returns what came before
-// the fault.
+// ToUTF8 returns a copy of text in UTF-8. On an error, it also returns the text that it
+// had converted up to that point.
 func ToUTF8(text []byte) ([]byte, error) {
 	return io.ReadAll(NewReader(bytes.NewReader(text)))
 }
 
-// NewReader is [ToUTF8] for a stream. It waits for the first four bytes, which tell
-// the encoding, and after that only when it has nothing to return.
+// NewReader is [ToUTF8] for a stream. It blocks until it has read the first four bytes,
+// which tell the encoding. After that, Read waits for r only when it has nothing to
+// return.
 func NewReader(r io.Reader) io.Reader {
 	source := bufio.NewReader(r)
 	head, err := source.Peek(4)
@@ -57,8 +58,9 @@ func NewReader(r io.Reader) io.Reader {
 	return source
 }
 
-// isUTF16 reports whether head starts with a byte-order mark or an ASCII character in
-// this order. Either rules out UTF-8, where text has neither 0xff nor 0x00.
+// isUTF16 reports whether head, read as UTF-16 in the given byte order, starts with a
+// byte-order mark or an ASCII character. UTF-8 text cannot start in either way, since it
+// has neither the byte 0xff nor 0x00.
 func isUTF16(head []byte, order binary.ByteOrder) bool {
 	if len(head) < 2 {
 		return false
@@ -82,8 +84,8 @@ type utf16Reader struct {
 
 func (r *utf16Reader) Read(p []byte) (int, error) {
 	// Wait for input only while there is nothing to return.
-	canAddAtOnce := func() bool { return r.source.Buffered() >= 2 && r.converted.Len() < len(p) }
-	for r.err == nil && (r.converted.Len() == 0 || canAddAtOnce()) {
+	canConvertWithoutWaiting := func() bool { return r.source.Buffered() >= 2 && r.converted.Len() < len(p) }
+	for r.err == nil && (r.converted.Len() == 0 || canConvertWithoutWaiting()) {
 		var c rune
 		c, r.err = r.readRune()
 		if r.err == nil {
@@ -112,6 +114,7 @@ func (r *utf16Reader) readRune() (rune, error) {
 	return c, nil
 }
 
+// readUnit reads one 16-bit code unit.
 func (r *utf16Reader) readUnit() (rune, error) {
 	unit, err := r.source.Peek(2)
 	if len(unit) == 1 && errors.Is(err, io.EOF) {

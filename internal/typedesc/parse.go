@@ -9,8 +9,8 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// Parse returns the root of the descriptor in data, and keeps no part of data.
-// Its errors are for [wire.Finish].
+// Parse returns the root of the descriptor in data, and keeps no reference to data. The
+// caller must pass an error through [wire.Finish] before a user sees it.
 func Parse(data []byte, protocol1 bool, maxDepth int) (*Type, error) {
 	root, err := parse(data, protocol1, maxDepth)
 	if err == nil {
@@ -26,9 +26,10 @@ func Parse(data []byte, protocol1 bool, maxDepth int) (*Type, error) {
 	return nil, wire.WithHint(err, "the descriptor fits protocol 1, so pass Protocol1()")
 }
 
-// A parser reads blocks in order. Its first failure sticks, as that of its Reader does.
+// A parser reads blocks in order. As with any wire.Reader, the first failure is kept in
+// Err, so that a run of reads needs only one check at the end.
 type parser struct {
-	wire.Reader // over the current block; if blocks have no lengths, over the rest too
+	wire.Reader // the current block or, if blocks have no lengths, all the remaining input
 
 	protocol1 bool
 	blocks    []*Type
@@ -40,7 +41,9 @@ func parse(data []byte, protocol1 bool, maxDepth int) (*Type, error) {
 		return &Type{}, nil
 	}
 	p := parser{protocol1: protocol1, byID: map[uuid.UUID]*Type{}}
-	// A set has tag 0, but cannot come first. So a zero is the start of a length.
+	// Some servers put a length before each block, and the first byte tells which form this
+	// is. A length starts with a zero. The only block with tag 0 is a set, which cannot
+	// come first, since it refers to an earlier block.
 	hasLengths := !protocol1 && data[0] == 0
 	var encoded []byte // the blocks, each after its length
 	input := wire.Reader{Rest: data}
@@ -66,7 +69,7 @@ func parse(data []byte, protocol1 bool, maxDepth int) (*Type, error) {
 
 // nextBlock parses the next block of input, and returns its bytes.
 func (p *parser) nextBlock(input *wire.Reader, hasLength bool) ([]byte, error) {
-	if !hasLength { // Only parsing it tells where it ends.
+	if !hasLength { // The only way to find the block's end is to parse it.
 		p.Rest = input.Rest
 		p.block(false)
 		return input.Take(uint64(len(input.Rest) - len(p.Rest))), p.Err
@@ -80,7 +83,8 @@ func (p *parser) nextBlock(input *wire.Reader, hasLength bool) ([]byte, error) {
 	return block, p.Err
 }
 
-// block reads one block. Only one with a length can be skipped unread.
+// block reads one block, and adds it to p.blocks if it is a type. Skippable says that the
+// block came with a length, so that it can be passed over if its tag is ignorable.
 func (p *parser) block(skippable bool) {
 	start := p.Rest
 	tag := p.Uint8()
@@ -93,9 +97,9 @@ func (p *parser) block(skippable bool) {
 			p.blocks = append(p.blocks, t.Seal())
 		}
 	case tag == tagAnnotation && !p.protocol1:
-		t := p.index()
+		t := p.typeRef()
 		t.Annotations = append(t.Annotations, Annotation{Key: p.Text(), Value: p.Text()})
-	case tag >= tagFirstIgnorable && p.protocol1: // Each of these is an id and a text.
+	case tag >= tagFirstIgnorable && p.protocol1: // Every annotation of protocol 1 is an id and a text.
 		t := p.byID[uuid.UUID(p.Fixed(16))]
 		text := p.Text()
 		if t != nil && tag == tagLegacyName {
@@ -124,7 +128,7 @@ func (p *parser) typeBlock(kind Kind, tag uint8) *Type {
 			t.SchemaDefined = true
 		}
 		if kind == Scalar && tag != tagLegacyFundamental {
-			t.Ancestors = []*Type{p.index()}
+			t.Ancestors = []*Type{p.typeRef()}
 		}
 	}
 	if l.named {
@@ -132,27 +136,27 @@ func (p *parser) typeBlock(kind Kind, tag uint8) *Type {
 		t.SchemaDefined = p.Bool()
 	}
 	if l.ancestors {
-		t.Ancestors = list(p, 2, p.index)
+		t.Ancestors = readList(p, 2, p.typeRef)
 	}
 	if l.object {
 		isFree := p.Bool()
-		t.Object = p.indexUnless(isFree)
+		t.Object = p.objectRef(isFree)
 	}
 	if l.elem {
-		t.Elem = p.index()
+		t.Elem = p.typeRef()
 	}
 	if l.dimensions {
-		t.Dimensions = list(p, 4, func() int32 { return int32(p.Uint32()) })
+		t.Dimensions = readList(p, 4, func() int32 { return int32(p.Uint32()) })
 	}
 	if l.members {
-		t.Members = list(p, 4, p.Text)
+		t.Members = readList(p, 4, p.Text)
 	}
 	if l.components {
 		t.Operation = p.oneOf("type operation", Union, Intersection)
-		t.Components = list(p, 2, p.index)
+		t.Components = readList(p, 2, p.typeRef)
 	}
 	if l.fields {
-		t.Fields = list(p, 2, func() Field { return p.field(l, t.Object == nil) })
+		t.Fields = readList(p, 2, func() Field { return p.field(l, t.Object == nil) })
 	}
 	if l.fields && !l.fieldNames {
 		for i := range t.Fields {
@@ -162,8 +166,9 @@ func (p *parser) typeBlock(kind Kind, tag uint8) *Type {
 	return t
 }
 
+// field reads one element of a record. Free says that the record has no object type.
 func (p *parser) field(l layout, free bool) Field {
-	f := Field{Cardinality: l.implied}
+	f := Field{Cardinality: l.defaultCardinality}
 	if l.fieldFlags {
 		f.Flags = p.Uint32()
 		f.Cardinality = p.oneOf("cardinality", NoResult, AtMostOne, One, Many, AtLeastOne)
@@ -171,16 +176,17 @@ func (p *parser) field(l layout, free bool) Field {
 	if l.fieldNames {
 		f.Name = p.Text()
 	}
-	f.Type = p.index()
+	f.Type = p.typeRef()
 	if l.object {
-		f.Source = p.indexUnless(free)
+		f.Source = p.objectRef(free)
 	}
 	return f
 }
 
-// list reads a count and that many items, of at least size bytes each.
-func list[T any](p *parser, size int, item func() T) []T {
-	n := p.Count(uint64(p.Uint16()), size)
+// readList reads a 16-bit count, and then calls item that many times. Each item takes at
+// least minSize bytes, so a count that the input cannot hold fails before any allocation.
+func readList[T any](p *parser, minSize int, item func() T) []T {
+	n := p.Count(uint64(p.Uint16()), minSize)
 	items := slices.Grow([]T(nil), n)
 	for ; n > 0 && p.Err == nil; n-- {
 		items = append(items, item())
@@ -188,7 +194,7 @@ func list[T any](p *parser, size int, item func() T) []T {
 	return items
 }
 
-// oneOf reads a byte that must be among valid. What names it in an error.
+// oneOf reads a byte that must be among valid. The error calls the byte by the name what.
 func (p *parser) oneOf(what string, valid ...uint8) uint8 {
 	at := p.Rest
 	b := p.Uint8()
@@ -198,8 +204,9 @@ func (p *parser) oneOf(what string, valid ...uint8) uint8 {
 	return b
 }
 
-// index reads a reference to an earlier block. It never returns nil.
-func (p *parser) index() *Type {
+// typeRef reads the index of an earlier block, and returns that block. On a failure it
+// returns an empty Type and not nil, so that the caller needs no check.
+func (p *parser) typeRef() *Type {
 	at := p.Rest
 	i := int(p.Uint16())
 	if i >= len(p.blocks) {
@@ -209,12 +216,12 @@ func (p *parser) index() *Type {
 	return p.blocks[i]
 }
 
-// indexUnless is index, except in a free shape. There the index means nothing, and
-// the result is nil.
-func (p *parser) indexUnless(free bool) *Type {
+// objectRef reads a reference to an object type. A free shape has no object type, so if
+// free is set, objectRef skips the index and returns nil.
+func (p *parser) objectRef(free bool) *Type {
 	if free {
 		p.Uint16()
 		return nil
 	}
-	return p.index()
+	return p.typeRef()
 }

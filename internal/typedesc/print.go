@@ -7,10 +7,10 @@ import (
 )
 
 const (
-	// repeatLimit is the length of text past which a block is spelt out only
-	// once, since a graph can be exponentially larger when unfolded.
+	// repeatLimit is the length of text past which String stops repeating blocks that it
+	// has printed already. Blocks are shared, so the text could grow exponentially.
 	repeatLimit = 16 << 10
-	briefLimit  = 120
+	briefLimit  = 120 // the length at which Brief cuts the text
 	ellipsis    = "…"
 )
 
@@ -43,9 +43,11 @@ var keywords = [...]string{
 	Object: "object", Compound: "object",
 }
 
-// full reports whether a brief text is long enough to be cut.
-func (p *printer) full() bool { return p.brief && p.Len() > briefLimit }
+// pastBriefLimit reports whether p is printing for Brief, and has all the text it needs.
+func (p *printer) pastBriefLimit() bool { return p.brief && p.Len() > briefLimit }
 
+// name writes a name from the descriptor, made safe to print. For Brief it first cuts a
+// huge name, to a length that still passes briefLimit.
 func (p *printer) name(name string) {
 	if p.brief {
 		name = name[:min(len(name), 2*briefLimit)]
@@ -53,10 +55,10 @@ func (p *printer) name(name string) {
 	p.WriteString(wire.Printable(name))
 }
 
-// print writes t. Once a full text has passed repeatLimit, it writes an ellipsis for a
-// block that it has written before, unless that is a scalar with a short name.
+// print writes t. For String, once the text is longer than repeatLimit, a block that has
+// been written before is replaced by an ellipsis, unless it is a scalar with a short name.
 func (p *printer) print(t *Type) {
-	if p.full() {
+	if p.pastBriefLimit() {
 		return
 	}
 	if !p.brief {
@@ -100,7 +102,7 @@ func (p *printer) print(t *Type) {
 // list prints n items with a separator between them, inside two brackets.
 func (p *printer) list(left, between, right string, n int, item func(int)) {
 	p.WriteString(left)
-	for i := 0; i < n && !p.full(); i++ {
+	for i := 0; i < n && !p.pastBriefLimit(); i++ {
 		if i > 0 {
 			p.WriteString(between)
 		}

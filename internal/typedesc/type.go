@@ -52,8 +52,9 @@ const (
 	Intersection = 2
 )
 
-// A Type is one block of a descriptor. Types are shared, so a walk that does not
-// remember where it has been can take exponential time. None changes once built.
+// A Type is one block of a descriptor. Several blocks may refer to the same Type, so a
+// walk that does not remember where it has been can take exponential time. A Type must not
+// be changed once it is built.
 type Type struct {
 	Kind          Kind
 	ID            uuid.UUID
@@ -67,14 +68,14 @@ type Type struct {
 	Elem       *Type    // of an Array, Set, Range or Multirange
 	Dimensions []int32  // of an Array
 	Fields     []Field  // of a Tuple, NamedTuple, Shape, InputShape or SQLRecord
-	Object     *Type    // of a Shape; nil if the shape is free
+	Object     *Type    // of a Shape: its object type, or nil for a free shape, which has none
 	Operation  uint8    // of a Compound
 	Components []*Type  // of a Compound
 
 	Depth      int  // how many containers nest in a value of this type
 	HasNumeric bool // a value can hold a decimal or a bigint
 
-	encoded []byte // of a root: the descriptor in protocol 3's form, if it came so
+	encoded []byte // of a root parsed from protocol 2 or later: all the blocks, each after its length
 }
 
 // A Field is an element of a tuple, shape or record.

@@ -10,8 +10,9 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// Marshal returns a descriptor whose root is t, in protocol 3's form or in
-// protocol 1's. A root that was parsed from the former gives back its bytes.
+// Marshal returns a descriptor whose root is t, in protocol 1's form if protocol1 is set
+// and otherwise in protocol 3's. If t is a root that was parsed from protocol 2 or later,
+// protocol 3's form has the very blocks that were parsed.
 func (t *Type) Marshal(protocol1 bool) ([]byte, error) {
 	switch {
 	case t.Kind == None:
@@ -33,7 +34,8 @@ type writer struct {
 	err         error
 }
 
-// add writes t after all that it refers to, once, and returns its index.
+// add writes the blocks that t refers to and then t's block, and returns t's index. A type
+// that has been written already is not written again.
 func (w *writer) add(t *Type) int {
 	if i, ok := w.indexes[t]; ok {
 		return i
@@ -64,17 +66,18 @@ func (w *writer) addLegacyName(t *Type) {
 
 func (w *writer) addAnnotations(t *Type) {
 	for _, a := range t.Annotations {
-		block := w.index([]byte{tagAnnotation}, t)
+		block := w.appendTypeRef([]byte{tagAnnotation}, t)
 		block = wire.AppendBytes(block, a.Key)
 		block = wire.AppendBytes(block, a.Value)
 		w.annotations = wire.AppendBytes(w.annotations, block)
 	}
 }
 
-// block returns the bytes of t's own block, without a length.
+// block returns the bytes of t's block, without a length. It adds the types that t refers
+// to as it meets them.
 func (w *writer) block(t *Type) []byte {
 	l := layoutOf(t.Kind, w.protocol1)
-	if w.protocol1 && !l.legacy {
+	if w.protocol1 && !l.inProtocol1 {
 		w.err = wire.MismatchError("protocol 1 cannot describe %s", t.Brief())
 	}
 	b := append([]byte{l.tag}, t.ID[:]...)
@@ -82,7 +85,7 @@ func (w *writer) block(t *Type) []byte {
 		if len(t.Ancestors) == 0 {
 			b[0] = tagLegacyFundamental
 		} else {
-			b = w.index(b, t.Ancestors[len(t.Ancestors)-1])
+			b = w.appendTypeRef(b, t.Ancestors[len(t.Ancestors)-1])
 		}
 	}
 	if l.named {
@@ -90,14 +93,14 @@ func (w *writer) block(t *Type) []byte {
 		b = wire.AppendBool(b, t.SchemaDefined)
 	}
 	if l.ancestors {
-		b = appendList(w, b, t.Ancestors, w.index)
+		b = appendList(w, b, t.Ancestors, w.appendTypeRef)
 	}
 	if l.object {
 		b = wire.AppendBool(b, t.Object == nil)
-		b = w.index(b, t.Object)
+		b = w.appendTypeRef(b, t.Object)
 	}
 	if l.elem {
-		b = w.index(b, t.Elem)
+		b = w.appendTypeRef(b, t.Elem)
 	}
 	if l.dimensions {
 		b = appendList(w, b, t.Dimensions, func(b []byte, n int32) []byte { return binary.BigEndian.AppendUint32(b, uint32(n)) })
@@ -107,7 +110,7 @@ func (w *writer) block(t *Type) []byte {
 	}
 	if l.components {
 		b = append(b, t.Operation)
-		b = appendList(w, b, t.Components, w.index)
+		b = appendList(w, b, t.Components, w.appendTypeRef)
 	}
 	if l.fields {
 		b = appendList(w, b, t.Fields, func(b []byte, f Field) []byte { return w.field(b, l, f) })
@@ -123,15 +126,16 @@ func (w *writer) field(b []byte, l layout, f Field) []byte {
 	if l.fieldNames {
 		b = wire.AppendBytes(b, f.Name)
 	}
-	b = w.index(b, f.Type)
+	b = w.appendTypeRef(b, f.Type)
 	if l.object {
-		b = w.index(b, f.Source)
+		b = w.appendTypeRef(b, f.Source)
 	}
 	return b
 }
 
-// index appends a reference to t, or 0 for nil.
-func (w *writer) index(b []byte, t *Type) []byte {
+// appendTypeRef appends the index of t's block, which it adds first if need be. For a nil
+// t it appends 0.
+func (w *writer) appendTypeRef(b []byte, t *Type) []byte {
 	if t == nil {
 		return w.uint16(b, 0)
 	}
@@ -154,15 +158,16 @@ func appendList[T any](w *writer, b []byte, items []T, item func([]byte, T) []by
 	return b
 }
 
-// Identify seals a type that no server described, and gives it an id that
-// follows from its content.
+// Identify completes a type that was built in Go and not parsed. It sets the id to a hash
+// of t's content, calls [Type.Seal], and returns t.
 func (t *Type) Identify() *Type {
 	t.ID = t.contentID()
 	return t.Seal()
 }
 
-// IsIdentified reports whether t has the id that Identify would give it. That tells
-// a type that was derived from a Go type, and then stored, from one of a server's.
+// IsIdentified reports whether t has the id that [Type.Identify] would give it. A type
+// that was derived from a Go type has that id, even after being stored and parsed again. A
+// type from a server does not.
 func (t *Type) IsIdentified() bool { return t.Object == nil && t.ID == t.contentID() }
 
 func (t *Type) contentID() uuid.UUID {
