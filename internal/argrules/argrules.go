@@ -1,8 +1,9 @@
-// Package argrules refuses what a server would in a query's arguments, beyond what the
-// format cannot hold. Stored values are free of these rules.
+// Package argrules checks a query's arguments for values that the format can encode but a
+// server would refuse, such as a range whose lower bound is above its upper one. The rules
+// do not apply to stored values.
 //
-// The rules look at the bytes that were written, so each serves every Go type. Bytes
-// that they cannot follow come from a hook, and are let through.
+// The rules inspect the encoded bytes, so each works for every Go type. Bytes that they
+// cannot parse must have come from a user's hook, and are let through.
 package argrules
 
 import (
@@ -61,7 +62,8 @@ func (r Rules) checkFor(w *typedesc.Type) (check func(value []byte) error, ok bo
 	return nil, false
 }
 
-// Enforce makes an encoder of type w follow the rules.
+// Enforce wraps encode, an encoder of the wire type w, so that it checks the bytes that it
+// writes. For a sparse vector it first drops the entries that are zero.
 func (r Rules) Enforce(w *typedesc.Type, encode bind.Encode) bind.Encode {
 	check, ok := r.checkFor(w)
 	if !ok {
@@ -80,8 +82,9 @@ func (r Rules) Enforce(w *typedesc.Type, encode bind.Encode) bind.Encode {
 	}
 }
 
-// CheckRaw checks a value that no conversion wrote, but not the elements inside it. So
-// it adds the checks that the conversions of text make.
+// CheckRaw checks the bytes of a gel.Raw or of one value inside it, without descending into
+// elements. No conversion has seen those bytes, so it also makes the checks that the
+// conversions of str and enums would have made.
 func (r Rules) CheckRaw(w *typedesc.Type, value []byte) error {
 	switch {
 	case r == None:

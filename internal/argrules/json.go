@@ -94,7 +94,7 @@ func fitsDecimal(number []byte) bool {
 	significant := bytes.TrimLeft(number, "0.")
 	wholeDigits := len(whole)
 	if string(whole) == "0" {
-		wholeDigits = len(significant) - len(fraction) // The zeros after the point count against it.
+		wholeDigits = len(significant) - len(fraction) // This is negative if zeros follow the point: -2 for 0.001.
 	}
 	return len(significant) == 0 || int64(wholeDigits)+exponent <= maxWholeDigits
 }

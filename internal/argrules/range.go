@@ -14,7 +14,8 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// checkRange refuses bounds that are upside down, or that the server cannot normalize.
+// checkRange refuses a range whose lower bound is above its upper one, or whose bounds
+// would overflow when the server normalizes them.
 func checkRange(base typedesc.Base, value []byte) error {
 	var r frame.Range
 	if r.Read(value) != nil {
@@ -24,8 +25,9 @@ func checkRange(base typedesc.Base, value []byte) error {
 	if lower != nil && upper != nil && isAbove(base, lower, upper) {
 		return wire.RangeError("the lower bound of the range is above its upper bound")
 	}
-	// The server adds 1 to an integer to make a lower bound inclusive or an upper one
-	// exclusive, unless the range is plainly empty.
+	// The server normalizes a range of integers to the form [lower, upper), by adding 1 to
+	// an exclusive lower bound and to an inclusive upper one. It skips this for a range
+	// that is empty because its bounds are equal and not both inclusive.
 	incLower := r.Flags&frame.RangeIncLower != 0
 	incUpper := r.Flags&frame.RangeIncUpper != 0
 	isEmpty := bytes.Equal(lower, upper) && (!incLower || !incUpper)
@@ -61,7 +63,8 @@ func isAbove(base typedesc.Base, a, b []byte) bool {
 	return false
 }
 
-// isFloatAbove compares the negatives, since cmp.Less puts NaN below every number.
+// isFloatAbove reports whether a > b, with NaN above every number. It negates both and uses
+// cmp.Less, which puts NaN below every number.
 func isFloatAbove[F float32 | float64](a, b F) bool { return cmp.Less(-a, -b) }
 
 func isDecimalAbove(a, b []byte) bool {

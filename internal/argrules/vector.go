@@ -71,7 +71,7 @@ func checkSparseVector(value []byte) error {
 		return wire.RangeError("the server takes a sparse vector of at most %d entries, not %d", maxVectorNumbers, n)
 	}
 	for at := 0; at < len(numbers); at += 4 {
-		if isZeroFloat32(numbers[at:]) { // Only a Raw still has one.
+		if isZeroFloat32(numbers[at:]) { // Enforce drops zeros, so this one comes from a Raw.
 			return wire.RangeError("the server takes no zero among the entries of a sparse vector")
 		}
 	}

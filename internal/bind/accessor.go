@@ -8,15 +8,16 @@ import (
 	"github.com/gel/gel/internal/mem"
 )
 
-// useDirectCalls makes o call the Get and Set methods of a without reflection, if they
-// are like those of the official driver's optionals of basic types, times and uuids. A
-// reflected call costs more than the rest of a row, as the benchmark's users in gel-go's
-// types would show.
+// useDirectCalls makes o call the accessor's Get and Set methods without reflection. It
+// does so only for elements like those of the official driver's optionals: basic types,
+// times and uuids. This is for speed, since one reflected call costs more than the rest of
+// a row. The benchmark's users in gel-go's types would show the loss.
 func (o *optional) useDirectCalls(a *gotype.Accessor) {
 	if a.Set == nil || a.Set.Signature().NumOut() > 0 || a.Set.IsIndirect() || a.Get.IsIndirect() {
 		return
 	}
-	if gotype.Of(a.Elem).Accessor != nil { // The two would share their scratch value.
+	// If the element is an optional too, both would decode into the same scratch value.
+	if gotype.Of(a.Elem).Accessor != nil {
 		return
 	}
 	switch a.Elem.Kind() {
@@ -48,8 +49,9 @@ func (o *optional) useDirectCalls(a *gotype.Accessor) {
 	}
 }
 
-// callDirectly needs T to have the underlying type of the accessor's element, and scratch
-// to return room for one.
+// callDirectly replaces o.get, o.open and o.commit with functions that call Get and Set
+// without reflection. T must have the underlying type of the accessor's element, and
+// scratch must return the address of enough memory for a T.
 func callDirectly[T any](o *optional, a *gotype.Accessor, scratch func(*State) mem.Ptr) {
 	get := mem.FuncAs[func(mem.Ptr) (T, bool)](a.Get.Func())
 	set := mem.FuncAs[func(mem.Ptr, T)](a.Set.Func())

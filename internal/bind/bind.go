@@ -21,18 +21,19 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A Decode fills the Go value at p from in, which is whatever its format reads
-// from. The value is known to be present.
+// A Decode fills the Go value at p from in. The type In is whatever the format reads from,
+// such as a []byte. A Decode is called only for a value that is present.
 type Decode[In any] func(s *State, in In, p mem.Ptr) error
 
 // An Encode appends the Go value at p to dst, or returns dst and [ErrAbsent] if
 // there is none. Depth is how many more levels of nesting are allowed.
 type Encode func(dst []byte, p mem.Ptr, depth int) ([]byte, error)
 
-// DecodeAs makes a Decode of a function on T, which must have the layout of the
-// Go type.
+// DecodeAs turns a function that fills a *T into a [Decode]. T must have the memory layout
+// of the Go type that is decoded.
 func DecodeAs[In, T any](read func(s *State, in In, v *T) error) Decode[In] {
-	// A Ptr is passed as a *T is, so the function needs no wrapper, which would cost a call.
+	// A mem.Ptr and a *T are passed in the same way, so read can be reinterpreted as a
+	// Decode. Wrapping it in a closure would cost a call for each value.
 	return *mem.As[Decode[In]](mem.To(&read))
 }
 
@@ -62,7 +63,7 @@ func Required(err error) error {
 	return err
 }
 
-// IsAny reports whether t is an interface that can hold everything.
+// IsAny reports whether t is an interface type with no methods.
 func IsAny(t reflect.Type) bool { return t.Kind() == reflect.Interface && t.NumMethod() == 0 }
 
 // AddressOf returns the address of a copy of v.

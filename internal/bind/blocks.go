@@ -8,9 +8,10 @@ import (
 	"github.com/gel/gel/internal/mem"
 )
 
-// Small values behind pointers and in interfaces are cut from shared blocks, as short
-// strings are from slabs, to save an allocation each. The benchmark's users with pointers,
-// and into any, would show the loss.
+// A block is an array from which small values are handed out one by one, as short strings
+// are from a slab. Values behind pointers and in interfaces come from blocks, which saves
+// an allocation for each. The benchmark's users with pointers, and into any, would show the
+// loss.
 //
 // One value keeps its whole block alive. A block of strings keeps their text alive too,
 // so it holds only those that are short enough for a slab.
@@ -30,7 +31,7 @@ type block[T any] struct {
 	free   int // values at the end that are not in use
 }
 
-// take returns the first of n zero values.
+// take reserves n consecutive zero values, and returns the address of the first.
 func (b *block[T]) take(n int) mem.Ptr {
 	if n > b.free {
 		b.values = new([blockLength]T)
@@ -52,8 +53,9 @@ const (
 	inTimes
 )
 
-// blockKindOf gives a block only to the basic types, byte arrays and times. A struct
-// gets its own allocation, since its owner may count on that for a finalizer.
+// blockKindOf returns the block for values of type t, or noBlock. Only basic types, small
+// byte arrays and times go in blocks. Any other struct is allocated separately, because the
+// user may set a finalizer on it.
 func blockKindOf(t reflect.Type) blockKind {
 	kind := t.Kind()
 	isPlainData := reflect.Bool <= kind && kind <= reflect.Float64 || IsByteArray(t)
@@ -81,7 +83,8 @@ func allocatorOf(t reflect.Type) *allocator {
 	return &allocator{t: t, size: t.Size(), kind: blockKindOf(t)}
 }
 
-// allocate returns a zero value, charged to the budget. Once it is filled, pass it to settle.
+// allocate returns the address of a new zero value, and charges the budget for it. After
+// filling the value, the caller must get the address to keep from finalAddress.
 func (a *allocator) allocate(s *State) (mem.Ptr, error) {
 	if err := s.Spend(1, a.size); err != nil {
 		return mem.Ptr{}, err
@@ -99,9 +102,10 @@ func (a *allocator) allocate(s *State) (mem.Ptr, error) {
 	return mem.New(a.t), nil
 }
 
-// settle returns the lasting address of a filled value. A long string moves out of its
-// block, so that its neighbours there do not keep it alive.
-func (a *allocator) settle(p mem.Ptr) mem.Ptr {
+// finalAddress returns the address to keep for the filled value at p. That is p, except for
+// a long string. A long string is moved out of its block, so that the other strings in the
+// block do not keep its text alive.
+func (a *allocator) finalAddress(p mem.Ptr) mem.Ptr {
 	if a.kind != inStrings || len(*mem.As[string](p)) <= longestInSlab {
 		return p
 	}

@@ -42,8 +42,8 @@ func StoreBytes(t reflect.Type) Decode[[]byte] {
 	return nil
 }
 
-// storeByteSlice keeps the slice's capacity and none of its contents. The result
-// is never nil, which would be absent.
+// storeByteSlice copies data into the slice at p, reusing its capacity and clearing any old
+// bytes past the new length. The result is never nil, because nil means absent.
 func storeByteSlice(_ *State, data []byte, p mem.Ptr) error {
 	slice := mem.As[[]byte](p)
 	if *slice == nil {
@@ -56,7 +56,8 @@ func storeByteSlice(_ *State, data []byte, p mem.Ptr) error {
 	return nil
 }
 
-// LoadBytes returns a read-only view of the types that [StoreBytes] takes, or nil.
+// LoadBytes returns a function that gives the bytes of the t at an address, without a copy.
+// They must not be changed. It returns nil unless t is a type that [StoreBytes] takes.
 func LoadBytes(t reflect.Type) func(mem.Ptr) []byte {
 	switch {
 	case t.Kind() == reflect.String:

@@ -8,10 +8,10 @@ import (
 	"github.com/gel/gel/internal/mem"
 )
 
-// Offset returns what a caller adds to a struct's address before it calls a function
-// from [IntoField], [ClearField], [FromField] or [GetField]. That is the offset of f,
-// unless f is behind an embedded pointer. Then it is 0, and the function follows the
-// pointer itself.
+// Offset returns what a caller adds to a struct's address before it calls a function from
+// [IntoField], [ClearField], [FromField] or [GetField]. Usually this is f.Offset. For a
+// field behind an embedded pointer it is 0, because those functions then take the struct's
+// address and follow the pointer themselves.
 func Offset(f *fields.Field) uintptr {
 	if len(f.Hops) > 0 {
 		return 0
@@ -50,7 +50,8 @@ func ClearField(f *fields.Field, absent func(mem.Ptr)) func(mem.Ptr) {
 	}
 }
 
-// FromField adapts an encoder of f's type to f, as [GetField] finds it.
+// FromField turns an encoder of f's type into an encoder of the field f. The result reports
+// the field as absent wherever [GetField] gives nil.
 func FromField(f *fields.Field, encode Encode) Encode {
 	if !MayBeAbsent(f) {
 		return encode
@@ -76,10 +77,12 @@ func GetField(f *fields.Field) func(mem.Ptr) mem.Ptr {
 	}
 }
 
-// MayBeAbsent reports whether [FromField] adds a way for f to be absent.
+// MayBeAbsent reports whether the field f can be absent whatever its type: it is tagged
+// omitzero, or it lies behind an embedded pointer, which may be nil.
 func MayBeAbsent(f *fields.Field) bool { return f.OmitZero || len(f.Hops) > 0 }
 
-// fieldAddress returns the address of f in the struct at p, or nil.
+// fieldAddress returns the address of f in the struct at p, or nil if an embedded pointer
+// on the way is nil.
 func fieldAddress(f *fields.Field, p mem.Ptr) mem.Ptr {
 	for _, hop := range f.Hops {
 		p = p.Add(hop.Offset).Load()
@@ -90,8 +93,9 @@ func fieldAddress(f *fields.Field, p mem.Ptr) mem.Ptr {
 	return p.Add(f.Offset)
 }
 
-// zeroTest returns the test of omitzero for a t. As in encoding/json, it asks an
-// IsZero method too, whether that is t's or that of what t points to or holds.
+// zeroTest returns a function that reports whether omitzero omits the t at an address. It
+// omits the zero value and, as in encoding/json, a value whose IsZero method returns true.
+// If t is a pointer or an interface, the method is called on the value inside.
 func zeroTest(t reflect.Type) func(mem.Ptr) bool {
 	isZeroer := reflect.TypeFor[gotype.IsZeroer]()
 	switch {
@@ -110,8 +114,9 @@ func zeroTest(t reflect.Type) func(mem.Ptr) bool {
 	return func(p mem.Ptr) bool { return p.Value(t).IsZero() }
 }
 
-// methodZeroTest asks the IsZero method of t. A promoted method sees only the
-// embedded field that it comes from, so the other fields must be zero as well.
+// methodZeroTest returns a function that calls the IsZero method of the t at an address. A
+// promoted method sees only the embedded field that it comes from, so the function also
+// requires the other fields to be zero.
 func methodZeroTest(t reflect.Type) func(mem.Ptr) bool {
 	method := gotype.Of(t).IsZero
 	others := method.Bypassed()

@@ -14,8 +14,8 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// Box turns a decoder of t into one of an interface type that t implements. What
-// the interface held before is replaced.
+// Box turns a decoder of t into a decoder of the interface type iface, which t must
+// implement. The result stores a new t in the interface, replacing what it held.
 func Box[In any](iface, t reflect.Type, decode Decode[In]) Decode[In] {
 	switch {
 	case IsAny(iface) && mem.InWord(t):
@@ -36,8 +36,8 @@ func Box[In any](iface, t reflect.Type, decode Decode[In]) Decode[In] {
 	}
 }
 
-// boxInWord is Box for an any and a type such as a map or a pointer, which it decodes
-// straight into the interface.
+// boxInWord is Box where the interface is an any and t is stored in its data word, as a map
+// or a pointer is. It decodes straight into that word.
 func boxInWord[In any](t reflect.Type, decode Decode[In]) Decode[In] {
 	zeroValue := reflect.Zero(t).Interface()
 	return func(s *State, in In, p mem.Ptr) error {
@@ -50,8 +50,9 @@ func boxInWord[In any](t reflect.Type, decode Decode[In]) Decode[In] {
 	}
 }
 
-// boxWithoutCopy is Box for an any and the commonest other types. The interface points
-// at the decoded value, where reflection would allocate a copy.
+// boxWithoutCopy is Box where the interface is an any and t is a slice or a type that fits
+// in a block. It makes the interface point at the decoded value, whereas reflection would
+// allocate a copy.
 func boxWithoutCopy[In any](t reflect.Type, decode Decode[In]) Decode[In] {
 	model := reflect.Zero(t).Interface()
 	alloc := allocatorOf(t)
@@ -61,7 +62,7 @@ func boxWithoutCopy[In any](t reflect.Type, decode Decode[In]) Decode[In] {
 			return err
 		}
 		err = decode(s, in, value)
-		value = alloc.settle(value)
+		value = alloc.finalAddress(value)
 		if err == nil {
 			*mem.As[any](p) = mem.WithWord(model, value)
 		}
@@ -73,10 +74,12 @@ func boxWithoutCopy[In any](t reflect.Type, decode Decode[In]) Decode[In] {
 // that it was made for.
 type Unboxed func(dst []byte, v any, depth int) ([]byte, error)
 
-// Unbox plans the encoding of a t that arrives in an interface. Compile is asked
-// for the encoder of t. If t is a pointer, it is asked for that of the element
-// instead, which saves an allocation, unless hooked reports a hook for the pointer
-// type itself. Hooked may be nil.
+// Unbox returns the encoder for a value of type t that is held in an interface. It calls
+// compile to get the encoder of t.
+//
+// If t is a pointer, Unbox follows the pointer itself and calls compile for the element
+// type, which saves an allocation. It does not do so if hooked, which may be nil, reports
+// that the pointer type has a hook.
 func Unbox(t reflect.Type, hooked func(reflect.Type) bool, compile func(reflect.Type) (Encode, error)) (Unboxed, error) {
 	// An interface that holds a pointer to an interface can form a cycle with no
 	// container in it, so each such step must count toward the limit on depth.
@@ -91,11 +94,11 @@ func Unbox(t reflect.Type, hooked func(reflect.Type) bool, compile func(reflect.
 		return nil, err
 	}
 	if leadsToInterface {
-		encode = countLevel(encode)
+		encode = consumingDepth(encode)
 	}
 	// The value is copied if the interface has no address for it, or if a method
 	// might write to it there.
-	if !follow && (mem.InWord(t) || mayWriteItself(t)) {
+	if !follow && (mem.InWord(t) || mayBeMutated(t)) {
 		return func(dst []byte, v any, depth int) ([]byte, error) {
 			return encode(dst, AddressOf(reflect.ValueOf(v)), depth)
 		}, nil
@@ -119,9 +122,10 @@ func isCalledToEncode(name string) bool {
 	return strings.HasPrefix(name, "Marshal") || slices.Contains(others, name)
 }
 
-// mayWriteItself reports whether encoding a t can call a user's method on a
-// pointer into it. The inside of an interface is read-only, so it is copied first.
-func mayWriteItself(t reflect.Type) bool {
+// mayBeMutated reports whether encoding a t can call a user's method with a pointer
+// receiver, on the t or on a part of it. Such a method could change the value. A value
+// inside an interface is read-only, so [Unbox] copies it first.
+func mayBeMutated(t reflect.Type) bool {
 	if slices.Contains(readOnly, t) {
 		return false
 	}
@@ -135,18 +139,19 @@ func mayWriteItself(t reflect.Type) bool {
 	switch t.Kind() {
 	case reflect.Struct:
 		for i := range t.NumField() {
-			if mayWriteItself(t.Field(i).Type) {
+			if mayBeMutated(t.Field(i).Type) {
 				return true
 			}
 		}
 	case reflect.Array:
-		return mayWriteItself(t.Elem())
+		return mayBeMutated(t.Elem())
 	}
 	return false
 }
 
-// Dynamic returns the encoder of an interface type. It calls plan, perhaps from
-// several goroutines, for each type that it meets there. Nil is absent.
+// Dynamic returns the encoder of the interface type iface. The encoder calls plan, perhaps
+// from several goroutines, for each dynamic type that it finds in the interface, and caches
+// the result. It reports a nil interface as absent.
 func Dynamic(iface reflect.Type, plan func(reflect.Type) (Unboxed, error)) Encode {
 	var plans cache.List[reflect.Type, Unboxed]
 	isAny := IsAny(iface)
@@ -169,8 +174,8 @@ func Dynamic(iface reflect.Type, plan func(reflect.Type) (Unboxed, error)) Encod
 	}
 }
 
-// countLevel makes encode use up one level of depth.
-func countLevel(encode Encode) Encode {
+// consumingDepth makes encode use up one level of depth.
+func consumingDepth(encode Encode) Encode {
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		if depth <= 0 {
 			return dst, wire.TooDeep()

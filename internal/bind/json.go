@@ -33,7 +33,7 @@ type JSON struct {
 func (j JSON) Convert(t reflect.Type) Conversion[[]byte] {
 	info := gotype.Of(t)
 	if t == reflect.TypeFor[json.RawMessage]() || j.StringsAreText && holdsText(t) && !info.HasJSON() {
-		return Conversion[[]byte]{Decode: checked(StoreBytes(t)), Encode: appendJSONText(t)}
+		return Conversion[[]byte]{Decode: checkingJSON(StoreBytes(t)), Encode: appendJSONText(t)}
 	}
 	if t.Kind() == reflect.Pointer && t.Elem().Kind() == reflect.Struct {
 		return orNull(t.Elem(), j.Convert(t.Elem()))
@@ -43,14 +43,14 @@ func (j JSON) Convert(t reflect.Type) Conversion[[]byte] {
 	}
 	decode := unmarshalJSON(info)
 	if j.Stored && info.Accessor != nil && info.Accessor.IsComplete() {
-		decode = j.orElement(info, decode)
+		decode = j.orIntoElement(info, decode)
 	}
-	return Conversion[[]byte]{Decode: checked(decode), Encode: j.marshalJSON(info)}
+	return Conversion[[]byte]{Decode: checkingJSON(decode), Encode: j.marshalJSON(info)}
 }
 
-// orNull turns the conversion of a struct into that of a pointer to it, where nil
-// is null. Encoding/json would do the same, but without the checks on the struct's
-// promoted methods.
+// orNull turns the conversion of a struct into the conversion of a pointer to it, with
+// JSON's null for nil. Handing the pointer to encoding/json would do the same, but would
+// skip this package's checks on the struct's promoted methods.
 func orNull(elem reflect.Type, conv Conversion[[]byte]) Conversion[[]byte] {
 	if conv.IsEmpty() {
 		return conv
@@ -88,8 +88,8 @@ func whyNotJSON(text []byte) error {
 
 var errJSONTooDeep = wire.OverFixedLimit("the JSON is nested too deeply; encoding/json takes 10,000 levels")
 
-// isTooDeep reports whether encoding/json stopped at its limit on nesting. Only the
-// message tells that from a fault in the syntax.
+// isTooDeep reports whether encoding/json stopped at its limit on nesting. That is reported
+// as a SyntaxError, so only the message distinguishes it from bad syntax.
 func isTooDeep(err error) bool {
 	var syntax *json.SyntaxError
 	return errors.As(err, &syntax) && strings.Contains(syntax.Error(), "exceeded max depth")
@@ -107,8 +107,8 @@ func CheckJSON(text []byte) error {
 	}
 }
 
-// checked makes decode refuse text that is not JSON.
-func checked(decode Decode[[]byte]) Decode[[]byte] {
+// checkingJSON makes decode refuse text that is not JSON.
+func checkingJSON(decode Decode[[]byte]) Decode[[]byte] {
 	return func(s *State, text []byte, p mem.Ptr) error {
 		if err := CheckJSON(text); err != nil {
 			return err
@@ -117,6 +117,8 @@ func checked(decode Decode[[]byte]) Decode[[]byte] {
 	}
 }
 
+// appendJSONText returns the encoder of a string or byte slice type that holds JSON text.
+// The encoder checks the text and copies it unchanged.
 func appendJSONText(t reflect.Type) Encode {
 	load := LoadBytes(t)
 	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
@@ -156,10 +158,11 @@ func unmarshalJSON(info *gotype.Type) Decode[[]byte] {
 	}
 }
 
-// orElement extends unmarshal, the decoder of an optional, to read JSON that it
-// refuses into the optional's element. The first release stored the string in a
-// geltypes.OptionalStr as JSON text, which may be an object, say.
-func (j JSON) orElement(info *gotype.Type, unmarshal Decode[[]byte]) Decode[[]byte] {
+// orIntoElement adds a fallback to unmarshal, the JSON decoder of an optional: if unmarshal
+// fails, the JSON is decoded into the optional's element instead. This is for data from the
+// first release, which stored the string in a geltypes.OptionalStr as JSON text. That text
+// may be an object, for example, which the optional's UnmarshalJSON refuses.
+func (j JSON) orIntoElement(info *gotype.Type, unmarshal Decode[[]byte]) Decode[[]byte] {
 	j.Stored = false
 	decodeElem := j.Convert(info.Accessor.Elem).Decode
 	if decodeElem == nil {
@@ -197,7 +200,9 @@ func (j JSON) marshalJSON(info *gotype.Type) Encode {
 	})
 }
 
-// separators undoes the two escapes that encoding/json cannot be told to leave out.
+// separators unescapes U+2028 and U+2029, which encoding/json always escapes. The first
+// pair passes over an escaped backslash, so that the text after it is not taken for an
+// escape.
 var separators = strings.NewReplacer(`\\`, `\\`, `\u2028`, "\u2028", `\u2029`, "\u2029")
 
 var errNilReceiver = errors.New("a method met a nil pointer or interface, perhaps an embedded one that it is promoted from")
@@ -220,7 +225,9 @@ func catchNil(call func() error) (err error) {
 	return call()
 }
 
-// jsonRefused gives an error from encoding/json's encoder its class.
+// jsonRefused turns an error from encoding/json's encoder into one of this library's
+// classes: a limit for a cycle or deep nesting, a mismatch for an unsupported type, and
+// otherwise a range error.
 func jsonRefused(t reflect.Type, err error) error {
 	var badValue *json.UnsupportedValueError
 	var badType *json.UnsupportedTypeError

@@ -80,8 +80,9 @@ func (l *List) Reset(p mem.Ptr) {
 	}
 }
 
-// Push adds a zero element to the slice at p and returns it. If the slice must
-// grow, it makes room for at least the number that expect returns.
+// Push adds a zero element to the slice at p and returns its address. If the slice must
+// grow, Push calls expect for an estimate of how many elements are still to come, and makes
+// room for them, up to a limit.
 func (l *List) Push(s *State, p mem.Ptr, expect func() int) (mem.Ptr, error) {
 	if err := s.Spend(1, l.Stride); err != nil {
 		return mem.Ptr{}, err

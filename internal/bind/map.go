@@ -16,8 +16,8 @@ type Map struct {
 	Type, Elem reflect.Type
 	Values     *List // a slice of Elem, to decode into before Put
 
-	isPlain bool         // laid out as map[string]any, which needs no reflection
-	named   reflect.Type // what ByName returns: Type, or map[string]Elem for keys with text methods
+	isMapOfAny bool         // laid out as map[string]any, which needs no reflection
+	named      reflect.Type // what ByName returns: Type, or map[string]Elem for keys with text methods
 
 	// These are nil for string keys, and where the key lacks the method.
 	parseKey  Decode[[]byte]
@@ -30,11 +30,11 @@ func MapOf(t reflect.Type) *Map {
 		return nil
 	}
 	m := &Map{
-		Type:    t,
-		Elem:    t.Elem(),
-		Values:  ListOf(reflect.SliceOf(t.Elem())),
-		isPlain: t.ConvertibleTo(reflect.TypeFor[map[string]any]()),
-		named:   t,
+		Type:       t,
+		Elem:       t.Elem(),
+		Values:     ListOf(reflect.SliceOf(t.Elem())),
+		isMapOfAny: t.ConvertibleTo(reflect.TypeFor[map[string]any]()),
+		named:      t,
 	}
 	if t.Key().Kind() == reflect.String {
 		return m
@@ -50,8 +50,9 @@ func MapOf(t reflect.Type) *Map {
 
 func (m *Map) hasTextKeys() bool { return m.named != m.Type }
 
-// Make puts a new map with room for n entries at p. It returns the first of n
-// zero Values.
+// Make stores a new map with room for n entries at p. It also makes a temporary list of n
+// zero elements, and returns the address of the first. The caller decodes into those, and
+// adds each to the map with [Map.Put].
 func (m *Map) Make(s *State, p mem.Ptr, n int) (first mem.Ptr, err error) {
 	// The map's memory is estimated in slots, each of a key and an element.
 	const (
@@ -66,7 +67,7 @@ func (m *Map) Make(s *State, p mem.Ptr, n int) (first mem.Ptr, err error) {
 	if err := s.Spend(slots, keySize+m.Elem.Size()); err != nil {
 		return first, err
 	}
-	if m.isPlain {
+	if m.isMapOfAny {
 		*mem.As[map[string]any](p) = make(map[string]any, n)
 		values := s.spareValues
 		s.spareValues = nil
@@ -79,20 +80,21 @@ func (m *Map) Make(s *State, p mem.Ptr, n int) (first mem.Ptr, err error) {
 	return m.Values.Make(s, mem.To(new(mem.Slice)), n)
 }
 
-// Recycle lets a later Make use the n values that start at first, once they are all in
-// the map. Calling it is optional, and saves an allocation for each map[string]any.
+// Recycle hands back the n temporary elements that [Map.Make] returned, for a later Make to
+// reuse. Call it only after they have all been put in the map. Calling it is optional, and
+// saves an allocation for each map[string]any.
 func (m *Map) Recycle(s *State, first mem.Ptr, n int) {
-	if m.isPlain && n > len(s.spareValues) {
+	if m.isMapOfAny && n > len(s.spareValues) {
 		s.spareValues = mem.Array[any](first, n)
 		clear(s.spareValues)
 	}
 }
 
-// Put copies the element at value into the map at p. Only a key with text methods
-// can fail.
+// Put copies the element at value into the map at p, under the key for name. It can fail
+// only if the key type is parsed from text.
 func (m *Map) Put(s *State, p mem.Ptr, name string, value mem.Ptr) error {
 	switch {
-	case m.isPlain:
+	case m.isMapOfAny:
 		(*mem.As[map[string]any](p))[name] = *mem.As[any](value)
 	case m.hasTextKeys():
 		if err := m.putByText(s, p.Value(m.Type), name, value); err != nil {
@@ -124,8 +126,9 @@ func (m *Map) stringKey(name string) reflect.Value {
 	return reflect.ValueOf(name).Convert(m.named.Key())
 }
 
-// ByName returns the map at p as [Map.Get] and [Map.Keys] need it: with string
-// keys. That is a copy if its own keys have text methods.
+// ByName returns the address of a map with string keys, as [Map.Get] and [Map.Keys] need.
+// If the map at p has string keys, that is p. Otherwise it is a copy whose keys come from
+// MarshalText.
 func (m *Map) ByName(p mem.Ptr) (mem.Ptr, error) {
 	if !m.hasTextKeys() {
 		return p, nil
@@ -150,7 +153,7 @@ func (m *Map) ByName(p mem.Ptr) (mem.Ptr, error) {
 
 // Get returns a copy of the element for name in the map at p, or nil.
 func (m *Map) Get(p mem.Ptr, name string) mem.Ptr {
-	if m.isPlain {
+	if m.isMapOfAny {
 		if value, ok := (*mem.As[map[string]any](p))[name]; ok {
 			return mem.To(&value)
 		}
@@ -165,7 +168,7 @@ func (m *Map) Get(p mem.Ptr, name string) mem.Ptr {
 
 // Keys returns the keys of the map at p, in no order.
 func (m *Map) Keys(p mem.Ptr) iter.Seq[string] {
-	if m.isPlain {
+	if m.isMapOfAny {
 		return maps.Keys(*mem.As[map[string]any](p))
 	}
 	return func(yield func(string) bool) {
@@ -180,8 +183,9 @@ func (m *Map) Keys(p mem.Ptr) iter.Seq[string] {
 // FromEntry returns an encoder that takes the address of the map, and writes its
 // entry for name. It is for use inside [Map.FromEntries].
 //
-// Encode and planErr are the results of planning an Elem. A map may leave out an
-// optional entry, so for one of those planErr is returned only if the key is present.
+// The arguments encode and planErr are the results of compiling the encoder of m.Elem. If
+// the entry is required, planErr is returned at once. If it is optional, a map may never
+// have the key, so planErr is returned only on encoding a map that does.
 func (m *Map) FromEntry(name string, optional bool, encode Encode, planErr error) (Encode, error) {
 	if planErr != nil && !optional {
 		return nil, planErr
@@ -202,8 +206,8 @@ func (m *Map) FromEntry(name string, optional bool, encode Encode, planErr error
 	}, nil
 }
 
-// FromEntries turns the encoder of the entries for names into that of the map. It
-// refuses any other key.
+// FromEntries returns the encoder of the map, given encode, which writes the entries for
+// names. The result fails if the map has a key that is not in names.
 func (m *Map) FromEntries(names []string, encode Encode) Encode {
 	known := make(map[string]bool, len(names))
 	for _, name := range names {
@@ -214,21 +218,22 @@ func (m *Map) FromEntries(names []string, encode Encode) Encode {
 		if err != nil {
 			return dst, err
 		}
-		if spare, ok := m.spareKey(p, known); ok {
+		if unknown, ok := m.leastUnknownKey(p, known); ok {
 			err := wire.MismatchError("this map key matches no element; the elements are %s", wire.Choices(names))
-			return dst, wire.InField(err, spare)
+			return dst, wire.InField(err, unknown)
 		}
 		return encode(dst, p, depth)
 	}
 }
 
-// spareKey returns the least key that is not known, so that an error is repeatable.
-func (m *Map) spareKey(p mem.Ptr, known map[string]bool) (spare string, found bool) {
+// leastUnknownKey returns a key of the map at p that is not in known. It picks the first in
+// sorted order, so that the same map always gives the same error.
+func (m *Map) leastUnknownKey(p mem.Ptr, known map[string]bool) (unknown string, found bool) {
 	for key := range m.Keys(p) {
-		if !known[key] && (!found || key < spare) {
-			spare = key
+		if !known[key] && (!found || key < unknown) {
+			unknown = key
 			found = true
 		}
 	}
-	return spare, found
+	return unknown, found
 }

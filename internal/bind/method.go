@@ -9,8 +9,9 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// methodsOf returns a function that gives the value of type t at an address as an I.
-// The result may be called only if [gotype.Has] holds. The methods are looked up once, here.
+// methodsOf returns a function that turns the address of a t into the interface I, so that
+// its methods can be called without reflection. The function may be used only if
+// [gotype.Has] reports that t implements I.
 func methodsOf[I any](t reflect.Type) func(mem.Ptr) I {
 	model, _ := reflect.TypeAssert[I](reflect.Zero(reflect.PointerTo(t)))
 	return func(p mem.Ptr) I { return mem.WithWord(model, p) }
@@ -23,8 +24,9 @@ func NoReceiver(t reflect.Type, m *gotype.Method) error {
 		fields.TypeName(t), m.Name, fields.TypeName(m.Declarer))
 }
 
-// GuardDecode makes a decoder that calls the method m of t first allocate the nil
-// pointers that m is promoted through. M may be nil.
+// GuardDecode wraps a decoder that calls the method m of t. The wrapper first allocates any
+// nil embedded pointers that m is promoted through. If m is nil, decode is returned as it
+// is.
 func GuardDecode[In any](t reflect.Type, m *gotype.Method, decode Decode[In]) Decode[In] {
 	if m == nil || !m.IsIndirect() {
 		return decode
@@ -37,8 +39,9 @@ func GuardDecode[In any](t reflect.Type, m *gotype.Method, decode Decode[In]) De
 	}
 }
 
-// GuardEncode makes an encoder that calls the method m report a value as absent
-// if m is promoted through a nil. M may be nil.
+// GuardEncode wraps an encoder that calls the method m. The wrapper reports the value as
+// absent if m is promoted through an embedded pointer or interface that is nil. If m is
+// nil, encode is returned as it is.
 func GuardEncode(m *gotype.Method, encode Encode) Encode {
 	if m == nil || !m.IsIndirect() {
 		return encode
@@ -51,8 +54,8 @@ func GuardEncode(m *gotype.Method, encode Encode) Encode {
 	}
 }
 
-// Hook finds the named hook of t, if that method has the function type F. Bind
-// returns the method bound to the value at an address.
+// Hook finds the hook method of t that has this name, and reports false unless there is one
+// and its type is F. The function bind returns the method value for the t at an address.
 func Hook[F any](t reflect.Type, name string) (m *gotype.Method, bind func(mem.Ptr) F, ok bool) {
 	m = gotype.Of(t).Hook(name)
 	if m == nil || m.Bound(mem.New(t)).Type() != reflect.TypeFor[F]() {

@@ -16,16 +16,18 @@ import (
 type optional struct {
 	elem       reflect.Type // the type of the value
 	isPointer  bool         // a plain pointer to elem
-	isOwnValue bool         // elem is the type itself, as for a struct with a Missing method
+	elemIsSelf bool         // elem is the type itself, as for a struct with a Missing method
 	isOneWay   bool         // it shows absence only when read, or only when written
 	flag       *gotype.Flag // set for a struct like sql.Null
 	cannotFill error        // why the type cannot be read into, or nil
 
-	// open returns where to decode the value. A pointer has intoPointer instead.
+	// To read a present value, a decoder calls open, decodes an elem to the address that
+	// open returns, and then calls commit. For a pointer, open is nil and intoPointer does
+	// the work.
 	open func(s *State, p mem.Ptr) (mem.Ptr, error)
-	// commit, if not nil, is called with that place once it is filled.
+	// commit, if not nil, stores the decoded value in the optional or marks it present.
 	commit func(s *State, p, value mem.Ptr) error
-	// get returns the value, or nil if it is absent.
+	// get returns the address of the value, or nil if it is absent.
 	get func(p mem.Ptr) mem.Ptr
 	// unset, if not nil, marks a zeroed optional as absent.
 	unset func(p mem.Ptr)
@@ -35,7 +37,7 @@ func pointerOptional(elem reflect.Type) *optional {
 	return &optional{elem: elem, isPointer: true, get: mem.Ptr.Load}
 }
 
-// flaggedOptional serves a struct of a value and a Valid field.
+// flaggedOptional returns the optional for a struct of a value and a Valid field.
 func flaggedOptional(flag *gotype.Flag) *optional {
 	return &optional{
 		elem: flag.Elem,
@@ -54,12 +56,13 @@ func flaggedOptional(flag *gotype.Flag) *optional {
 	}
 }
 
-// accessorOptional serves a type with Get, which is filled through Set or else Scan.
+// accessorOptional returns the optional for a type with a Get method. It is filled through
+// its Set method, or through Scan if it has no Set.
 func accessorOptional(info *gotype.Type) *optional {
 	a := info.Accessor
 	o := &optional{
 		elem:       a.Elem,
-		isOwnValue: a.Elem == info.Go,
+		elemIsSelf: a.Elem == info.Go,
 		open:       func(s *State, _ mem.Ptr) (mem.Ptr, error) { return s.New(a.Elem) },
 		get: func(p mem.Ptr) mem.Ptr {
 			if !a.Get.HasReceiver(p) {
@@ -100,7 +103,7 @@ func setterOf(info *gotype.Type) func(p, value mem.Ptr) error {
 			if !a.Set.MakeReceiver(p) {
 				return NoReceiver(info.Go, a.Set)
 			}
-			return errorAmong(a.Set.Call(p, value.Value(a.Elem)), info.Go)
+			return errorFromSet(a.Set.Call(p, value.Value(a.Elem)), info.Go)
 		}
 	case info.Scan != nil:
 		return scanningSetter(info)
@@ -108,8 +111,8 @@ func setterOf(info *gotype.Type) func(p, value mem.Ptr) error {
 	return nil
 }
 
-// errorAmong returns the error, if any, among the results of the Set method of t.
-func errorAmong(results []reflect.Value, t reflect.Type) error {
+// errorFromSet returns the error, if any, among the results of the Set method of t.
+func errorFromSet(results []reflect.Value, t reflect.Type) error {
 	if len(results) == 0 || results[len(results)-1].Type() != reflect.TypeFor[error]() {
 		return nil
 	}
@@ -119,10 +122,11 @@ func errorAmong(results []reflect.Value, t reflect.Type) error {
 	return nil
 }
 
-// scanningSetter is setterOf for a type with Scan and no Set. It offers Scan two
-// arguments in turn: the element itself, which loses nothing, and then what a SQL
-// driver would pass for it. If the element has a Scan method too, the optional is
-// likely to pass the argument on to that, so the driver's value is offered first.
+// scanningSetter is setterOf for a type with Scan and no Set. The setter calls Scan with
+// the element itself, which loses nothing. If that fails, it calls Scan with the value that
+// a SQL driver would pass for the element. The order is reversed if the element has a Scan
+// method too, because the optional then probably forwards its argument to that method,
+// which expects a driver's value.
 func scanningSetter(info *gotype.Type) func(p, value mem.Ptr) error {
 	elem := info.Accessor.Elem
 	scan := scannerOf(info)
@@ -152,14 +156,14 @@ func scanningSetter(info *gotype.Type) func(p, value mem.Ptr) error {
 
 // driverValue returns what a SQL driver would be given for v.
 func driverValue(v any) (driver.Value, error) {
-	// The default converter passes a decimal on as it is, without asking it.
+	// The default converter returns a decimal unchanged, without calling its Value method.
 	if valuer, ok := v.(driver.Valuer); ok {
 		return valuer.Value()
 	}
 	return driver.DefaultParameterConverter.ConvertValue(v)
 }
 
-// missingOptional serves a type with Missing, SetMissing or both.
+// missingOptional returns the optional for a type with Missing, SetMissing or both.
 func missingOptional(info *gotype.Type) *optional {
 	t := info.Go
 	misserAt := methodsOf[gotype.Misser](t)
@@ -168,7 +172,7 @@ func missingOptional(info *gotype.Type) *optional {
 	}
 	o := &optional{
 		elem:       t,
-		isOwnValue: true,
+		elemIsSelf: true,
 		isOneWay:   info.Missing == nil || info.SetMissing == nil,
 		get: func(p mem.Ptr) mem.Ptr {
 			if isMissing(p) {
@@ -185,7 +189,9 @@ func missingOptional(info *gotype.Type) *optional {
 	// since some types clear their value in it.
 	o.open = func(_ *State, p mem.Ptr) (mem.Ptr, error) { return p, setMissing(p, false) }
 	o.commit = func(_ *State, p, _ mem.Ptr) error {
-		if isMissing(p) { // A hook has overwritten the whole struct, and so undone the call.
+		// A hook may have overwritten the whole struct, undoing the SetMissing call in
+		// open.
+		if isMissing(p) {
 			return setMissing(p, false)
 		}
 		return nil
@@ -213,13 +219,13 @@ func setMissingOf(info *gotype.Type) func(p mem.Ptr, missing bool) error {
 	}
 }
 
-// scannedOptional serves a type that is read through Scan, which is given nil for
-// an absent value.
+// scannedOptional returns the optional for a type that is read through Scan. An absent
+// value is read by calling Scan(nil).
 func scannedOptional(info *gotype.Type) *optional {
 	scannerAt := methodsOf[sql.Scanner](info.Go)
 	return &optional{
 		elem:       info.Go,
-		isOwnValue: true,
+		elemIsSelf: true,
 		isOneWay:   true,
 		open:       func(_ *State, p mem.Ptr) (mem.Ptr, error) { return p, nil },
 		unset: func(p mem.Ptr) {

@@ -7,11 +7,11 @@ import (
 	"github.com/gel/gel/internal/mem"
 )
 
-// An optional with Get and text methods, such as mo.Option, has two forms as text.
-// Its own text is what its MarshalText gives: "ann" with the quotation marks, or
-// null. Its literal text is that of the value inside: ann. Servers and peers use
-// literal text, and stored data holds own text. The functions in this file read
-// and write where either may occur.
+// An optional with Get and text methods, such as mo.Option, has two forms as text. Its own
+// text is what its MarshalText gives: "ann" with the quotation marks, or null. Its literal
+// text is the text of the value inside: ann. Servers and peers use literal text, and stored
+// data holds own text. The functions in this file read and write text where either form may
+// occur.
 
 var stringType = reflect.TypeFor[string]()
 
@@ -44,25 +44,28 @@ func orElse(first, second Decode[[]byte]) Decode[[]byte] {
 	}
 }
 
-// ReadsAsLiteral reports whether [StoreText] takes text as the literal text of the
-// optional t. It does not if the type's UnmarshalText accepts the text as its own.
+// ReadsAsLiteral reports whether [StoreText] would read text as the literal text of the
+// optional t. StoreText tries the type's UnmarshalText first, so this is true only if that
+// method refuses the text.
 func ReadsAsLiteral(t reflect.Type, text []byte) bool {
 	unmarshal := UnmarshalText(t)
 	if unmarshal == nil || literalDecoder(gotype.Of(t)) == nil {
 		return false
 	}
-	return unmarshal(nil, text, mem.New(t)) != nil // That decoder needs no State.
+	return unmarshal(nil, text, mem.New(t)) != nil // A decoder from UnmarshalText does not use its State.
 }
 
-// parsesValue reports whether the optional has own text, and a value that is parsed
-// from literal text, as a time.Time is. Text that does not parse may be own text.
-func parsesValue(info *gotype.Type) bool {
+// holdsParsedValue reports whether the optional has an UnmarshalText method, and holds a
+// value that is parsed from text, such as a time.Time. For such an optional, text that the
+// value cannot parse may be own text.
+func holdsParsedValue(info *gotype.Type) bool {
 	elem := gotype.Of(info.Accessor.Elem)
 	return info.UnmarshalText != nil && (elem.UnmarshalText != nil || elem.IsURL()) && literalDecoder(info) != nil
 }
 
-// literalFirstOptional reads an optional for which [parsesValue] holds: from
-// literal text, or failing that from its own.
+// literalFirstOptional returns the optional for reading a type that [holdsParsedValue]
+// accepts. It receives the wire value as a string, and tries that first as literal text and
+// then as own text.
 func literalFirstOptional(info *gotype.Type) *optional {
 	decode := orElse(literalDecoder(info), UnmarshalText(info.Go))
 	o := accessorOptional(info)
@@ -79,9 +82,9 @@ func holdsPlainString(info *gotype.Type) bool {
 	return hasOwnText && IsPlainString(info.Accessor.Elem) && literalDecoder(info) != nil
 }
 
-// escapingOptional writes an optional for which [holdsPlainString] holds, for a
-// reader that tries own text first. It writes literal text, unless that would be
-// taken for own text, as the string null would. Then it writes own text.
+// escapingOptional returns the optional for writing a type that [holdsPlainString] accepts,
+// when the reader will try own text first. It writes literal text, unless the reader would
+// mistake that for own text, as it would the string null. In that case it writes own text.
 func escapingOptional(info *gotype.Type) *optional {
 	marshal := MarshalText(info.Go)
 	o := accessorOptional(info)
@@ -92,7 +95,7 @@ func escapingOptional(info *gotype.Type) *optional {
 			return literal
 		}
 		own, err := marshal(nil, p, 0)
-		if err != nil { // There is no own text, so the literal one is all there is.
+		if err != nil { // MarshalText failed, so the literal text is the only choice.
 			return literal
 		}
 		escaped := string(own)

@@ -41,16 +41,17 @@ type Peeler struct {
 	Names []string
 	// Optional says that the wire value may be absent.
 	Optional bool
-	// Stored says that the wire type was derived from a Go type. Such data may come
-	// from any release, so a type such as mo.Option keeps its stored form: it is
-	// converted by its own text methods or fields, and is not looked into.
+	// Stored says that the wire type was derived from a Go type. Such data may come from
+	// any release, so its form must not change. A type such as mo.Option is then converted
+	// as a whole, by its text methods or its fields, instead of being peeled.
 	Stored bool
-	// Tagged says that a tag chose the wire type, in a format whose bytes cannot
-	// show whether text is literal or in a stored form. Both must then be readable.
+	// Tagged says that a struct tag chose the wire type, in a format whose bytes cannot
+	// show whether an optional was written as literal text or as its own text. Both must
+	// then be readable. The two terms are defined in optional_text.go.
 	Tagged bool
 
-	// Hooked, if not nil, reports a type that a user's hook converts. It is not
-	// looked into.
+	// Hooked, if not nil, reports whether a user's hook converts a type. Such a type is not
+	// peeled any further.
 	Hooked func(reflect.Type) bool
 	// Route, if not nil, says how the wire scalar converts to a type. See [Scalar.Router].
 	Route func(reflect.Type) Route
@@ -68,7 +69,7 @@ func (p Peeler) Peel(t reflect.Type) (*Wrapper, error) {
 		if w.Inner == t {
 			w.outermost = o
 		}
-		if o.isOwnValue {
+		if o.elemIsSelf {
 			w.layers = append(w.layers, o)
 			return w, nil
 		}
@@ -137,9 +138,10 @@ func mayHoldRecord(t reflect.Type) bool {
 	return t.Kind() == reflect.Struct && !info.Opaque
 }
 
-// isOptionalByGet reports whether a type with Get, but not both Set and Unset, is an
-// optional. Get alone is a weak sign, so the answer is no wherever the type has
-// another way to be converted that it needs, or that stored data relies on.
+// isOptionalByGet reports whether a type with Get, but not both Set and Unset, is treated
+// as an optional. Many types have a Get method for other reasons. So the answer is false if
+// the type must be converted in another way, such as by a hook or by its text methods, or
+// if stored data has it in such a form.
 func (p Peeler) isOptionalByGet(info *gotype.Type) bool {
 	isStruct := info.Go.Kind() == reflect.Struct
 	canFill := info.Accessor.Set != nil || info.Scan != nil
@@ -163,7 +165,8 @@ func (p Peeler) isOptionalByGet(info *gotype.Type) bool {
 		return isStruct
 	case WireJSON:
 		if info.HasJSON() {
-			return p.Optional && !p.Stored // Otherwise its own methods write null.
+			// For a required or stored value, the type's JSON methods show absence as null.
+			return p.Optional && !p.Stored
 		}
 	case WireRecord:
 		return info.Opaque || p.matchesNoField(info.Go)
@@ -177,7 +180,7 @@ func (p Peeler) getOptional(info *gotype.Type) *optional {
 		switch {
 		case p.Writing && p.Tagged && holdsPlainString(info):
 			return escapingOptional(info)
-		case !p.Writing && parsesValue(info) && !p.hooked(stringType):
+		case !p.Writing && holdsParsedValue(info) && !p.hooked(stringType):
 			return literalFirstOptional(info)
 		}
 	}
@@ -208,8 +211,9 @@ func (p Peeler) isOptionalByOneMethod(info *gotype.Type) bool {
 	return info.Missing != nil && (!p.Stored || info.HasUnexportedData())
 }
 
-// convertsWhole reports whether the optional t is converted as it is, and not by
-// way of its element. O then only says whether it is absent.
+// convertsWhole reports whether the optional t is converted as a whole, by a hook or by its
+// methods, instead of being peeled to its element. In that case o, which describes t, is
+// used only to tell whether the value is absent.
 func (p Peeler) convertsWhole(t reflect.Type, o *optional) bool {
 	info := gotype.Of(t)
 	switch {
@@ -218,21 +222,23 @@ func (p Peeler) convertsWhole(t reflect.Type, o *optional) bool {
 	case t.Kind() == reflect.Pointer:
 		return false
 	case o.flag != nil:
-		// Scan and Value serve where the element cannot, as for the integer in a
-		// pgtype.Time and a time of day.
+		// Use Scan and Value only if the scalar does not convert to the element. For
+		// example, a pgtype.Time holds an integer, which a time of day does not convert to.
 		return p.route(t) == RouteSQL && !p.converts(o.elem) && !p.mayBeListOfScalar(o.elem)
 	case p.Wire == WireJSON && !info.Accessor.IsComplete():
 		return info.HasJSON()
 	case p.Wire == WireJSON: // As in the official driver, an optional of bytes holds the text.
 		return info.MarshalJSON != nil && info.UnmarshalJSON != nil && !IsBytes(o.elem) && !p.hooked(o.elem)
 	}
-	// If the scalar does not convert to the element, the optional's own text may serve.
+	// If the scalar does not convert to the element, the optional's text methods may still
+	// take it.
 	mayUseText := !info.Accessor.IsComplete() && (p.Wire == WireText || gotype.Of(o.elem).Shape != gotype.List)
 	return mayUseText && p.route(t) == RouteDirect && !p.converts(o.elem)
 }
 
-// mayBeListOfScalar reports whether t is a list of what the wire scalar converts to.
-// A tag that names the scalar then describes an array, and stored data holds one.
+// mayBeListOfScalar reports whether t is a slice or an array whose elements the wire scalar
+// converts to. For such a type, a tag that names the scalar means an array of that scalar,
+// and stored data holds an array.
 func (p Peeler) mayBeListOfScalar(t reflect.Type) bool {
 	isList := t.Kind() == reflect.Slice || t.Kind() == reflect.Array
 	return isList && p.converts(t.Elem())

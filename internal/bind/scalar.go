@@ -16,7 +16,7 @@ type Conversion[In any] struct {
 	Encode Encode
 }
 
-// Or fills the gaps in c from other.
+// Or returns c with each of its nil functions taken from other.
 func (c Conversion[In]) Or(other Conversion[In]) Conversion[In] {
 	if c.Decode == nil {
 		c.Decode = other.Decode
@@ -76,7 +76,7 @@ type Scalar[In any] struct {
 	Class  Class
 	Syntax *fields.Syntax
 
-	// Table returns the format's own conversion for t, which may be empty.
+	// Table returns the format's built-in conversion for t, which is empty if it has none.
 	Table func(t reflect.Type) Conversion[In]
 	// ThroughText, if not nil, returns a conversion that uses the text methods of t.
 	ThroughText func(t reflect.Type) Conversion[In]
@@ -125,7 +125,9 @@ func (sc *Scalar[In]) direct(t reflect.Type, outer []reflect.Type) Conversion[In
 	return conv.Or(sc.embedded(info, outer)).Or(text)
 }
 
-// embedded converts a struct as the one field that it embeds.
+// embedded is step 4 of Convert. If all the data of a struct is in one embedded field, it
+// converts that field. The slice outer lists the structs that embed this one, so that a
+// cycle of embedded pointers ends.
 func (sc *Scalar[In]) embedded(info *gotype.Type, outer []reflect.Type) (conv Conversion[In]) {
 	f := info.Embedded
 	if f == nil || sc.Class == ClassJSON || slices.Contains(outer, info.Go) {
@@ -219,8 +221,9 @@ func (sc *Scalar[In]) text() typedCodec[In, string] {
 	return newTypedCodec[string](sc.Table(reflect.TypeFor[string]()).Or(sc.AsString))
 }
 
-// ThroughString returns a conversion by the text methods of t, given that of a
-// string. It suits [Scalar.ThroughText].
+// ThroughString returns a conversion for t that goes through a Go string. It uses ofString
+// between the wire scalar and the string, and the text methods of t between the string and
+// t. A format can use it to implement [Scalar.ThroughText].
 func ThroughString[In any](t reflect.Type, ofString Conversion[In]) (conv Conversion[In]) {
 	if gotype.Of(t).Known {
 		return conv

@@ -35,7 +35,8 @@ func (c Class) precision() uint {
 	return float128Precision
 }
 
-// integers returns a codec for all the values of an integer scalar.
+// integers returns a codec between an integer scalar and a *big.Int. It uses the table's
+// conversion of big.Int if there is one, and otherwise that of int64.
 func (sc *Scalar[In]) integers() typedCodec[In, *big.Int] {
 	if wide := codecOf[big.Int](sc); wide.read != nil {
 		return typedCodec[In, *big.Int]{
@@ -98,7 +99,8 @@ func (sc *Scalar[In]) numberText(t reflect.Type) typedCodec[In, string] {
 	}
 }
 
-// writeInteger names the Go type t, and not big.Int, if n does not fit.
+// writeInteger appends n. If n does not fit, the error names t, the user's Go type, instead
+// of big.Int.
 func (sc *Scalar[In]) writeInteger(integers typedCodec[In, *big.Int], dst []byte, n *big.Int, t reflect.Type) ([]byte, error) {
 	out, err := integers.write(dst, n)
 	if err != nil {
@@ -121,6 +123,8 @@ func parseWhole(text string) (*big.Int, bool) {
 	return new(big.Int).SetString(d.Text('f'), 10)
 }
 
+// floatTextReader returns a function that reads a float scalar as the text of a JSON
+// number. An infinity or NaN is an error, which names the Go type t.
 func (sc *Scalar[In]) floatTextReader(t reflect.Type) func(*State, In) (string, error) {
 	if sc.Class == ClassFloat128 {
 		wide := codecOf[big.Float](sc)
@@ -150,8 +154,9 @@ func (sc *Scalar[In]) floatTextReader(t reflect.Type) func(*State, In) (string, 
 	}
 }
 
-// floatTextWriter rounds a fraction to the nearest float, as the compiler does a
-// literal, but refuses an integer that would come back as another.
+// floatTextWriter returns a function that writes decimal text as a float scalar. Text with
+// a point or an exponent is rounded to the nearest float, as a Go literal is. Text that is
+// an integer is refused if it would read back as a different integer.
 func (sc *Scalar[In]) floatTextWriter(t reflect.Type) func([]byte, string) ([]byte, error) {
 	write := sc.floatWriter()
 	return func(dst []byte, text string) ([]byte, error) {
@@ -192,7 +197,8 @@ func sameInteger(text string, f *big.Float) bool {
 	return want != nil && (want.Cmp(exact) == 0 || printed != nil && want.Cmp(printed) == 0)
 }
 
-// floatWriter returns a function that writes a number which the float holds exactly.
+// floatWriter returns a function that writes a big.Float as the float scalar. The caller
+// must pass a number that the scalar can hold exactly.
 func (sc *Scalar[In]) floatWriter() func([]byte, *big.Float) ([]byte, error) {
 	if sc.Class == ClassFloat128 {
 		wide := codecOf[big.Float](sc)

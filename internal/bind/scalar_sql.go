@@ -50,12 +50,12 @@ func (sc *Scalar[In]) throughSQL(t reflect.Type) (conv Conversion[In]) {
 	return conv
 }
 
-// mayCall reports whether m, the Scan or Value method of a type, may be used to
-// convert it. M may be nil.
+// mayCall reports whether m, the Scan or Value method of a type, may be used to convert it.
+// It reports false if m is nil.
 //
-// Types that the formats convert themselves are left out, and so are optionals of
-// those. Through Scan they would accept almost any scalar when the plan is compiled,
-// and a mismatch would show only once a value arrived.
+// The answer is also false for types that the formats convert themselves, and for optionals
+// of those. Through Scan they would accept almost any scalar when the plan is compiled, and
+// a mismatch would show only once a value arrived.
 func (sc *Scalar[In]) mayCall(info *gotype.Type, m *gotype.Method) bool {
 	switch {
 	case !sc.Syntax.Covers(m), info.Accessor != nil && info.Opaque:
@@ -73,8 +73,9 @@ func scannerOf(info *gotype.Type) func(p mem.Ptr, v any) error {
 		if !info.Scan.MakeReceiver(p) {
 			return NoReceiver(info.Go, info.Scan)
 		}
-		// Many a Scan asserts the type of its argument without a check. The input
-		// chooses that type, so a failed assertion is a mismatch. Any other panic goes on.
+		// Many Scan methods assert the type of their argument without a check. The wire
+		// type decides what is passed, so a failed assertion is reported as a mismatch. Any
+		// other panic is raised again.
 		defer func() {
 			switch r := recover().(type) {
 			case nil:
@@ -94,7 +95,8 @@ func scannerOf(info *gotype.Type) func(p mem.Ptr, v any) error {
 // A driverRead reads a wire scalar as a driver's value.
 type driverRead[In any] func(s *State, in In) (driver.Value, error)
 
-// readAs reads a T and passes it through convert. It returns nil if codec cannot read.
+// readAs returns a driverRead that reads a T with codec and passes it through convert. It
+// returns nil if codec cannot read.
 func readAs[In, T, V any](codec typedCodec[In, T], convert func(T) V) driverRead[In] {
 	if codec.read == nil {
 		return nil
@@ -110,7 +112,8 @@ func readAs[In, T, V any](codec typedCodec[In, T], convert func(T) V) driverRead
 
 func identity[T any](v T) T { return v }
 
-// driverReader returns nil for a scalar that no driver's value can hold.
+// driverReader returns a function that reads the scalar as the value that a SQL driver
+// would pass to Scan. It returns nil if no such value can hold the scalar.
 func (sc *Scalar[In]) driverReader() driverRead[In] {
 	switch sc.Class {
 	case ClassBytes:
@@ -135,6 +138,7 @@ func (sc *Scalar[In]) driverReader() driverRead[In] {
 	return readAs(sc.text(), identity)
 }
 
+// decimalReader is driverReader for decimals and big integers, which Scan gets as text.
 func (sc *Scalar[In]) decimalReader() driverRead[In] {
 	decimals := sc.text()
 	return func(s *State, in In) (driver.Value, error) {
@@ -147,7 +151,8 @@ func (sc *Scalar[In]) decimalReader() driverRead[In] {
 	}
 }
 
-// withoutExponent spells a decimal as PostgreSQL does.
+// withoutExponent rewrites a decimal without an exponent, as PostgreSQL prints it: 1e3
+// becomes 1000.
 func withoutExponent(text string) string {
 	if !strings.ContainsAny(text, "eE") {
 		return text
@@ -159,6 +164,8 @@ func withoutExponent(text string) string {
 	return d.Text('f')
 }
 
+// timeReader is driverReader for dates and times. Scan gets a time.Time, or the string
+// "infinity" or "-infinity".
 func (sc *Scalar[In]) timeReader() driverRead[In] {
 	finite := readAs(codecOf[time.Time](sc), identity)
 	if sc.Infinite == nil {
@@ -173,8 +180,9 @@ func (sc *Scalar[In]) timeReader() driverRead[In] {
 	}
 }
 
-// intervals returns a codec for a ClassInterval scalar, which may hold only a
-// time.Duration.
+// intervals returns a codec between a ClassInterval scalar and a RelativeDuration. If the
+// format's table converts only time.Duration, the codec goes through that, and refuses to
+// write days or months.
 func (sc *Scalar[In]) intervals() typedCodec[In, scalars.RelativeDuration] {
 	if relative := codecOf[scalars.RelativeDuration](sc); relative.read != nil {
 		return relative
@@ -228,6 +236,7 @@ func (sc *Scalar[In]) driverWriter(t reflect.Type) func([]byte, driver.Value) ([
 	}
 }
 
+// numberAsText returns v as decimal text, if it is an int64 or a finite float64.
 func numberAsText(v driver.Value) (string, bool) {
 	switch v.(type) {
 	case int64, float64:
@@ -239,9 +248,9 @@ func numberAsText(v driver.Value) (string, bool) {
 
 // driverTextWriter returns a function that writes a value given in PostgreSQL's text.
 func (sc *Scalar[In]) driverTextWriter(t reflect.Type) func([]byte, string) ([]byte, error) {
-	writeOwn := sc.text().write
-	if writeOwn == nil {
-		writeOwn = func(dst []byte, text string) ([]byte, error) { return dst, CannotSend(t, wire.Excerpt(text), sc.Name) }
+	writeAsString := sc.text().write
+	if writeAsString == nil {
+		writeAsString = func(dst []byte, text string) ([]byte, error) { return dst, CannotSend(t, wire.Excerpt(text), sc.Name) }
 	}
 	switch {
 	case sc.Class == ClassJSON:
@@ -255,7 +264,7 @@ func (sc *Scalar[In]) driverTextWriter(t reflect.Type) func([]byte, string) ([]b
 			if v, ok := clock.ParseTimestamp(text); ok {
 				return times.write(dst, v)
 			}
-			return writeOwn(dst, text)
+			return writeAsString(dst, text)
 		}
 	case sc.Class == ClassInterval:
 		intervals := sc.intervals()
@@ -263,8 +272,8 @@ func (sc *Scalar[In]) driverTextWriter(t reflect.Type) func([]byte, string) ([]b
 			if v, ok := clock.ParseInterval(text); ok {
 				return intervals.write(dst, scalars.RelativeDuration(v))
 			}
-			return writeOwn(dst, text)
+			return writeAsString(dst, text)
 		}
 	}
-	return writeOwn
+	return writeAsString
 }

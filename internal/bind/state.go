@@ -10,7 +10,8 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// Short strings are cut from a shared slab, to save an allocation each.
+// A slab is a buffer that holds the bytes of many short strings, which saves an allocation
+// for each.
 const (
 	slabSize      = 1024
 	longestInSlab = slabSize / 4
@@ -24,16 +25,16 @@ type State struct {
 	Input wire.Reader // for formats that use a Reader; keeping it here saves an allocation
 
 	slab        *[slabSize]byte
-	free        int // bytes at the end of slab that no string has
+	free        int // bytes at the end of slab that are still unused
 	blocks      blocks
 	scratch     scratchValues
 	spareValues []any // all nil; see Map.Recycle
-	held        int   // calls of FillHeld that are under way
+	heldDepth   int   // how many decoders from FillHeld are nested at this moment
 	_           cacheLine
 }
 
-// A cacheLine keeps a State, which every call writes, off the cache lines of
-// objects that other processors read.
+// A cacheLine is padding against false sharing. Every call writes to its State, so a State
+// must not share a cache line with data that other processors read.
 type cacheLine [64]byte
 
 var states = sync.Pool{New: func() any { return new(State) }}
@@ -45,7 +46,8 @@ func NewState(l wire.Limits, size int) *State {
 	return s
 }
 
-// Release hands s, and what is left of its slab and blocks, to a later call.
+// Release returns s to the pool. A later call goes on using the rest of its slab and
+// blocks.
 func (s *State) Release() {
 	if s.Input.Rest != nil || s.Input.Err != nil {
 		s.Input = wire.Reader{}
@@ -74,11 +76,11 @@ func (s *State) String(b []byte) string {
 	return mem.String(text)
 }
 
-// Text stores a copy of b at to, and reports true, if b is UTF-8.
+// Text reports whether b is valid UTF-8 and, if it is, stores a copy of b in *to.
 //
-// Most text is short and ASCII. For speed, 4 to 32 bytes are copied as two or four
-// words that overlap as much as they need to. The words are ORed together, and if
-// no byte of the result has its high bit set, the text is ASCII.
+// Most text is short and ASCII. For speed, 4 to 32 bytes are copied as two or four words
+// that overlap as much as they need to. The words are ORed together, and if no byte of the
+// result has its high bit set, the text is ASCII.
 func (s *State) Text(to *string, b []byte) bool {
 	const highBits = 0x8080808080808080
 	le := binary.LittleEndian
@@ -106,8 +108,9 @@ func (s *State) Text(to *string, b []byte) bool {
 		seen = move(0) | move(min(8, n-8)) | move(min(16, n-8)) | move(n-8)
 	}
 	if seen&highBits != 0 {
-		// The unused bytes of the slab are zero, which is valid text. With some of them
-		// the string is long enough for the quick check.
+		// The text is not ASCII. Extend it into the unused bytes of the slab, to reach the
+		// length at which utf8check uses vector instructions. Those bytes are zero, so they
+		// do not change the answer.
 		padded := text[:min(cap(text), utf8check.QuickLength)]
 		if !utf8check.Valid(padded) {
 			return false
@@ -132,7 +135,8 @@ func (s *State) New(t reflect.Type) (mem.Ptr, error) {
 	return mem.New(t), nil
 }
 
-// follow returns the pointer stored at p, first pointing it at a new elem if nil.
+// follow returns the pointer that is stored at p. If that pointer is nil, follow first sets
+// it to a new zero value of type elem.
 func (s *State) follow(p mem.Ptr, elem reflect.Type) (mem.Ptr, error) {
 	if target := p.Load(); !target.IsNil() {
 		return target, nil

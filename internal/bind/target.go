@@ -38,13 +38,13 @@ func badTarget(t reflect.Type) error {
 // may be a cycle.
 const maxHeld = 1000
 
-// Held follows a target of type t at p, for as long as it is an interface that
-// holds a pointer to fill. So the caller's own variable is filled, as in
-// encoding/json.
+// Held returns the real target of decoding, given a target of type t at p. While the target
+// is an interface that holds a non-nil pointer, Held moves on to what the pointer points
+// to. So after var v any = &x, decoding into &v fills x, as in encoding/json.
 //
-// A pointer of a type that decoding itself puts in interfaces is an earlier result,
-// which its owner may have kept, so it is not followed. Those types are *big.Int,
-// *apd.Decimal, and any for which isResult, if not nil, holds.
+// Held does not follow a pointer that an earlier decoding may have put in the interface,
+// because the caller may still be using that result. Those are *big.Int, *apd.Decimal, and
+// each type for which isResult, which may be nil, returns true.
 func Held(t reflect.Type, p mem.Ptr, isResult func(reflect.Type) bool) (reflect.Type, mem.Ptr) {
 	for i := 0; i < maxHeld && t.Kind() == reflect.Interface; i++ {
 		elem, target, ok := heldPointer(t, p, isResult)
@@ -90,12 +90,12 @@ func FillHeld[In any](
 		if err != nil {
 			return err
 		}
-		if s.held == maxHeld {
+		if s.heldDepth == maxHeld {
 			return wire.TooDeep()
 		}
-		s.held++
+		s.heldDepth++
 		err = decode(s, in, target)
-		s.held--
+		s.heldDepth--
 		return err
 	}
 }

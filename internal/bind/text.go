@@ -62,8 +62,9 @@ func holdsText(t reflect.Type) bool {
 // its UnmarshalText, or else to a string, a byte slice or a url.URL. It returns
 // nil for any other t.
 //
-// An optional such as mo.Option takes text that its UnmarshalText refuses as the
-// text of its value. That may have been stored before the field became an optional.
+// For an optional such as mo.Option, text that its UnmarshalText refuses is read as the
+// text of the value inside. Such text may have been stored before the field became an
+// optional.
 func StoreText(t reflect.Type) Decode[[]byte] {
 	var store Decode[[]byte]
 	switch info := gotype.Of(t); {

@@ -18,9 +18,9 @@ import (
 type Wrapper struct {
 	Outer, Inner reflect.Type
 
-	layers    []*optional // those that are looked through, outermost first
-	whole     *optional   // Inner, where that is an optional that is converted whole
-	outermost *optional   // Outer, whether it is a layer or is converted whole
+	layers    []*optional // the pointers and optionals between Outer and Inner, outermost first
+	whole     *optional   // describes Inner if it is an optional that is not peeled; see Peeler.convertsWhole
+	outermost *optional   // describes Outer, or is nil if Outer is neither a pointer nor an optional
 }
 
 // Wraps reports whether Outer is a pointer or an optional.
@@ -71,8 +71,8 @@ func (w *Wrapper) IsPointer() bool {
 	return len(w.layers) == 1 && w.whole == nil && w.layers[0].isPointer
 }
 
-// Into turns a decoder of w.Inner into one of w.Outer. A pointer that is already
-// set is written through.
+// Into turns a decoder of w.Inner into a decoder of w.Outer. It allocates a value for a nil
+// pointer, and decodes into the existing value of a pointer that is not nil.
 func Into[In any](w *Wrapper, decode Decode[In]) Decode[In] {
 	if flag := w.Flag(); flag != nil {
 		return intoFlagged(flag, decode)
@@ -98,7 +98,7 @@ func intoPointer[In any](elem reflect.Type, decode Decode[In]) Decode[In] {
 			return err
 		}
 		err = decode(s, in, target)
-		p.Store(alloc.settle(target))
+		p.Store(alloc.finalAddress(target))
 		return err
 	}
 }
@@ -151,7 +151,8 @@ func (w *Wrapper) From(encode Encode) Encode {
 	return unlessNil(w.Get, encode)
 }
 
-// unlessNil encodes what get finds, and reports nil as absent.
+// unlessNil returns an encoder that calls get and encodes the value at the resulting
+// address. If that address is nil, it reports the value as absent.
 func unlessNil(get func(mem.Ptr) mem.Ptr, encode Encode) Encode {
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		value := get(p)
@@ -217,8 +218,8 @@ func zeroAs[T any](p mem.Ptr) { *mem.As[T](p) = *new(T) }
 
 var zeroBytes [1024]byte
 
-// zero zeroes the t of this size at p. Most targets are new, and comparing their
-// bytes with zero is quicker than a write through reflection.
+// zero sets the value of type t at p to zero; size must be the size of t. Most targets are
+// zero already, and checking for that is quicker than a write through reflection.
 func zero(t reflect.Type, size int, p mem.Ptr) {
 	if size > len(zeroBytes) || !bytes.Equal(mem.Array[byte](p, size), zeroBytes[:size]) {
 		p.Value(t).SetZero()

@@ -1,8 +1,9 @@
 // Package cache keeps compiled plans. Reads take no lock and write no memory.
 //
-// Plans for a descriptor or schema go in a [List] inside it, so they are
-// collected with it and outside input cannot make a cache grow. What depends on
-// a Go type alone goes in a [ByType], which a program's types bound.
+// Plans for a descriptor or a schema go in a [List] inside it, so they are garbage
+// collected with it and outside input cannot make a cache grow. Results that depend only on
+// a Go type go in a [ByType], which needs no limit because a program has only so many
+// types.
 package cache
 
 import (
@@ -45,7 +46,8 @@ func (l *List[K, V]) Get(key K, build func() (V, error)) (V, error) {
 	return value, err
 }
 
-// add may lose an entry to a concurrent add, which costs one more build.
+// add puts e at the front of the list. If two goroutines add at once, one entry may be
+// lost, and is then built again by a later Get.
 func (l *List[K, V]) add(e entry[K, V]) {
 	old := l.load()
 	kept := old[:min(len(old), capacity-1)]

@@ -26,8 +26,8 @@ type parsed[How comparable, V any] struct {
 	value V
 }
 
-// Get returns the value for data, from parse if it is not kept. Failures are not
-// kept, since they point into their input.
+// Get returns the cached value for data and how, or else calls parse. Errors are not
+// cached, because an error refers to the input slice that caused it.
 func (r *Recent[How, V]) Get(data []byte, how How, parse func() (V, error)) (V, error) {
 	slot := &r.slots[maphash.Bytes(seed, data)%recentSlots]
 	kept := slot.Load()

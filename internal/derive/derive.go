@@ -1,8 +1,8 @@
 // Package derive makes the descriptor that stands for a Go type when a call is given
 // none.
 //
-// Stored bytes depend on what it gives, so the type for a Go type must not change from
-// one release to the next.
+// Stored bytes depend on these descriptors, so the descriptor for a Go type must not change
+// from one release to the next.
 package derive
 
 import (
@@ -18,7 +18,7 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A Config is all that shapes a descriptor beside the Go type.
+// A Config holds the settings that affect a descriptor, apart from the Go type.
 type Config struct {
 	scalar.Options
 	Limits wire.Limits
@@ -32,10 +32,11 @@ type Config struct {
 	IsRaw func(t reflect.Type) bool
 }
 
-// A Choice is what a user has said of the Gel type for a Go type.
+// A Choice is the Gel type that a user has asked for, by a struct tag or an option. The
+// zero Choice asks for the default.
 type Choice struct {
 	Scalar     string // the scalar for the type, or for its elements or bounds
-	Custom     bool   // a hook serves Scalar, so it need not be known
+	Custom     bool   // a hook converts Scalar, so it need not be a built-in scalar
 	Set        bool
 	Multirange bool
 }
@@ -54,8 +55,10 @@ func Type(t reflect.Type, config *Config) (*typedesc.Type, error) {
 	}
 	w := root.wire
 	if root.isOptionalText {
-		// A bare std::str would pass for a server's, whose text is literal. A scalar
-		// that extends it has an id of its own.
+		// With a plain std::str, a reader would take the descriptor for a server's, and
+		// read the text as the optional's value instead of as the output of its
+		// MarshalText. A scalar that extends std::str has a different id, which tells the
+		// two apart.
 		extended := &typedesc.Type{Kind: typedesc.Scalar, Name: w.Name, Ancestors: []*typedesc.Type{w}}
 		w = extended.Identify()
 	}
@@ -76,14 +79,18 @@ type request struct {
 	Choice
 }
 
-// A result is the wire type for a request, and what a shape must know of it.
+// A result is the wire type for a request, with the facts about it that the enclosing shape
+// or the root needs.
 type result struct {
 	wire       *typedesc.Type
 	isOptional bool
-	// isOptionalText marks a str that holds the own text of a type such as mo.Option.
+	// isOptionalText marks a str that holds the output of MarshalText for an optional such
+	// as mo.Option.
 	isOptionalText bool
 }
 
+// derive returns the wire type for req, working it out only once. It refuses a recursive
+// type.
 func (d *deriver) derive(req request) (result, error) {
 	if d.enclosing[req.goType] {
 		return result{}, noGelTypeError(req.goType, "is recursive")
@@ -98,7 +105,7 @@ func noGelTypeError(t reflect.Type, why string) error {
 	return wire.WithTypes(err, "", t)
 }
 
-// deriveWrapped serves a Go type that may be a pointer or an optional.
+// deriveWrapped derives the wire type for a Go type that may be a pointer or an optional.
 func (d *deriver) deriveWrapped(req request) (result, error) {
 	wrapper, err := d.peeler(req.Choice).Peel(req.goType)
 	if err != nil {
@@ -115,8 +122,10 @@ func (d *deriver) deriveWrapped(req request) (result, error) {
 	if err != nil {
 		return result{}, err
 	}
-	// Nil is no value at all for a map or an interface, and no JSON text.
-	isNilAbsent := t.Kind() == reflect.Map || t.Kind() == reflect.Interface || bind.IsBytes(t) && w.Base == typedesc.JSON
+	// A nil map or interface is absent. So is a nil byte slice for JSON, where empty text
+	// would not be valid.
+	holdsJSONText := bind.IsBytes(t) && w.Base == typedesc.JSON
+	isNilAbsent := t.Kind() == reflect.Map || t.Kind() == reflect.Interface || holdsJSONText
 	return result{
 		wire:           w,
 		isOptional:     wrapper.IsOptional() || isNilAbsent || d.IsRaw(t),
@@ -124,7 +133,7 @@ func (d *deriver) deriveWrapped(req request) (result, error) {
 	}, nil
 }
 
-// peeler returns what looks through pointers and optionals, given what is chosen.
+// peeler returns the Peeler for a Go type for which the user has made this choice.
 func (d *deriver) peeler(choice Choice) bind.Peeler {
 	p := bind.Peeler{Syntax: d.Syntax, Writing: true, Stored: true}
 	base := typedesc.BaseNamed(choice.Scalar)
@@ -140,7 +149,8 @@ func (d *deriver) peeler(choice Choice) bind.Peeler {
 	return p
 }
 
-// deriveValue serves a Go type that is neither a pointer nor an optional.
+// deriveValue derives the wire type for a Go type that is neither a pointer nor an
+// optional.
 func (d *deriver) deriveValue(req request) (*typedesc.Type, error) {
 	t := req.goType
 	isList := t.Kind() == reflect.Slice || t.Kind() == reflect.Array
@@ -174,7 +184,8 @@ func (d *deriver) rangeBound(t reflect.Type) (bound reflect.Type, ok bool) {
 	if r, ok := gotype.RangeOf(t); ok {
 		return r.Elem, true
 	}
-	if !d.Syntax.Covers(gotype.Of(t).MarshalJSON) { // It only embeds the driver's range.
+	// A struct that embeds the driver's range beside other fields is not a range.
+	if !d.Syntax.Covers(gotype.Of(t).MarshalJSON) {
 		return nil, false
 	}
 	return gotype.DriverRangeBound(t)

@@ -15,8 +15,10 @@ import (
 	"github.com/gel/gel/scalars"
 )
 
-// deriveScalar returns the chosen scalar, or else the default one. Ok is false if the
-// Go type, as a whole, is not that scalar. Its elements or bounds may yet be.
+// deriveScalar returns the scalar that req chooses, or else the default scalar for its Go
+// type. It reports false if there is neither, or if the scalar cannot hold the Go type as a
+// whole. The choice may then still apply to the elements of a list or the bounds of a
+// range.
 func (d *deriver) deriveScalar(req request) (w *typedesc.Type, ok bool, err error) {
 	if req.Scalar == "" {
 		base := d.defaultBase(req.goType)
@@ -32,7 +34,8 @@ func (d *deriver) deriveScalar(req request) (w *typedesc.Type, ok bool, err erro
 	return w, d.isWholeScalar(req.goType, w), nil
 }
 
-// scalarNamed returns the one block for the chosen scalar.
+// scalarNamed returns the type for the chosen scalar. The same name always gives the same
+// pointer, so that the descriptor has one block for each scalar.
 func (d *deriver) scalarNamed(choice Choice) (*typedesc.Type, error) {
 	name := choice.Scalar
 	base := typedesc.BaseNamed(name)
@@ -101,9 +104,10 @@ var baseOfKind = map[reflect.Kind]typedesc.Base{
 	reflect.Float64: typedesc.Float64,
 }
 
-// matchedByName lists the types for which a text type of another package stands in if it
-// has the same name, since the official driver names its types as we do. Adding to it
-// would change how users' types of that name are stored.
+// matchedByName lists the types that are also recognized by name. A type from another
+// package derives to the same scalar as one of these if it has the same name and kind and
+// has text methods. This is how the official driver's types are recognized. Adding to the
+// list would change how users' types of that name are stored.
 var matchedByName = []reflect.Type{
 	reflect.TypeFor[scalars.LocalDate](), reflect.TypeFor[scalars.LocalTime](), reflect.TypeFor[scalars.LocalDateTime](),
 	reflect.TypeFor[scalars.Duration](), reflect.TypeFor[scalars.RelativeDuration](), reflect.TypeFor[scalars.DateDuration](),
@@ -113,11 +117,12 @@ var matchedByName = []reflect.Type{
 // isMadeFor reports whether t is the Go type in the row of base, is defined from it, or
 // is the official driver's counterpart of it.
 func (d *deriver) isMadeFor(base typedesc.Base, t reflect.Type) bool {
-	own := scalar.Of(base).GoType
-	isOwn := t == own && t.PkgPath() != ""
-	isDefinedFromOwn := t.Kind() == reflect.Struct && own.Kind() == reflect.Struct && t.ConvertibleTo(own)
-	isNamesake := slices.Contains(matchedByName, own) && t.Kind() == own.Kind() && t.Name() == own.Name() && d.Syntax.IsText(t)
-	return isOwn || isDefinedFromOwn || isNamesake || d.HasDriverHooks(base, t)
+	rowType := scalar.Of(base).GoType
+	isRowType := t == rowType && t.PkgPath() != ""
+	isDefinedFromRowType := t.Kind() == reflect.Struct && rowType.Kind() == reflect.Struct && t.ConvertibleTo(rowType)
+	hasSameName := t.Kind() == rowType.Kind() && t.Name() == rowType.Name()
+	matchesByName := slices.Contains(matchedByName, rowType) && hasSameName && d.Syntax.IsText(t)
+	return isRowType || isDefinedFromRowType || matchesByName || d.HasDriverHooks(base, t)
 }
 
 // narrowestInteger returns the narrowest Gel integer that holds every t, or else int64.

@@ -47,8 +47,9 @@ func (d *deriver) structOf(t reflect.Type) (*fields.Struct, error) {
 	return st, st.Describable()
 }
 
-// checkEmbeddedHooked refuses an embedded struct that only WithScalar makes a scalar.
-// The rules for fields know of no options, and would pass over it as over a mutex.
+// checkEmbeddedHooked returns an error if st embeds a struct that has no exported fields
+// and is a scalar only because of WithScalar. Package fields does not know about options,
+// so it would skip that struct as it skips a sync.Mutex, and the data would be lost.
 func (d *deriver) checkEmbeddedHooked(st *fields.Struct) error {
 	for _, sf := range reflect.VisibleFields(st.Type) {
 		t := gotype.Indirect(sf.Type)

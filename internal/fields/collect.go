@@ -8,14 +8,15 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A view says which embedded scalars are fields of their own, and not flattened into
-// their fields. See [Struct].
+// A view is a rule for embedded scalars, such as the time.Time in struct{ time.Time }. Each
+// one is either listed as a single field or flattened, which means replaced by its fields.
+// See [Struct].
 type view uint8
 
 const (
-	usualView     view = iota // those whose data flattening would lose
-	flattenedView             // none of them
-	wholeView                 // all of them
+	usualView     view = iota // a single field only where isEmbeddedScalar finds that necessary
+	flattenedView             // always flattened
+	wholeView                 // every embedded scalar struct is a single field
 )
 
 // A collector lists the fields of one view of a struct.
@@ -34,7 +35,8 @@ type position struct {
 	outer  []reflect.Type // the structs that embed it
 }
 
-// newView lists the fields of t in one view, without those that others hide.
+// newView lists the fields of t under the rule v, leaving out those that are hidden by
+// another field of the same name.
 func (s *Syntax) newView(t reflect.Type, v view) (*Struct, error) {
 	c := collector{syntax: s, view: v, root: gotype.Of(t)}
 	if err := c.addStruct(t, position{}); err != nil {
@@ -55,9 +57,10 @@ func (s *Syntax) newView(t reflect.Type, v view) (*Struct, error) {
 	return st, nil
 }
 
+// addStruct adds the fields of t, which is the root or a struct that is flattened into it.
 func (c *collector) addStruct(t reflect.Type, at position) error {
 	if slices.Contains(at.outer, t) {
-		return nil // Its fields are all hidden by their shallower selves.
+		return nil // The struct embeds itself, and its fields are already listed at a shallower depth.
 	}
 	for i := range t.NumField() {
 		if err := c.addField(t, t.Field(i), at); err != nil {
@@ -67,6 +70,8 @@ func (c *collector) addStruct(t reflect.Type, at position) error {
 	return nil
 }
 
+// addField adds sf, a field of owner. Depending on its type and tag, the field is listed,
+// skipped, or replaced by the fields of its struct.
 func (c *collector) addField(owner reflect.Type, sf reflect.StructField, at position) error {
 	tag, err := c.syntax.parseTag(sf.Tag)
 	if err != nil {
@@ -79,7 +84,7 @@ func (c *collector) addField(owner reflect.Type, sf reflect.StructField, at posi
 	case tag.skip:
 		return nil
 	case !sf.IsExported() && !isScalar && !isEmbeddedStruct:
-		if tag.own {
+		if tag.isNative {
 			return badField(owner, sf, "it has a tag but is not exported")
 		}
 		return nil
@@ -92,8 +97,8 @@ func (c *collector) addField(owner reflect.Type, sf reflect.StructField, at posi
 	return nil
 }
 
-// isEmbeddedScalar reports whether an embedded t is a field named for its type,
-// where the rules of encoding/json would flatten or ignore it.
+// isEmbeddedScalar reports whether an embedded field of type t is listed as a single field,
+// named after its type, instead of being flattened or ignored.
 func (c *collector) isEmbeddedScalar(t reflect.Type) bool {
 	info := gotype.Of(t)
 	if c.view == flattenedView || info.Shape != gotype.Scalar {
@@ -157,8 +162,8 @@ func (f *Field) rank() int {
 	return 2*f.depth + 1
 }
 
-// withoutShadowed keeps, of the fields that are declared with one name, the one
-// that dominates.
+// withoutShadowed drops each field that shares its declared name with a field of better
+// rank. It returns an error if two fields tie for a name.
 func (s *Struct) withoutShadowed(all []*Field) ([]*Field, error) {
 	rivals := map[string][]*Field{}
 	for _, f := range all {
@@ -177,8 +182,9 @@ func (s *Struct) withoutShadowed(all []*Field) ([]*Field, error) {
 	return visible, nil
 }
 
-// withoutOutranked drops each embedded field whose wire name belongs to a field
-// of better rank, as an embedded Name's does to a field tagged "name".
+// withoutOutranked drops each promoted field whose wire name belongs to a field of better
+// rank, where only one of the two is tagged. For example, a promoted field Name with the
+// wire name "name" loses to an outer field that is tagged "name".
 func withoutOutranked(all []*Field) []*Field {
 	return slices.DeleteFunc(slices.Clone(all), func(f *Field) bool {
 		outranks := func(other *Field) bool {
@@ -199,6 +205,7 @@ func (s *Struct) dominant(rivals []*Field, name string) (*Field, error) {
 	return best, nil
 }
 
+// tie returns the error for two fields that have an equal claim to name.
 func (s *Struct) tie(a, b *Field, name string) error {
 	return wire.MismatchError("fields %s and %s of %s both stand for %q; rename one with a tag, or tag it \"-\"",
 		a.Path, b.Path, TypeName(s.Type), name)

@@ -14,11 +14,11 @@ import (
 
 // A Syntax is one format's way to tag and name fields.
 type Syntax struct {
-	Keys     []string            // tag keys, in order of preference
+	Keys     []string            // the format's tag keys, in order of preference
 	Borrowed string              // another package's key, read if none of Keys is there; unknown options are ignored
 	Fallback []string            // other packages' keys, whose names help an element find a field, but rename nothing
-	Options  []string            // beside omitzero and inline; one that takes a value ends in "="
-	Aliases  map[string]string   // whole tags that stand for others
+	Options  []string            // the tag options besides omitzero and inline; one that takes a value ends in "="
+	Aliases  map[string]string   // maps the whole text of a tag to the text that is parsed in its place
 	Name     func(string) string // the wire name of an untagged field
 
 	structs cache.ByType[*Struct]
@@ -33,17 +33,17 @@ type Field struct {
 	OmitZero bool
 	Type     reflect.Type
 	Hops     []Hop   // the embedded pointers on the way to the field
-	Offset   uintptr // from where the last hop lands, or else from the struct
+	Offset   uintptr // from the start of the struct that the last hop points to, or of the outer struct if there are no hops
 
-	depth     int // of embedding
+	depth     int // how many embedded structs the field is inside
 	options   map[string]string
 	fallbacks map[string]string // the name under each of Syntax.Fallback
 }
 
-// A Hop is an embedded pointer to a struct.
+// A Hop is an embedded pointer to a struct, which must be followed to reach a field.
 type Hop struct {
-	Offset uintptr
-	Elem   reflect.Type
+	Offset uintptr      // of the pointer, within the outer struct or the previous hop's struct
+	Elem   reflect.Type // the struct that it points to
 }
 
 // Option returns the value of one of the format's own tag options.
@@ -71,7 +71,7 @@ type Struct struct {
 	Fields []*Field
 
 	syntax        *Syntax
-	otherViews    []*Struct // those whose fields differ from these
+	otherViews    []*Struct // the type's other views, where their fields differ from this one's
 	flattened     *Struct   // the view with no embedded scalars; it may be this one
 	undescribable error     // why the usual view could not be listed, if it could not
 }
@@ -122,8 +122,8 @@ func (s *Struct) Without(drop func(*Field) bool) *Struct {
 	return rest
 }
 
-// Describable returns an error unless the fields can define a wire type: their
-// names must differ, and the struct must not be [Struct.Opaque].
+// Describable returns an error unless a wire type can be derived from the fields. For that,
+// their names must all differ, and the struct must not be [Struct.Opaque].
 func (s *Struct) Describable() error {
 	if s.undescribable != nil {
 		return s.undescribable
@@ -150,8 +150,9 @@ func (s *Struct) Opaque() bool {
 	return !slices.ContainsFunc(reflect.VisibleFields(s.Type), reflect.StructField.IsExported)
 }
 
-// Bypassed returns the fields that would be lost if the method m stood for its
-// whole struct: those that it cannot see, less any that are tagged "-". M may be nil.
+// Bypassed returns the fields that would be lost if the method m were used to convert its
+// whole struct. They are those of [gotype.Method.Bypassed], except any that are tagged "-".
+// If m is nil, there are none.
 func (s *Syntax) Bypassed(m *gotype.Method) []reflect.StructField {
 	if m == nil {
 		return nil
@@ -165,8 +166,8 @@ func (s *Syntax) Bypassed(m *gotype.Method) []reflect.StructField {
 // Covers reports whether m is not nil and bypasses no field.
 func (s *Syntax) Covers(m *gotype.Method) bool { return m != nil && len(s.Bypassed(m)) == 0 }
 
-// IsText reports whether the struct or map t is text where no wire type is given.
-// Text methods make it so, unless they are promoted past other fields.
+// IsText reports whether the struct or map t is stored as text when no wire type is given.
+// This is true of a URL, and of a type with text methods that bypass none of its fields.
 func (s *Syntax) IsText(t reflect.Type) bool {
 	info := gotype.Of(t)
 	if info.MarshalText != nil {

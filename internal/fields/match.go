@@ -28,14 +28,16 @@ func fold(name string) string {
 	return strings.ToLower(strings.ToUpper(strings.ReplaceAll(name, "_", "")))
 }
 
-// ownSpellings go by the format's own tag and by the Go name, best first.
-var ownSpellings = []spelling{
+// primarySpellings lists the ways to match by the format's tag or by the Go name, best
+// first: the name in the tag or else the exact Go name; the format's name for an untagged
+// field, such as release_year; and the Go name without regard to case and underscores.
+var primarySpellings = []spelling{
 	{ofField: func(f *Field) (string, bool) { return f.declaredName(), true }, ofName: exactly},
 	{ofField: func(f *Field) (string, bool) { return f.Name, !f.Tagged }, ofName: exactly},
 	{ofField: func(f *Field) (string, bool) { return fold(f.GoName), !f.Tagged }, ofName: fold},
 }
 
-// fallbackSpellings go by other packages' tags.
+// fallbackSpellings returns one spelling for each tag key in s.Fallback.
 func (s *Syntax) fallbackSpellings() []spelling {
 	var all []spelling
 	for _, key := range s.Fallback {
@@ -48,9 +50,9 @@ func (s *Syntax) fallbackSpellings() []spelling {
 	return all
 }
 
-// Match finds the fields for names, in the view that has the most of them. A name
-// that finds no field is tried again as aliases[i], where that is not empty.
-// Aliases may be nil.
+// Match finds a field for each of names, in whichever view matches the most names. If
+// names[i] finds no field and aliases[i] is not empty, the alias is tried instead. The
+// aliases may be nil.
 func (s *Struct) Match(names, aliases []string) (Match, error) {
 	best, err := s.matchView(names, aliases)
 	if err != nil {
@@ -64,7 +66,8 @@ func (s *Struct) Match(names, aliases []string) (Match, error) {
 	return best, nil
 }
 
-// MatchInOrder gives n elements the fields in order, if some view has that many.
+// MatchInOrder matches n elements to fields by position, in the first view that has exactly
+// n fields. It reports false if no view does.
 func (s *Struct) MatchInOrder(n int) (Match, bool) {
 	for _, view := range s.Views() {
 		if len(view.Fields) == n {
@@ -78,7 +81,7 @@ func (s *Struct) MatchInOrder(n int) (Match, bool) {
 // before the next, so that a weak match never takes a field from a better one.
 func (s *Struct) matchView(names, aliases []string) (Match, error) {
 	m := Match{View: s, Fields: make([]*Field, len(names))}
-	for _, spellings := range [][]spelling{ownSpellings, s.syntax.fallbackSpellings()} {
+	for _, spellings := range [][]spelling{primarySpellings, s.syntax.fallbackSpellings()} {
 		for _, tried := range [][]string{names, aliases} {
 			for _, sp := range spellings {
 				if err := m.fill(sp, tried, names); err != nil {
@@ -90,9 +93,9 @@ func (s *Struct) matchView(names, aliases []string) (Match, error) {
 	return m, nil
 }
 
-// fill tries one spelling for the elements that have no field yet, among the fields
-// that have no element yet. Element i is looked up as tried[i], which is its name
-// or its alias. Names are the elements' own names.
+// fill tries one spelling for the elements that have no field yet, among the fields that
+// have no element yet. Element i is looked up as tried[i], which is either its name or its
+// alias. In both cases, names[i] is its real name.
 func (m Match) fill(sp spelling, tried, names []string) error {
 	taken := map[*Field]bool{}
 	for _, f := range m.Fields {

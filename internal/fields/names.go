@@ -27,8 +27,8 @@ func words(name string) []string {
 		if !unicode.IsUpper(runes[i]) || runes[i-1] == '_' {
 			continue
 		}
-		// Within an initialism, a word starts where lower case follows, unless
-		// that is the initialism's own plural.
+		// A capital that follows a capital starts a word only if lower case comes next, as
+		// the P in URLPath does. A lone s does not count, so IDs is one word.
 		plural := lowerAt(i+1) && runes[i+1] == 's' && !lowerAt(i+2)
 		if !unicode.IsUpper(runes[i-1]) || lowerAt(i+1) && !plural {
 			words = append(words, string(runes[start:i]))

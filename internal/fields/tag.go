@@ -17,11 +17,11 @@ const (
 
 // A tag is the parsed struct tag of one field.
 type tag struct {
-	own     bool // present, and not borrowed from another package
-	skip    bool // the tag is "-"
-	name    string
-	named   bool // the tag gives a name, which in quotes may be empty
-	options map[string]string
+	isNative bool // the tag is under one of Syntax.Keys, and not under Syntax.Borrowed
+	skip     bool // the tag is "-"
+	name     string
+	named    bool // the tag gives a name, which in quotes may be empty
+	options  map[string]string
 }
 
 func (t tag) has(option string) bool {
@@ -55,7 +55,9 @@ func (s *Syntax) fallbackNames(tags reflect.StructTag) map[string]string {
 	return names
 }
 
-func (s *Syntax) parseText(text string, own bool) (tag, error) {
+// parseText parses the value of a tag, such as "name,omitzero". An unknown option is an
+// error if the tag is native, and is ignored if it is borrowed.
+func (s *Syntax) parseText(text string, isNative bool) (tag, error) {
 	if alias, ok := s.Aliases[text]; ok {
 		text = alias
 	}
@@ -64,11 +66,11 @@ func (s *Syntax) parseText(text string, own bool) (tag, error) {
 		return tag{}, err
 	}
 	t := tag{
-		own:     own,
-		skip:    text == "-",
-		name:    name,
-		named:   text != "" && text[0] != ',',
-		options: map[string]string{},
+		isNative: isNative,
+		skip:     text == "-",
+		name:     name,
+		named:    text != "" && text[0] != ',',
+		options:  map[string]string{},
 	}
 	known := append([]string{optionOmitZero, optionInline}, s.Options...)
 	for option := range strings.SplitSeq(options, ",") {
@@ -79,13 +81,14 @@ func (s *Syntax) parseText(text string, own bool) (tag, error) {
 	return t, nil
 }
 
-// addOption records a word such as omitzero, or a pair such as type=str. Known
-// lists the options as [Syntax.Options] does.
+// addOption records an option, which is a word such as omitzero or a pair such as type=str.
+// The slice known lists the valid options in the form of [Syntax.Options].
 func (t tag) addOption(option string, known []string) error {
 	key, value, hasValue := strings.Cut(option, "=")
-	isKnown := slices.Contains(known, strings.TrimSuffix(option, value))
+	withoutValue := strings.TrimSuffix(option, value) // such as "omitzero" or "type="
+	isKnown := slices.Contains(known, withoutValue)
 	switch {
-	case option == "", !isKnown && !t.own:
+	case option == "", !isKnown && !t.isNative:
 		return nil
 	case !isKnown:
 		return fmt.Errorf("unknown tag option %q; the options are %s", option, strings.Join(known, ", "))

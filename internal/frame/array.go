@@ -23,12 +23,13 @@ type ArrayHeader struct {
 // Dims returns the size of each dimension. Every empty array has the single size 0.
 func (h *ArrayHeader) Dims() []int { return h.Sizes[:h.Rank] }
 
-// ArrayPrefixSize returns the size of what precedes the dimensions in an array's
-// header: the rank, the flags and, today, the id of the elements.
+// ArrayPrefixSize returns the size of what precedes the dimensions in an array's header:
+// the rank, the flags and, except in the layout of 2019, the type id of the elements.
 func (l Layout) ArrayPrefixSize() int { return 8 + l.Reserved }
 
-// Read reads the header of the array in data and returns the elements, having checked
-// that there are bytes enough for them all. Only SQL has more than one dimension.
+// Read fills h from the array in data, and returns the bytes after the header. It checks
+// that those are enough to hold a length for every element. More than one dimension is an
+// error unless sql is set.
 func (h *ArrayHeader) Read(l Layout, data []byte, sql bool) (body []byte, err error) {
 	rank, err := l.readRank(data, sql)
 	if err != nil {
@@ -39,6 +40,7 @@ func (h *ArrayHeader) Read(l Layout, data []byte, sql bool) (body []byte, err er
 	}
 	dims := data[l.ArrayPrefixSize():]
 	body = dims[DimensionSize*rank:]
+	// The number of elements is the product of the sizes, or 0 if there are no dimensions.
 	total := uint64(min(rank, 1))
 	for i := range rank {
 		dim := dims[DimensionSize*i:]
@@ -85,8 +87,9 @@ func (l Layout) ReadDimension(data []byte) (count, lowerBound int64) {
 	return count, lowerBound
 }
 
-// AppendArrayHeader appends the header of an array with dimensions of these sizes. Give
-// an empty array one dimension too, since servers have failed on none.
+// AppendArrayHeader appends the header of an array with dimensions of these sizes. For an
+// empty array pass the single size 0, because servers have failed on a header with no
+// dimensions.
 func (l Layout) AppendArrayHeader(dst []byte, dims ...int) []byte {
 	const noFlags, lowerBound = 0, 1
 	dst = be.AppendUint32(dst, uint32(len(dims)))
@@ -109,8 +112,9 @@ func envelopeOf(t *typedesc.Type) *typedesc.Type {
 	return envelope.Seal()
 }
 
-// IsEnvelope reports whether t is the type that a [Walker] gives an envelope. Unlike
-// that of a real tuple, its element has no name.
+// IsEnvelope reports whether t is the type that a [Walker] reports for an envelope; see
+// [HasEnvelopes]. It differs from a real tuple of one element in that the element has no
+// name.
 func IsEnvelope(t *typedesc.Type) bool {
 	return t.Kind == typedesc.Tuple && len(t.Fields) == 1 && t.Fields[0].Name == ""
 }

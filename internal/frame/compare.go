@@ -6,8 +6,9 @@ import (
 	"github.com/gel/gel/internal/typedesc"
 )
 
-// Interchangeable reports whether the bytes of a value of type a mean the same as
-// type b: the same scalars, nested alike. Names count only where both types have them.
+// Interchangeable reports whether the bytes of a value of type a can be used as a value of
+// type b. The types must have the same scalars, nested in the same way. The names of a
+// record's elements must agree too, unless either record is positional.
 func Interchangeable(a, b *typedesc.Type) bool { return comparedPairs{}.same(a, b) }
 
 // comparedPairs holds the pairs of types that have been visited, so that a shared
@@ -35,7 +36,8 @@ func (seen comparedPairs) same(a, b *typedesc.Type) bool {
 	})
 }
 
-// framingOf returns one kind for all those whose values are framed alike.
+// framingOf returns the kind of t, except that kinds with the same byte layout map to the
+// same result. For example, a set gives Array.
 func framingOf(t *typedesc.Type) typedesc.Kind {
 	switch t.Kind {
 	case typedesc.Enum:
@@ -48,7 +50,8 @@ func framingOf(t *typedesc.Type) typedesc.Kind {
 	return t.Kind
 }
 
-// oldestAncestor returns the scalar whose bytes t has.
+// oldestAncestor returns the scalar at the root of the chain that t extends, or t if it
+// extends none. That scalar decides the format of the bytes.
 func oldestAncestor(t *typedesc.Type) *typedesc.Type {
 	if len(t.Ancestors) == 0 {
 		return t

@@ -8,8 +8,9 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// LongValue is the size past which a value is worth [Layout.CheckExpansion]. Its budget
-// is then so large that expanding numbers until it ran out would take a long time.
+// LongValue is the size in bytes above which callers run [Layout.CheckExpansion] first. A
+// few bytes of a decimal can stand for thousands of digits, and the budget of a long value
+// is so large that expanding numbers until it ran out would take a long time.
 const LongValue = 64 << 10
 
 // CheckExpansion returns [wire.ErrExpansion] if the decimals and bigints in data alone
@@ -23,7 +24,8 @@ func (l Layout) CheckExpansion(t *typedesc.Type, data []byte, budget wire.Budget
 	return nil
 }
 
-// chargeDigits spends a byte of the budget for each digit of the numbers in data.
+// chargeDigits spends a byte of the budget for each digit of the numbers in data. It fails
+// only if the budget runs out, and ignores malformed bytes.
 func chargeDigits(walker Walker, t *typedesc.Type, data []byte, budget *wire.Budget) error {
 	if !t.HasNumeric || len(data) == 0 {
 		return nil

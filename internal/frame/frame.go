@@ -4,8 +4,9 @@
 // A [Walker] steps through the elements of any container. The other functions each
 // read or write one piece of framing, for the loops that must be fast.
 //
-// Throughout, an absent value is a nil slice, and an empty one is never nil. Results
-// are cut from the input without a third index, as [wire.At] requires.
+// Throughout, an absent value is a nil slice, and an empty one is never nil. Results are
+// subslices of the input that keep its capacity, because [wire.At] computes the offset of
+// an error from the capacity.
 package frame
 
 import (
@@ -29,7 +30,8 @@ const AbsentLength = math.MaxUint32
 // to those, but no value has one as its own type.
 var ErrNoValues = wire.MismatchError("the descriptor names an object type where a shape is needed")
 
-// A Layout is where the framing of 2019 and of today differ.
+// A Layout describes the one difference in size between the framing of 2019 and today's:
+// the reserved words.
 type Layout struct {
 	// Reserved is the size of the word before each element of a record, and of the
 	// third word of an array's header. In 2019 there is neither.
@@ -63,7 +65,8 @@ func CheckDepth(t *typedesc.Type, limits wire.Limits) error {
 	return nil
 }
 
-// Cut passes over skip bytes, reads a length, and returns the value of that length.
+// Cut passes over skip bytes, reads a length, and returns the value of that length and the
+// bytes after it. The value is nil if the element is absent.
 func Cut(data []byte, skip int) (value, rest []byte, err error) {
 	if len(data) < skip+LengthSize {
 		return nil, nil, wire.At(wire.CutShort(uint64(skip+LengthSize), len(data)), data)
@@ -90,6 +93,8 @@ func Peek(data []byte) (value []byte, ok bool) {
 	return data[LengthSize:][:be.Uint32(data)], true
 }
 
+// errAbsent returns the error for an absent element, starting at the given bytes, in a
+// place that needs a value.
 func errAbsent(at []byte) error {
 	return wire.At(wire.MalformedError("this value cannot be absent"), at)
 }
@@ -102,8 +107,8 @@ func OpenRecord(data []byte, n int) (body []byte, err error) {
 	return data[LengthSize:], nil
 }
 
-// ElementAt returns the value of one element of a record that has n. It reads no
-// further than that element.
+// ElementAt returns the value of the element at index in a record of n elements. It reads
+// no further than that element.
 func (l Layout) ElementAt(record []byte, n, index int) (value []byte, err error) {
 	rest, err := OpenRecord(record, n)
 	for i := 0; i <= index && err == nil; i++ {
@@ -129,8 +134,9 @@ func CheckEnd(rest []byte) error {
 	return nil
 }
 
-// BeginElement appends the length of an absent element, and returns where its value
-// would start. Once a value is appended, [EndElement] corrects the length.
+// BeginElement appends the length -1, and returns the position after it, where the value
+// will start. Left like that, the element is absent. To make it present, append the value
+// and call [EndElement], which corrects the length.
 func BeginElement(dst []byte) (out []byte, start int) {
 	return be.AppendUint32(dst, AbsentLength), len(dst) + LengthSize
 }

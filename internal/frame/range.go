@@ -20,7 +20,7 @@ const (
 // A Bound is one end of a range.
 type Bound struct {
 	Name               string // in paths and in JSON
-	Inclusive, Missing byte   // its flags
+	Inclusive, Missing byte   // the flags that mark this end as inclusive and as missing
 }
 
 // Bounds are the two ends, in the order of their bytes.
@@ -29,19 +29,20 @@ var Bounds = [2]Bound{
 	{Name: "upper", Inclusive: RangeIncUpper, Missing: RangeNoUpper},
 }
 
-// isIn reports whether a range with these flags has a value for b.
-func (b Bound) isIn(flags byte) bool { return flags&(RangeEmpty|b.Missing) == 0 }
+// isPresent reports whether a range with these flags has a value for b.
+func (b Bound) isPresent(flags byte) bool { return flags&(RangeEmpty|b.Missing) == 0 }
 
-// IsPastLastDay reports whether a bound of type t is 10000-01-01, standing for the
-// end of 9999-12-31. The server gives a range of dates an inclusive lower bound and
-// an exclusive upper one, and adds a day to make them so.
+// IsPastLastDay reports whether value, a bound of type t in a range with these flags, is
+// the date 10000-01-01 as an exclusive upper bound or an inclusive lower one. The server
+// normalizes a range of dates to the form [lower, upper) by adding a day to a bound where
+// needed, so a bound of 9999-12-31 can come back as that date.
 func (b Bound) IsPastLastDay(t *typedesc.Type, flags byte, value []byte) bool {
 	if len(value) != 4 || be.Uint32(value) != clock.LastDay+1 {
 		return false
 	}
-	const serversFlags = RangeIncLower
+	const normalizedFlags = RangeIncLower
 	isDate := t.Base == typedesc.LocalDate || t.Base == typedesc.PGDate
-	return isDate && flags&b.Inclusive == serversFlags&b.Inclusive
+	return isDate && flags&b.Inclusive == normalizedFlags&b.Inclusive
 }
 
 // RangeOf returns the type of one range of a multirange.
@@ -56,7 +57,7 @@ type Range struct {
 	Values [2][]byte // for each of [Bounds]; nil where it is missing
 }
 
-// Read splits the range in data. R must be zero.
+// Read fills r, which must be zero, from the bytes of a range.
 func (r *Range) Read(data []byte) error {
 	flags, rest, err := cutRangeFlags(data)
 	if err != nil {
@@ -64,7 +65,7 @@ func (r *Range) Read(data []byte) error {
 	}
 	for i := range Bounds {
 		b := &Bounds[i]
-		if !b.isIn(flags) {
+		if !b.isPresent(flags) {
 			flags &^= b.Inclusive
 			continue
 		}

@@ -12,8 +12,9 @@ type Walker struct {
 	Layout Layout
 	// SQL allows an array to have several dimensions.
 	SQL bool
-	// Partial follows a value that is cut short as far as it goes. No count is checked
-	// against the bytes that are left, and the last element may be incomplete.
+	// Partial lets the walk go through a truncated value as far as its bytes reach. No
+	// count is checked against the bytes that are left, and the last element may be
+	// incomplete.
 	Partial bool
 }
 
@@ -42,8 +43,8 @@ type Element struct {
 	Value []byte
 }
 
-// Length returns the length that e declares, or -1 if it is absent. Only a partial
-// walk can give a shorter value.
+// Length returns the length in the prefix of e, which is -1 if e is absent. It can exceed
+// len(e.Value) only under [Walker.Partial].
 func (e Element) Length() int { return int(int32(be.Uint32(e.Prefix[len(e.Prefix)-LengthSize:]))) }
 
 // Walk calls visit for each element of the value of type t in data. A scalar has none.
@@ -100,7 +101,7 @@ func (c *Container) openCounted(data []byte, minSize int) error {
 func (c *Container) openRange(data []byte) error {
 	flags, body, err := cutRangeFlags(data)
 	for _, b := range Bounds {
-		if b.isIn(flags) {
+		if b.isPresent(flags) {
 			c.Len++
 		}
 	}
@@ -111,7 +112,8 @@ func (c *Container) openRange(data []byte) error {
 func (c *Container) openArray(data []byte) error {
 	w := c.walker
 	if !w.Partial {
-		// This makes the checks that bound the work. The loop below only counts.
+		// Read is called only to check the sizes against the bytes that are left. The loop
+		// below counts the elements without checks, as a partial walk needs.
 		if _, err := new(ArrayHeader).Read(w.Layout, data, w.SQL); err != nil {
 			return err
 		}
@@ -156,8 +158,9 @@ func (c *Container) Each(visit func(Element) error) error {
 	return c.eachField(visit)
 }
 
-// EachItem is Each for an array, a set or a multirange whose elements have the type t. A
-// caller that has the type of a range at hand saves Each from allocating one.
+// EachItem is Each for an array, a set or a multirange whose elements have the type t. For
+// a multirange, Each must allocate the type of a range, so a caller that already has that
+// type can call EachItem instead.
 func (c *Container) EachItem(t *typedesc.Type, visit func(Element) error) error {
 	for i := range c.Len {
 		if err := c.visitNext(t, i, 0, visit); err != nil {
@@ -171,7 +174,7 @@ func (c *Container) EachItem(t *typedesc.Type, visit func(Element) error) error 
 func (c *Container) eachBound(visit func(Element) error) error {
 	flags := c.Header[0]
 	for i, b := range Bounds {
-		if !b.isIn(flags) {
+		if !b.isPresent(flags) {
 			continue
 		}
 		if err := c.visitNext(c.typ.Elem, i, 0, visit); err != nil {
@@ -181,6 +184,7 @@ func (c *Container) eachBound(visit func(Element) error) error {
 	return CheckEnd(c.body)
 }
 
+// eachField visits the elements of a record. An envelope adds no step to an error's path.
 func (c *Container) eachField(visit func(Element) error) error {
 	for i := range c.Len {
 		f := &c.typ.Fields[i]
@@ -195,8 +199,8 @@ func (c *Container) eachField(visit func(Element) error) error {
 	return CheckEnd(c.body)
 }
 
-// eachListedField serves an input shape, which lists only some of its fields, each
-// after its index.
+// eachListedField visits the elements of an input shape. Its bytes hold only some of the
+// shape's elements, each preceded by its index.
 func (c *Container) eachListedField(visit func(Element) error) error {
 	fields := c.typ.Fields
 	seen := make(map[uint32]bool)

@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// Indirect returns what the type of an embedded field points to, or else that type.
+// Indirect returns the element type of t if t is a pointer, and otherwise t.
 func Indirect(t reflect.Type) reflect.Type {
 	if t.Kind() == reflect.Pointer {
 		return t.Elem()
@@ -29,8 +29,9 @@ func isEmbeddedStruct(f reflect.StructField) bool {
 	return f.Anonymous && Indirect(f.Type).Kind() == reflect.Struct
 }
 
-// anyField reports whether match holds for a field of t, with embedded structs
-// replaced by their own fields. Outer has the structs that embed t, to stop a cycle.
+// anyField reports whether match is true for any field of t. It looks at the fields of an
+// embedded struct instead of at the embedded struct itself. The slice outer lists the
+// structs that embed t, so that a cycle of embedded pointers ends.
 func anyField(t reflect.Type, outer []reflect.Type, match func(reflect.StructField) bool) bool {
 	if slices.Contains(outer, t) {
 		return false
@@ -59,7 +60,8 @@ func isData(f reflect.StructField) bool {
 	return embedsData(Indirect(f.Type), nil)
 }
 
-// embedsData is isData for an embedded struct, inside the structs in outer.
+// embedsData is isData for an embedded struct of type t. The slice outer lists the structs
+// that embed t, so that a cycle of embedded pointers ends.
 func embedsData(t reflect.Type, outer []reflect.Type) bool {
 	if slices.Contains(outer, t) {
 		return false
@@ -87,9 +89,9 @@ func soleEmbedded(t reflect.Type) *reflect.StructField {
 	return sole
 }
 
-// isMissingFlag reports whether f, a field of owner, only records what a Missing
-// method reports. Leaving it out loses nothing, since a missing value is written as
-// an absent one.
+// isMissingFlag reports whether f, a field of owner, is only the state behind a Missing
+// method: a bool beside the method, or an embedded struct of bools that has the method.
+// Such a field need not be stored, because a missing value is written as absent.
 func isMissingFlag(owner reflect.Type, f reflect.StructField) bool {
 	if !isEmbeddedStruct(f) {
 		return f.Type.Kind() == reflect.Bool && Has[Misser](owner) && declares(owner, "Missing")

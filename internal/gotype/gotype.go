@@ -67,7 +67,8 @@ func Of(t reflect.Type) *Type {
 	return info
 }
 
-// classify must not call Of, since a type can lead back to itself.
+// classify builds the Type for t. It must not call Of, which would never return for a
+// recursive type.
 func classify(t reflect.Type) (*Type, error) {
 	info := &Type{
 		Methods:      methodsOf(t),
@@ -101,6 +102,7 @@ var knownTypes = []reflect.Type{
 // fields, it also holds for an unrelated struct with the same fields.
 func Is[T any](t reflect.Type) bool { return sameDefinition(t, reflect.TypeFor[T]()) }
 
+// sameDefinition is [Is] for a model that is known only at run time.
 func sameDefinition(t, model reflect.Type) bool {
 	return t.Kind() == model.Kind() && t.ConvertibleTo(model)
 }
@@ -137,8 +139,8 @@ func (info *Type) HasUnexportedData() bool {
 	return anyField(info.Go, nil, func(f reflect.StructField) bool { return !f.IsExported() && f.Type.Size() > 0 })
 }
 
-// IsURL reports whether the type is url.URL or is defined from it. That has a text
-// form, but no text methods.
+// IsURL reports whether the type is url.URL or is defined from it. A URL needs a special
+// case because it is stored as text but has no MarshalText or UnmarshalText.
 func (info *Type) IsURL() bool { return Is[url.URL](info.Go) }
 
 // IsByte reports whether the type is a plain byte, so that a slice of it can hold
@@ -147,7 +149,9 @@ func (info *Type) IsByte() bool {
 	return info.Go.Kind() == reflect.Uint8 && len(info.converters()) == 0
 }
 
-// durationUnit asks a type from the official driver, or one like it, for its unit.
+// durationUnit returns the value for [Type.DurationUnit]. For an int64 type with an
+// AsNanoseconds method, such as the official driver's Duration, it finds the unit by
+// calling the method on the value 1.
 func durationUnit(t reflect.Type) time.Duration {
 	type converter interface{ AsNanoseconds() (time.Duration, error) }
 	if t == reflect.TypeFor[time.Duration]() {

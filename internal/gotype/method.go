@@ -58,8 +58,9 @@ func routeTo(t reflect.Type, name string) []reflect.StructField {
 
 // declares reports whether the named method is t's own, and not a promoted one.
 func declares(t reflect.Type, name string) bool {
-	// Look at the value's methods first. For each of those the compiler generates one on
-	// the pointer, which would pass for promoted.
+	// Look at the methods of the value first. For each of them the compiler generates a
+	// wrapper with a pointer receiver, which isGenerated would mistake for a promoted
+	// method.
 	m, ok := t.MethodByName(name)
 	if !ok {
 		m, ok = reflect.PointerTo(t).MethodByName(name)
@@ -96,7 +97,7 @@ func (m *Method) IsIndirect() bool { return m.indirect }
 // Signature returns the type of the method as a function of a *T and its arguments.
 func (m *Method) Signature() reflect.Type { return m.onPointer.Type }
 
-// Func returns the method as a function with that signature.
+// Func returns the method as a function of the type that [Method.Signature] gives.
 func (m *Method) Func() reflect.Value { return m.onPointer.Func }
 
 // Call calls the method on the value at p, through reflection.
@@ -107,9 +108,10 @@ func (m *Method) Call(p mem.Ptr, args ...reflect.Value) []reflect.Value {
 // Bound returns the method as a function that is bound to the value at p.
 func (m *Method) Bound(p mem.Ptr) reflect.Value { return p.Pointer(m.owner).Method(m.onPointer.Index) }
 
-// Bypassed returns the fields with data that a promoted method cannot see: those
-// beside the embedded fields that it comes through. The Index of each starts
-// from the type that has the method.
+// Bypassed returns the data fields that a promoted method cannot see, because they lie
+// outside the embedded field that declares it. In struct{ time.Time; Note string },
+// MarshalText bypasses Note. The Index of each field is a path from the outer struct, as
+// for [reflect.Value.FieldByIndex].
 func (m *Method) Bypassed() []reflect.StructField {
 	var bypassed []reflect.StructField
 	var path []int
@@ -136,17 +138,20 @@ const maxInterfaces = 100
 // HasReceiver reports whether the method can be called on the value at p: no
 // pointer or interface that it is promoted through is nil.
 func (m *Method) HasReceiver(p mem.Ptr) bool {
-	return !m.indirect || m.reach(p, false, maxInterfaces)
+	return !m.indirect || m.followRoute(p, false, maxInterfaces)
 }
 
-// MakeReceiver is HasReceiver, but first allocates the nil pointers on the way.
-// It fails only at an interface, for which there is no type to allocate.
+// MakeReceiver is like HasReceiver, but allocates the nil embedded pointers that the method
+// is promoted through. It can fail only at an embedded interface, such as a nil one, for
+// which it cannot know what type to allocate.
 func (m *Method) MakeReceiver(p mem.Ptr) bool {
-	return !m.indirect || m.reach(p, true, maxInterfaces)
+	return !m.indirect || m.followRoute(p, true, maxInterfaces)
 }
 
-// reach follows the route from the value at p, and reports whether it met no nil.
-func (m *Method) reach(p mem.Ptr, allocate bool, interfacesLeft int) bool {
+// followRoute walks m.route from the value at p, and reports whether it got to the receiver
+// without meeting a nil. If allocate is set, it fills nil pointers with new values. It
+// gives up after passing through interfacesLeft embedded interfaces.
+func (m *Method) followRoute(p mem.Ptr, allocate bool, interfacesLeft int) bool {
 	for _, f := range m.route {
 		p = p.Add(f.Offset)
 		switch f.Type.Kind() {
@@ -159,14 +164,14 @@ func (m *Method) reach(p mem.Ptr, allocate bool, interfacesLeft int) bool {
 				return false
 			}
 		case reflect.Interface:
-			return interfacesLeft > 0 && reachInside(p.Value(f.Type).Elem(), m.Name, allocate, interfacesLeft-1)
+			return interfacesLeft > 0 && followInterface(p.Value(f.Type).Elem(), m.Name, allocate, interfacesLeft-1)
 		}
 	}
 	return true
 }
 
-// reachInside continues reach in v, the value that an embedded interface holds.
-func reachInside(v reflect.Value, name string, allocate bool, interfacesLeft int) bool {
+// followInterface continues followRoute in v, the value that an embedded interface holds.
+func followInterface(v reflect.Value, name string, allocate bool, interfacesLeft int) bool {
 	if !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
 		return false
 	}
@@ -176,7 +181,7 @@ func reachInside(v reflect.Value, name string, allocate bool, interfacesLeft int
 		v = pointer
 		allocate = false
 	}
-	return Of(v.Type().Elem()).methodNamed(name).reach(mem.Of(v), allocate, interfacesLeft)
+	return Of(v.Type().Elem()).methodNamed(name).followRoute(mem.Of(v), allocate, interfacesLeft)
 }
 
 // methodNamed returns a method that the type is known to have.

@@ -19,8 +19,9 @@ type Methods struct {
 	Missing, SetMissing        *Method // of the official driver's optionals
 	IsZero                     *Method
 
-	// Hooks are AppendGel, UnmarshalGel and the official driver's MarshalEdgeDB and
-	// UnmarshalEdgeDB methods. Their callers check their signatures.
+	// Hooks holds those that the type has of AppendGel, UnmarshalGel and the official
+	// driver's MarshalEdgeDB and UnmarshalEdgeDB methods. They are found by name alone, so
+	// a caller must check the signature.
 	Hooks []*Method
 
 	get *Method // Get() (T, bool)
@@ -89,7 +90,7 @@ func methodTaking(t reflect.Type, name string, args ...reflect.Type) *Method {
 	return newMethod(t, m)
 }
 
-// Hook returns the named one of Hooks, or nil.
+// Hook returns the method in Hooks that has this name, or nil.
 func (ms *Methods) Hook(name string) *Method {
 	for _, m := range ms.Hooks {
 		if m.Name == name {
@@ -117,8 +118,9 @@ func hasConverter(t reflect.Type) bool {
 	return len(methods.converters()) > 0
 }
 
-// MayLackReceiver reports whether a method that converts the type is promoted
-// through a pointer or an interface. A value in which that is nil counts as absent.
+// MayLackReceiver reports whether a method that converts the type is promoted through an
+// embedded pointer or interface, as in struct{ *time.Time }. A value whose embedded pointer
+// or interface is nil counts as absent.
 func (ms *Methods) MayLackReceiver() bool {
 	return slices.ContainsFunc(ms.converters(), (*Method).IsIndirect)
 }

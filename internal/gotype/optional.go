@@ -9,17 +9,19 @@ import (
 	"github.com/gel/gel/internal/mem"
 )
 
-// An Accessor is the methods of a type that has Get() (Elem, bool).
+// An Accessor holds the methods that read and change an optional which has a method Get()
+// (Elem, bool).
 type Accessor struct {
 	Elem       reflect.Type
 	Get        *Method
 	Set, Unset *Method // Set(Elem) and Unset(), or nil
 }
 
-// IsComplete reports whether the type has all three methods, as the official
-// driver's optionals do. That leaves no doubt that it is an optional.
+// IsComplete reports whether the type has Get, Set and Unset, as the official driver's
+// optionals do. A type with all three is certainly an optional.
 func (a *Accessor) IsComplete() bool { return a.Set != nil && a.Unset != nil }
 
+// getMethod returns the method Get() (T, bool) of t, or nil if it has none.
 func getMethod(t reflect.Type) *Method {
 	get := methodTaking(t, "Get")
 	if get == nil || get.Signature().NumOut() != 2 || get.Signature().Out(1) != reflect.TypeFor[bool]() {
@@ -28,6 +30,7 @@ func getMethod(t reflect.Type) *Method {
 	return get
 }
 
+// accessorOf returns the Accessor of t, or nil if t has no method Get() (T, bool).
 func accessorOf(t reflect.Type) *Accessor {
 	get := getMethod(t)
 	if get == nil {
@@ -48,9 +51,10 @@ type Flag struct {
 	Elem         reflect.Type
 	Value, Valid uintptr // the offsets of the two fields
 
-	// Certain marks a type whose name or Scan method shows it to be an optional.
-	// Likely marks one whose fields are named as in package sql. With neither, it
-	// may well be a user's own record.
+	// Certain and Likely say how sure it is that the struct is an optional, and not a
+	// user's record that happens to have a Valid field. Certain is set if the type has a
+	// Scan method or a name that starts with Null. Likely is set if its fields are named as
+	// in package sql.
 	Certain, Likely bool
 }
 
@@ -62,7 +66,8 @@ var sqlNulls = []reflect.Type{
 	reflect.TypeFor[sql.NullFloat64](), reflect.TypeFor[sql.NullTime](),
 }
 
-// flagOf returns nil unless t is such a struct, or embeds one and nothing else.
+// flagOf returns the layout of t if t is a struct of one value and a Valid field, or a
+// struct whose only field is an embedded one of those. Otherwise it returns nil.
 func flagOf(t reflect.Type) *Flag {
 	var flag *Flag
 	switch all := fieldsOf(t); {
@@ -79,6 +84,8 @@ func flagOf(t reflect.Type) *Flag {
 	return flag
 }
 
+// newFlag returns the layout of t, whose two fields are value and valid. It returns nil
+// unless valid is a bool named Valid and value is exported.
 func newFlag(t reflect.Type, value, valid reflect.StructField) *Flag {
 	if valid.Name != "Valid" || valid.Type.Kind() != reflect.Bool || !value.IsExported() {
 		return nil
@@ -90,8 +97,8 @@ func newFlag(t reflect.Type, value, valid reflect.StructField) *Flag {
 // ScansNull reports whether the type's Scan method takes nil, by trying that on a
 // new value.
 func (info *Type) ScansNull() (ok bool) {
-	// Many a Scan asserts the type of its argument without a check, and so panics on
-	// nil. That counts as a refusal.
+	// Many Scan methods assert the type of their argument without a check, and so panic on
+	// nil. After such a panic the result is false.
 	defer func() { _ = recover() }()
 	p := mem.New(info.Go)
 	if info.Scan == nil || !info.Scan.MakeReceiver(p) {

@@ -18,8 +18,9 @@ type Range struct {
 // HasLower and IncLower.
 type BoundOffsets struct{ Value, Has, Inc uintptr }
 
-// RangeOf returns the layout of t if it is a range. An instance of a generic type can
-// only be told by its fields.
+// RangeOf returns the layout of t if it is a range. Package reflect cannot say which
+// generic type t is an instance of, so this compares its fields with those of
+// scalars.Range.
 func RangeOf(t reflect.Type) (r Range, ok bool) {
 	model := reflect.TypeFor[scalars.Range[bool]]()
 	if t.Kind() != reflect.Struct || t.NumField() != model.NumField() {

@@ -43,13 +43,14 @@ func NewDecoder(w *typedesc.Type, t reflect.Type, config *Config) (*Decoder, err
 	}, nil
 }
 
-// ForJSON returns the parts of c that printing JSON heeds.
+// ForJSON returns the settings of c that apply to printing JSON.
 func (c *Config) ForJSON() tojson.Config {
 	return tojson.Config{Limits: c.Limits, Layout2019: c.Layout2019, InSQL: c.InSQL}
 }
 
-// Decode fills the value at p from data. S has the budget, which the rows of a reply
-// share. A value that stands alone takes nil, and has a budget to itself.
+// Decode fills the value at p from data. The rows of one reply pass the same s, so that
+// they share its budget. For a single value pass nil, and Decode makes a State with a
+// budget for data alone.
 func (d *Decoder) Decode(s *bind.State, data []byte, p mem.Ptr) (err error) {
 	standsAlone := s == nil
 	if standsAlone {
@@ -70,11 +71,12 @@ func (d *Decoder) Decode(s *bind.State, data []byte, p mem.Ptr) (err error) {
 	return nil
 }
 
-// withHints adds to the error for data what the caller might do about it.
+// withHints adds advice to err, the error from decoding data.
 func (d *Decoder) withHints(err error, data []byte) error {
 	err = d.layoutHint.AddTo(err, data)
 	if d.isDerived && (errors.Is(err, wire.ErrMalformed) || errors.Is(err, errContradicted)) {
-		// There is no telling bad bytes from a Go type that is not the query's.
+		// With a derived descriptor, corrupt bytes look the same as a Go type that does not
+		// fit the query, so the error is also a mismatch.
 		err = wire.WithClass(err, wire.ErrMismatch)
 		err = wire.WithHint(err, "fields match by position here, so pass the query's descriptor to match them by name")
 	}
@@ -106,7 +108,8 @@ func (dp *decodePlan) fill(s *bind.State, value []byte, p mem.Ptr) error {
 	return nil
 }
 
-// checkAbsence returns the error that Strict gives where dp reads an optional element.
+// checkAbsence returns an error if the Go type of dp cannot show that a value is absent.
+// Strict requires this of the Go type for each optional element.
 func (c *compiler) checkAbsence(dp *decodePlan) error {
 	if c.Raw.Is(dp.goType) {
 		return nil
@@ -114,7 +117,8 @@ func (c *compiler) checkAbsence(dp *decodePlan) error {
 	return dp.Wrapper.CheckAbsence()
 }
 
-// planDecoding returns the plan that reads pair, whose Go type may be any.
+// planDecoding returns the plan that reads pair, compiling it only once. The Go type may be
+// a pointer or an optional.
 func (c *compiler) planDecoding(pair pairing) (*decodePlan, error) {
 	return c.decodePlans.Get(pair, c.newDecodePlan)
 }

@@ -12,8 +12,9 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// An arrayDecoder reads one dimension of an array or a set into a Go list. Only SQL has
-// more than one, and which it has is known from the bytes alone.
+// An arrayDecoder reads one dimension of an array or a set into a Go list. Only a SQL array
+// can have several dimensions. The descriptor does not say how many, so that is learned
+// from each value's header.
 type arrayDecoder struct {
 	pairing
 	layout    frame.Layout
@@ -22,18 +23,20 @@ type arrayDecoder struct {
 
 	// elem reads the elements. It is nil if the list can only hold further lists.
 	elem *decodePlan
-	// op is that of elem, where the list holds the values themselves.
+	// op is elem.op, or OpNone if the list's elements are pointers or optionals.
 	op scalar.Op
-	// errNoNull, under Strict, says why an element cannot be absent.
-	errNoNull error
+	// errIfAbsent is the error for an absent element. It is set only under Strict, and only
+	// if the list's elements cannot show absence.
+	errIfAbsent error
 	// nextDimension reads the lists inside this one, if it can hold any.
 	nextDimension *arrayDecoder
 
-	// The last two are set only for a descriptor that comes from a Go type, which the
-	// bytes may contradict.
+	// oids and asDimension are set only for a derived descriptor, which the bytes may
+	// contradict.
 	oids *oidCheck
-	// A [][]int32 gives the descriptor of an array of arrays, but the bytes may be one SQL
-	// array of two dimensions. Then asDimension reads each []int32 as the second of those.
+	// asDimension reads the inner lists as a further dimension of this array. A [][]int32
+	// derives to an array of arrays, but the bytes may turn out to be one SQL array with
+	// two dimensions.
 	asDimension *arrayDecoder
 }
 
@@ -47,7 +50,9 @@ func (c *compiler) decodeArray(pair pairing) (decodeFunc, error) {
 	return a.decode, nil
 }
 
-// newArrayDecoder plans the given dimension, counting from 1.
+// newArrayDecoder returns the decoder for the given dimension of an array, counting from 1.
+// In SQL, if the list's elements do not suit the array's, it tries them as lists for the
+// next dimension.
 func (c *compiler) newArrayDecoder(pair pairing, dimension int) (*arrayDecoder, error) {
 	list := bind.ListOf(pair.goType)
 	if list == nil {
@@ -71,12 +76,12 @@ func (c *compiler) newArrayDecoder(pair pairing, dimension int) (*arrayDecoder, 
 		a.op = elem.op
 	}
 	if c.Strict {
-		a.errNoNull = c.checkAbsence(elem)
+		a.errIfAbsent = c.checkAbsence(elem)
 	}
 	a.oids = c.newOIDCheck(child, c.planDecoding)
 	if a.oids != nil && a.enveloped {
-		// The header names the envelopes, not the arrays inside.
-		a.oids.agreeing = append(a.oids.agreeing, scalar.PGRecord.OID)
+		// The type id in the header is that of the envelopes, which are records.
+		a.oids.expectedOIDs = append(a.oids.expectedOIDs, scalar.PGRecord.OID)
 		a.asDimension = c.dimensionAfter(dimension, child)
 	}
 	if pair.inSQL && bind.IsAny(list.Elem) {
@@ -95,7 +100,7 @@ func (c *compiler) dimensionAfter(dimension int, pair pairing) *arrayDecoder {
 	if dimension == frame.MaxRank {
 		return nil
 	}
-	a, _ := c.newArrayDecoder(pair, dimension+1) // The caller has a better error, or needs none.
+	a, _ := c.newArrayDecoder(pair, dimension+1) // The error is dropped, since this dimension is only a fallback.
 	return a
 }
 
@@ -118,8 +123,9 @@ func (a *arrayDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 	return frame.CheckEnd(rest)
 }
 
-// adapt returns the decoder for an array with this many dimensions and this id of its
-// elements. A descriptor from a Go type can only guess at both.
+// adapt returns the decoder for an array whose header has this rank and this type id for
+// its elements. A derived descriptor only guesses both, so the result is an adjusted copy
+// of a if the header disagrees with it.
 func (a *arrayDecoder) adapt(rank int, elemOID uint32) (*arrayDecoder, error) {
 	if rank > 1 && a.asDimension != nil {
 		next, err := a.asDimension.adapt(rank-1, elemOID)
@@ -167,8 +173,8 @@ func (a *arrayDecoder) decodeDimensions(s *bind.State, dims []int, data []byte, 
 	return data, nil
 }
 
-// decodeSubarray reads the remaining dimensions into one element of the list.
-// That is another list or, if it could also take a single value, an any.
+// decodeSubarray reads the remaining dimensions into the list element at p. If a.elem is
+// nil, that element is itself a list. Otherwise it is an any, which receives a []any.
 func (a *arrayDecoder) decodeSubarray(s *bind.State, dims []int, data []byte, p mem.Ptr) (rest []byte, err error) {
 	if a.elem == nil {
 		return a.nextDimension.decodeDimensions(s, dims, data, p)
@@ -184,7 +190,8 @@ func (a *arrayDecoder) decodeItems(s *bind.State, n int, data []byte, first mem.
 	done, data := decodeNumbers(a.op, first, n, data)
 	for i := done; i < n; i++ {
 		to := a.list.At(first, i)
-		// The usual element skips two calls, as the benchmark's movies would show.
+		// For speed, an element that is present and has no envelope is decoded here, which
+		// saves two calls. The benchmark's movies would show the loss.
 		if value, ok := frame.Peek(data); ok && !a.enveloped {
 			if err := a.elem.Decode(s, value, to); err != nil {
 				return nil, wire.InIndex(a.elem.locate(err, value), i)
@@ -206,14 +213,16 @@ func (a *arrayDecoder) decodeItem(s *bind.State, data []byte, p mem.Ptr) (rest [
 	switch {
 	case err != nil:
 		return nil, a.elem.withTypes(err)
-	case value == nil && a.errNoNull != nil:
-		return nil, a.elem.locate(a.errNoNull, data)
+	case value == nil && a.errIfAbsent != nil:
+		return nil, a.elem.locate(a.errIfAbsent, data)
 	}
 	return rest, a.elem.fill(s, value, p)
 }
 
-// decodeNumbers carries out Op64 or Op32 on up to n elements, until it meets one of
-// another length. It returns how many it has read, and what follows them.
+// decodeNumbers is the fast path for a list of numbers whose op is Op64 or Op32. It reads
+// up to n elements, each a length of 4 bytes and then the number, and stops at one that is
+// absent, truncated or of another length. It returns how many it read, and the remaining
+// bytes. For any other op it reads nothing.
 func decodeNumbers(op scalar.Op, first mem.Ptr, n int, data []byte) (done int, rest []byte) {
 	switch op {
 	case scalar.Op64:

@@ -66,7 +66,7 @@ func (c *compiler) decodeInterface(pair pairing) (decodeFunc, error) {
 	if err != nil || pair.inNewList {
 		return replace, err
 	}
-	config := c.Config // The plan must not keep the compiler alive, nor share it.
+	config := c.Config // The function below runs later, perhaps in several goroutines, so it makes a new compiler.
 	return bind.FillHeld(pair.goType, config.IsResult, replace, func(t reflect.Type) (decodeFunc, error) {
 		dp, err := newCompiler(config).planDecoding(pair.withGoType(t))
 		if err != nil {
@@ -76,8 +76,8 @@ func (c *compiler) decodeInterface(pair pairing) (decodeFunc, error) {
 	}), nil
 }
 
-// decodeNewValue plans giving an interface a new value: of the default type, or of a
-// variant's.
+// decodeNewValue returns a decoder that stores a new value in an interface. The value has
+// the type from defaultType or, for an object, the type that WithVariant gave for it.
 func (c *compiler) decodeNewValue(pair pairing) (decode decodeFunc, err error) {
 	t := c.defaultType(pair.wire)
 	takesDefault := bind.IsAny(pair.goType) && t.Kind() != reflect.Interface
@@ -106,8 +106,9 @@ func (c *compiler) decodeBoxed(pair pairing, t reflect.Type) (decodeFunc, error)
 	return bind.Box(pair.goType, t, dp.Decode), nil
 }
 
-// decodeDuration2019 gives an any a RelativeDuration where a duration has the days or
-// months that 2019 allowed, since no other type holds them.
+// decodeDuration2019 returns the decoder of a duration into an any, in the layout of 2019.
+// A duration could then have days or months. Such a value becomes a RelativeDuration, since
+// a Duration cannot hold it, and any other goes to asDuration.
 func (c *compiler) decodeDuration2019(pair pairing, asDuration decodeFunc) (decodeFunc, error) {
 	asRelative, err := c.decodeBoxed(pair, reflect.TypeFor[scalars.RelativeDuration]())
 	if err != nil {
@@ -134,8 +135,9 @@ type variantDecoder struct {
 	otherwise decodeFunc // for a name that no variant has; nil if that is an error
 }
 
-// decodeVariants plans a shape into an interface. An object that no variant names goes
-// to otherwise, if that is not nil.
+// decodeVariants returns the decoder of a shape into an interface, which picks a variant by
+// the object's type name. An object with no variant is decoded by otherwise, or is an error
+// if otherwise is nil.
 func (c *compiler) decodeVariants(pair pairing, otherwise decodeFunc) (decodeFunc, error) {
 	w := pair.wire
 	nameIndex := slices.Index(w.Keys(), typeNameElement)

@@ -158,7 +158,8 @@ func (c *compiler) newDecodeSlot(record pairing, i int, to destination) (decodeS
 	return slot, nil
 }
 
-// planField is planDecoding for the field f, which may be nil.
+// planField is planDecoding for a value in the struct field f: if f lies behind embedded
+// pointers, the plan follows them. For a value that is not in a struct, f is nil.
 func (c *compiler) planField(pair pairing, f *fields.Field) (*decodePlan, error) {
 	dp, err := c.planDecoding(pair)
 	if err != nil || f == nil || len(f.Hops) == 0 {

@@ -32,8 +32,9 @@ type decodeSlot struct {
 	oids   *oidCheck
 	texts  *textPlans // nil unless the reserved word chooses the plan
 
-	// The rest lets the loops do without the plan for the usual values. It is zero if the
-	// reserved word matters, or if there is none.
+	// The remaining fields let decode and decodeFixed handle common values without calling
+	// the plan. They are all zero if the element's reserved word must be inspected, and in
+	// the layout of 2019, which has no reserved words.
 	hasShortcuts bool
 	op           scalar.Op
 	hasFlag      bool    // the value is in a struct like sql.Null
@@ -48,7 +49,8 @@ func (c *compiler) newRecordDecoder(w *typedesc.Type) *recordDecoder {
 	return &recordDecoder{wire: w, layout: c.layout, slots: slices.Repeat(skip, len(w.Fields))}
 }
 
-// setShortcuts lets the loops do what they can of the slot's plan.
+// setShortcuts fills in the fields that the fast paths use. The slot gets the plan's op
+// only if the value is stored directly or in a struct like sql.Null.
 func (slot *decodeSlot) setShortcuts() {
 	dp := slot.plan
 	slot.hasShortcuts = true
@@ -76,8 +78,9 @@ func (slot *decodeSlot) markPresent(p mem.Ptr) {
 // prefixSize covers an element's reserved word and its length, in today's layout.
 const prefixSize = 8
 
-// decode is the hot loop of the library, which every benchmark of reading shows. Whatever
-// its shortcuts do not finish goes to decodeElement.
+// decode reads a record into the Go value at p. It is the library's hottest loop, and every
+// benchmark of reading depends on it. For each element it tries the slot's shortcuts, and
+// falls back to decodeElement for anything that they do not handle.
 func (r *recordDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 	slots := r.slots
 	if len(data) < frame.LengthSize || be.Uint32(data) != uint32(len(slots)) {
@@ -106,7 +109,7 @@ func (r *recordDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 					}
 				case scalar.OpDecimal:
 					done = numeric.ReadSmall(mem.As[apd.Decimal](p.Add(slot.valueOffset)), value)
-				default: // If decodeFixed has left the value, it is not valid.
+				default: // Apart from OpSkip, these are ops of decodeFixed, which leaves only invalid values.
 					done = slot.op == scalar.OpSkip
 				}
 				if done {
@@ -133,8 +136,8 @@ func (r *recordDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 // the first slot that has no such op, or whose element is absent or not valid, and the
 // bytes from that element on.
 //
-// It is a function apart because it makes next to no calls, so that its variables stay in
-// registers.
+// It is separate from decode for speed: it makes almost no calls, so its variables can stay
+// in registers.
 func decodeFixed(slots []decodeSlot, i int, data []byte, p mem.Ptr) (next int, rest []byte) {
 	for ; i < len(slots); i++ {
 		slot := &slots[i]
@@ -174,7 +177,8 @@ func decodeFixed(slots []decodeSlot, i int, data []byte, p mem.Ptr) (next int, r
 	return i, data
 }
 
-// decodeElement reads the element at the start of data, whatever it is.
+// decodeElement reads the element at the start of data without shortcuts, and returns the
+// bytes after it. It handles every case, including absence and malformed bytes.
 func (r *recordDecoder) decodeElement(s *bind.State, slot *decodeSlot, data []byte, p mem.Ptr) (rest []byte, err error) {
 	value, rest, err := frame.Cut(data, r.layout.Reserved)
 	dp := slot.plan
@@ -198,7 +202,8 @@ func (r *recordDecoder) decodeElement(s *bind.State, slot *decodeSlot, data []by
 // decodeSparse reads an input shape, which lists only some of its elements. It calls
 // onListed, if not nil, after filling each of those, and makes the others absent.
 func (r *recordDecoder) decodeSparse(s *bind.State, data []byte, p mem.Ptr, onListed func(i int) error) error {
-	// Four bytes can leave out any number of elements, which each take time.
+	// An input shape of four bytes can omit any number of elements, and clearing each takes
+	// time, so charge the budget for all of them.
 	if err := s.Spend(len(r.slots), 1); err != nil {
 		return err
 	}

@@ -38,7 +38,8 @@ type encodePlan struct {
 	pairing // with the Go type inside any pointers and optionals
 	encode  bind.Encode
 
-	// Where op is not OpNone, encode does that to the value inside wrapper.
+	// If op is not OpNone, a loop may apply it to the value inside wrapper instead of
+	// calling encode.
 	op      scalar.Op
 	wrapper *bind.Wrapper
 }
@@ -46,8 +47,8 @@ type encodePlan struct {
 // requiredWithTypes adds the two types to an error from ep.encode, and makes absence an error.
 func (ep *encodePlan) requiredWithTypes(err error) error { return ep.withTypes(bind.Required(err)) }
 
-// appendElement appends the value at p after its length. An absent value is written as
-// such, if it may be.
+// appendElement appends a length and then the value at p. An absent value is written as the
+// length -1 if mayBeAbsent is set, and is otherwise an error.
 func (ep *encodePlan) appendElement(dst []byte, p mem.Ptr, depth int, mayBeAbsent bool) ([]byte, error) {
 	asAbsent, start := frame.BeginElement(dst)
 	out, err := ep.encode(asAbsent, p, depth)
@@ -61,7 +62,8 @@ func (ep *encodePlan) appendElement(dst []byte, p mem.Ptr, depth int, mayBeAbsen
 	return nil, ep.requiredWithTypes(err)
 }
 
-// planEncoding returns the plan that writes pair, whose Go type may be any.
+// planEncoding returns the plan that writes pair, compiling it only once. The Go type may
+// be a pointer or an optional.
 func (c *compiler) planEncoding(pair pairing) (*encodePlan, error) {
 	return c.encodePlans.Get(pair, c.newEncodePlan)
 }
@@ -94,7 +96,8 @@ func (pair pairing) isNilAbsent() bool {
 	case reflect.Slice:
 		return pair.isOptional
 	case reflect.Map:
-		// A whole value cannot be absent, and JSON has null for nil.
+		// A nil map is absent wherever the value is optional. It is also absent elsewhere,
+		// except at the root, which cannot be absent, and in JSON, which writes it as null.
 		isJSON := pair.wire.Base == typedesc.JSON || pair.wire.Base == typedesc.PGJSON
 		return pair.isOptional || !pair.isRoot && !isJSON
 	}
@@ -138,7 +141,7 @@ func (c *compiler) encodeValue(pair pairing) (encode bind.Encode, _ scalar.Op, e
 
 // encodeInterface compiles a plan for each type that the interface turns out to hold.
 func (c *compiler) encodeInterface(pair pairing) bind.Encode {
-	config := c.Config // The plan must not keep the compiler alive, nor share it.
+	config := c.Config // The function below runs later, perhaps in several goroutines, so it makes a new compiler.
 	return bind.Dynamic(pair.goType, func(t reflect.Type) (bind.Unboxed, error) {
 		held := pair.withGoType(t)
 		i := slices.IndexFunc(config.Variants, func(v Variant) bool {

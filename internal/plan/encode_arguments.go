@@ -19,9 +19,9 @@ func IsArguments(t reflect.Type) bool {
 	return t.Kind() == reflect.Slice && bind.IsAny(t.Elem())
 }
 
-// NewArgumentsEncoder compiles the plan for positional arguments that have no
-// descriptor. Each takes the Gel type that derive gives its own Go type, and a []any
-// among them is a tuple.
+// NewArgumentsEncoder compiles the plan for positional arguments that have no descriptor.
+// The Gel type of each argument is what derive returns for its dynamic Go type. An argument
+// that is itself a []any is written as a tuple.
 func NewArgumentsEncoder(
 	t reflect.Type, config *Config, derive func(reflect.Type) (*typedesc.Type, error),
 ) (bind.Unboxed, error) {
@@ -32,7 +32,8 @@ func NewArgumentsEncoder(
 	return unboxWith(t, a.encodeRoot)
 }
 
-// unboxWith returns encode for a t, or a pointer to one, that arrives in an interface.
+// unboxWith adapts encode to a value of type t that is held in an interface. If t is a
+// pointer, encode is given what it points to.
 func unboxWith(t reflect.Type, encode bind.Encode) (bind.Unboxed, error) {
 	return bind.Unbox(t, nil, func(reflect.Type) (bind.Encode, error) { return encode, nil })
 }
@@ -61,7 +62,8 @@ func (a *argumentsEncoder) planValue(t reflect.Type) (bind.Unboxed, error) {
 	return newCompiler(a.config).encodeUnboxed(pairing{wire: w, goType: t, isStored: true})
 }
 
-// encodeRoot writes the arguments, which may be absent. None at all take no bytes.
+// encodeRoot writes the []any at p as a query's arguments, any of which may be absent. An
+// empty list is written as no bytes at all.
 func (a *argumentsEncoder) encodeRoot(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 	values := *mem.As[[]any](p)
 	if len(values) == 0 {
@@ -70,6 +72,7 @@ func (a *argumentsEncoder) encodeRoot(dst []byte, p mem.Ptr, depth int) ([]byte,
 	return a.appendValues(dst, values, depth, true)
 }
 
+// encodeTuple writes the []any at p as a tuple, whose elements cannot be absent.
 func (a *argumentsEncoder) encodeTuple(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 	return a.appendValues(dst, *mem.As[[]any](p), depth, false)
 }

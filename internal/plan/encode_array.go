@@ -83,8 +83,8 @@ func appendItems64(dst []byte, numbers []uint64) []byte {
 	return dst
 }
 
-// appendItems32 appends numbers of four bytes, each after its length. The two make one
-// 64-bit word.
+// appendItems32 appends numbers of four bytes, each after its length. It writes a length
+// and its number together as one 64-bit word.
 func appendItems32(dst []byte, numbers []uint32) []byte {
 	dst, room := frame.Extend(dst, 8*len(numbers))
 	for i, v := range numbers {
@@ -93,8 +93,10 @@ func appendItems32(dst []byte, numbers []uint32) []byte {
 	return dst
 }
 
-// encodeRows writes a list of arrays, all of one size, as a SQL array with one more
-// dimension. It has each row written as a whole array, and keeps the elements.
+// encodeRows returns the encoder of a list of rows as one SQL array, which has one more
+// dimension than a row has. It calls encodeRow to write each row as a whole array in a
+// temporary buffer, and then copies the elements without their header. All the rows must
+// have the same dimensions.
 func encodeRows(layout frame.Layout, list *bind.List, encodeRow bind.Encode) bind.Encode {
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		first, n := list.Items(p)

@@ -23,8 +23,8 @@ func (c *compiler) encodeRecord(pair pairing) (bind.Encode, error) {
 	return nil, errUnsuited
 }
 
-// encodeElements returns the encoder of a record. PlanElement returns the plan for
-// element i, and where in the Go value that finds it.
+// encodeElements returns the encoder of a record. It calls planElement for each element i,
+// to get the element's plan and the offset of its Go value from the encoder's address.
 func (c *compiler) encodeElements(
 	record pairing, planElement func(i int) (ep *encodePlan, offset uintptr, err error),
 ) (bind.Encode, error) {
@@ -57,8 +57,8 @@ func isRequired(f *typedesc.Field) bool {
 }
 
 // allowsAbsent reports whether the element f of a record can be written as absent. The
-// server refuses that in a tuple and for a required argument, but itself sends it in
-// any other shape.
+// server refuses an absent element in a tuple outside SQL, and an absent required argument.
+// In any other shape absence is allowed, since the server itself sends it there.
 func (pair pairing) allowsAbsent(f *typedesc.Field) bool {
 	switch pair.wire.Kind {
 	case typedesc.Tuple, typedesc.NamedTuple:
@@ -102,8 +102,8 @@ func (c *compiler) encodeStruct(pair pairing) (bind.Encode, error) {
 	})
 }
 
-// planUnmatched plans an element that has no field. It is absent, unless it is the name
-// of a variant's type.
+// planUnmatched returns the plan for an element that has no struct field. The element is
+// written as absent, except that the __tname__ of a variant gets the variant's name.
 func planUnmatched(record pairing, element *typedesc.Field) *encodePlan {
 	ep := &encodePlan{pairing: record.child(element.Type, nil)}
 	if record.variant != "" && element.Key() == typeNameElement {

@@ -13,7 +13,8 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A recordEncoder writes the elements of a record from offsets from one address.
+// A recordEncoder writes the elements of a record. It finds each Go value at an offset from
+// one address, such as that of a struct.
 type recordEncoder struct {
 	wire   *typedesc.Type
 	layout frame.Layout
@@ -26,7 +27,7 @@ type encodeSlot struct {
 	offset      uintptr
 	mayBeAbsent bool
 
-	// The rest lets the loop do without the plan for the usual values.
+	// The remaining fields let encode write common values without calling the plan.
 	op          scalar.Op
 	holder      holder
 	valueOffset uintptr // where op reads, or where the pointer is
@@ -42,7 +43,8 @@ const (
 	behindPointer
 )
 
-// setShortcuts lets the loop do what it can of the slot's plan.
+// setShortcuts fills in the fields that the fast path uses. The slot gets the plan's op
+// only if the value is stored directly, in a struct like sql.Null, or behind one pointer.
 func (slot *encodeSlot) setShortcuts() {
 	ep := slot.plan
 	if ep.op == scalar.OpNone {
@@ -63,8 +65,9 @@ func (slot *encodeSlot) setShortcuts() {
 	slot.op = ep.op
 }
 
-// heldValue returns what the op reads in the Go value at p, or nil if that is absent. It
-// is for a holder other than inPlace.
+// heldValue returns the address of the slot's value inside its pointer or sql.Null, or nil
+// if the value is absent. The record's Go value is at p. It must not be called if
+// slot.holder is inPlace.
 func (slot *encodeSlot) heldValue(p mem.Ptr) mem.Ptr {
 	switch {
 	case slot.holder == behindPointer:
@@ -79,8 +82,9 @@ func (slot *encodeSlot) heldValue(p mem.Ptr) mem.Ptr {
 // make one 64-bit number.
 func appendPrefix(dst []byte, length uint32) []byte { return be.AppendUint64(dst, uint64(length)) }
 
-// encode is the hot loop of writing, which the benchmark's written users and tuples show.
-// It carries out the ops itself, and leaves whatever it does not finish to the plan.
+// encode appends the Go value at p as a record. It is the hottest loop of writing, as the
+// benchmark's written users and tuples show. It carries out ops inline, and falls back to
+// the slot's plan for anything else, including every error.
 func (r *recordEncoder) encode(dst []byte, p mem.Ptr, depth int) (_ []byte, err error) {
 	slots := r.slots
 	dst = be.AppendUint32(dst, uint32(len(slots)))
@@ -95,7 +99,7 @@ func (r *recordEncoder) encode(dst []byte, p mem.Ptr, depth int) (_ []byte, err 
 				continue
 			}
 			if from.IsNil() {
-				op = scalar.OpNone // The plan has the error.
+				op = scalar.OpNone // A required value is absent. Let the plan report it.
 			}
 		}
 		switch op {

@@ -12,8 +12,9 @@ import (
 	"github.com/gel/gel/internal/typedesc"
 )
 
-// Hooks are where users take over from the table of scalars and the rules for containers.
-// Where there is no hook, it is the result of a function that is nil.
+// Hooks lets users' code take over from the table of scalars and the rules for containers.
+// None of its functions may be nil. ReadHook, WriteHook and HookType return nil where no
+// hook applies.
 type Hooks struct {
 	// ReadHook returns a function that fills a *t from a value of w, or nil.
 	ReadHook func(w *typedesc.Type, t reflect.Type) func(data []byte, target any) error
@@ -54,7 +55,7 @@ func (c *compiler) bypassesElement(w *typedesc.Type, t reflect.Type, hookName st
 	if len(bypassed) == 0 {
 		return false
 	}
-	m, _ := c.match(pairing{wire: w, goType: t}) // If the fields do not fit, the hook is all there is.
+	m, _ := c.match(pairing{wire: w, goType: t}) // If matching fails, m is empty and the hook is used.
 	return slices.ContainsFunc(m.Fields, func(f *fields.Field) bool { return f != nil && isWithin(f, bypassed) })
 }
 
@@ -73,8 +74,8 @@ func (c *compiler) decodeByHook(pair pairing) decodeFunc {
 	})
 }
 
-// encodeByHook lends the hook only the spare end of the buffer, so that it cannot
-// disturb or drop what is already written.
+// encodeByHook returns an encoder that calls the user's hook. The hook appends to an empty
+// slice at the end of dst, so that it cannot change or drop what is already written.
 func (c *compiler) encodeByHook(pair pairing) bind.Encode {
 	t := pair.goType
 	hook := c.WriteHook(pair.wire, t)

@@ -11,8 +11,9 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// match finds the struct field for each element of a record. It returns errUnsuited for
-// a struct that is more than its fields.
+// match finds the struct field for each element of a record. It returns errUnsuited for a
+// struct that cannot be a record: a library type such as time.Time, or one whose data is
+// all unexported.
 func (c *compiler) match(pair pairing) (fields.Match, error) {
 	w, t := pair.wire, pair.goType
 	_, looksLikeRange := gotype.RangeOf(t)
@@ -38,8 +39,9 @@ func (c *compiler) match(pair pairing) (fields.Match, error) {
 	return m, nil
 }
 
-// matchesInOrder reports whether the fields of st take the elements of w by position.
-// A shape with no elements has no positions to go by.
+// matchesInOrder reports whether the fields of st are matched to the elements of w by
+// position instead of by name. They are if w is positional and no field is tagged with an
+// element's number. A shape with no elements does not count as positional.
 func matchesInOrder(w *typedesc.Type, st *fields.Struct) bool {
 	hasPositions := w.Kind == typedesc.Tuple || w.IsPositional() && len(w.Fields) > 0
 	isTaggedWithNumber := func(f *fields.Field) bool { return typedesc.IsPosition(f.Name) }
@@ -94,8 +96,10 @@ func (pair pairing) checkAllMatched(m fields.Match) error {
 	return nil
 }
 
-// needsField reports whether a complete struct has a field for this element of the
-// record. A variant's needs none for the elements of other types in a polymorphic shape.
+// needsField reports whether it is an error for the struct to have no field for this
+// element, in the cases where every element must be matched. Implicit elements need none.
+// Nor does a variant's struct need fields for the elements of a polymorphic shape that
+// belong to other object types.
 func (pair pairing) needsField(element *typedesc.Field) bool {
 	switch {
 	case element.IsImplicit():

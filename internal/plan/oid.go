@@ -9,13 +9,13 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// An oidCheck compares the PostgreSQL id that a server sends with an element against a
-// descriptor that comes from a Go type, and so may be wrong.
+// An oidCheck compares the PostgreSQL type id (OID) that a server sends with an element
+// against a derived descriptor, which may be wrong about the element's type.
 type oidCheck struct {
 	pairing
-	agreeing []uint32
-	// otherWidths has the plans for integers, or ranges of them, that the Go type can
-	// hold although it stands for another width.
+	expectedOIDs []uint32
+	// otherWidths has plans for the other widths of integer, or of integer range, that the
+	// Go type can also read. For example, an int64 field can read an int32.
 	otherWidths []planForOID
 }
 
@@ -24,18 +24,21 @@ type planForOID struct {
 	plan *decodePlan
 }
 
+// errContradicted is wrapped by the error for a type id that contradicts a derived
+// descriptor.
 var errContradicted = errors.New("the bytes say otherwise")
 
 var fixedIntegers = []typedesc.Base{typedesc.Int16, typedesc.Int32, typedesc.Int64}
 
-// newOIDCheck returns nil where a real descriptor makes the check needless, or the
-// layout has no ids. Compile must plan a pairing as the caller has planned pair.
+// newOIDCheck returns the check for pair. It returns nil if the descriptor is not derived,
+// if the layout has no type ids, or if the scalar is unknown. It calls compile to plan
+// other widths of integer, so compile must be the function that the caller used for pair.
 func (c *compiler) newOIDCheck(pair pairing, compile func(pairing) (*decodePlan, error)) *oidCheck {
 	w := pair.wire
 	if !c.Derived || c.Layout2019 || w.Kind == typedesc.Scalar && w.Base == typedesc.Unknown {
 		return nil
 	}
-	check := &oidCheck{pairing: pair, agreeing: oidsOf(w)}
+	check := &oidCheck{pairing: pair, expectedOIDs: oidsOf(w)}
 	base := scalarIn(w).Base
 	if base != typedesc.BigInt && !slices.Contains(fixedIntegers, base) {
 		return check
@@ -101,11 +104,12 @@ func oidsOf(w *typedesc.Type) (oids []uint32) {
 	return oids
 }
 
-// planFor returns the plan for a value with this id: usual, unless the id names an
-// integer of another width. An id that we do not know contradicts nothing.
+// planFor returns the plan for a value with this type id. It returns usual if the id is
+// expected or unknown, and another plan if the id is that of an integer of another width
+// that the Go type can read. Any other id is an error.
 func (check *oidCheck) planFor(oid uint32, usual *decodePlan) (*decodePlan, error) {
 	const firstUserOID = 16384
-	if oid == 0 || oid >= firstUserOID || slices.Contains(check.agreeing, oid) {
+	if oid == 0 || oid >= firstUserOID || slices.Contains(check.expectedOIDs, oid) {
 		return usual, nil
 	}
 	for _, other := range check.otherWidths {

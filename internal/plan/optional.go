@@ -42,21 +42,22 @@ func (c *compiler) elementPairing(record pairing, i int, t reflect.Type, f *fiel
 	return child
 }
 
-// hasStoredForm reports whether an element of a stored descriptor holds a t in the form
-// that package derive gives it when there is no tag. The question arises for a type such
-// as mo.Option, whose stored form is a required str of its own text. Its other form is
-// an optional element that holds the value itself.
+// hasStoredForm reports whether an element of a stored descriptor holds a t in its stored
+// form, which is the form that package derive gives an untagged field. The answer matters
+// for a type such as mo.Option. Its stored form is a required str with the output of its
+// MarshalText, and its other form is an optional element with the value inside it.
 func (c *compiler) hasStoredForm(element *typedesc.Field, t reflect.Type, f *fields.Field) bool {
 	if f != nil && c.TagsScalar(f) {
-		// Today a tag gives the other form. So a file in which the element is required all
-		// the same comes from the first release, which had only the stored form.
+		// For a tagged field, this release derives the other form, which is optional. So if
+		// a file has the element as required, it was written by the first release, which
+		// had only the stored form.
 		return !c.Derived && !element.IsOptional() && bind.ListOf(t) == nil
 	}
 	if !element.IsOptional() || f != nil && bind.MayBeAbsent(f) {
 		return true
 	}
-	// The element is optional. If t would not make it so, it was written from another
-	// type, such as a *string, and so holds the value itself.
+	// The element is optional. If t would derive to a required element, then the data was
+	// written from another Go type, such as a *string, and so holds the value itself.
 	wrapper, err := bind.Peeler{Syntax: c.Syntax, Writing: true, Stored: true}.Peel(t)
 	return err == nil && wrapper.IsOptional()
 }

@@ -11,11 +11,13 @@ import (
 	"github.com/gel/gel/internal/typedesc"
 )
 
-// A str holds an optional such as mo.Option either as literal text, ann, or as the
-// optional's own text, "ann" with the quotation marks. A server sends literal text, and
-// the first release stored own text. Where the descriptor does not show which it is, the
-// element's reserved word does: a server puts a type id there, and that release put 0.
-// So where this release stores literal text that could be misread, it writes an id too.
+// A str can hold an optional such as mo.Option in two forms. Literal text is the value
+// inside: ann. Own text is what the optional's MarshalText gives: "ann" with the quotation
+// marks. A server sends literal text, and the first release stored own text.
+//
+// Where the descriptor does not show the form, the element's reserved word does: a server
+// puts a type id there, and the first release put 0. So when this release stores literal
+// text that could be mistaken for own text, it writes a type id too.
 
 // hasTwoTexts reports whether an element of a record may hold either kind of text. F is
 // the struct field that holds the value, if any.
@@ -23,8 +25,9 @@ func (c *compiler) hasTwoTexts(record, element pairing, f *fields.Field) bool {
 	if c.Layout2019 || record.wire.Kind == typedesc.InputShape {
 		return false // There is no reserved word.
 	}
-	// In an Encoder's own descriptor, an element with no tag shows its form by whether it
-	// is optional. Outside a stream, a descriptor that is not derived is a server's.
+	// The form is known in two cases. In a descriptor that an Encoder derived, an untagged
+	// element holds literal text only if it is optional. Outside a stream, a descriptor
+	// that is not derived is a server's, so its text is literal.
 	isTagged := f != nil && c.TagsScalar(f)
 	isInDoubt := c.Derived || c.InStream && (!c.Stored || isTagged)
 	if !isInDoubt {
@@ -34,8 +37,9 @@ func (c *compiler) hasTwoTexts(record, element pairing, f *fields.Field) bool {
 	return ok
 }
 
-// typeWithOwnText returns the optional that gives pair, a str or a list of them, two
-// kinds of text.
+// typeWithOwnText finds the optional, such as mo.Option, that can be written in both forms
+// for pair, which is a str or a list of them. It peels the Go type as stored and as not
+// stored, and reports false if both give the same inner type.
 func (c *compiler) typeWithOwnText(pair pairing) (t reflect.Type, ok bool) {
 	isStr := pair.wire.Kind == typedesc.Scalar && pair.wire.Base == typedesc.Str
 	if !isStr && !pair.wire.IsList() {
@@ -81,7 +85,7 @@ func newTextPlans(element pairing, compile func(pairing) (*decodePlan, error)) *
 // planFor returns the plan for an element with this reserved word.
 func (plans *textPlans) planFor(oid uint32) *decodePlan {
 	if oid == 0 {
-		return plans.own // It takes literal text too, if that cannot be its own.
+		return plans.own // This plan falls back to literal text if UnmarshalText fails.
 	}
 	return plans.literal
 }
@@ -97,9 +101,10 @@ func (c *compiler) planElement(record pairing, i int, t reflect.Type, f *fields.
 	return &encodePlan{pairing: ep.pairing, encode: c.markingLiteral(element, ep)}, nil
 }
 
-// markingLiteral returns ep's encoder, extended to put a type id in the element's
-// reserved word. Clients are meant to send 0 there, so a lone str gets an id only if
-// it would otherwise be misread.
+// markingLiteral returns an encoder that runs ep and then marks the text as literal, by
+// putting a type id in the element's reserved word. Clients are meant to send 0 there, so a
+// single str is marked only if it would otherwise be read as own text. Lists and values
+// that a hook writes are always marked.
 func (c *compiler) markingLiteral(element pairing, ep *encodePlan) bind.Encode {
 	text := scalar.Of(typedesc.Str).Postgres[0]
 	oid := text.OID
@@ -111,7 +116,8 @@ func (c *compiler) markingLiteral(element pairing, ep *encodePlan) bind.Encode {
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		out, err := ep.encode(dst, p, depth)
 		if err == nil && (isAlwaysMarked || !bind.ReadsAsLiteral(optional, out[len(dst):])) {
-			// The reserved word and the length are the last that dst holds.
+			// The caller has just appended the reserved word and the length, so they end
+			// dst.
 			be.PutUint32(out[len(dst)-frame.LengthSize-c.layout.Reserved:], oid)
 		}
 		return out, err

@@ -25,18 +25,19 @@ import (
 
 var be = binary.BigEndian
 
-// A Config is all that shapes a plan beside the two types. None of its functions may be nil.
+// A Config holds the settings that affect a plan, apart from the wire type and the Go type.
+// None of its functions may be nil.
 type Config struct {
 	scalar.Options
 	Hooks
 	Raw    RawAccess
 	Limits wire.Limits
-	Rules  argrules.Rules // what writing refuses on a server's behalf
+	Rules  argrules.Rules // the checks that a server would make on arguments
 	Strict bool           // as gel.Strict
 
-	// Derived says that this call has made the descriptor from a Go type, so the bytes may
-	// contradict it. Stored is true then too, and also for a descriptor that an Encoder
-	// once made in that way, and that has come with its bytes.
+	// Derived says that the descriptor was made from a Go type in this call, so the bytes
+	// may contradict it. Derived implies Stored. Stored is set without Derived for a
+	// descriptor that an Encoder derived earlier and wrote to a file along with the data.
 	Derived bool
 	// InStream says that the value is a row of a Decoder or an Encoder.
 	InStream bool
@@ -55,7 +56,7 @@ type pairing struct {
 	isRoot     bool   // it is the whole value
 	inSQL      bool   // inside a SQL record, where arrays may have NULLs and dimensions
 	inNewList  bool   // inside a list or map, whose elements start as zero, so no interface holds a pointer to fill
-	isOptional bool   // the value may be absent, so a nil slice is that and not empty
+	isOptional bool   // the value may be absent, so a nil slice is written as absent instead of empty
 	isStored   bool   // as [bind.Peeler.Stored]
 	variant    string // the object type that this Go type was chosen for
 }

@@ -48,8 +48,8 @@ func (d *rangeDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 		case value == nil:
 			d.bound.Clear(to)
 		case b.IsPastLastDay(d.bound.wire, r.Flags, value):
-			// No Go date holds 10000-01-01. Ending before it is ending with the day before,
-			// and starting with it is starting after that day.
+			// The bound is 10000-01-01, which no Go date holds. Use 9999-12-31 and flip
+			// whether the bound is inclusive, which describes the same set of days.
 			*boolAt(p, offsets.Inc) = r.Flags&b.Inclusive == 0
 			err = d.decodeLastDay(s, to)
 		default:

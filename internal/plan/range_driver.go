@@ -19,21 +19,21 @@ func (c *compiler) decodeDriverRange(pair pairing) (decodeFunc, error) {
 	if !ok {
 		return nil, errUnsuited
 	}
-	// This plan is not run. It finds a bound of the wrong type.
+	// This plan is compiled only to report a bound of the wrong type. It is never run.
 	if _, err := c.planDecoding(pair.child(pair.wire.Elem, bound)); err != nil {
 		return nil, err
 	}
-	ourType := c.defaultRangeType(pair.wire.Elem)
-	decodeOurs, err := c.decodeRange(pair.withGoType(ourType))
+	scalarsType := c.defaultRangeType(pair.wire.Elem)
+	decodeScalarsRange, err := c.decodeRange(pair.withGoType(scalarsType))
 	if err != nil {
 		return nil, err
 	}
 	return func(s *bind.State, data []byte, p mem.Ptr) error {
-		ours := mem.New(ourType)
-		if err := decodeOurs(s, data, ours); err != nil {
+		scalarsRange := mem.New(scalarsType)
+		if err := decodeScalarsRange(s, data, scalarsRange); err != nil {
 			return err
 		}
-		return copyRange(p.Pointer(pair.goType), ours.Pointer(ourType))
+		return copyRange(p.Pointer(pair.goType), scalarsRange.Pointer(scalarsType))
 	}, nil
 }
 
@@ -42,21 +42,21 @@ func (c *compiler) encodeDriverRange(pair pairing) (bind.Encode, error) {
 	if !ok {
 		return nil, errUnsuited
 	}
-	// This plan is not run. It finds a bound of the wrong type.
+	// This plan is compiled only to report a bound of the wrong type. It is never run.
 	if _, err := c.planEncoding(pair.child(pair.wire.Elem, bound)); err != nil {
 		return nil, err
 	}
-	ourType := c.defaultRangeType(pair.wire.Elem)
-	encodeOurs, err := c.encodeRange(pair.withGoType(ourType))
+	scalarsType := c.defaultRangeType(pair.wire.Elem)
+	encodeScalarsRange, err := c.encodeRange(pair.withGoType(scalarsType))
 	if err != nil {
 		return nil, err
 	}
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		ours := mem.New(ourType)
-		if err := copyRange(ours.Pointer(ourType), p.Pointer(pair.goType)); err != nil {
+		scalarsRange := mem.New(scalarsType)
+		if err := copyRange(scalarsRange.Pointer(scalarsType), p.Pointer(pair.goType)); err != nil {
 			return nil, err
 		}
-		return encodeOurs(dst, ours, depth)
+		return encodeScalarsRange(dst, scalarsRange, depth)
 	}, nil
 }
 

@@ -18,7 +18,8 @@ type RawAccess struct {
 	Type reflect.Type
 	// Decoder returns a function that stores a value of type w in a Raw.
 	Decoder func(w *typedesc.Type) bind.Decode[[]byte]
-	// Load returns the parts of the Raw at p. Its type is nil if it has no descriptor.
+	// Load returns the bytes and the wire type of the Raw at p. The wire type is nil if the
+	// Raw has no descriptor.
 	Load func(p mem.Ptr) (data []byte, w *typedesc.Type)
 }
 
@@ -41,38 +42,40 @@ func (r RawAccess) loadPresent(p mem.Ptr) (data []byte, w *typedesc.Type, err er
 	return data, w, nil
 }
 
-// encodeRaw plans writing a Raw whose own type has the layout of the wire type.
+// encodeRaw returns the encoder of a Raw. It copies the Raw's bytes, after checking that
+// the type in the Raw's descriptor is interchangeable with the wire type.
 func (c *compiler) encodeRaw(pair pairing) bind.Encode {
 	config := c.Config
 	var comparisons cache.List[*typedesc.Type, bool]
 	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
-		data, own, err := config.Raw.loadPresent(p)
+		data, rawType, err := config.Raw.loadPresent(p)
 		if err != nil {
 			return dst, err
 		}
-		fits, _ := comparisons.Get(own, func() (bool, error) { return frame.Interchangeable(own, pair.wire), nil })
+		fits, _ := comparisons.Get(rawType, func() (bool, error) { return frame.Interchangeable(rawType, pair.wire), nil })
 		if !fits {
 			return dst, wire.MismatchError("cannot send a Raw of %s as %s; unmarshal it, and send the result",
-				own.Brief(), pair.wire.Brief())
+				rawType.Brief(), pair.wire.Brief())
 		}
 		return config.appendRaw(dst, pair, data)
 	}
 }
 
-// appendRawAsItself writes the Raw at p where there is no descriptor but its own.
+// appendRawAsItself writes the Raw at p as the type in its descriptor. It is for a call
+// that was given no descriptor to compare that with.
 func (c *Config) appendRawAsItself(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
-	data, own, err := c.Raw.loadPresent(p)
+	data, rawType, err := c.Raw.loadPresent(p)
 	if err != nil {
 		return dst, err
 	}
-	if err := frame.CheckDepth(own, c.Limits); err != nil {
+	if err := frame.CheckDepth(rawType, c.Limits); err != nil {
 		return dst, err
 	}
-	return c.appendRaw(dst, pairing{wire: own}, data)
+	return c.appendRaw(dst, pairing{wire: rawType}, data)
 }
 
-// appendRaw appends data if it is framed as a value of the wire type. That stops bytes
-// that were cut, or read under the other layout, from spoiling a stream.
+// appendRaw appends data after checking that it is framed as a value of the wire type. The
+// check keeps bytes that are truncated, or in the other layout, from corrupting a stream.
 func (c *Config) appendRaw(dst []byte, pair pairing, data []byte) ([]byte, error) {
 	if err := c.checkRaw(pair, data); err != nil {
 		return dst, wire.WithoutOffset(err) // Writing has no input for an offset to point into.

@@ -1,7 +1,7 @@
 package scalar
 
-// This file serves types that were written for the official driver,
-// github.com/geldata/gel-go. It knows them by their methods.
+// This file supports users' types that were written for the official driver,
+// github.com/geldata/gel-go. Such types are recognized by their methods.
 
 import (
 	"reflect"
@@ -48,8 +48,8 @@ func convertByDriverHooks(base typedesc.Base, t reflect.Type) (conv bind.Convers
 	return conv
 }
 
-// HasDriverHooks reports whether t has the driver's hooks for base, and they are not
-// promoted past any of its fields.
+// HasDriverHooks reports whether t has the official driver's hooks for base. Hooks that are
+// promoted from an embedded field do not count if t has data in other fields.
 func (o Options) HasDriverHooks(base typedesc.Base, t reflect.Type) bool {
 	conv := convertByDriverHooks(base, t)
 	if conv.IsEmpty() {
@@ -62,9 +62,10 @@ func (o Options) HasDriverHooks(base typedesc.Base, t reflect.Type) bool {
 	return o.Syntax.Covers(gotype.Of(t).Hook(prefix + table[base].driverHookSuffix))
 }
 
-// refusingInexactDurations guards a conversion of relative durations through the text
-// methods of t. The driver parses their microseconds as a float64, so one that is too
-// long for that is written back, and refused unless it gives the same bytes.
+// refusingInexactDurations adds a check to conv, which converts a relative duration through
+// the text methods of t. The official driver's type parses microseconds as a float64, which
+// rounds large values. So after decoding a large value, the result encodes it again, and
+// fails unless that gives the original bytes.
 func refusingInexactDurations(conv Conversion, t reflect.Type) Conversion {
 	decode, encode := conv.Decode, conv.Encode
 	if decode == nil || encode == nil {

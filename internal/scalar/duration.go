@@ -17,8 +17,9 @@ var durationText = textForm{
 	parse:  ownText[scalars.Duration]().parse,
 }
 
-// convertDuration serves all durations, which share one layout: microseconds, days and
-// months. Each Go type refuses the parts that it has no room for.
+// convertDuration is the convert function of all the duration scalars, which share one
+// layout: microseconds, days and months. Decoding fails if a part that the Go type cannot
+// hold is not zero.
 func convertDuration(pair pairing) Conversion {
 	base := pair.wire.Base
 	unit := gotype.Of(pair.goType).DurationUnit
@@ -50,7 +51,8 @@ func writeNanoseconds(dst []byte, d *time.Duration) ([]byte, error) {
 	return scalars.DurationOf(*d).AppendBinary(dst)
 }
 
-// convertRelativeDuration refuses to write the parts that the wire type lacks.
+// convertRelativeDuration converts any duration scalar for a scalars.RelativeDuration.
+// Encoding fails if a part that the wire type lacks is not zero.
 func convertRelativeDuration(pair pairing) Conversion {
 	lacksTime := pair.wire.Base == typedesc.DateDuration
 	lacksDate := pair.wire.Base == typedesc.Duration && !pair.Layout2019

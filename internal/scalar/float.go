@@ -73,6 +73,7 @@ func (size floatSize) convert(pair pairing) Conversion {
 	}
 }
 
+// opFor returns the op for this scalar and goFloat, or OpNone if their widths differ.
 func (size floatSize) opFor(goFloat *bind.Float) Op {
 	switch {
 	case goFloat.Size != uintptr(size):

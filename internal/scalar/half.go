@@ -2,8 +2,9 @@ package scalar
 
 import "math"
 
-// A half is an IEEE 754 binary16: a sign, five bits of exponent with a bias of 15, and
-// ten bits of fraction. A float32 has eight with a bias of 127, and 23.
+// A half is an IEEE 754 binary16: a sign, five bits of exponent with a bias of 15, and ten
+// bits of fraction. A float32 has a sign, eight bits of exponent with a bias of 127, and 23
+// bits of fraction.
 const (
 	halfSign     = 1 << 15
 	halfInfinity = 0x1f << 10
@@ -34,7 +35,9 @@ func toHalf(v float32) uint16 {
 	_, exponent := math.Frexp(max(magnitude, smallestNormal))
 	// Scale it to the eleven bits of a significand, and round.
 	significand := uint16(math.RoundToEven(math.Ldexp(magnitude, 11-exponent)))
-	// The biased exponent is exponent-1+15. Adding the significand's leading bit, which
-	// a half does not store, supplies one of that, and a carry from rounding one more.
+	// The biased exponent is exponent-1+15, which is exponent+14. The significand still has
+	// its leading bit, which a half does not store. That bit lands on the lowest bit of the
+	// exponent field and adds 1 to it, so only 13 is added here. If rounding carried out of
+	// the significand, the same addition raises the exponent once more.
 	return sign | (uint16(exponent+13)<<10 + significand)
 }

@@ -28,8 +28,8 @@ func (size integerSize) read(data []byte) (int64, error) {
 	return int64(int16(be.Uint16(data))), nil
 }
 
-// holds reports whether v fits. Shifting left drops the bits that do not, and shifting
-// back puts copies of the sign in their place, so only a number that fits is unchanged.
+// holds reports whether v fits in an integer of this size. The two shifts truncate v to
+// that size and sign-extend it again, which leaves it unchanged only if it fits.
 func (size integerSize) holds(v int64) bool {
 	spareBits := 64 - 8*size
 	return v<<spareBits>>spareBits == v
@@ -60,8 +60,8 @@ func (size integerSize) parse(dst, text []byte) ([]byte, error) {
 	return size.append(dst, v), nil
 }
 
-// plainInt returns t if it is an integer type but not a duration, whose unit a Gel
-// integer would not tell.
+// plainInt describes t, and reports whether it is an integer type other than a duration.
+// Durations are left out because a Gel integer has no unit.
 func plainInt(t reflect.Type) (n *bind.Int, ok bool) {
 	n = bind.IntOf(t)
 	return n, n != nil && gotype.Of(t).DurationUnit == 0
@@ -94,6 +94,7 @@ func (size integerSize) convert(pair pairing) Conversion {
 	}
 }
 
+// opFor returns the op for this scalar and goInt, or OpNone if there is none.
 func (size integerSize) opFor(goInt *bind.Int) Op {
 	switch {
 	case !goInt.Signed:

@@ -36,7 +36,8 @@ func mayBeJSON(t reflect.Type) bool {
 	return true
 }
 
-// convert leaves the JSON text to package bind, and only removes or adds the prefix.
+// convert is the convert function of the JSON scalars. It removes or adds the prefix, and
+// leaves the JSON text to package bind.
 func (prefix jsonPrefix) convert(pair pairing) Conversion {
 	if !mayBeJSON(pair.goType) {
 		return noConversion

@@ -31,7 +31,8 @@ func (nt numericType) unpack(n *numeric.Number, data []byte) error {
 	return n.Parse(data)
 }
 
-// read is unpack with a charge for the digits that the bytes stand for.
+// read is like unpack, but also charges the budget for the digits that the number has when
+// it is written out.
 func (nt numericType) read(s *bind.State, data []byte) (n numeric.Number, err error) {
 	if err := nt.unpack(&n, data); err != nil {
 		return n, err
@@ -39,8 +40,8 @@ func (nt numericType) read(s *bind.State, data []byte) (n numeric.Number, err er
 	return n, s.Spend(n.Digits(), 1)
 }
 
-// fromDecimal turns the decimal that runs from start to the end of out into a value of
-// this type. For a bigint it must be whole.
+// fromDecimal turns the encoded decimal in out[start:] into a value of this type. A decimal
+// is left as it is. For a bigint, it is an error if the number is not whole.
 func (nt numericType) fromDecimal(out []byte, start int) ([]byte, error) {
 	if nt == decimal {
 		return out, nil
@@ -117,7 +118,7 @@ func encodeNumber[T any](nt numericType, appendDecimal func([]byte, *T) ([]byte,
 
 func (nt numericType) convertAPDDecimal() Conversion {
 	conv := Conversion{Encode: encodeNumber(nt, numeric.AppendDecimal)}
-	// This is not decodeNumber, whose call through a function value would move n to
+	// This does not use decodeNumber, whose call through a function value would move n to
 	// the heap. The benchmark's ledger would show the loss.
 	conv.Decode = func(s *bind.State, data []byte, p mem.Ptr) error {
 		n, err := nt.read(s, data)
@@ -187,6 +188,7 @@ func convertBigIntAsInt(pair pairing, goInt *bind.Int) Conversion {
 	}
 }
 
+// storeInt stores n in the integer at p, and reports whether it fits.
 func storeInt(n *numeric.Number, goInt *bind.Int, p mem.Ptr) bool {
 	magnitude, ok := n.Magnitude()
 	switch {

@@ -23,7 +23,8 @@ import (
 
 var be = binary.BigEndian
 
-// Options are all that shapes a conversion beside the two types.
+// Options holds the settings that affect a conversion, apart from the wire type and the Go
+// type.
 type Options struct {
 	Syntax     *fields.Syntax
 	Layout2019 bool
@@ -40,9 +41,9 @@ type Conversion struct {
 	Op     Op
 }
 
-// An Op names a conversion that is common enough for the loops over elements to carry
-// it out themselves, which saves a call. They leave anything unusual, errors included,
-// to the conversion's functions, so that each check has one home.
+// An Op names a conversion that is common enough for the loops over elements to carry it
+// out inline, which saves a call. The loops leave anything unusual, errors included, to the
+// conversion's Decode and Encode, so that each error is produced in one place.
 type Op uint8
 
 // The ops.
@@ -55,8 +56,8 @@ const (
 	OpUUID         // sixteen bytes as they are
 	OpBool         // a bool
 	OpString       // a str and a string without text methods
-	OpEnum         // an enum and such a string; writing one is left to Encode
-	OpLocalDate    // a local date and a scalars.LocalDate; likewise
+	OpEnum         // an enum and a string without text methods; only for reading
+	OpLocalDate    // a local date and a scalars.LocalDate; only for reading
 	OpDateTime     // a datetime and a time.Time
 	OpDecimal      // a decimal and an apd.Decimal
 )
@@ -103,8 +104,8 @@ func (o Options) Convert(w *typedesc.Type, t reflect.Type) Conversion {
 	return fromBind(o.ForBind(w).Convert(t))
 }
 
-// convertByTable returns what the row of w has for t, unless t has the official
-// driver's hooks.
+// convertByTable returns the conversion that the row of w has for t. If t has the official
+// driver's hooks, they take precedence in each direction that they cover.
 func (o Options) convertByTable(w *typedesc.Type, t reflect.Type) Conversion {
 	conv := table[w.Base].convert(pairing{Options: o, wire: w, goType: t})
 	if hooks := convertByDriverHooks(w.Base, t); !hooks.IsEmpty() {
@@ -113,7 +114,8 @@ func (o Options) convertByTable(w *typedesc.Type, t reflect.Type) Conversion {
 	return conv
 }
 
-// ForBind returns the scalar or enum w as package bind needs it.
+// ForBind describes the scalar or enum w to package bind, which extends the row's
+// conversions to other Go types.
 func (o Options) ForBind(w *typedesc.Type) *bind.Scalar[[]byte] {
 	row := Of(w.Base)
 	sc := &bind.Scalar[[]byte]{
@@ -130,21 +132,22 @@ func (o Options) ForBind(w *typedesc.Type) *bind.Scalar[[]byte] {
 	return sc
 }
 
-// Peeler returns what finds the Go value for the scalar or enum w inside pointers and
-// optionals.
+// Peeler returns the [bind.Peeler] for Go types that are paired with the scalar or enum w.
 func (o Options) Peeler(w *typedesc.Type, writing bool) bind.Peeler {
 	sc := o.ForBind(w)
 	return bind.Peeler{Syntax: o.Syntax, Wire: sc.Class.Wire(), Writing: writing, Route: sc.Router(writing)}
 }
 
-// bigNumberTypes are the library's types that can hold some values of any number.
+// bigNumberTypes lists the arbitrary-precision types. Each can be paired with any integer,
+// float or decimal scalar, although a particular value may not fit.
 var bigNumberTypes = []reflect.Type{
 	reflect.TypeFor[apd.Decimal](), reflect.TypeFor[scalars.Decimal](),
 	reflect.TypeFor[big.Int](), reflect.TypeFor[apd.BigInt](), reflect.TypeFor[big.Rat](),
 }
 
-// IsLibraryType reports whether t is a named type that has its own place in the table,
-// or is a range. Its fields and text methods are then no way in for other wire types.
+// IsLibraryType reports whether t is a range, one of bigNumberTypes, or a named type that
+// is the GoType of a row, such as time.Time. Such a type is meant for particular wire
+// types, so callers do not match it to others through its fields or its text methods.
 func IsLibraryType(t reflect.Type) bool {
 	if _, isRange := gotype.RangeOf(t); isRange || slices.Contains(bigNumberTypes, t) {
 		return true

@@ -17,13 +17,14 @@ import (
 // A Row is all that is known of one scalar. GoType, Advice, convert and text are required,
 // except that a scalar whose bytes are text has json in the place of text.
 type Row struct {
-	// GoType is what an any receives, and what gelwire prints. Without a descriptor, a
-	// named GoType stands for the first scalar that has it.
+	// GoType is the type that an any receives, and that gelwire prints. If it is a named
+	// type, it also decides derived descriptors: it derives to the first scalar in the
+	// table that has it as GoType.
 	GoType reflect.Type
 	// Advice names the Go types to suggest after a mismatch.
 	Advice string
-	// Width is the size of every value, or 0 if that varies. It is still for convert
-	// to refuse any other size.
+	// Width is the size of every value, or 0 if that varies. Callers do not check it before
+	// decoding, so the conversion must refuse any other size itself.
 	Width int
 	// Postgres lists the built-in PostgreSQL types that the server may store it as.
 	Postgres []PGType
@@ -35,7 +36,8 @@ type Row struct {
 	// json appends the server's JSON for the bytes. If nil, that is the text in quotes.
 	json Transform
 
-	// class says which stand-ins package bind may use, such as json.Number or a Scanner.
+	// class tells package bind what the values mean, and so which further Go types it may
+	// convert, such as json.Number or a sql.Scanner.
 	class bind.Class
 	// driverHookSuffix ends the names of the official driver's hooks, such as MarshalEdgeDBStr.
 	driverHookSuffix string
@@ -244,7 +246,8 @@ var (
 	}
 )
 
-// withInfinity lets a date be infinite as an argument, and not only as a result.
+// withInfinity returns row with a text form that also parses "infinity" and "-infinity".
+// Without it, the row only prints them.
 func withInfinity(row Row) Row {
 	row.text = parsingInfinity(row.text, row.Width)
 	return row

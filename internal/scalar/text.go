@@ -53,8 +53,9 @@ func NotMemberError(w *typedesc.Type, name []byte) error {
 		wire.Excerpt(name), w.Brief(), wire.Choices(w.Members))
 }
 
-// memberCheck returns the check for writing the enum w. Reading has none, since an
-// enum can gain members after it was described.
+// memberCheck returns a function that refuses a name which is not a member of the enum w.
+// It is used only for writing, because an enum can gain members after it was described, and
+// those must still be readable.
 func memberCheck(w *typedesc.Type) func(name []byte) error {
 	members := make(map[string]bool, len(w.Members))
 	for _, name := range w.Members {
@@ -68,7 +69,7 @@ func memberCheck(w *typedesc.Type) func(name []byte) error {
 	}
 }
 
-// convertStr serves enums too, whose bytes are a member's name.
+// convertStr is the convert function of str and of enums, whose bytes are a member's name.
 func convertStr(pair pairing) Conversion {
 	conv := Conversion{Decode: bind.StoreText(pair.goType)}
 	check, op := CheckNoNUL, OpString

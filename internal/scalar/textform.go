@@ -29,7 +29,8 @@ func (row *Row) JSON() Transform {
 	return quoted(row.text.format)
 }
 
-// quoted makes a JSON string of text that needs no escapes.
+// quoted returns a transform that puts the output of format in quotation marks. That output
+// must need no escapes in JSON.
 func quoted(format Transform) Transform {
 	return func(dst, data []byte) ([]byte, error) {
 		dst, err := format(append(dst, '"'), data)
@@ -37,8 +38,9 @@ func quoted(format Transform) Transform {
 	}
 }
 
-// unquoted gives the text of a number from its JSON, which is a string if the number
-// is not finite.
+// unquoted turns a transform that prints a number as JSON into one that prints it as text.
+// The two differ only for a number that is not finite, such as "NaN", whose quotation marks
+// are removed.
 func unquoted(json Transform) Transform {
 	return func(dst, data []byte) ([]byte, error) {
 		out, err := json(dst, data)
@@ -110,8 +112,9 @@ func (row *Row) encodeThroughText(marshal bind.Encode) bind.Encode {
 	}
 }
 
-// An ownType is a pointer to one of our own types, in package scalars. Its binary methods use the
-// scalar's bytes, and its text methods the server's text.
+// An ownType is a pointer to a type from package scalars, such as *scalars.LocalDate. Its
+// binary methods read and write the scalar's bytes, and its text methods the text that the
+// server prints.
 type ownType[T any] interface {
 	*T
 	AppendBinary([]byte) ([]byte, error)
@@ -144,7 +147,8 @@ func ownText[T any, P ownType[T]]() textForm {
 	}
 }
 
-// transformVia reads one form into a T, and writes another form from it.
+// transformVia returns a transform that parses its input into a T with read, and then
+// appends that T with write.
 func transformVia[T any, P ~*T](read func(P, []byte) error, write func(P, []byte) ([]byte, error)) Transform {
 	return func(dst, from []byte) ([]byte, error) {
 		var v T

@@ -48,8 +48,8 @@ func parseDateTime(dst, text []byte) ([]byte, error) {
 	return writeDateTime(dst, &t)
 }
 
-// formattingInfinity makes the text form of a date of width bytes print SQL's infinite
-// dates.
+// formattingInfinity extends form, the text form of a date or timestamp of width bytes, to
+// print SQL's infinite values as "infinity" and "-infinity".
 func formattingInfinity(form textForm, width int) textForm {
 	formatFinite := form.format
 	form.format = func(dst, data []byte) ([]byte, error) {
@@ -61,8 +61,9 @@ func formattingInfinity(form textForm, width int) textForm {
 	return form
 }
 
-// parsingInfinity makes the text form of a date of width bytes parse them. They are
-// the largest and the smallest integer of that width.
+// parsingInfinity extends form, the text form of a date or timestamp of width bytes, to
+// parse "infinity" and "-infinity". They are encoded as the largest and the smallest
+// integer of that width.
 func parsingInfinity(form textForm, width int) textForm {
 	size := integerSize(width)
 	largest := int64(math.MaxInt64) >> (64 - 8*width)
@@ -79,9 +80,9 @@ func parsingInfinity(form textForm, width int) textForm {
 	return form
 }
 
-// A localType is a date or a time without a zone, whose own Go type is T. Its functions
-// take and return values, since a pointer that passes through a type parameter's
-// method moves to the heap.
+// A localType holds the functions for a date or time scalar that has no zone. T is its type
+// in package scalars. The functions take and return a T by value, because a pointer that is
+// passed to a method of a type parameter escapes to the heap.
 type localType[T any, P ownType[T]] struct {
 	read       func(data []byte) (T, error)
 	write      func(v T, dst []byte) ([]byte, error)
@@ -123,7 +124,8 @@ var localTime = localType[scalars.LocalTime, *scalars.LocalTime]{
 	toTime:     timeOnDayZero,
 }
 
-// timeOnDayZero puts a time of day on the date that time.Parse gives one.
+// timeOnDayZero returns v as a time on January 1 of year 0 in UTC, which is the date that
+// time.Parse gives to a time of day.
 func timeOnDayZero(v scalars.LocalTime) (time.Time, error) {
 	if v.SinceMidnight() == 24*time.Hour {
 		return time.Time{}, wire.RangeError("no wall clock shows 24:00:00; use scalars.LocalTime")
@@ -132,7 +134,8 @@ func timeOnDayZero(v scalars.LocalTime) (time.Time, error) {
 	return midnight.Add(v.SinceMidnight()), nil
 }
 
-// convert serves T itself, and time.Time by its wall clock.
+// convert returns the conversion for T or for time.Time. Of a time.Time it writes the date
+// and clock reading, without the zone.
 func (l localType[T, P]) convert(pair pairing) Conversion {
 	if gotype.Is[time.Time](pair.goType) {
 		return convertAs(l.readTime, l.writeTime)
@@ -140,8 +143,9 @@ func (l localType[T, P]) convert(pair pairing) Conversion {
 	return convertOwn[T, P](pair)
 }
 
-// convertLocalDate is localDate.convert with an op, and with no call through a type
-// parameter for the bounds of a range. The benchmark's bookings would show the loss.
+// convertLocalDate is localDate.convert, made faster for a scalars.LocalDate. It adds an op
+// for records. It also replaces the generic Decode with a direct call, which helps the
+// bounds of a range, where ops are not used. The benchmark's bookings would show the loss.
 func convertLocalDate(pair pairing) Conversion {
 	conv := localDate.convert(pair)
 	if gotype.Is[scalars.LocalDate](pair.goType) {

@@ -78,7 +78,8 @@ func (size vectorElemSize) append(dst []byte, values []float32) ([]byte, error) 
 	if size == fullPrecision && vector.Encode(body, values) {
 		return out, nil
 	}
-	// This writes a halfvec, or else finds the number that Encode refused.
+	// For a halfvec, this loop checks and writes the numbers. For a vector, it runs only if
+	// Encode met a number that is not finite, and finds that number for the error.
 	for i, v := range values {
 		if !size.holds(v) {
 			return dst, wire.InIndex(wire.RangeError("this vector cannot hold %v", v), i)

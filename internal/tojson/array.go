@@ -9,8 +9,8 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// An arrayPrinter prints an array or a set. It has loops of its own, and no walker,
-// for the sake of the benchmark's AppendJSON rows.
+// An arrayPrinter prints an array or a set. For speed, it loops over the elements itself
+// instead of using a frame.Walker. The benchmark's AppendJSON rows would show the loss.
 type arrayPrinter struct {
 	layout    frame.Layout
 	elem      *printer
@@ -75,8 +75,10 @@ func (a *arrayPrinter) appendItems(dst, data []byte, n, limit int) (out, rest []
 	return closeWith(dst, ']'), data, nil
 }
 
-// appendIntegers prints up to n elements, each with a comma, for as long as they are
-// integers of the right length. It returns how many, and what follows them.
+// appendIntegers is the fast path for an array of int64 or int32. It prints up to n
+// elements, each followed by a comma, and stops at one that is absent, truncated or of
+// another length. It returns how many it printed, the extended dst and the remaining bytes.
+// For any other base it prints nothing.
 func appendIntegers(dst, data []byte, n int, base typedesc.Base) (printed int, out, rest []byte) {
 	be := binary.BigEndian
 	switch base {

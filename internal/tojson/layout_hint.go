@@ -12,8 +12,8 @@ import (
 // them by printing JSON, since that checks every byte but calls no hook and fills no
 // target. A nil LayoutHint has nothing to add.
 type LayoutHint struct {
-	is2019     bool
-	own, other func() (*Plan, error) // compiled at the first failure
+	is2019         bool
+	current, other func() (*Plan, error) // compiled at the first failure
 }
 
 // NewLayoutHint returns nil for a scalar, which has no framing to differ.
@@ -24,16 +24,17 @@ func NewLayoutHint(t *typedesc.Type, config Config) *LayoutHint {
 	otherConfig := config
 	otherConfig.Layout2019 = !config.Layout2019
 	return &LayoutHint{
-		is2019: config.Layout2019,
-		own:    sync.OnceValues(func() (*Plan, error) { return New(t, config) }),
-		other:  sync.OnceValues(func() (*Plan, error) { return New(t, otherConfig) }),
+		is2019:  config.Layout2019,
+		current: sync.OnceValues(func() (*Plan, error) { return New(t, config) }),
+		other:   sync.OnceValues(func() (*Plan, error) { return New(t, otherConfig) }),
 	}
 }
 
-// AddTo adds to err, which data has caused, the option that would mend it, if any.
+// AddTo returns err, the error from reading data. If data is valid in the other layout and
+// not in the current one, it adds advice to pass or leave out Layout2019.
 func (h *LayoutHint) AddTo(err error, data []byte) error {
 	switch {
-	case h == nil || errors.Is(err, wire.ErrLimit) || !fits(h.other, data) || fits(h.own, data):
+	case h == nil || errors.Is(err, wire.ErrLimit) || !fits(h.other, data) || fits(h.current, data):
 		return err
 	case h.is2019:
 		return wire.WithHint(err, "the bytes fit today's layout, so leave out Layout2019()")
@@ -41,6 +42,7 @@ func (h *LayoutHint) AddTo(err error, data []byte) error {
 	return wire.WithHint(err, "the bytes fit the layout of 2019, so pass Layout2019()")
 }
 
+// fits reports whether the plan from compile prints data without an error.
 func fits(compile func() (*Plan, error), data []byte) bool {
 	plan, err := compile()
 	if err != nil {

@@ -23,7 +23,7 @@ type member struct {
 	label    string // the quoted key and a colon, or nothing in a tuple
 	printer  *printer
 	isHidden bool
-	scalar   scalar.Transform // the printer's, unless the member is hidden
+	scalar   scalar.Transform // printer.scalar for the fast path, or nil if the member is hidden
 }
 
 func (c *compiler) compileRecord(t *typedesc.Type, inSQL bool) (appendContainer, error) {
@@ -31,8 +31,8 @@ func (c *compiler) compileRecord(t *typedesc.Type, inSQL bool) (appendContainer,
 	if t.Kind == typedesc.Tuple {
 		r.opening, r.closing = '[', ']'
 	}
-	// The server's JSON has no implicit elements, but for the id of a shape that has
-	// nothing else.
+	// The server's JSON leaves out implicit elements. The exception is id, which it shows
+	// if the shape has no explicit elements.
 	hasExplicit := slices.ContainsFunc(t.Fields, func(f typedesc.Field) bool { return !f.IsImplicit() })
 	r.members = make([]member, len(t.Fields))
 	for i, f := range t.Fields {
@@ -69,8 +69,8 @@ func (m *member) append(dst, value []byte, limit int) ([]byte, error) {
 	return append(out, ','), err
 }
 
-// append has a loop of its own, and no walker, for the sake of the benchmark's
-// AppendJSON rows.
+// append prints a record. For speed, it loops over the elements itself instead of using a
+// frame.Walker. The benchmark's AppendJSON rows would show the loss.
 func (r *recordPrinter) append(dst, data []byte, limit int) ([]byte, error) {
 	data, err := frame.OpenRecord(data, len(r.members))
 	if err != nil {
@@ -81,8 +81,8 @@ func (r *recordPrinter) append(dst, data []byte, limit int) ([]byte, error) {
 	reserved := r.layout.Reserved
 	for i := range members {
 		m := &members[i]
-		// A scalar that is shown and complete takes one call. Any failure is left to
-		// the general path below, which explains it.
+		// This is the fast path, for a scalar that is present and not hidden. If it fails,
+		// the general path below prints the element again and reports the error.
 		value, ok := frame.Peek(data[min(reserved, len(data)):])
 		if ok && m.scalar != nil {
 			out, err := m.scalar(append(dst, m.label...), value)

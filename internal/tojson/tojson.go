@@ -12,7 +12,7 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A Config is all that shapes a plan beside the wire type.
+// A Config holds the settings that affect a plan, apart from the wire type.
 type Config struct {
 	Limits     wire.Limits
 	Layout2019 bool
@@ -40,7 +40,8 @@ func New(t *typedesc.Type, config Config) (*Plan, error) {
 	return &Plan{root: root, layout: c.layout, limits: config.Limits, hint: NewLayoutHint(t, config)}, nil
 }
 
-// Append appends the JSON for data to dst. On failure it returns dst at its first length.
+// Append appends the JSON for data to dst. On failure it returns dst at its original
+// length.
 func (p *Plan) Append(dst, data []byte) ([]byte, error) {
 	out, err := p.append(dst, data)
 	if err != nil {
@@ -119,7 +120,8 @@ func growLarge(dst []byte, limit int) []byte {
 	return slices.Grow(dst, 3*min(len(dst), room/3))
 }
 
-// closeWith ends an array or an object, each of whose members is followed by a comma.
+// closeWith ends an array or an object with bracket. Callers write a comma after every
+// member, so it first removes the last comma, if there is one.
 func closeWith(dst []byte, bracket byte) []byte {
 	if dst[len(dst)-1] == ',' {
 		dst = dst[:len(dst)-1]

@@ -6,6 +6,6 @@
 // standard library's.
 package utf8check
 
-// QuickLength is the least length that the vector instructions take: one block of 32
-// bytes, and the three that the last block looks back at.
+// QuickLength is the length from which [Valid] can use vector instructions. They need one
+// block of 32 bytes, and the three bytes before it for the last block to look back at.
 const QuickLength = 32 + 3

@@ -15,13 +15,15 @@ func Valid(text []byte) bool {
 	if n < QuickLength || !cpu.X86.HasAVX2 {
 		return isShortASCII(text) || utf8.Valid(text)
 	}
-	// The assembly judges each byte by those before it, so it cannot see a cut at the end.
-	isCut := text[n-1] >= 0xc0 || text[n-2] >= 0xe0 || text[n-3] >= 0xf0
-	return !isCut && validAVX2(&text[0], n, &tables)
+	// The assembly checks each byte against the bytes before it, so it misses a text that
+	// ends in the middle of a character. Check here for a lead byte that is too near the
+	// end: 0xc0 and up starts two bytes or more, 0xe0 three, and 0xf0 four.
+	isTruncated := text[n-1] >= 0xc0 || text[n-2] >= 0xe0 || text[n-3] >= 0xf0
+	return !isTruncated && validAVX2(&text[0], n, &tables)
 }
 
-// isShortASCII reports whether text is 8 to 16 bytes of ASCII. Its first and last words
-// then cover it.
+// isShortASCII reports whether text is 8 to 16 bytes of ASCII. At those lengths, its first
+// eight bytes and its last eight cover all of it.
 func isShortASCII(text []byte) bool {
 	const highBits = 0x8080808080808080
 	n := len(text)
@@ -69,10 +71,12 @@ var faults = [8]fault{
 	{firstHigh: only(0xe), firstLow: only(0xd), secondHigh: between(0xa, 0xb)},
 	// It is past U+10FFFF, which is F4 8F BF BF.
 	{firstHigh: only(0xf), firstLow: between(0x4, 0xf), secondHigh: between(0x9, 0xb)},
-	// The same from F5 on, or after F0 four bytes are used where three would do.
+	// The second byte is 80 to 8F. After F5 or above, the character is past U+10FFFF. After
+	// F0, four bytes are used where three would do.
 	{firstHigh: only(0xf), firstLow: only(0x0) | between(0x5, 0xf), secondHigh: only(0x8)},
-	// Two continuation bytes meet. That must happen at the third and fourth bytes of a
-	// character and nowhere else, which the assembly checks. It needs this to be the top bit.
+	// One continuation byte follows another. This is required at the third and fourth bytes
+	// of a character and is an error anywhere else, and the assembly checks which applies.
+	// This entry must stay last, because the assembly expects it in the top bit.
 	{firstHigh: continuation, firstLow: anyNibble, secondHigh: continuation},
 }
 

@@ -7,7 +7,8 @@ import "golang.org/x/sys/cpu"
 // blockSize is how many numbers one turn of the assembly's loops moves.
 const blockSize = 32
 
-// decodeBlocks decodes as many whole blocks as there are, and returns how many numbers.
+// decodeBlocks decodes as many whole blocks as there are, and returns how many numbers it
+// decoded. That is 0 on a processor without AVX2.
 func decodeBlocks(dst []float32, src []byte) (done int) {
 	blocks := len(dst) / blockSize
 	if blocks == 0 || !cpu.X86.HasAVX2 {
@@ -17,8 +18,8 @@ func decodeBlocks(dst []float32, src []byte) (done int) {
 	return blocks * blockSize
 }
 
-// encodeBlocks encodes as many whole blocks as there are. It returns how many numbers,
-// and whether they are all finite.
+// encodeBlocks encodes as many whole blocks as there are. It returns how many numbers it
+// encoded, which is 0 on a processor without AVX2, and whether they are all finite.
 func encodeBlocks(dst []byte, src []float32) (done int, finite bool) {
 	blocks := len(src) / blockSize
 	if blocks == 0 || !cpu.X86.HasAVX2 {
@@ -27,7 +28,7 @@ func encodeBlocks(dst []byte, src []float32) (done int, finite bool) {
 	return blocks * blockSize, encodeAVX2(&dst[0], &src[0], blocks)
 }
 
-// Both need at least one block, and take any alignment.
+// Both assembly functions need at least one block. Their pointers need not be aligned.
 
 //go:noescape
 func decodeAVX2(dst *float32, src *byte, blocks int)
