@@ -11,25 +11,26 @@ import (
 	"github.com/gel/gel/internal/message"
 )
 
-// An answer takes what the server says to one Parse or Execute message of a call.
-// It implements conn.Receiver.
+// An answer receives the server's response to one Parse or Execute message of a call, and
+// passes the rows to the call's sink. It implements [conn.Receiver].
 type answer struct {
-	call       *call
-	statements *statementCache
-	optional   bool // nothing is lost if the rest of the reply is never read
+	call        *call
+	statements  *statementCache
+	abandonable bool // the query only reads, outside a transaction, so closing the connection loses nothing
 
-	decoder    bridge.Rows // made for the first row
+	decoder    bridge.Rows // created when the first row arrives
 	rows       int
-	err        error  // from the sink, after which rows are dropped
+	err        error  // the first error from the decoder or the sink; later rows are counted and dropped
 	wrote      bool   // the server reports that the query did more than read
 	ended      bool   // the server has finished with the query
-	warnings   []byte // JSON
-	transcript []byte // the messages, for Record
+	warnings   []byte // the server's warnings about the query, in JSON
+	transcript []byte // the messages received, kept only under the Record option
 }
 
-// expect readies c for the answer to a new message.
-func (c *call) expect(statements *statementCache, optional bool) *answer {
-	c.answer = answer{call: c, statements: statements, optional: optional}
+// expect resets c's answer and sink before a new Parse or Execute message is sent, and
+// returns the answer. Any description that the server sends is stored in statements.
+func (c *call) expect(statements *statementCache, abandonable bool) *answer {
+	c.answer = answer{call: c, statements: statements, abandonable: abandonable}
 	if c.sink != nil {
 		c.sink.reset()
 	}
@@ -43,6 +44,7 @@ func (a *answer) Message(kind byte, body []byte) {
 	}
 }
 
+// Describe gives the call the statement that the server has described, and caches it.
 func (a *answer) Describe(d *message.CommandDescription, body []byte) error {
 	c := a.call
 	s, err := newStatement(d, body, c.options.codec.Limits())
@@ -51,11 +53,13 @@ func (a *answer) Describe(d *message.CommandDescription, body []byte) error {
 	}
 	c.statement = s
 	a.statements.put(c.key, s)
-	a.optional = a.optional && !s.Writes
+	a.abandonable = a.abandonable && !s.Writes
 	a.warnings = slices.Clone(d.Annotation("warnings"))
 	return nil
 }
 
+// Row passes a row to the sink. After the sink has returned an error, the remaining rows
+// are wanted only if the reply cannot safely be abandoned.
 func (a *answer) Row(value []byte) (wanted bool) {
 	if a.call.sink == nil {
 		return true
@@ -64,7 +68,7 @@ func (a *answer) Row(value []byte) (wanted bool) {
 	if a.err == nil {
 		a.err = a.decode(value)
 	}
-	return a.err == nil || !a.optional
+	return a.err == nil || !a.abandonable
 }
 
 func (a *answer) decode(value []byte) error {
@@ -79,23 +83,28 @@ func (a *answer) decode(value []byte) error {
 	return c.sink.add(a.decoder, value, int(c.statement.lastRows.Load()))
 }
 
+// Complete records what the query did, and releases the row decoder.
 func (a *answer) Complete(needed message.Capabilities) {
 	c := a.call
 	a.wrote = needed != 0
 	c.statement.lastRows.Store(int64(a.rows))
-	if a.wrote != c.statement.Writes { // A migration changed what it does, and not its types.
+	if a.wrote != c.statement.Writes {
+		// A migration has changed whether the query writes. Its types are the same, so the
+		// server sent no new description, and the cached one is out of date.
 		a.statements.forget(c.key)
 	}
 	if a.decoder != nil {
 		a.decoder.Release()
 		a.decoder = nil
 	} else if c.sink != nil && a.rows == 0 {
-		// The types may have changed since bind, and no rows must not hide a mismatch.
+		// The result's type may have changed since bind checked it. Check it again, so
+		// that a mismatch is reported even when there was no row to decode.
 		a.err = c.options.codec.Check(c.statement.Out, c.sink.rowType())
 	}
 }
 
-// rowError returns the error from decoding the rows, if any.
+// rowError returns the error from decoding the rows, if any. Breaking out of a loop over
+// [Rows] is not an error.
 func (a *answer) rowError() error {
 	if errors.Is(a.err, errBreak) {
 		return nil
@@ -103,7 +112,8 @@ func (a *answer) rowError() error {
 	return a.err
 }
 
-// report logs the server's warnings, and records the reply.
+// report logs the server's warnings, and writes the reply to the [Record] option's writer
+// if there is one.
 func (a *answer) report(ctx context.Context, logger *slog.Logger, status message.TxStatus) {
 	c := a.call
 	if a.warnings != nil {
@@ -116,6 +126,7 @@ func (a *answer) report(ctx context.Context, logger *slog.Logger, status message
 	}
 }
 
+// logWarnings logs each warning in text, which is a JSON array from the server.
 func logWarnings(ctx context.Context, logger *slog.Logger, query string, text []byte) {
 	var warnings []struct {
 		Message, Hint string

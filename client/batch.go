@@ -30,14 +30,14 @@ func (b *Batch) Exec(query string, args ...any) {
 }
 
 // Query adds a query whose rows are to replace the slice that slicePtr points to.
-// Its arguments are as for [Batch.Exec].
+// As with [Batch.Exec], its arguments are not encoded until [Batch.Run].
 func (b *Batch) Query(slicePtr any, query string, args ...any) {
 	b.queries = append(b.queries, batchQuery{text: query, args: slices.Clone(args), form: manyRows, slicePtr: slicePtr})
 }
 
 // Run runs the queries, all or none of them. On a [DB] they are one transaction,
-// which is repeated as [DB.Tx] would be. On a [Tx] they are a part of that one. An
-// error names the query at fault. The batch is kept, and can be run again.
+// which is repeated as [DB.Tx] would be. On a [Tx] they are part of that transaction.
+// An error names the query that failed. The batch is kept, and can be run again.
 //
 // The slices are set only once the server has run every query. A slice whose rows
 // could not be decoded is left as it was; if by then a write was committed, the error
@@ -47,17 +47,17 @@ func (b *Batch) Run(ctx context.Context, q Querier) (err error) {
 	if err != nil || len(j.calls) == 0 {
 		return err
 	}
-	ends := make([]func(Outcome), len(j.calls))
-	err = errAborted
+	endTraces := make([]func(Outcome), len(j.calls))
+	err = errAborted // The tracers see this error if q.run panics.
 	defer func() {
-		for i, end := range ends {
+		for i, end := range endTraces {
 			if end != nil {
 				end(j.outcome(j.calls[i], err))
 			}
 		}
 	}()
 	for i, c := range j.calls {
-		_, ends[i] = c.startTrace(ctx)
+		_, endTraces[i] = c.startTrace(ctx)
 	}
 
 	err = q.run(ctx, j)
@@ -69,6 +69,7 @@ func (b *Batch) Run(ctx context.Context, q Querier) (err error) {
 	return err
 }
 
+// job returns a job with a new call for each query of the batch.
 func (b *Batch) job(q Querier) (*job, error) {
 	o, err := q.optionsFor(nil, inGroup)
 	if err != nil {
@@ -77,14 +78,14 @@ func (b *Batch) job(q Querier) (*job, error) {
 	j := &job{options: o, batch: true}
 	for i, query := range b.queries {
 		c := &call{position: i + 1}
-		c.key.Text = query.text // for blame
+		c.key.Text = query.text // annotateError needs the text even if init fails.
 		if err := c.init(q, inGroup, query.text, query.args, query.form); err != nil {
-			return nil, c.blame(err)
+			return nil, c.annotateError(err)
 		}
 		if query.form == manyRows {
 			c.sink, err = newReflectSink(query.slicePtr)
 			if err != nil {
-				return nil, c.blame(err)
+				return nil, c.annotateError(err)
 			}
 		}
 		j.calls = append(j.calls, c)

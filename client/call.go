@@ -12,18 +12,19 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A call is one query on its way to the server and back.
+// A call is one query of the application's, with its arguments, the destination of its
+// rows, and the state of the current attempt to run it.
 type call struct {
 	options  *options
 	key      statementKey
 	values   []any // the arguments, without the options
 	sink     sink  // nil if the rows are not wanted
-	position int   // in a batch, from 1; otherwise 0
+	position int   // the query's number in its batch, from 1; 0 outside a batch
 
-	// For the attempt in progress.
+	// These fields are set again for each attempt.
 	statement *statement
-	cached    bool // the statement is from the cache, so a migration may have outdated it
-	arguments []byte
+	cached    bool   // the statement is from the cache, so a migration may have outdated it
+	arguments []byte // values, as bind encoded them
 	answer    answer
 }
 
@@ -40,7 +41,8 @@ var (
 	noRows   = resultForm{format: message.NoOutput}
 )
 
-// init sets up c for a query on q. The options among args are taken out.
+// init sets up c to run the query text on q. Each [Option] among args is applied on top of
+// q's options, and the other args become the query's arguments.
 func (c *call) init(q Querier, where place, text string, args []any, form resultForm) error {
 	var opts []Option
 	c.values, opts = splitArguments(args)
@@ -98,7 +100,8 @@ func isCodecOption(arg any) bool {
 	return ok
 }
 
-// bind encodes the arguments for c.statement, and checks that its rows suit the sink.
+// bind encodes c.values into c.arguments, using the parameter types of c.statement. It
+// also checks that the statement's rows can be decoded into the sink's Go type.
 func (c *call) bind() error {
 	s := c.statement
 	var source any
@@ -129,8 +132,9 @@ func (c *call) bind() error {
 	return c.options.codec.Check(s.Out, c.sink.rowType())
 }
 
-// blame names the query in an error, if it is one of a batch.
-func (c *call) blame(err error) error {
+// annotateError adds the query's position and text to err, if the query is part of a
+// batch. Otherwise, or if c or err is nil, it returns err unchanged.
+func (c *call) annotateError(err error) error {
 	const maxShown = 200
 	if c == nil || c.position == 0 || err == nil {
 		return err
@@ -138,7 +142,8 @@ func (c *call) blame(err error) error {
 	return fmt.Errorf("%w (in query %d of the batch: %.*s)", err, c.position, maxShown, c.key.Text)
 }
 
-// startTrace tells the tracer, if there is one, that the query begins. End may be nil.
+// startTrace calls the [Trace] option's function, if there is one. It returns the context
+// to run the query under, and a function to call with the outcome, which may be nil.
 func (c *call) startTrace(ctx context.Context) (_ context.Context, end func(Outcome)) {
 	if c.options.trace == nil {
 		return ctx, nil

@@ -18,7 +18,7 @@ import (
 // At most one of DSN, Credentials, CredentialsFile, and Host with Port may be set.
 // With none, the server comes from the environment (GEL_DSN, GEL_INSTANCE and so on),
 // or else from the project around the working directory. The other fields override
-// what those say.
+// the settings that are found in any of these ways.
 type Config struct {
 	DSN             string // such as gel://user:password@host:5656/branch, or the name of an instance
 	Host            string
@@ -41,15 +41,16 @@ type Config struct {
 
 	// MaxConns bounds the open connections. With 0 it is what the server suggests.
 	MaxConns int
-	// Dial opens the socket, over which the client runs TLS. Nil is a [net.Dialer].
+	// Dial opens the socket, over which the client runs TLS. The default is a [net.Dialer].
 	Dial func(ctx context.Context, network, address string) (net.Conn, error)
-	// Logger receives the server's warnings and notices. Nil is [slog.Default].
+	// Logger receives the server's warnings and notices. The default is [slog.Default].
 	Logger *slog.Logger
 }
 
 const defaultConnectTimeout = 10 * time.Second
 
-// resolve finds the server, and fills in the defaults.
+// resolve works out the server's address and the login from c, the environment and files,
+// and fills in the defaults. It opens no connection.
 func (c *Config) resolve() (*conn.Config, error) {
 	switch {
 	case c.MaxConns < 0:
@@ -116,9 +117,9 @@ func Connect(ctx context.Context, c Config, opts ...Option) (*DB, error) {
 	return &DB{pool: p, statements: newStatementCache(), logger: config.Logger, options: o}, nil
 }
 
-// With returns a handle on the same pool that has these options after those of db.
-// It is cheap enough to call for each request. If an option is bad, every call on
-// the new handle returns that error.
+// With returns a new handle on the same pool, with opts applied on top of db's options. It
+// is cheap enough to call for each request. If an option is bad, every call on the new
+// handle returns that error.
 func (db *DB) With(opts ...Option) *DB {
 	derived := *db
 	derived.options, derived.err = db.optionsFor(opts, onHandle)
@@ -152,7 +153,7 @@ type Stats struct {
 	Max  int
 
 	Waits    int64         // calls that found no idle connection, and waited for one to be freed or opened
-	WaitTime time.Duration // how long those waited in all
+	WaitTime time.Duration // the total time that those calls waited
 }
 
 // Stats returns the figures of the pool, which all its handles share.

@@ -20,13 +20,15 @@ var (
 	ErrClosed = errClosed() // "gel: the DB is closed"
 )
 
+// errClosed keeps the name of an internal package out of the documentation of [ErrClosed].
 func errClosed() error { return pool.ErrClosed }
 
 func class(code uint32, name string) error { return &message.Class{Code: code, Name: name} }
 
-// The classes of the server's errors, for [errors.Is]. The bytes of a code are a path,
-// so 0x05020001 is in 0x05020000, which is in 0x05000000, and an error matches all
-// three. The client uses a few of them too, as for a server that breaks the protocol.
+// The classes of the server's errors, for [errors.Is]. The classes form a tree, in which
+// each byte of a code is one level: 0x05020001 is in 0x05020000, which is in 0x05000000,
+// and an error with that code matches all three. The client's own errors use a few of
+// these classes too, for example when a server breaks the protocol.
 var (
 	ErrInternalServer     = class(0x01000000, "InternalServer")
 	ErrUnsupportedFeature = class(0x02000000, "UnsupportedFeature")
@@ -94,8 +96,9 @@ var (
 	ErrUnsupportedBackendFeature = class(0x09000100, "UnsupportedBackendFeature")
 )
 
-// The classes of error for a connection that cannot be made or was lost. The first
-// holds the others, and ErrClientConnectionFailed holds the one after it.
+// The classes of error for a connection that cannot be made or was lost. All of them
+// match ErrClientConnection, and ErrClientConnectionFailedTemporarily also matches
+// ErrClientConnectionFailed.
 var (
 	ErrClientConnection                  = class(0xFF010000, "ClientConnection")
 	ErrClientConnectionFailed            = class(0xFF010100, "ClientConnectionFailed")

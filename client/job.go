@@ -10,39 +10,44 @@ import (
 	"github.com/gel/gel/client/internal/session"
 )
 
-// A job is what one function of the API asks of a [Querier]: a query, or a batch.
+// A job is the work that one function of the API gives to a [Querier]: a single query, or
+// a batch. When it is retried, all its calls run again.
 type job struct {
 	calls   []*call
-	options *options // for the state, the mode and the repeats
+	options *options // supplies the session state, the transaction mode and the retry rule
 
 	batch     bool // the calls must succeed or fail together
 	describes bool // the call is compiled, and not run
 	streams   bool // rows go to the application as they arrive
-	needsRow  bool // no row is ErrNoRows
+	needsRow  bool // an empty result is reported as ErrNoRows
 
-	attempts     int
-	serializable bool // repeatable read was preferred, and refused
+	attempts     int  // the number of the current attempt, from 1; 0 inside a transaction
+	serializable bool // the server refused PreferRepeatableRead's first choice, so use serializable
 	completed    bool // every call has succeeded on the server
 }
 
-// A loneJob is a job of one call, in one allocation.
-type loneJob struct {
+// A singleJob is a job with one call. It holds the call and the array behind job.calls, so
+// that all three take one allocation.
+type singleJob struct {
 	job
 	call  call
 	array [1]*call
 }
 
-func newLoneJob(rows sink) *loneJob {
-	j := &loneJob{call: call{sink: rows}}
+func newSingleJob(rows sink) *singleJob {
+	j := &singleJob{call: call{sink: rows}}
 	j.array[0] = &j.call
 	j.calls = j.array[:]
 	return j
 }
 
-// errAborted stands for the result of a function that did not return.
+// errAborted is assigned to a result before a call that may panic or call runtime.Goexit.
+// Deferred code then sees a failure unless the call returned normally.
 var errAborted = errors.New("gel: interrupted by a panic or runtime.Goexit")
 
-func (j *loneJob) runOn(ctx context.Context, q Querier, query string, args []any, form resultForm) (err error) {
+// runOn sets up the job's call and runs it on q, with tracing. The rows go to the sink
+// that was given to newSingleJob.
+func (j *singleJob) runOn(ctx context.Context, q Querier, query string, args []any, form resultForm) (err error) {
 	c := &j.call
 	if err := c.init(q, onCall, query, args, form); err != nil {
 		return err
@@ -70,7 +75,7 @@ func (j *job) outcome(c *call, err error) Outcome {
 func (j *job) rowError() error {
 	for _, c := range j.calls {
 		if err := c.answer.rowError(); err != nil {
-			return c.blame(err)
+			return c.annotateError(err)
 		}
 	}
 	return nil
@@ -90,17 +95,19 @@ func (db *DB) run(ctx context.Context, j *job) error {
 	})
 }
 
-// attempt runs j once, on a connection that is outside a transaction.
+// attempt runs j once, on a connection that is outside a transaction. If it returns an
+// error, the verdict says whether to try again.
 func (j *job) attempt(ctx context.Context, l *link) (verdict, error) {
 	if err := l.prepare(ctx, j); err != nil {
-		return judge(l.failure), err
+		return verdictFor(l.failure), err
 	}
 	if j.describes {
 		return giveUp, nil
 	}
 
 	r := j.request(l.lease.Conn())
-	r.onlyReads = !r.writes() && slices.ContainsFunc(j.calls, func(c *call) bool { return c.cached })
+	usesCachedStatement := slices.ContainsFunc(j.calls, func(c *call) bool { return c.cached })
+	r.onlyReads = !r.writes() && usesCachedStatement
 	if r.writes() {
 		if err := l.checkIfIdle(ctx); err != nil {
 			return giveUp, err
@@ -117,21 +124,27 @@ func (j *job) attempt(ctx context.Context, l *link) (verdict, error) {
 	case uncertain:
 		return giveUp, unknownOutcome(err)
 	case j.streams && j.calls[0].answer.rows > 0:
+		// The application has already seen rows, which a retry would give it again.
 		return giveUp, err
 	case r.onlyReads && errors.Is(err, ErrDisabledCapability):
+		// A query that was cached as a read may now write. Have the server describe it again.
 		for _, c := range j.calls {
 			l.db.statements.forget(c.key)
 		}
 		return repeatNow, err
 	case j.options.preferRepeatableRead && !j.serializable && errors.Is(err, ErrUnsafeIsolationLevel):
 		j.serializable = true
-		l.db.statements.forgetAll() // A migration has added a constraint.
+		// The statement was described as safe under repeatable read, so a migration has
+		// added a constraint since. Other cached statements may be out of date too.
+		l.db.statements.forgetAll()
 		return repeatNow, err
 	}
-	return judge(l.failure), err
+	return verdictFor(l.failure), err
 }
 
-// request returns the one that runs and commits the calls.
+// request returns the request that runs the calls on c and commits them. A single query
+// normally commits by itself, with its mode in the session state. A batch needs an
+// explicit transaction, and so does a mode that the server's state cannot express.
 func (j *job) request(c *conn.Conn) request {
 	needsSerializable := func(c *call) bool { return c.statement.needsSerializable }
 	mode := j.options.modeOn(c, j.serializable || slices.ContainsFunc(j.calls, needsSerializable))
@@ -141,8 +154,8 @@ func (j *job) request(c *conn.Conn) request {
 	return request{calls: j.calls, mode: mode}
 }
 
-// modeOn returns the mode of a transaction on c. Serializable rules out a preference
-// for repeatable read.
+// modeOn returns the mode for a transaction on c. Under [PreferRepeatableRead] it chooses
+// repeatable read, unless serializable is true or the server is older than Gel 6.
 func (o *options) modeOn(c *conn.Conn, serializable bool) session.Mode {
 	mode := o.mode
 	if o.preferRepeatableRead && !serializable && c.Protocol().Major >= 3 {

@@ -18,12 +18,14 @@ type link struct {
 	lease   *pool.Lease
 	options *options
 
-	// statements is the pool's cache, until DDL gives the transaction a schema that no
-	// other connection sees. Each DDL statement then starts an empty cache.
+	// statements is the cache that the whole pool shares, until the link runs DDL. The
+	// transaction then has a schema that no other connection sees, so each request with
+	// DDL replaces this with a new, empty cache.
 	statements *statementCache
 
-	// unrepeatable is set where no caller will start over, as after Begin. The link
-	// then does more to get past a connection that was dead before it was used.
+	// unrepeatable is set for a transaction from [DB.Begin], which no retry loop will run
+	// again. If its connection turns out to be dead before the transaction has started,
+	// the link may resend the request even though the connection was used recently.
 	unrepeatable bool
 
 	started bool  // the server has acknowledged the start of a transaction
@@ -34,12 +36,14 @@ func (db *DB) newLink(lease *pool.Lease, o *options) link {
 	return link{db: db, lease: lease, options: o, statements: db.statements}
 }
 
-// trustedIdleTime is how long a connection is taken to be alive after its last use.
+// trustedIdleTime is how long after its last request a connection is assumed to be alive.
 const trustedIdleTime = time.Second
 
 func (l *link) idleTooLong() bool { return time.Since(l.lease.Conn().LastSent()) > trustedIdleTime }
 
-// checkIfIdle makes sure that a connection is alive before a write is trusted to it.
+// checkIfIdle pings a connection that has been idle for longer than trustedIdleTime, and
+// replaces it if it is dead. Callers do this before a write or the start of a transaction,
+// because a write that is sent on a dead connection has an unknown outcome.
 func (l *link) checkIfIdle(ctx context.Context) error {
 	if !l.idleTooLong() {
 		return nil
@@ -47,9 +51,10 @@ func (l *link) checkIfIdle(ctx context.Context) error {
 	return l.lease.Check(ctx)
 }
 
-// prepare gives each call its statement and its encoded arguments. Queries that are
-// not known are compiled first, in one round trip. So are those whose arguments or
-// rows do not suit what is known, since a migration may have changed that.
+// prepare gives each call of j its statement and its encoded arguments. The server first
+// describes, in one round trip, the queries that are not in the cache. It also describes
+// again any query whose cached types do not suit the call's arguments or sink, since a
+// migration may have changed those types.
 func (l *link) prepare(ctx context.Context, j *job) error {
 	var unknown []*call
 	for _, c := range j.calls {
@@ -72,7 +77,7 @@ func (l *link) prepare(ctx context.Context, j *job) error {
 	}
 	for _, c := range unknown {
 		if err := c.bind(); err != nil {
-			return c.blame(err)
+			return c.annotateError(err)
 		}
 	}
 	return nil
@@ -102,7 +107,7 @@ func (l *link) parse(ctx context.Context, calls []*call) error {
 // has started, which statements are out of date, and the first error that came from the
 // server or the connection.
 func (l *link) send(ctx context.Context, r *request) (conn.Progress, error) {
-	progress, err := l.sendUntilTaken(ctx, r)
+	progress, err := l.sendWithResends(ctx, r)
 	if r.start != "" && progress.Done > 0 {
 		l.started = true
 	}
@@ -122,7 +127,7 @@ func (l *link) send(ctx context.Context, r *request) (conn.Progress, error) {
 		l.db.statements.forgetAll()
 	}
 	if progress.Refused || progress.Answered {
-		err = r.callAt(progress.Done).blame(err)
+		err = r.callAt(progress.Done).annotateError(err)
 	}
 	isFromServerOrConnection := progress.Sent || l.lease.Conn().Err() != nil
 	if l.failure == nil && isFromServerOrConnection {
@@ -131,9 +136,10 @@ func (l *link) send(ctx context.Context, r *request) (conn.Progress, error) {
 	return progress, err
 }
 
-// sendUntilTaken sends r again where the connection turns out to have been out of
-// date or dead, so that none of r has had any effect.
-func (l *link) sendUntilTaken(ctx context.Context, r *request) (conn.Progress, error) {
+// sendWithResends sends r, and sends it again at once if it failed without effect because
+// of the connection: the connection had an outdated type for the session state, or was
+// already closed. It never resends inside a transaction that has started.
+func (l *link) sendWithResends(ctx context.Context, r *request) (conn.Progress, error) {
 	const maxResends = 3
 	for resends := 0; ; resends++ {
 		wasIdle := l.idleTooLong()
@@ -142,15 +148,20 @@ func (l *link) sendUntilTaken(ctx context.Context, r *request) (conn.Progress, e
 			return progress, err
 		}
 
-		// After any other failure it is for the caller to count an attempt and to wait.
-		harmless := !r.writes() || errors.Is(err, ErrServerOffline)
-		foundDead := fault.MayReconnect(err) && harmless && resends == 0 && (wasIdle || l.unrepeatable)
+		// Resend if the state's type was outdated, if the server closed the connection as
+		// idle, or, once, if the connection was probably dead before r was sent. Other
+		// failures go to the caller, which counts an attempt and waits before it retries.
+		safeToResend := !r.writes() || errors.Is(err, ErrServerOffline)
+		mayAssumeDead := resends == 0 && (wasIdle || l.unrepeatable)
+		foundDead := fault.MayReconnect(err) && safeToResend && mayAssumeDead
 		if !foundDead && !fault.IsAny(err, ErrStateMismatch, ErrIdleSessionTimeout) {
 			return progress, err
 		}
 	}
 }
 
+// sendOnce sends r with the session state, and reads the reply. It takes more than one
+// round trip only if r has session state and a step after DDL; see sendInTwo.
 func (l *link) sendOnce(ctx context.Context, r *request) (conn.Progress, error) {
 	state, err := l.readyConnection(ctx, r)
 	if err != nil {
@@ -161,7 +172,8 @@ func (l *link) sendOnce(ctx context.Context, r *request) (conn.Progress, error) 
 		return conn.Progress{}, fault.New(fault.UnsupportedFeature, "SQL needs protocol 3, which came with Gel 6")
 	}
 	ddl := r.firstDDL()
-	if ddl >= 0 && state != nil && r.firstCallStep()+ddl < r.lastStep() {
+	hasStepAfterDDL := ddl >= 0 && r.firstCallStep()+ddl < r.lastStep()
+	if hasStepAfterDDL && state != nil {
 		return l.sendInTwo(ctx, r, ddl+1)
 	}
 	r.queue(c, l.statements, state)
@@ -181,15 +193,17 @@ func (l *link) sendInTwo(ctx context.Context, r *request, n int) (conn.Progress,
 	return conn.Progress{Sent: true, Answered: true, Done: head.Done + tail.Done, Refused: tail.Refused}, err
 }
 
-// readyConnection sees to it that the connection is fit for r, and returns the
-// session's state as that connection needs it.
+// readyConnection returns the session state for r, encoded with the state type of the
+// link's connection. Before a transaction has started, it replaces the connection if that
+// is closed or if its state type cannot encode the state.
 func (l *link) readyConnection(ctx context.Context, r *request) (state []byte, err error) {
 	encode := func() ([]byte, error) {
 		return l.options.state.Encode(l.lease.Conn().StateType().Descriptor, r.mode)
 	}
 	c := l.lease.Conn()
 	if l.started {
-		if c.Err() == nil && c.Status() == message.Idle { // The next write would commit by itself.
+		if c.Err() == nil && c.Status() == message.Idle {
+			// The server is no longer in our transaction, so a write would commit at once.
 			c.Abort(fault.New(fault.BinaryProtocol, "the server ended the transaction unasked"))
 		}
 		return encode()
@@ -198,7 +212,8 @@ func (l *link) readyConnection(ctx context.Context, r *request) (state []byte, e
 		if state, err := encode(); err == nil {
 			return state, nil
 		}
-		// Only a new connection is sure to hear of a global that a migration has added.
+		// The state may name a global that a migration has added. Only a new connection is
+		// sure to be sent the new state type.
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -209,10 +224,11 @@ func (l *link) readyConnection(ctx context.Context, r *request) (state []byte, e
 	return encode()
 }
 
-// report logs and records the answers that the application would know as replies.
-// That leaves out compiling a query in order to run it, and out-of-date ids.
+// report logs the warnings and records the reply of each call that the server completed or
+// refused. It skips a request that was refused for an outdated type id, which is normally
+// sent again. A successful Parse is not reported here, since it has no Complete message.
 func (l *link) report(ctx context.Context, r *request, progress conn.Progress, err error) {
-	if progress.Refused && isStale(err) {
+	if progress.Refused && isStaleTypeID(err) {
 		return
 	}
 	for _, c := range r.calls {
@@ -231,14 +247,15 @@ func (l *link) mayHaveCommitted(r *request, progress conn.Progress, err error) b
 	case progress.Done < r.lastStep(): // An earlier step failed, so the commit was skipped.
 		return false
 	}
-	// The commit itself failed. That is certain, unless the server lost its own backend or
-	// broke down.
+	// The server answered the commit with an error. That proves that nothing was
+	// committed, unless the server lost its PostgreSQL backend, or hit an internal error
+	// and hung up.
 	brokeDown := errors.Is(err, ErrInternalServer) && l.lease.Conn().Err() != nil
 	return brokeDown || errors.Is(err, ErrBackendUnavailable)
 }
 
-// rollBack ends the transaction, if one is open. If that fails, the connection stays
-// unfit for the pool, and closing it rolls back too.
+// rollBack rolls back the transaction, if one is open. It ignores errors: the pool closes
+// a connection that is still in a transaction, and the server then rolls back.
 func (l *link) rollBack(ctx context.Context) {
 	c := l.lease.Conn()
 	if c.Err() != nil || c.Status() == message.Idle {
@@ -246,12 +263,12 @@ func (l *link) rollBack(ctx context.Context) {
 	}
 	ctx, cancel := cleanupContext(ctx)
 	defer cancel()
-	l.started = true // The rollback is for this connection and no other.
+	l.started = true // This keeps send from reconnecting or resending.
 	_, _ = l.send(ctx, &request{last: rollbackStatement})
 }
 
-// cleanupContext returns the context for a rollback, which is worth a short try even
-// after ctx has ended, and never worth a long wait.
+// cleanupContext returns a context with a timeout for a rollback. If ctx has already
+// ended, the rollback still gets a short time, since success saves the connection.
 func cleanupContext(ctx context.Context) (context.Context, context.CancelFunc) {
 	const afterCancel, otherwise = 250 * time.Millisecond, 10 * time.Second
 	if ctx.Err() != nil {

@@ -26,7 +26,7 @@ type Option interface {
 	apply(o *options, change *session.Change, where place) error
 }
 
-// A place is where an option is given.
+// A place says where an option was given. Some options are errors in some places.
 type place uint8
 
 const (
@@ -35,7 +35,7 @@ const (
 	inGroup               // a call inside a transaction or a batch
 )
 
-// options are what a list of Options amounts to. They are immutable once built.
+// options is the result of applying a list of Options. It is immutable once built.
 type options struct {
 	state *session.State
 	mode  session.Mode
@@ -56,7 +56,8 @@ func defaultOptions() *options {
 	return &options{state: new(session.State), retry: defaultRetry, codec: bridge.Default}
 }
 
-// with returns o after opts.
+// with returns the options that result from applying opts on top of o. It does not change
+// o.
 func (o *options) with(opts []Option, where place) (*options, error) {
 	if len(opts) == 0 {
 		return o, nil
@@ -75,14 +76,16 @@ func (o *options) with(opts []Option, where place) (*options, error) {
 	return &next, nil
 }
 
-// A queryOption may differ between the queries of a transaction.
+// A queryOption is an Option that is allowed in every place, so it may differ between the
+// queries of one transaction or batch.
 type queryOption func(o *options, change *session.Change) error
 
 func (set queryOption) apply(o *options, change *session.Change, _ place) error {
 	return set(o, change)
 }
 
-// A groupOption holds for a whole transaction or batch.
+// A groupOption is an Option that applies to a whole transaction or batch, so it is an
+// error on a call inside one.
 type groupOption struct {
 	name string
 	set  queryOption
@@ -122,7 +125,8 @@ func Settings(values map[string]any) Option {
 	}}
 }
 
-// Module sets the module of names that are not qualified. At first it is default.
+// Module sets the module in which names that are not qualified are looked up. Without
+// this option, that is the module named default.
 func Module(name string) Option {
 	return groupOption{"Module", func(_ *options, change *session.Change) error {
 		if name == "" {
@@ -272,10 +276,10 @@ type Outcome struct {
 	Err      error
 }
 
-// Trace calls start before each query, and the function that it returns, unless
-// nil, after the query's last attempt. The query runs under the context that start
-// returns, but for those of a batch, which share the context of [Batch.Run].
-// Arguments are never shown. Start may be called from several goroutines at once.
+// Trace calls start before each query. If start returns a non-nil function, that function
+// is called after the query's last attempt. The query runs under the context that start
+// returns, except in a batch, whose queries share the context of [Batch.Run]. Arguments
+// are never shown. Start may be called from several goroutines at once.
 func Trace(start func(ctx context.Context, query string) (context.Context, func(Outcome))) Option {
 	return queryOption(func(o *options, _ *session.Change) error {
 		o.trace = start

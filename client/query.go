@@ -13,6 +13,7 @@ import (
 type Querier interface {
 	// optionsFor returns the querier's options, followed by opts.
 	optionsFor(opts []Option, where place) (*options, error)
+	// run runs j on the server. A DB retries it as its options allow, and a Tx does not.
 	run(ctx context.Context, j *job) error
 }
 
@@ -23,18 +24,18 @@ type Querier interface {
 // migration has just changed the result.
 func Query[T any](ctx context.Context, q Querier, query string, args ...any) ([]T, error) {
 	var rows sliceSink[T]
-	if err := newLoneJob(&rows).runOn(ctx, q, query, args, manyRows); err != nil {
+	if err := newSingleJob(&rows).runOn(ctx, q, query, args, manyRows); err != nil {
 		return nil, err
 	}
 	return rows.result(), nil
 }
 
-// QueryOne is [Query] for at most one row. With none, the error is [ErrNoRows]. With
-// more it matches [ErrResultCardinalityMismatch]; the server refuses EdgeQL that could
-// give more before it runs. After an error the T is zero.
+// QueryOne is [Query] for at most one row. With no rows, the error is [ErrNoRows]. With
+// more than one, the error matches [ErrResultCardinalityMismatch]; the server refuses to
+// run an EdgeQL query that could give more than one. After an error the T is zero.
 func QueryOne[T any](ctx context.Context, q Querier, query string, args ...any) (T, error) {
 	var row valueSink[T]
-	j := newLoneJob(&row)
+	j := newSingleJob(&row)
 	j.needsRow = true
 	if err := j.runOn(ctx, q, query, args, oneRow); err != nil {
 		return *new(T), err
@@ -59,7 +60,7 @@ func Rows[T any](ctx context.Context, q Querier, query string, args ...any) iter
 			return
 		}
 		rows := yieldSink[T]{ctx: ctx, yield: yield}
-		j := newLoneJob(&rows)
+		j := newSingleJob(&rows)
 		j.streams = true
 		if err := j.runOn(ctx, q, query, args, manyRows); err != nil && !rows.broke {
 			yield(*new(T), err)
@@ -71,7 +72,7 @@ func Rows[T any](ctx context.Context, q Querier, query string, args ...any) iter
 // JSON array.
 func QueryJSON(ctx context.Context, q Querier, query string, args ...any) ([]byte, error) {
 	var text valueSink[[]byte]
-	if err := newLoneJob(&text).runOn(ctx, q, query, args, jsonRows); err != nil {
+	if err := newSingleJob(&text).runOn(ctx, q, query, args, jsonRows); err != nil {
 		return nil, err
 	}
 	if !text.filled { // A command such as DDL has no result at all.
@@ -82,7 +83,7 @@ func QueryJSON(ctx context.Context, q Querier, query string, args ...any) ([]byt
 
 // Exec runs a query, or a script of several, and asks for no rows.
 func Exec(ctx context.Context, q Querier, query string, args ...any) error {
-	return newLoneJob(nil).runOn(ctx, q, query, args, noRows)
+	return newSingleJob(nil).runOn(ctx, q, query, args, noRows)
 }
 
 // A Description is what the server says of a query without running it.
@@ -99,7 +100,7 @@ func Describe(ctx context.Context, q Querier, query string, opts ...Option) (*De
 	for i, opt := range opts {
 		args[i] = opt
 	}
-	j := newLoneJob(nil)
+	j := newSingleJob(nil)
 	j.describes = true
 	if err := j.runOn(ctx, q, query, args, manyRows); err != nil {
 		return nil, err

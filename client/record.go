@@ -14,9 +14,10 @@ type recorder struct {
 	w  io.Writer
 }
 
-// write makes a whole reply of the messages that answered one query, and writes it.
-// The server leaves out the description of a query that we know, so s supplies it.
-// It is nil for a query that the server never described.
+// write completes the messages that answered one query into a whole reply, and writes it
+// with one call of Write. It adds the final Ready message. If the server left out the
+// description, as it does when the client already has the right types, write adds the one
+// from s. The statement s is nil for a query that the server never described.
 func (r *recorder) write(messages []byte, s *statement, status message.TxStatus) error {
 	if s != nil && messages[0] != message.Description {
 		messages = slices.Concat(message.Append(nil, message.Description, s.description), messages)

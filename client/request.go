@@ -11,18 +11,20 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A request is what goes to the server in one round trip. Its steps are the start,
-// the calls and the last statement, in that order, and each part may be missing.
+// A request is what goes to the server in one round trip. Each Parse or Execute message in
+// it is a step. The steps are start, each of the calls, and last, in that order; any of
+// the three may be empty.
 type request struct {
 	start string // the statement that starts a transaction
 	calls []*call
 	last  string // a statement such as commit
 
 	parse bool         // the calls are compiled, and not run
-	mode  session.Mode // for a call outside a transaction
+	mode  session.Mode // sent in the session state, for a call outside a transaction
 
-	// onlyReads has the server refuse a call that does more than read. The request will
-	// be repeated if its connection is lost, and a migration may have made it a write.
+	// onlyReads tells the server to refuse any call that does more than read. It is set
+	// when a cached statement says that a query only reads. Such a query is retried after
+	// a lost connection, which would be unsafe if a migration had turned it into a write.
 	onlyReads bool
 }
 
@@ -31,14 +33,16 @@ const (
 	rollbackStatement = "rollback"
 )
 
-// What queries are allowed. None may change the session or control a transaction,
-// so every connection in the pool is like every other.
+// The capabilities that the server is told to allow. Nothing may change the session, and
+// only the client's own statements, such as commit, may control a transaction. This keeps
+// the connections of the pool interchangeable.
 const (
 	allowedInControl = ^message.ChangesSession
 	allowedInQueries = allowedInControl &^ message.ControlsTransaction
 )
 
-// queue puts the steps on c, each with this encoded state.
+// queue adds the steps of r to the next request of c, each with the encoded session state.
+// Any description that the server sends back is stored in statements.
 func (r *request) queue(c *conn.Conn, statements *statementCache, state []byte) {
 	command := message.Command{State: state}
 	if state != nil {
@@ -55,13 +59,14 @@ func (r *request) queue(c *conn.Conn, statements *statementCache, state []byte) 
 			continue
 		}
 		s := call.statement
-		loneRead := !s.Writes && r.start == "" && c.Status() == message.Idle
-		c.QueueExecute(&command, s.inID, s.outID, call.arguments, call.expect(statements, loneRead))
+		isReadOutsideTx := !s.Writes && r.start == "" && c.Status() == message.Idle
+		c.QueueExecute(&command, s.inID, s.outID, call.arguments, call.expect(statements, isReadOutsideTx))
 	}
 	queueControl(c, command, r.last)
 }
 
-// queueControl adds a transaction's own statement, unless text is empty.
+// queueControl adds a statement that controls a transaction, such as commit, unless text
+// is empty. Only the session state of command is used.
 func queueControl(c *conn.Conn, command message.Command, text string) {
 	if text == "" {
 		return
@@ -71,7 +76,7 @@ func queueControl(c *conn.Conn, command message.Command, text string) {
 	c.QueueExecute(&command, uuid.Nil, uuid.Nil, nil, nil)
 }
 
-// firstCallStep returns the index among the steps of the first call.
+// firstCallStep returns the index of the step that holds the first call.
 func (r *request) firstCallStep() int {
 	if r.start == "" {
 		return 0
@@ -88,7 +93,7 @@ func (r *request) lastStep() int {
 	return afterCalls
 }
 
-// callAt returns the call at a step, or nil for a step that is none.
+// callAt returns the call in the step with this index, or nil if that step is not a call.
 func (r *request) callAt(step int) *call {
 	i := step - r.firstCallStep()
 	if i < 0 || i >= len(r.calls) {
@@ -102,8 +107,8 @@ func (r *request) writes() bool {
 	return !r.parse && slices.ContainsFunc(r.calls, func(c *call) bool { return c.statement.Writes || c.answer.wrote })
 }
 
-// firstDDL returns the index of the first call that the request runs to change the
-// schema, or -1.
+// firstDDL returns the index in r.calls of the first call that changes the schema. It
+// returns -1 if there is none, or if the calls are only compiled.
 func (r *request) firstDDL() int {
 	if r.parse {
 		return -1
@@ -116,8 +121,8 @@ func (r *request) hasSQL() bool {
 	return slices.ContainsFunc(r.calls, func(c *call) bool { return c.options.sql })
 }
 
-// maxMessage returns the limit on one message of the reply: the largest that any
-// call has, or without calls that of o.
+// maxMessage returns the size limit for one message of the reply. It is the largest limit
+// among the calls' options, or the limit in o if there are no calls.
 func (r *request) maxMessage(o *options) int {
 	if len(r.calls) == 0 {
 		return wire.MaxMessage(o.codec.Limits())

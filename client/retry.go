@@ -15,16 +15,17 @@ type verdict uint8
 
 const (
 	giveUp      verdict = iota
-	repeatNow           // the cause is already mended, so the attempt does not count
+	repeatNow           // the cause is already fixed: retry at once, and do not count the attempt
 	repeatLater         // wait, and count the attempt
 )
 
-// judge returns the verdict on work that failed with err, and has left nothing behind.
-func judge(err error) verdict {
+// verdictFor says whether to retry work that failed with err. The caller must know that
+// the work had no effect, or have marked err with ErrUnknownOutcome or ErrCommitted.
+func verdictFor(err error) verdict {
 	switch {
 	case fault.IsAny(err, ErrUnknownOutcome, ErrCommitted, ErrClosed, pool.ErrUnavailable):
 		return giveUp
-	case isStale(err):
+	case isStaleTypeID(err):
 		return repeatNow
 	case fault.MayRetry(err):
 		return repeatLater
@@ -32,8 +33,12 @@ func judge(err error) verdict {
 	return giveUp
 }
 
-// isStale reports whether the server refused an id of ours, and sent the right one.
-func isStale(err error) bool { return fault.IsAny(err, ErrParameterTypeMismatch, ErrStateMismatch) }
+// isStaleTypeID reports whether the server refused a request because the type id of its
+// arguments or of its session state was out of date. The server sends the current type
+// before such an error, so a retry can succeed at once.
+func isStaleTypeID(err error) bool {
+	return fault.IsAny(err, ErrParameterTypeMismatch, ErrStateMismatch)
+}
 
 func unknownOutcome(err error) error { return fmt.Errorf("%w; %w", err, ErrUnknownOutcome) }
 
@@ -45,12 +50,15 @@ type retryRule struct {
 
 var defaultRetry = retryRule{attempts: 3, wait: func(attempt int) time.Duration {
 	const unit, maxDoublings = 100 * time.Millisecond, 10
-	return unit<<min(attempt, maxDoublings) + rand.N(unit)
+	backoff := unit << min(attempt, maxDoublings)
+	jitter := rand.N(unit)
+	return backoff + jitter
 }}
 
 // run calls try until it succeeds or the rule says to stop. Attempts count from 1.
 func (rule retryRule) run(ctx context.Context, p *pool.Pool, try func(attempt int) (verdict, error)) error {
-	// One migration needs one such repeat. The bound is for a server that always asks.
+	// One migration causes one repeatNow. The limit stops an endless loop with a server
+	// that refuses every attempt in this way.
 	const maxUncounted = 3
 	attempt, uncounted := 1, 0
 	for {

@@ -7,8 +7,8 @@ import (
 	"strconv"
 )
 
-// declareSavepoint returns the Tx of a new savepoint. The caller must have entered
-// tx, and has left it afterwards.
+// declareSavepoint declares a savepoint inside tx, and returns the Tx for it. The caller
+// must have called tx.enter; declareSavepoint calls tx.leave.
 func (tx *Tx) declareSavepoint(ctx context.Context) (*Tx, error) {
 	defer tx.leave()
 	t := tx.shared
@@ -24,7 +24,9 @@ func (tx *Tx) declareSavepoint(ctx context.Context) (*Tx, error) {
 	return inner, nil
 }
 
-// endSavepoint is [Tx.end] for a savepoint.
+// endSavepoint releases the savepoint if err is nil, and rolls back to it if err is not
+// nil or the release fails. The parent then becomes the current Tx. The caller must have
+// entered tx; endSavepoint calls tx.leave.
 func (tx *Tx) endSavepoint(ctx context.Context, err error) error {
 	t := tx.shared
 	defer tx.leave()
@@ -38,8 +40,9 @@ func (tx *Tx) endSavepoint(ctx context.Context, err error) error {
 	return err
 }
 
-// rollBackToSavepoint undoes the work of tx and forgets its failure, or else leaves
-// the whole transaction failed.
+// rollBackToSavepoint undoes the work of tx and clears the transaction's failure, so that
+// the parent can go on. The transaction stays failed if the failure calls for a restart,
+// or if the rollback fails.
 func (tx *Tx) rollBackToSavepoint(ctx context.Context) {
 	t := tx.shared
 	failure := t.link.failure
@@ -50,7 +53,8 @@ func (tx *Tx) rollBackToSavepoint(ctx context.Context) {
 	defer cancel()
 	t.link.failure = nil
 	t.link.statements = tx.statements
-	// These go one by one, since undoing DDL can change the type of the state.
+	// Each statement has its own round trip, because rolling back DDL can change the type
+	// of the session state, which the second statement must be encoded with.
 	for _, verb := range []string{"rollback to ", "release "} {
 		if _, err := t.send(ctx, &request{last: verb + tx.savepoint}); err != nil {
 			t.link.failure = cmp.Or(failure, err)
@@ -59,9 +63,9 @@ func (tx *Tx) rollBackToSavepoint(ctx context.Context) {
 	}
 }
 
-// needsRestart reports whether a failure inside a savepoint is the whole
-// transaction's concern. To go on without the savepoint's work would hide a failure
-// that a repeat can cure.
+// needsRestart reports whether a failure inside a savepoint must fail the whole
+// transaction. That is so for a conflict, and for any failure that [DB.Tx] would retry.
+// Going on without the savepoint's work would hide a failure that a retry can fix.
 func (t *transaction) needsRestart(failure error) bool {
 	switch {
 	case errors.Is(failure, ErrTransactionConflict):
@@ -69,5 +73,6 @@ func (t *transaction) needsRestart(failure error) bool {
 	case !t.managed:
 		return false
 	}
-	return judge(failure) != giveUp || t.triesRepeatableRead && errors.Is(failure, ErrUnsafeIsolationLevel)
+	needsSerializable := t.triesRepeatableRead && errors.Is(failure, ErrUnsafeIsolationLevel)
+	return verdictFor(failure) != giveUp || needsSerializable
 }

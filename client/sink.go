@@ -15,8 +15,8 @@ type sink interface {
 	rowType() reflect.Type
 	// reset drops the rows of an earlier attempt.
 	reset()
-	// add decodes one row. After an error it is not called again. Expected is a guess
-	// at how many rows there will be in all.
+	// add decodes one row. After an error it is not called again until reset. The argument
+	// expected is a guess at the total number of rows, for sizing a slice.
 	add(decoder bridge.Rows, row []byte, expected int) error
 }
 
@@ -30,9 +30,10 @@ func (s *sliceSink[T]) reset() { s.rows = []T{} }
 func (s *sliceSink[T]) add(decoder bridge.Rows, row []byte, expected int) error {
 	n := len(s.rows)
 	if n == cap(s.rows) {
-		// Growing straight towards the expected length saves most of the copying and the
-		// garbage, which the benchmark's 1,000 users would show. A wrong guess costs at
-		// most this factor, until result trims it.
+		// Growing straight towards the expected length avoids most of the copying and
+		// garbage of doubling; the benchmark that reads 1,000 users shows the difference.
+		// The slice grows by at most maxFactor at a time, which bounds the waste if the
+		// guess is too high. The method result trims the excess.
 		const maxFactor = 32
 		capacity := max(1, 2*n, min(expected, maxFactor*n))
 		s.rows = slices.Grow(s.rows, capacity-n)
@@ -52,7 +53,7 @@ func (s *sliceSink[T]) result() []T {
 	return s.rows
 }
 
-// A valueSink takes the row for [QueryOne].
+// A valueSink takes the single row for [QueryOne] and [QueryJSON].
 type valueSink[T any] struct {
 	value  T
 	filled bool

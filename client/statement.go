@@ -12,18 +12,19 @@ import (
 	"github.com/gel/gel/internal/message"
 )
 
-// A statement is what the server has said of a query. It is immutable, but for lastRows.
+// A statement is the server's description of a query. Goroutines share it through the
+// cache, so it is immutable, except for lastRows.
 type statement struct {
 	Description
 	inID, outID uuid.UUID
 
-	parameters        int    // how many it has
+	parameters        int    // the number of parameters
 	positional        bool   // its parameters are numbered
 	needsSerializable bool   // the server would refuse it under repeatable read
 	changesSchema     bool   // it is DDL
-	description       []byte // the body of the message that all this came from
+	description       []byte // the body of the server's Description message, for Record
 
-	lastRows atomic.Int64 // how many it gave last time
+	lastRows atomic.Int64 // the number of rows that the query last gave, as a hint for sizing slices
 }
 
 func newStatement(d *message.CommandDescription, body []byte, limits gel.Limits) (*statement, error) {
@@ -48,7 +49,8 @@ func newStatement(d *message.CommandDescription, body []byte, limits gel.Limits)
 	}, nil
 }
 
-// isPositional looks at one parameter, since a query cannot mix numbers and names.
+// isPositional reports whether a query's parameters are numbered, like $0, and not named.
+// It checks only the first, since a query cannot mix the two.
 func isPositional(in *gel.Descriptor) bool {
 	parameters := in.Fields()
 	if len(parameters) == 0 || parameters[0].Name == "" {
@@ -58,7 +60,7 @@ func isPositional(in *gel.Descriptor) bool {
 	return '0' <= first && first <= '9'
 }
 
-// A statementKey is all that a query's types depend on, beside the schema.
+// A statementKey holds everything that a query's types depend on, other than the schema.
 type statementKey struct {
 	message.Query
 	scope string // see session.State.Scope
@@ -70,8 +72,9 @@ const (
 	maxStatementBytes = 8 << 20 // of texts and descriptions
 )
 
-// A statementCache keeps the statements that were used last. The server keeps none
-// for a connection, so one cache serves the whole pool.
+// A statementCache is a least-recently-used cache of statements. It is safe for concurrent
+// use. The protocol has no prepared statements that belong to a connection, so one cache
+// serves the whole pool.
 type statementCache struct {
 	mu      sync.Mutex
 	entries map[statementKey]*list.Element
@@ -93,7 +96,8 @@ func newStatementCache() *statementCache {
 	return &statementCache{entries: map[statementKey]*list.Element{}}
 }
 
-// get returns nil for a query that is not known.
+// get returns the statement for key and marks it as just used. It returns nil if there is
+// none.
 func (c *statementCache) get(key statementKey) *statement {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -105,6 +109,8 @@ func (c *statementCache) get(key statementKey) *statement {
 	return element.Value.(cacheEntry).statement
 }
 
+// put stores s under key, and evicts the least recently used statements until the cache is
+// within its bounds. A statement that alone exceeds them is not stored.
 func (c *statementCache) put(key statementKey, s *statement) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -134,7 +140,7 @@ func (c *statementCache) forgetAll() {
 	c.bytes = 0
 }
 
-// remove needs c.mu. It ignores nil.
+// remove deletes an entry, or does nothing if element is nil. The caller must hold c.mu.
 func (c *statementCache) remove(element *list.Element) {
 	if element == nil {
 		return

@@ -14,22 +14,22 @@ import (
 // A transaction is what a [Tx] and its savepoints share.
 type transaction struct {
 	// These are set before the application sees the Tx.
-	start               string // the statement, which travels with the first request
-	managed             bool   // DB.Tx ends it, and can start over
-	triesRepeatableRead bool   // at a preference, which may be given up
+	start               string // the "start transaction" statement, sent with the first request
+	managed             bool   // it belongs to DB.Tx, which ends it and may retry it
+	triesRepeatableRead bool   // PreferRepeatableRead chose repeatable read; a retry may use serializable
 
-	// These belong to the goroutine that has entered the Tx.
+	// Only the goroutine that has entered the Tx may use these; see Tx.enter.
 	link       link
 	savepoints int // how many have been declared
 	commitSent bool
 
 	mu      sync.Mutex
-	current *Tx  // the innermost, which alone may be used; nil at the end
-	busy    bool // a goroutine has entered it
+	current *Tx  // the innermost Tx, the only one that may be used; nil once the transaction has ended
+	busy    bool // a goroutine has entered current, and has not left
 }
 
-// begin takes a connection for a transaction, and sends nothing yet. Serializable
-// rules out a preference for repeatable read.
+// begin acquires a connection for a transaction. The start statement is not sent until the
+// first request. If serializable is true, [PreferRepeatableRead] means serializable.
 func (db *DB) begin(ctx context.Context, o *options, serializable bool) (*Tx, error) {
 	lease, err := db.pool.Acquire(ctx)
 	if err != nil {
@@ -55,7 +55,8 @@ func (t *transaction) failure() error {
 	return fmt.Errorf("%w: %w", errTxFailed, t.link.failure)
 }
 
-// send sends r inside the transaction, after its start if that is still owed.
+// send sends r inside the transaction. If the transaction has not started on the server
+// yet, it adds the start statement to r.
 func (t *transaction) send(ctx context.Context, r *request) (conn.Progress, error) {
 	if err := t.failure(); err != nil {
 		return conn.Progress{}, err
@@ -79,7 +80,10 @@ func (t *transaction) run(ctx context.Context, j *job) error {
 	}
 	returned := false
 	defer func() {
-		if !returned { // The start may have been sent unnoticed, and the connection is closed.
+		if !returned {
+			// A panic or Goexit has closed the connection, perhaps before the link noted
+			// that the transaction had started. Fail it, or a later query would reconnect
+			// and start a new one.
 			t.link.failure = errAborted
 		}
 	}()
@@ -92,6 +96,8 @@ func (t *transaction) run(ctx context.Context, j *job) error {
 	return j.rowError()
 }
 
+// commit commits the transaction. If the commit fails but may have taken effect, the error
+// matches [ErrUnknownOutcome].
 func (t *transaction) commit(ctx context.Context) error {
 	if !t.link.started { // There is nothing to commit.
 		if errors.Is(t.link.lease.Conn().Err(), ErrClosed) {

@@ -18,7 +18,7 @@ type Tx struct {
 	// These are set for a savepoint.
 	parent     *Tx
 	savepoint  string          // such as "savepoint p1"
-	statements *statementCache // the link's when it was declared, before any DDL inside it
+	statements *statementCache // the link's cache when the savepoint was declared, which a rollback restores
 }
 
 // Tx runs body in a transaction. It commits if body returns nil. If body returns an
@@ -49,18 +49,20 @@ func (db *DB) Tx(ctx context.Context, body func(*Tx) error, opts ...Option) erro
 			serializable = true
 			return repeatNow, err
 		}
-		if t.commitSent && !errors.Is(err, ErrTransaction) && !isStale(err) {
+		// Once the commit has been sent, retry only if the server clearly refused it.
+		if t.commitSent && !errors.Is(err, ErrTransaction) && !isStaleTypeID(err) {
 			return giveUp, err
 		}
-		return judge(err), err
+		return verdictFor(err), err
 	})
 }
 
-// runBody runs body, and then ends the transaction however body has ended.
+// runBody runs body, and then ends tx, even if body panics or calls runtime.Goexit. The
+// work is kept only if body returns nil.
 func (tx *Tx) runBody(ctx context.Context, body func(*Tx) error) (err error) {
 	err = errAborted
 	defer func() {
-		if !tx.reclaim() {
+		if !tx.enterAfterBody() {
 			err = errors.Join(err, errStillInUse)
 			return
 		}

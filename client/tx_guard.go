@@ -2,8 +2,8 @@ package client
 
 import "errors"
 
-// This file keeps a transaction to one goroutine at a time. Whoever comes second gets
-// an error and never waits, since a wait inside a loop over Rows would be for ever.
+// This file makes sure that only one call uses a transaction at a time. A second call
+// gets an error instead of waiting, because one made inside a loop over Rows would deadlock.
 
 var (
 	errTxEnded     = errors.New("gel: the transaction has ended")
@@ -13,7 +13,8 @@ var (
 	errStillInUse  = errors.New("gel: the transaction was rolled back, because it was still in use when its body returned")
 )
 
-// enter takes the transaction for one call. The caller must leave it, or end it.
+// enter marks the transaction as in use by the caller, like a lock that fails instead of
+// blocking. After it succeeds, the caller must call tx.leave or end the transaction.
 func (tx *Tx) enter() error {
 	t := tx.shared
 	t.mu.Lock()
@@ -30,7 +31,8 @@ func (tx *Tx) enter() error {
 	return nil
 }
 
-// enterToEnd is enter for Commit and Rollback.
+// enterToEnd is enter for Commit and Rollback, which are allowed only on a Tx from
+// [DB.Begin].
 func (tx *Tx) enterToEnd() error {
 	if tx.shared.managed || tx.parent != nil {
 		return errInBody
@@ -38,6 +40,7 @@ func (tx *Tx) enterToEnd() error {
 	return tx.enter()
 }
 
+// leave undoes enter, so that another call can use the transaction.
 func (tx *Tx) leave() {
 	t := tx.shared
 	t.mu.Lock()
@@ -45,9 +48,12 @@ func (tx *Tx) leave() {
 	t.busy = false
 }
 
-// reclaim enters tx for the last time, when its body has ended. If the body has left
-// a call running, it ends the whole transaction by closing the connection instead.
-func (tx *Tx) reclaim() (entered bool) {
+// enterAfterBody marks tx as ended once its body has finished, and enters it so that the
+// caller can commit or roll back. If the body left a call or a savepoint running in
+// another goroutine, it closes the connection instead, which rolls back the whole
+// transaction, and returns false. It also returns false if the transaction has already
+// ended.
+func (tx *Tx) enterAfterBody() (entered bool) {
 	t := tx.shared
 	t.mu.Lock()
 	defer t.mu.Unlock()
@@ -63,7 +69,9 @@ func (tx *Tx) reclaim() (entered bool) {
 	return false
 }
 
-// replaceCurrent moves into or out of a savepoint, unless the transaction has ended.
+// replaceCurrent makes to the current Tx in place of from, on entering or leaving a
+// savepoint. It returns false if from is not current, which means that the transaction has
+// ended.
 func (t *transaction) replaceCurrent(from, to *Tx) (replaced bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()

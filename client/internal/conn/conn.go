@@ -1,5 +1,5 @@
 // Package conn is one connection to a Gel server: TLS, the login, and requests with
-// their replies. It repeats nothing, and knows nothing of Go values.
+// their replies. It never retries, and leaves arguments and rows as bytes.
 package conn
 
 import (
@@ -20,11 +20,11 @@ import (
 // A Conn is a connection that has logged in. One goroutine uses it at a time, but
 // any may call [Conn.Abort] and [Conn.Err].
 type Conn struct {
-	socket net.Conn // under tls, so that closing never waits to say goodbye
+	socket net.Conn // the connection beneath tls; closing it directly never blocks on TLS's close_notify
 	tls    *tls.Conn
 	reader message.Reader
 	logger *slog.Logger
-	limits gel.Limits // for what the server says unasked
+	limits gel.Limits // bounds the messages of a login or a ping, which have no query's limits
 
 	// What the server has announced.
 	protocol    message.Protocol
@@ -38,7 +38,7 @@ type Conn struct {
 	steps   []step
 
 	lastSent time.Time
-	broken   atomic.Pointer[error]
+	broken   atomic.Pointer[error] // why the connection was closed; nil while it is open
 }
 
 // A StateType is the type of a session's state, and the id that the server knows
@@ -51,13 +51,14 @@ type StateType struct {
 // Protocol returns the version that was agreed on.
 func (c *Conn) Protocol() message.Protocol { return c.protocol }
 
-// StateType returns the latest that the server sent on this connection.
+// StateType returns the latest state type that the server sent on this connection.
 func (c *Conn) StateType() StateType { return c.stateType }
 
 // SuggestedPoolSize returns how many connections the server suggests, or 0.
 func (c *Conn) SuggestedPoolSize() int { return c.poolSize }
 
-// IdleTimeout returns how long the server lets a connection wait, or 0 for ever.
+// IdleTimeout returns how long the server lets a connection stay idle before it closes it,
+// or 0 if there is no limit.
 func (c *Conn) IdleTimeout() time.Duration { return c.idleTimeout }
 
 // Status returns the state of the transaction at the end of the last whole reply.
@@ -91,20 +92,22 @@ func (c *Conn) Abort(reason error) {
 	}
 }
 
-var errLeft = errors.New("gel: the connection is closed")
+var errClosedByClient = errors.New("gel: the connection is closed")
 
-// Close says goodbye and closes the connection. No request may be in progress.
+// Close sends a Terminate message and closes the connection. No request may be in
+// progress.
 func (c *Conn) Close() {
-	const patience = 100 * time.Millisecond
+	const maxWait = 100 * time.Millisecond
 	if c.Err() == nil {
-		// The goodbye is a courtesy, so its errors do not matter.
-		_ = c.socket.SetWriteDeadline(time.Now().Add(patience))
+		// The server copes without the message, so errors do not matter.
+		_ = c.socket.SetWriteDeadline(time.Now().Add(maxWait))
 		_, _ = c.tls.Write(message.Append(nil, message.Terminate, nil))
 	}
-	c.Abort(errLeft)
+	c.Abort(errClosedByClient)
 }
 
-// abortOnCancel ties the connection to ctx until stop is called.
+// abortOnCancel arranges for the connection to be aborted if ctx ends before stop is
+// called.
 func (c *Conn) abortOnCancel(ctx context.Context) (stop func()) {
 	if ctx.Done() == nil {
 		return func() {}
@@ -112,7 +115,8 @@ func (c *Conn) abortOnCancel(ctx context.Context) (stop func()) {
 	detach := context.AfterFunc(ctx, func() { c.Abort(ctx.Err()) })
 	return func() {
 		if !detach() {
-			// The abort runs in a goroutine, which must not hit the next request.
+			// The context has ended, but AfterFunc's goroutine may not have run yet. Abort
+			// now, so that the connection is not closed in the middle of a later request.
 			c.Abort(ctx.Err())
 		}
 	}

@@ -25,17 +25,18 @@ const (
 	// be cancelled. Gel asks for 4,096.
 	maxIterations = 1 << 20
 
-	// maxLoginMessage bounds a message from a server that has yet to prove itself.
+	// maxLoginMessage bounds the size of a message during the login, when the server has
+	// not been authenticated yet.
 	maxLoginMessage = 16 << 20
 )
 
-// A login is the progress of a handshake.
+// A login holds the state of the handshake that opens a connection.
 type login struct {
 	conn     *Conn
 	config   *Config
 	scram    *scram.ClientConversation // nil unless the server asks for a password
 	awaited  message.AuthStatus        // the next step of SCRAM, once it has begun
-	accepted bool
+	accepted bool                      // the server has sent AuthOK
 }
 
 // logIn sends the handshake, and reads on until the server is ready for a query.
@@ -64,7 +65,7 @@ func (c *Conn) logIn(ctx context.Context, config *Config) error {
 			err = l.adoptVersion(body)
 		case kind == message.Authentication && !l.accepted:
 			err = l.authenticate(body)
-		case kind == message.KeyData:
+		case kind == message.KeyData: // The client has no use for it.
 		case kind == message.Error:
 			failure, err := c.serverError(body)
 			if err != nil {
@@ -76,7 +77,7 @@ func (c *Conn) logIn(ctx context.Context, config *Config) error {
 		case kind == message.Ready && l.scram != nil:
 			err = errUnproven
 		default:
-			err = misplaced(kind)
+			err = unexpectedMessage(kind)
 		}
 		if err != nil {
 			return err
@@ -84,6 +85,8 @@ func (c *Conn) logIn(ctx context.Context, config *Config) error {
 	}
 }
 
+// adoptVersion switches to the protocol version that the server offers, if the client
+// speaks it.
 func (l *login) adoptVersion(body []byte) error {
 	offered, err := message.ParseVersion(body)
 	if err != nil {
@@ -97,6 +100,7 @@ func (l *login) adoptVersion(body []byte) error {
 	return nil
 }
 
+// finish handles the Ready message that ends the login.
 func (l *login) finish(body []byte) error {
 	if err := l.conn.ready(body); err != nil {
 		return err
@@ -109,6 +113,9 @@ func (l *login) finish(body []byte) error {
 
 var errUnproven = fault.New(fault.Authentication, "the server did not prove that it knows the password")
 
+// authenticate handles one Authentication message. With a password, the server sends
+// SASLStart, SASLContinue, SASLFinal and AuthOK, in that order. Without one it sends only
+// AuthOK.
 func (l *login) authenticate(body []byte) error {
 	step, err := message.ParseAuthentication(body)
 	switch {
@@ -122,10 +129,11 @@ func (l *login) authenticate(body []byte) error {
 	case step.Status == message.SASLStart && l.scram == nil:
 		return l.startSCRAM(step.Methods)
 	case step.Status != l.awaited:
-		return misplaced(message.Authentication)
+		return unexpectedMessage(message.Authentication)
 	case step.Status == message.SASLContinue:
 		return l.answerChallenge(string(step.Data))
 	}
+	// This is SASLFinal, which holds the server's proof that it knows the password.
 	l.awaited = message.AuthOK
 	if _, err := l.scram.Step(string(step.Data)); err != nil {
 		return errUnproven
@@ -139,7 +147,7 @@ func (l *login) startSCRAM(methods []string) error {
 	}
 	s := l.config.Settings
 	client, err := scram.SHA256.NewClient(s.User, s.Password.Reveal(), "")
-	if err != nil { // Its text would repeat the password.
+	if err != nil { // The text of err may contain the password, so it is dropped.
 		return fault.New(fault.Authentication, "the user's name or password has a character that SCRAM forbids")
 	}
 	if l.config.Nonce != nil {

@@ -49,14 +49,15 @@ func open(ctx context.Context, config *Config) (*Conn, error) {
 		return nil, connectError(address, err)
 	}
 
-	// With records of full size, a small request is one record and one write.
+	// By default, package tls starts with small records. With full-size records, a request
+	// of up to maxDirectWrite bytes takes one record and one write.
 	security := config.TLS.Clone()
 	security.DynamicRecordSizingDisabled = true
 	c := &Conn{socket: socket, tls: tls.Client(socket, security), logger: config.Logger, limits: config.Limits}
 	c.reader.Source = c.tls
 
 	stop := c.abortOnCancel(ctx)
-	err = c.secure(address)
+	err = c.handshakeTLS(address)
 	if err == nil {
 		err = c.logIn(ctx, config)
 	}
@@ -68,8 +69,8 @@ func open(ctx context.Context, config *Config) (*Conn, error) {
 	return c, c.Err()
 }
 
-// secure runs the TLS handshake.
-func (c *Conn) secure(address string) error {
+// handshakeTLS runs the TLS handshake.
+func (c *Conn) handshakeTLS(address string) error {
 	if err := c.tls.Handshake(); err != nil {
 		return connectError(address, err)
 	}
@@ -79,7 +80,9 @@ func (c *Conn) secure(address string) error {
 	return nil
 }
 
-// connectError gives a class to an error from dialing or from TLS.
+// connectError wraps an error from dialing or from the TLS handshake in a class, which
+// decides whether connecting is retried. A TLS alert, and any error that is not from the
+// network, stay in ConnectionFailed, which is not retried.
 func connectError(address string, err error) error {
 	var network net.Error
 	class := fault.ConnectionFailed

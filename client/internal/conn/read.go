@@ -14,8 +14,9 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// next returns the next message that is part of a reply. On the way it deals with
-// those that a server may send at any time. The body is valid until the next call.
+// next returns the next message that is part of a reply. It handles and skips the messages
+// that a server may send at any time: logs, state descriptions and parameters. The body is
+// valid until the next call.
 func (c *Conn) next(ctx context.Context, maxSize int) (kind byte, body []byte, err error) {
 	for {
 		kind, body, err = c.reader.Next(maxSize)
@@ -38,7 +39,7 @@ func (c *Conn) next(ctx context.Context, maxSize int) (kind byte, body []byte, e
 	}
 }
 
-// readError says why no message could be read.
+// readError turns an error from reading a message into the error for the caller.
 func (c *Conn) readError(err error) error {
 	var framing *gel.Error
 	switch {
@@ -49,12 +50,12 @@ func (c *Conn) readError(err error) error {
 	case isTLSAlert(err):
 		return fault.New(fault.ConnectionFailed, "TLS failed: %w", err)
 	}
-	return lost(err)
+	return connectionLost(err)
 }
 
-// lost reports a failed read or write. It never matches io.EOF, which a caller could
-// take for a clean end.
-func lost(err error) error {
+// connectionLost wraps the error of a failed read or write. The result never matches
+// io.EOF, which a caller could take for a clean end.
+func connectionLost(err error) error {
 	if fault.IsAny(err, io.EOF, io.ErrUnexpectedEOF) {
 		err = io.ErrUnexpectedEOF
 	}
@@ -65,16 +66,18 @@ func badMessage(err error) error {
 	return fault.New(fault.BinaryProtocol, "cannot read a message from the server: %w", err)
 }
 
-// malformed finishes an error from parsing body, the last that was read.
+// malformed turns an error from parsing body into a protocol error with an offset in the
+// stream. The body must be that of the last message that was read.
 func (c *Conn) malformed(err error, body []byte) error {
 	return badMessage(wire.FinishAt[gel.Error](err, body, c.reader.BodyOffset(body)))
 }
 
-func misplaced(kind byte) error {
+func unexpectedMessage(kind byte) error {
 	return fault.New(fault.UnexpectedMessage, "the server sent a message of type %+q that is out of place", kind)
 }
 
-// ready takes the message that ends a reply.
+// ready handles the Ready message that ends a reply. It records the state of the
+// transaction, and lets the reader give up its buffer, so body is invalid afterwards.
 func (c *Conn) ready(body []byte) error {
 	status, err := message.ParseReady(body)
 	if err != nil {
@@ -118,8 +121,9 @@ func (c *Conn) setStateType(body []byte) error {
 	return nil
 }
 
-// setParameter keeps the two parameters that matter. Both are only advice, so a
-// value that cannot be read is ignored.
+// setParameter handles a Parameter message. It keeps the suggested pool size and the idle
+// timeout, and ignores other parameters. Both are only advice, so a value that cannot be
+// read is ignored too.
 func (c *Conn) setParameter(body []byte) error {
 	name, value, err := message.ParseParameter(body)
 	if err != nil {
@@ -138,6 +142,8 @@ func (c *Conn) setParameter(body []byte) error {
 	return nil
 }
 
+// idleTimeoutIn returns session_idle_timeout from the value of the parameter
+// system_config.
 func idleTimeoutIn(systemConfig []byte) (time.Duration, error) {
 	typeBytes, object, err := message.ParseSystemConfig(systemConfig)
 	if err != nil {

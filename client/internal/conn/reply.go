@@ -10,17 +10,18 @@ import (
 	"github.com/gel/gel/internal/message"
 )
 
-// A Receiver takes the answer to one step. The bytes that it is given are valid
-// only during the call.
+// A Receiver handles the server's answer to one step, which is a Parse or Execute message.
+// The bytes that it is given are valid only during the call.
 type Receiver interface {
 	// Message is given each message of the answer, before the method for its type.
 	Message(kind byte, body []byte)
 	// Describe takes the query's types. An error closes the connection.
 	Describe(d *message.CommandDescription, body []byte) error
-	// Row takes one row. It returns false if nothing is lost by closing the
-	// connection, which is then done unless the reply ends soon.
+	// Row takes one row. It returns false if the rest of the reply is not wanted and
+	// closing the connection would lose nothing. The connection is then closed, unless the
+	// reply ends soon anyway.
 	Row(value []byte) (wanted bool)
-	// Complete is told that the query has succeeded, and what it needed.
+	// Complete is called when the query has succeeded, with the capabilities that it used.
 	Complete(needed message.Capabilities)
 }
 
@@ -32,12 +33,14 @@ type reply struct {
 	Progress
 	conn    *Conn
 	hasRows bool             // the current step has had a row
-	failure *gel.ServerError // the first
-	abandon *time.Timer      // set once the rest is unwanted
+	failure *gel.ServerError // the first error that the server sent
+	abandon *time.Timer      // closes the connection; started when a Receiver wants no more rows
 	ended   bool             // read has returned
 }
 
-// read reads up to the Ready message, or else closes the connection.
+// read reads the reply up to and including its Ready message. If it cannot get that far,
+// it closes the connection. An error that the server sent is returned in preference to any
+// other.
 func (r *reply) read(ctx context.Context, maxMessage int) error {
 	err := r.readMessages(ctx, maxMessage)
 	r.ended = true
@@ -48,28 +51,33 @@ func (r *reply) read(ctx context.Context, maxMessage int) error {
 		return err
 	}
 	// What the server said explains more than the hang-up that may have followed.
-	if err != nil || isFarewell(r.failure) {
+	if err != nil || closesConnection(r.failure) {
 		r.conn.Abort(r.failure)
 	}
 	return r.failure
 }
 
-// isFarewell reports whether the server closes a connection after sending e.
-func isFarewell(e *gel.ServerError) bool {
+// closesConnection reports whether the server closes a connection after sending e.
+func closesConnection(e *gel.ServerError) bool {
 	const fatal = 200
 	return e.Severity >= fatal || fault.IsAny(e, fault.ServerOffline, fault.ServerBlocked, fault.IdleSessionTimeout)
 }
 
-// release runs however the reading ends, even if a Receiver panics.
+// release stops the timer, and closes the connection if read did not return. It is
+// deferred, so that it runs even if a Receiver panics.
 func (r *reply) release() {
 	if !r.ended {
 		r.conn.Abort(errInterrupted)
 	}
 	if r.abandon != nil && !r.abandon.Stop() {
-		r.conn.Abort(ErrAbandoned) // The timer's own abort must not hit the next request.
+		// The timer has fired, but its goroutine may not have run yet. Abort now, so that
+		// the connection is not closed in the middle of a later request.
+		r.conn.Abort(ErrAbandoned)
 	}
 }
 
+// readMessages passes each message to the step that it answers, until Ready. After an
+// error the server skips the remaining steps, so only more errors and Ready may follow.
 func (r *reply) readMessages(ctx context.Context, maxMessage int) error {
 	c := r.conn
 	for {
@@ -86,7 +94,7 @@ func (r *reply) readMessages(ctx context.Context, maxMessage int) error {
 		case kind == message.Error:
 			err = r.takeError(body)
 		default:
-			err = misplaced(kind)
+			err = unexpectedMessage(kind)
 		}
 		if err != nil {
 			return err
@@ -113,7 +121,7 @@ func (r *reply) takeForStep(s step, kind byte, body []byte) error {
 	case kind == message.Complete && !s.parse:
 		return r.takeCompletion(s, body)
 	}
-	return misplaced(kind)
+	return unexpectedMessage(kind)
 }
 
 func (r *reply) takeError(body []byte) error {
@@ -141,19 +149,20 @@ func (r *reply) takeDescription(s step, body []byte) error {
 }
 
 func (r *reply) takeRow(s step, body []byte) error {
-	// Reading on for this long is cheaper than a new connection with its TLS and login.
-	const patience = 250 * time.Millisecond
+	// maxWait is how long unwanted rows are read before the connection is closed. Reading
+	// for this long is cheaper than a new connection with its TLS handshake and login.
+	const maxWait = 250 * time.Millisecond
 	value, err := message.ParseData(body)
 	if err != nil {
 		return r.conn.malformed(err, body)
 	}
 	c := r.conn
-	if err := c.Err(); err != nil { // Rows that have already arrived must not outlast an abort.
+	if err := c.Err(); err != nil { // After an abort, do not deliver rows that are still buffered.
 		return err
 	}
 	r.hasRows = true
 	if !s.receiver.Row(value) && r.abandon == nil {
-		r.abandon = time.AfterFunc(patience, func() { c.Abort(ErrAbandoned) })
+		r.abandon = time.AfterFunc(maxWait, func() { c.Abort(ErrAbandoned) })
 	}
 	return nil
 }

@@ -98,13 +98,14 @@ func (c *Conn) resetRequest() {
 	}
 }
 
-// write reports no error. A server that hangs up may have said why, so a failure is
-// left for the read that follows, which must then not wait long.
+// write sends data, and leaves any failure for the read that follows to report, because a
+// server that hangs up may first have sent an error that says why. After a failure it
+// closes the connection shortly, so that the read cannot block for long.
 func (c *Conn) write(data []byte) {
-	const patience = 100 * time.Millisecond
+	const maxWait = 100 * time.Millisecond
 	_, err := c.tls.Write(data)
 	if err != nil {
-		time.AfterFunc(patience, func() { c.Abort(lost(err)) })
+		time.AfterFunc(maxWait, func() { c.Abort(connectionLost(err)) })
 	}
 }
 
@@ -117,9 +118,10 @@ func (c *Conn) writeInBackground(data []byte) (wait func()) {
 		c.write(data)
 	}()
 	return func() {
-		// A server that has answered the Sync has read everything, so this is brief.
-		const patience = time.Second
-		stuck := time.AfterFunc(patience, func() {
+		// A server that has answered the Sync has read the whole request, so the write
+		// should be finished. The timer guards against a server that answered early.
+		const maxWait = time.Second
+		stuck := time.AfterFunc(maxWait, func() {
 			c.Abort(fault.New(fault.BinaryProtocol, "the server ended its reply before it had read the request"))
 		})
 		defer stuck.Stop()

@@ -40,16 +40,17 @@ var (
 
 // New formats an error that matches class, and each class above it.
 func New(class *message.Class, format string, args ...any) error {
-	return &classed{class: class, reason: fmt.Errorf("gel: "+format, args...)}
+	return &classError{class: class, reason: fmt.Errorf("gel: "+format, args...)}
 }
 
-type classed struct {
+// A classError has the text of reason, and matches both reason and class under errors.Is.
+type classError struct {
 	class  *message.Class
 	reason error
 }
 
-func (c *classed) Error() string   { return c.reason.Error() }
-func (c *classed) Unwrap() []error { return []error{c.class, c.reason} }
+func (c *classError) Error() string   { return c.reason.Error() }
+func (c *classError) Unwrap() []error { return []error{c.class, c.reason} }
 
 // IsAny reports whether err matches one of the targets.
 func IsAny(err error, targets ...error) bool {

@@ -11,12 +11,14 @@ import (
 	"github.com/gel/gel/client/internal/fault"
 )
 
-// A Lease is a place in the pool, and the connection that fills it. It belongs to
-// one goroutine from [Pool.Acquire] to [Lease.Release]. Any may call [Lease.Discard].
+// A Lease is one slot of the pool, with the connection that is in it. It belongs to one
+// goroutine from [Pool.Acquire] to [Lease.Release], but any goroutine may call
+// [Lease.Discard].
 type Lease struct {
 	pool *Pool
 
-	// Both are written under pool.mu. Only the holder writes conn, so it reads freely.
+	// Both fields are written under pool.mu. Only the goroutine that holds the lease
+	// writes conn, so that goroutine may read conn without the lock.
 	conn     *conn.Conn
 	resource *puddle.Resource[*Lease] // nil while idle, and once discarded
 }
@@ -51,7 +53,7 @@ func (l *Lease) Check(ctx context.Context) error {
 func (l *Lease) Reconnect(ctx context.Context) error {
 	p := l.pool
 	p.mu.Lock()
-	l.noteLoss()
+	l.recordLoss()
 	discarded := l.resource == nil
 	p.mu.Unlock()
 	if discarded {
@@ -90,7 +92,7 @@ func (l *Lease) Release() {
 	switch {
 	case l.resource == nil:
 	case l.pool.isClosed() || !l.conn.Reusable():
-		l.noteLoss()
+		l.recordLoss()
 		l.discard(errDiscarded)
 	default:
 		resource := l.resource
@@ -99,8 +101,8 @@ func (l *Lease) Release() {
 	}
 }
 
-// Discard closes the connection under whoever is using it, and frees its place.
-// The lease must not have been released.
+// Discard closes the connection, even if a request is in progress, and frees its slot in
+// the pool. The lease must not have been released.
 func (l *Lease) Discard(reason error) {
 	l.pool.mu.Lock()
 	defer l.pool.mu.Unlock()
@@ -109,17 +111,18 @@ func (l *Lease) Discard(reason error) {
 	}
 }
 
-// discard needs pool.mu.
+// discard closes the connection and removes the lease from the pool. The caller must hold
+// pool.mu.
 func (l *Lease) discard(reason error) {
 	l.conn.Abort(reason)
-	l.resource.Hijack()
+	l.resource.Hijack() // Unlike Destroy, this frees the slot before it returns.
 	l.resource = nil
 	delete(l.pool.leases, l)
 }
 
-// noteLoss casts doubt on the other connections, if the server dropped this one.
-// It needs pool.mu.
-func (l *Lease) noteLoss() {
+// recordLoss notes the time, if the server dropped this connection. [Pool.Acquire] then
+// pings any connection that has not been used since. The caller must hold pool.mu.
+func (l *Lease) recordLoss() {
 	if fault.MayRetry(l.conn.Err()) {
 		l.pool.lastLoss = time.Now()
 	}

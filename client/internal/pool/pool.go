@@ -19,9 +19,11 @@ import (
 )
 
 var (
-	// ErrClosed is the error of whatever meets a closed pool.
+	// ErrClosed is returned by calls that are running when the pool is closed, or are made
+	// later.
 	ErrClosed = errors.New("gel: the DB is closed")
-	// ErrUnavailable is in the chain of an error that outlasted the wait for the server.
+	// ErrUnavailable is wrapped in the error when the pool has given up waiting for the
+	// server.
 	ErrUnavailable = errors.New("the server is not available")
 )
 
@@ -30,7 +32,8 @@ const (
 	maxSuggestedSize = 1000 // a server suggests at most 100
 )
 
-// A Pool is safe for concurrent use.
+// A Pool holds a bounded number of connections to one server. It is safe for concurrent
+// use.
 type Pool struct {
 	config *conn.Config
 	slots  *puddle.Pool[*Lease]
@@ -39,7 +42,7 @@ type Pool struct {
 
 	mu       sync.Mutex
 	leases   map[*Lease]struct{} // one for each open connection, idle ones too
-	lastLoss time.Time           // when the server was last found to have dropped one
+	lastLoss time.Time           // when a connection was last found to have been dropped by the server
 }
 
 // Open returns a pool of up to size connections, one of which is open. A size of 0
@@ -54,7 +57,8 @@ func Open(ctx context.Context, config *conn.Config, size int) (*Pool, error) {
 	}
 	size = cmp.Or(size, min(first.SuggestedPoolSize(), maxSuggestedSize), defaultSize)
 
-	// The size had to come from a connection, which the pool now takes as its first.
+	// The first connection was opened before the puddle pool, because it supplies the
+	// size. The channel hands it to the first call of the constructor.
 	opened := make(chan *conn.Conn, 1)
 	opened <- first
 	p.slots, err = puddle.NewPool(&puddle.Config[*Lease]{
@@ -88,6 +92,8 @@ func (p *Pool) newLease(ctx context.Context) (*Lease, error) {
 	return p.register(c)
 }
 
+// register returns a new lease for c, and tracks it so that [Pool.Close] can close it. If
+// the pool is already closed, it closes c.
 func (p *Pool) register(c *conn.Conn) (*Lease, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -104,11 +110,12 @@ func (p *Pool) register(c *conn.Conn) (*Lease, error) {
 func (p *Pool) connect(ctx context.Context) (*conn.Conn, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	defer context.AfterFunc(p.closed, cancel)()
+	stop := context.AfterFunc(p.closed, cancel) // Closing the pool cancels a dial in progress.
+	defer stop()
 
 	wait := p.config.Settings.WaitUntilAvailable
 	deadline := time.Now().Add(wait)
-	var last error // the last try that ran to its end
+	var last error // the error of the last try that ctx did not cut short
 	for !p.isClosed() {
 		c, err := conn.Open(ctx, p.config)
 		switch {
@@ -125,7 +132,7 @@ func (p *Pool) connect(ctx context.Context) (*conn.Conn, error) {
 		}
 		last = err
 		const shortestPause, spread = 10 * time.Millisecond, 200 * time.Millisecond
-		_ = p.Sleep(ctx, shortestPause+rand.N(spread)) // The next try reports what ended it.
+		_ = p.Sleep(ctx, shortestPause+rand.N(spread)) // The next iteration notices if ctx ended or the pool closed.
 	}
 	return nil, ErrClosed
 }
@@ -165,7 +172,8 @@ func (p *Pool) Acquire(ctx context.Context) (*Lease, error) {
 	case p.isClosed():
 		err = ErrClosed
 	case l.conn.LastSent().Before(lastLoss) || l.nearIdleTimeout():
-		// What dropped one connection, such as a restart, has often dropped them all.
+		// The server may have closed this connection as idle, or for the same reason that
+		// it dropped another, such as a restart.
 		err = l.Check(ctx)
 	}
 	if err != nil {
@@ -194,7 +202,9 @@ func (p *Pool) Close() {
 	}
 	goodbyes.Wait()
 	clear(p.leases)
-	go p.slots.Close() // It waits for any dial in progress, which is the application's code.
+	// Closing the puddle pool waits for any dial in progress, and the application's Dial
+	// function may be slow to return, so it is done in the background.
+	go p.slots.Close()
 }
 
 func (p *Pool) isClosed() bool { return p.closed.Err() != nil }

@@ -10,8 +10,8 @@ import (
 	"github.com/gel/gel"
 )
 
-// A Mode is the kind of transaction that a query runs in. The zero Mode leaves all
-// to the server.
+// A Mode is the kind of transaction that a query runs in. The zero Mode uses the server's
+// defaults.
 type Mode struct {
 	Isolation  Isolation
 	ReadOnly   bool
@@ -49,7 +49,8 @@ func (m Mode) StartStatement() string {
 	return statement
 }
 
-// settings returns those that give this mode to a query outside a transaction.
+// settings returns the session settings that give this mode to a query outside a
+// transaction.
 func (m Mode) settings() map[string]any {
 	settings := map[string]any{}
 	if m.Isolation != "" {
@@ -64,7 +65,8 @@ func (m Mode) settings() map[string]any {
 	return settings
 }
 
-// FitsIn reports whether a state of type d can carry m. Before Gel 6 it cannot.
+// FitsIn reports whether the state type d has the settings that express m. Servers before
+// Gel 6 have none of them, so there only the zero Mode fits.
 func (m Mode) FitsIn(d *gel.Descriptor) bool {
 	if m == (Mode{}) {
 		return true
@@ -88,15 +90,16 @@ func elementType(d *gel.Descriptor, name string) *gel.Descriptor {
 	return nil
 }
 
-// An encodingKey has the descriptor itself, since an enum keeps its id when its
-// members change.
+// An encodingKey identifies one cached encoding of a State. It holds the descriptor and
+// not its id, because the id stays the same when the members of an enum change.
 type encodingKey struct {
 	descriptor *gel.Descriptor
 	mode       Mode
 }
 
-// Encode returns s as a value of the state's type d, with the settings for mode.
-// It returns no bytes for the server's defaults, which need no type.
+// Encode returns s, with the settings for mode added, as a value of the state type d. It
+// returns nil if nothing differs from the server's defaults, and then d may be nil. The
+// result is cached, so the caller must not change it.
 func (s *State) Encode(d *gel.Descriptor, mode Mode) ([]byte, error) {
 	if s.module == "" && len(s.aliases)+len(s.settings)+len(s.globals) == 0 && mode == (Mode{}) {
 		return nil, nil
@@ -127,7 +130,8 @@ func (s *State) marshal(d *gel.Descriptor, mode Mode) ([]byte, error) {
 	return gel.Marshal(elements, append(slices.Clip(s.codec), open)...)
 }
 
-// elements returns those of the state that are set.
+// elements returns the value to marshal as the state: a map with the keys module, aliases,
+// config and globals, each present only if it is set.
 func (s *State) elements(d *gel.Descriptor, mode Mode) map[string]any {
 	elements := map[string]any{}
 	if s.module != "" {
@@ -151,11 +155,14 @@ func (s *State) elements(d *gel.Descriptor, mode Mode) map[string]any {
 	return elements
 }
 
-// globalValues returns the globals under the names that their type d has for them.
+// globalValues returns the values of the globals by full name, where d is the type of the
+// state's globals.
 func (s *State) globalValues(d *gel.Descriptor) map[string]any {
 	values := make(map[string]any, len(s.globals))
 	for name, g := range s.globals {
-		// A global that was given before its module or alias gets a second reading.
+		// The full name was worked out when the global was set. If the server has no such
+		// global, the module or alias may have been set afterwards, so resolve the name
+		// again. A global that was set under the resulting name takes precedence.
 		latest := s.fullName(g.name)
 		if latest != name && elementType(d, name) == nil {
 			if _, replaced := s.globals[latest]; replaced {
@@ -165,7 +172,9 @@ func (s *State) globalValues(d *gel.Descriptor) map[string]any {
 		}
 		values[name] = g.value
 		if elementType(d, name).Kind() == gel.KindArray && isNilSlice(g.value) {
-			values[name] = []any{} // The codec would send the empty set, on which Gel 7.1 fails for an array.
+			// The codec would send a nil slice as the empty set, and Gel 7.1 fails on that
+			// for an array. Send an empty array instead.
+			values[name] = []any{}
 		}
 	}
 	return values

@@ -6,12 +6,14 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// withOpenEnums returns the state's type d with each enum among the globals turned
-// into a kind of str, which has the same bytes and takes any name.
+// withOpenEnums returns a copy of the state type d in which each enum among the globals is
+// replaced by a scalar that extends str. Such a scalar is encoded like the enum, but
+// accepts any name.
 //
-// A migration that adds a member to an enum leaves the id of the state's type as it
-// was. The server then goes on describing the old members, even to a new connection,
-// though it accepts the new one. So only the server can tell that a name is wrong.
+// This is needed because a migration that adds a member to an enum does not change the id
+// of the state type. The server goes on describing the old members, even to a new
+// connection, though it accepts the new one. So only the server can tell that a name is
+// wrong.
 func withOpenEnums(d *gel.Descriptor) (*gel.Descriptor, error) {
 	data, err := d.MarshalBinary()
 	if err != nil {
@@ -26,7 +28,7 @@ func withOpenEnums(d *gel.Descriptor) (*gel.Descriptor, error) {
 			openEnums(element.Type, map[*typedesc.Type]bool{})
 		}
 	}
-	// The parsed root would give back the bytes that it came from.
+	// Marshal on a parsed root returns the original bytes, so build a new root.
 	changed := &typedesc.Type{Kind: root.Kind, ID: root.ID, Fields: root.Fields}
 	data, err = changed.Marshal(false)
 	if err != nil {
@@ -35,7 +37,8 @@ func withOpenEnums(d *gel.Descriptor) (*gel.Descriptor, error) {
 	return gel.ParseDescriptor(data)
 }
 
-// openEnums changes t and its parts in place.
+// openEnums replaces each enum in t, at any depth, with a scalar that extends str. It
+// changes t in place.
 func openEnums(t *typedesc.Type, seen map[*typedesc.Type]bool) {
 	if t == nil || seen[t] {
 		return

@@ -21,7 +21,7 @@ type State struct {
 	settings map[string]any
 	globals  map[string]global // by full name
 	codec    []gel.Option      // for the values of settings and globals
-	scope    string
+	scope    string            // see Scope
 
 	encodings cache.List[encodingKey, []byte]
 }
@@ -42,8 +42,9 @@ type Change struct {
 	Codec    []gel.Option
 }
 
-// With returns s after the change. A global's name is completed by the module and
-// aliases that are in force then, so that a later change of module does not lose it.
+// With returns the State that results from applying change to s. Each new global is stored
+// under its full name, as resolved with the resulting module and aliases, so a later
+// change of module does not affect which global it means.
 func (s *State) With(change *Change) *State {
 	changesScope := change.Module != "" || change.Aliases != nil || change.Settings != nil
 	if !changesScope && change.Globals == nil && change.Codec == nil {
@@ -67,12 +68,13 @@ func (s *State) With(change *Change) *State {
 		}
 	}
 	if changesScope {
-		next.scope = fmt.Sprintf("%q %q %#v", next.module, next.aliases, next.settings) // It prints maps sorted.
+		next.scope = fmt.Sprintf("%q %q %#v", next.module, next.aliases, next.settings) // Package fmt sorts map keys, so this is stable.
 	}
 	return next
 }
 
-// merged returns base with the changes. It never writes to base.
+// merged returns the entries of base, overridden by those of each map in changes in turn.
+// It never writes to base, and returns base itself if changes is nil.
 func merged[V any](base map[string]V, changes []map[string]V) map[string]V {
 	if changes == nil {
 		return base
@@ -85,7 +87,8 @@ func merged[V any](base map[string]V, changes []map[string]V) map[string]V {
 	return result
 }
 
-// fullName completes a bare name with the module, and a qualified one through the aliases.
+// fullName returns the qualified name of a global. With the module app and the alias m for
+// math, x becomes app::x and m::x becomes math::x.
 func (s *State) fullName(name string) string {
 	module, rest, qualified := strings.Cut(name, "::")
 	if !qualified {
@@ -94,8 +97,8 @@ func (s *State) fullName(name string) string {
 	return cmp.Or(s.aliases[module], module) + "::" + rest
 }
 
-// Scope returns a text that is equal for two states only if a query has the same
-// types under both. Globals play no part in that.
+// Scope returns a cache key for the parts of the state that can affect a query's types:
+// the module, the aliases and the settings. The values of globals cannot.
 func (s *State) Scope() string { return s.scope }
 
 // Codec returns the options for package gel. The caller must not change them.

@@ -76,7 +76,9 @@ func (r *resolver) useCredentials(document value) error {
 	return nil
 }
 
-// reconcile checks that keys with one meaning agree, and clears those that only spell out a default.
+// reconcile checks the pairs of keys that give the same setting, such as database and
+// branch, and returns an error if a pair disagrees. Where they differ only because they
+// spell out defaults, it clears the keys that do so.
 func (c *credentials) reconcile() error {
 	if disagree(c.Database, c.Branch) {
 		if *c.Database != defaultDatabase || *c.Branch != defaultBranch {
@@ -107,14 +109,15 @@ func disagree(a, b *string) bool {
 	return a != nil && b != nil && *a != *b
 }
 
-// unmarshalObject decodes a JSON object into target. Unlike those of encoding/json, its errors quote none of the text.
+// unmarshalObject decodes a JSON object into target. Unlike the errors of encoding/json,
+// its errors never quote the document, which may hold a password.
 func unmarshalObject[T any](document value, target *T) error {
 	data, err := savedtext.ToUTF8([]byte(document.text))
 	if err != nil {
 		return document.errorf("%w", err)
 	}
 	text := string(data)
-	if !utf8.Valid(data) { // encoding/json would alter a password in silence
+	if !utf8.Valid(data) { // encoding/json would silently replace the bad bytes of a password.
 		return document.errorf("not UTF-8 or UTF-16 text")
 	}
 	if !strings.HasPrefix(strings.TrimSpace(text), "{") {

@@ -12,7 +12,9 @@ var (
 	// schemePattern tells a DSN from an instance's name.
 	schemePattern = regexp.MustCompile(`^[A-Za-z]+://`)
 
-	// referencePattern matches what is plainly the name of a variable or the path of a file.
+	// referencePattern matches text that is clearly the name of a variable, like
+	// DB_PASSWORD, or the path of a file, like ./secret. Such text is safe to show in an
+	// error.
 	referencePattern = regexp.MustCompile(`^[A-Z]+(_[A-Z0-9]+)*$|^(\.{0,2}|[A-Za-z]:)[/\\]`)
 )
 
@@ -45,7 +47,8 @@ const (
 	fromFile                    // name_file=path
 )
 
-// A dsnPart is one setting in a DSN. The text of its value is not yet looked up, if it names a variable or a file.
+// A dsnPart is one setting in a DSN. In the forms fromVariable and fromFile, its text is
+// the name of the variable or the file, which lookupDSNPart reads.
 type dsnPart struct {
 	value
 	setting setting // empty for a name that is not a setting
@@ -65,6 +68,8 @@ func (r *resolver) useDSN(dsn value) error {
 	return nil
 }
 
+// useDSNPart offers the part's value. If the setting already has a value, the variable or
+// the file that the part names is not read, and need not exist.
 func (r *resolver) useDSNPart(part dsnPart) error {
 	if part.setting == "" {
 		r.warnf("%s is not a setting, and is ignored", part.origin)
@@ -89,7 +94,8 @@ func (r *resolver) useDSNPart(part dsnPart) error {
 
 // lookupDSNPart returns the part's value, from the variable or the file that it names, if any.
 func (r *resolver) lookupDSNPart(part dsnPart) (value, error) {
-	// In password_env=$VAR a shell puts the password itself where the name belongs.
+	// A user who writes password_env=$VAR in a shell gets the password itself in place of
+	// the variable's name. So for a secret, show the name only if it clearly is a name.
 	name := shownPath(part.text)
 	isSecret := part.setting == password || part.setting == secretKey
 	if isSecret && !referencePattern.MatchString(part.text) {
@@ -152,7 +158,8 @@ func pathHasAtSign(u *url.URL) bool {
 	return strings.Contains(u.Path, "@")
 }
 
-// urlParts returns the settings that stand before the query. An empty one is missing.
+// urlParts returns the settings that come before the query: the user, password, host, port
+// and branch. It leaves out those that are empty. The text where names the DSN in errors.
 func urlParts(u *url.URL, where string) []dsnPart {
 	var parts []dsnPart
 	add := func(s setting, text string) {
@@ -170,8 +177,9 @@ func urlParts(u *url.URL, where string) []dsnPart {
 	return parts
 }
 
-// queryParts returns the query's parameters in order. One that is not a setting is known by its position, since its
-// name may be the tail of a password that has an unescaped &.
+// queryParts returns the query's parameters in order. Messages refer to a parameter that
+// is not a setting by its position, because its name may be the tail of a password that
+// has an unescaped &.
 func queryParts(query, where string) ([]dsnPart, error) {
 	var parts []dsnPart
 	seen := make(map[string]bool)

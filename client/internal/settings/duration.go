@@ -27,8 +27,9 @@ var durationUnits = map[string]string{
 
 var errDuration = errors.New("the duration must be like 30s, 1 hour 30 minutes or PT1H30M, and not negative")
 
-// parseDuration takes an ISO 8601 duration in hours, minutes and seconds, or numbers with units in any order. The
-// second form includes all that [time.Duration.String] prints, but for negative durations.
+// parseDuration parses an ISO 8601 duration in hours, minutes and seconds, like PT1H30M,
+// or numbers with units in any order, like "1 hour 30 minutes". It accepts anything that
+// [time.Duration.String] prints, except a negative duration.
 func parseDuration(text string) (time.Duration, error) {
 	rest := strings.ToLower(strings.TrimSpace(text))
 	if isoDurationPattern.MatchString(rest) {

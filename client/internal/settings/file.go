@@ -12,7 +12,8 @@ import (
 // contentsPattern matches JSON, PEM, a DSN or a secret key, which a user may give by mistake where a path belongs.
 var contentsPattern = regexp.MustCompile(`["\n]|\{.*:|://|:[^\\/].*@|-----|\.eyJ`)
 
-// shownPath returns a path as an error may show it.
+// shownPath returns the text to show for a path in an error. It hides a path that looks
+// like a file's contents, since those may be secret.
 func shownPath(path string) string {
 	switch {
 	case path == "":
@@ -23,7 +24,8 @@ func shownPath(path string) string {
 	return path
 }
 
-// readFile returns the text of the file at path. Its origin names both the file and what led to it.
+// readFile returns the text of the file at path. The result's origin names both the file
+// and the setting that gave its path.
 func (r *resolver) readFile(path value) (value, error) {
 	return r.readFileAs(path, shownPath(path.text))
 }

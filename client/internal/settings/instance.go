@@ -57,8 +57,9 @@ func (r *resolver) useCloudInstance(instance value) error {
 	return nil
 }
 
-// findCloudKey makes sure that there is a secret key. It looks in the environment whatever the level, and then in the
-// cloud profile.
+// findCloudKey finds a secret key if none is set yet, or returns an error. It tries
+// GEL_SECRET_KEY, even if the instance was named in the caller's options, and then the
+// cloud profile's file.
 func (r *resolver) findCloudKey() error {
 	if !r.has(secretKey) {
 		r.offer(secretKey, r.variable("SECRET_KEY"))

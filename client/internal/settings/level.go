@@ -7,10 +7,12 @@ import (
 
 // A level holds what the caller's options or the environment say.
 type level struct {
-	// The sources. The host and the port together are one.
+	// The sources, each of which says where the server is. At most one may be given, with
+	// the host and the port counting as one.
 	dsn, instance, credentials, credentialsFile, host, port value
 
-	// The details that can be given in two ways, and the rest.
+	// The details. The branch and the CA can each be given in two ways, which exclude each
+	// other. All other details are in the map.
 	branch, database value
 	tlsCA, tlsCAFile value
 	details          map[setting]value
@@ -101,7 +103,8 @@ func (r *resolver) lookupVariable(name string) value {
 	return value{text: text, origin: name}
 }
 
-// useLevel offers the level's details and then its source, and reports whether it has one.
+// useLevel offers the level's details, and then the settings from its source, so that a
+// detail overrides the source. It reports whether the level has a source.
 func (r *resolver) useLevel(l level) (found bool, err error) {
 	address := firstGiven(l.host, l.port)
 	if err := exclusive("the server", l.dsn, l.instance, l.credentials, l.credentialsFile, address); err != nil {

@@ -44,7 +44,8 @@ func (r *resolver) useProject() error {
 	return r.useInstance(files["instance-name"])
 }
 
-// findProject returns the nearest directory with a project file, from the working one upward within its file system.
+// findProject returns the nearest directory that has a gel.toml or an edgedb.toml. It
+// searches upward from the working directory, and does not cross into another file system.
 func (sys system) findProject() (string, error) {
 	start, err := sys.workingDir()
 	if err != nil {

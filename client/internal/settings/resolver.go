@@ -96,14 +96,15 @@ func (r *resolver) has(s setting) bool {
 	return r.values[s].given()
 }
 
-// offer makes v the setting's value, unless it has one.
+// offer makes v the value of s, unless s already has a value.
 func (r *resolver) offer(s setting, v value) {
 	if !r.has(s) {
 		r.values[s] = v
 	}
 }
 
-// offerCAFile makes the file at path the CA. If there is a CA already, the file need not exist.
+// offerCAFile offers the contents of the file at path as the CA. If a CA is already set,
+// the file is not read, and need not exist.
 func (r *resolver) offerCAFile(path value) error {
 	if !path.given() || r.has(tlsCA) {
 		return nil

@@ -11,8 +11,9 @@ const hidden = "[hidden]"
 
 // A Secret is a password or a key. Only Reveal shows it: fmt, slog and encoding/json do not. The zero value is empty.
 type Secret struct {
-	// Package fmt cannot call the methods of an unexported field, and prints its insides by reflection. It never
-	// follows a pointer to a string.
+	// When a Secret is in an unexported field, package fmt cannot call its Format method,
+	// and prints its fields by reflection. A pointer keeps the text hidden even then,
+	// because fmt prints only its address.
 	text *string
 }
 

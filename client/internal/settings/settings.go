@@ -3,8 +3,8 @@
 //
 // A source says where the server is: a DSN, an instance's name, credentials, or a host and a port. Every other setting
 // is a detail. There are three levels: the caller's options, the environment, and the project around the working
-// directory. Each level offers its details and then its source, the first value offered for a setting stays, and the
-// search ends with the first level that has a source.
+// directory. The levels are tried in that order. Each offers values for settings, first from its details and then from
+// its source, and the first value offered for a setting wins. The search ends with the first level that has a source.
 //
 // An error names a setting and its origin, but does not quote its value: after a slip in typing, any value may hold a
 // password.
@@ -16,7 +16,8 @@ import (
 	"time"
 )
 
-// Options are the caller's. A zero field is not given. Errors call them by their names in client.Config.
+// Options are the settings that the caller gives. A zero field is not set. Errors refer to
+// the fields by their names in client.Config.
 type Options struct {
 	DSN string // or the name of an instance
 

@@ -8,8 +8,9 @@ import (
 	"strings"
 )
 
-// A system is all that resolving needs from outside. Tests supply their own, for any platform, which is why paths are
-// handled by its methods and not by package filepath.
+// A system gives the resolver the environment and the file system. Tests supply a fake one
+// that can imitate any platform, which is why paths are handled by its methods and not by
+// package filepath.
 type system struct {
 	goos           string
 	lookupEnv      func(name string) (string, bool)

@@ -33,7 +33,9 @@ func parseTLSMode(text string) (tlsMode, error) {
 	return "", errors.New("the TLS security must be strict, no_host_verification, insecure or default")
 }
 
-// chooseTLSMode combines the setting tls_security with GEL_CLIENT_SECURITY, which applies whatever the level.
+// chooseTLSMode combines the setting tls_security with the variable GEL_CLIENT_SECURITY,
+// which applies even if the server was not found through the environment. It never returns
+// tlsDefault.
 func (r *resolver) chooseTLSMode() (tlsMode, error) {
 	mode, err := parseOr(r.values[tlsSecurity], parseTLSMode, tlsDefault)
 	if err != nil {
@@ -71,7 +73,7 @@ func (s *Settings) TLSConfig() (*tls.Config, error) {
 	hostWithoutZone, _, _ := strings.Cut(s.Host, "%")
 	config := &tls.Config{
 		NextProtos: []string{Protocol},
-		ServerName: cmp.Or(s.tlsServerName, hostWithoutZone), // in every mode: the server may choose an instance by it
+		ServerName: cmp.Or(s.tlsServerName, hostWithoutZone), // sent in every mode, since a server may route by it
 		RootCAs:    roots,
 	}
 	switch s.tlsMode {
@@ -87,7 +89,8 @@ func (s *Settings) TLSConfig() (*tls.Config, error) {
 	return config, nil
 }
 
-// roots returns the certificates of the configured CA. With none, the pool is nil, which stands for the system's.
+// roots returns the certificates of the configured CA. If there is no CA it returns nil,
+// which makes packages tls and x509 use the system's roots.
 func (s *Settings) roots() (*x509.CertPool, error) {
 	var pool *x509.CertPool
 	if s.tlsCAOrigin != "" {
@@ -100,8 +103,10 @@ func (s *Settings) roots() (*x509.CertPool, error) {
 	return pool, nil
 }
 
-// verifyChain checks that a server's certificates lead to one of the roots. A certificate that is itself a root passes
-// without the CA flag, as a Gel server's own must. Package tls never lets the chain be empty.
+// verifyChain checks that a server's certificates lead to one of the roots, without
+// checking the host name. A certificate that is itself among the roots passes even without
+// the CA flag, which a Gel server's self-signed certificate lacks. Package tls never
+// passes an empty chain.
 func verifyChain(chain []*x509.Certificate, roots *x509.CertPool) error {
 	intermediates := x509.NewCertPool()
 	for _, certificate := range chain[1:] {
