@@ -1,6 +1,6 @@
-// Package bridge gives package client and gelwire the parts of package gel that are not
-// its API: what a list of options amounts to, decoding for the rows of one reply, and
-// the type inside a descriptor.
+// Package bridge gives package client and gelwire access to parts of package gel that are
+// not in its API: the settings that result from a list of options, a decoder for the rows
+// of one reply, and the type inside a descriptor.
 package bridge
 
 import (
@@ -14,27 +14,33 @@ import (
 // imports it.
 type Option any
 
-// A Codec is package gel under a list of options. It is immutable.
+// A Codec gives access to package gel's decoding, with a list of options applied. It is
+// immutable.
 type Codec interface {
-	// With returns the codec that has one more option. It ignores a descriptor.
+	// With returns a Codec with option applied as well. It ignores an option that is a
+	// descriptor.
 	With(option Option) Codec
-	// Limits returns those from WithLimits.
+	// Limits returns the limits that WithLimits has set.
 	Limits() wire.Limits
 	// HasVariants reports whether WithVariant is among the options.
 	HasVariants() bool
 	// Check returns the mismatch, if any, between a *gel.Descriptor and the Go type t.
 	Check(descriptor Option, t reflect.Type) error
-	// Rows returns a decoder of rows of a *gel.Descriptor into a t.
+	// Rows returns a decoder for rows that the *gel.Descriptor describes, into values of
+	// type t.
 	Rows(descriptor Option, t reflect.Type) (Rows, error)
 }
 
-// Rows decodes the rows of one reply, which share one budget. Its errors are finished.
+// Rows decodes the rows of one reply, which share one allocation budget (see
+// Limits.MaxExpansion). Its errors are already *gel.Error values, ready to be returned to
+// the user.
 type Rows interface {
-	// Decode fills target, which points to the type that the plan is for.
+	// Decode decodes row into target, which must point to the type given to [Codec.Rows].
 	Decode(row []byte, target any) error
-	// Keep charges the budget for holding one more row, after it is decoded.
+	// Keep charges the size of one row to the budget. A caller that collects the rows
+	// calls it after each Decode.
 	Keep() error
-	// Release ends the use of the Rows.
+	// Release frees the decoder's state for reuse. The Rows must not be used afterwards.
 	Release()
 }
 

@@ -8,8 +8,9 @@ import (
 	"github.com/gel/gel/internal/typedesc"
 )
 
-// ParseChoice reads SCALAR=TYPE, and returns a key and a value for [Config.Types]. A
-// scalar with no module is a built-in one, or else is in the module default.
+// ParseChoice parses the value of a --type flag, SCALAR=TYPE, into a key and a value for
+// [Config.Types]. A SCALAR with no module means the built-in scalar of that name if there
+// is one, and otherwise a scalar in the module named default.
 func ParseChoice(text string) (scalar string, goType goprint.Type, err error) {
 	scalar, typeText, ok := strings.Cut(text, "=")
 	if !ok || scalar == "" {

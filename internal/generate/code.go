@@ -12,13 +12,13 @@ import (
 type printer struct {
 	file        *goprint.File
 	locals      localNames
-	context     string // the name of that package in the file
-	client      string // likewise
+	context     string // the name under which the file imports package context
+	client      string // the name under which the file imports package client
 	withOptions string // the name of the function in withOptionsSource
 }
 
-// withOptionsSource declares the one function that the others share. Go cannot pass a
-// []client.Option for a ...any.
+// withOptionsSource is the source of a helper that every generated function calls. It is
+// needed because Go cannot pass a []client.Option as a ...any.
 const withOptionsSource = `// %[1]s returns the arguments of a call: values, and then opts.
 func %[1]s(opts []%[2]s.Option, values ...any) []any {
 	for _, opt := range opts {
@@ -28,8 +28,9 @@ func %[1]s(opts []%[2]s.Option, values ...any) []any {
 }
 `
 
-// printCode returns the Go file. Names go first to what the user has declared, then to
-// functions, then to enums, and last to the types of each query in turn.
+// printCode returns the source of the generated Go file. When two things want the same
+// name, the order of priority is: the user's declarations, the query functions, the enums,
+// and then the types of each query in turn.
 func (c *Config) printCode(queries []*query) ([]byte, error) {
 	pkg, err := c.readPackage()
 	if err != nil {
@@ -68,14 +69,16 @@ func (c *Config) printCode(queries []*query) ([]byte, error) {
 	return file.Source(pkg.name)
 }
 
-// hasRows goes by the cardinality too, since SQL that gives no rows still has a type for them.
+// hasRows reports whether the query has a result. It checks the cardinality as well as the
+// type, because the server describes a row type even for SQL that gives no rows.
 func (q *query) hasRows() bool {
 	return q.types.Cardinality != gel.NoResult && q.types.Out.Kind() != gel.KindNone
 }
 
 // declareFunction declares a query's function, after the types that it needs.
 func (p *printer) declareFunction(name string, q *query) {
-	// Two queries with the same types do not share them, or editing one would rename the other's.
+	// Each query gets its own structs, even if another has the same types. If they were
+	// shared, editing one query could rename the types of another.
 	p.file.ForgetStructs()
 
 	parameters := []string{
@@ -98,7 +101,9 @@ func (p *printer) declareFunction(name string, q *query) {
 	p.file.Declare(source.String())
 }
 
-// resultsAndCallee returns what the function returns, and what it calls in package client.
+// resultsAndCallee returns the source of the function's results and of the function in
+// package client that it calls, such as "([]ByGenreRow, error)" and "Query[ByGenreRow]".
+// It declares the row type if one is needed.
 func (p *printer) resultsAndCallee(name string, q *query) (results, callee string) {
 	if !q.hasRows() {
 		return "error", "Exec"

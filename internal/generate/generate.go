@@ -25,14 +25,14 @@ const (
 // A Config says what to generate, and how.
 type Config struct {
 	Dir     string
-	Package string                  // if empty, that of the other Go files in Dir, or one named for Dir
+	Package string                  // the package's name; if empty, it comes from the other Go files in Dir, or else from Dir's name
 	Types   map[string]goprint.Type // by the full name of a scalar or an enum; see [ParseChoice]
 
 	DSN     string // if empty, the server is found as package client finds it
 	Offline bool   // take the descriptors from their file
 	Check   bool   // write nothing, and fail if a file would change
 
-	Warn     func(message string) // receives doubts, which do not fail the run
+	Warn     func(message string) // receives warnings, which do not fail the run
 	Progress func(status string)  // receives what the run is waiting for
 }
 
@@ -42,8 +42,9 @@ type query struct {
 	types descfile.Entry
 }
 
-// Run generates the files in c.Dir. Its error joins one for each fault that it found,
-// and those in queries are [*queryfile.Error] values. After a fault no file has changed.
+// Run generates the files in c.Dir. It reports all the problems that it finds, joined into
+// one error; a problem in a query is a [*queryfile.Error]. No file is written until every
+// query has been described and the code has been printed.
 func Run(ctx context.Context, c Config) error {
 	paths, err := queryfile.Find(c.Dir)
 	if err != nil {
@@ -76,19 +77,19 @@ func Run(ctx context.Context, c Config) error {
 
 // readQueries returns the queries that can be read, and an error for the others.
 func readQueries(paths []string) (queries []*query, err error) {
-	var faults []error
+	var errs []error
 	for _, path := range paths {
 		file, err := queryfile.Read(path)
 		if err != nil {
-			faults = append(faults, err)
+			errs = append(errs, err)
 			continue
 		}
 		queries = append(queries, &query{Query: file})
 	}
-	return queries, errors.Join(faults...)
+	return queries, errors.Join(errs...)
 }
 
-// render returns the content of both files.
+// render returns the two files to write: the descriptors and the Go code.
 func (c *Config) render(queries []*query) ([]output, error) {
 	var entries []descfile.Entry
 	for _, q := range queries {
@@ -99,7 +100,8 @@ func (c *Config) render(queries []*query) ([]output, error) {
 		return nil, err
 	}
 
-	// The code comes from what the file says, so a run with no server gives the same.
+	// Print the code from the descriptors as they read back from the file, so that an
+	// offline run generates exactly the same code.
 	entries, err = descfile.Parse(descriptors)
 	if err != nil {
 		return nil, fmt.Errorf("the server's descriptors cannot be kept: line %w", err)

@@ -19,10 +19,11 @@ import (
 type goPackage struct {
 	name     string
 	path     string   // its import path; empty outside a module
-	declared []string // the names that its other files use
+	declared []string // the top-level names that its other files declare
 }
 
-// readPackage looks at the other Go files in c.Dir.
+// readPackage works out the name, the import path and the declared names of the package in
+// c.Dir, from the user's Go files there.
 func (c *Config) readPackage() (goPackage, error) {
 	files, err := parseGoFiles(c.Dir)
 	if err != nil {
@@ -48,7 +49,7 @@ var moduleLine = regexp.MustCompile(`(?m)^\s*module\s+"?([^\s"]+)`)
 
 // importPath returns the import path of an absolute folder, or "" if it is in no module.
 func importPath(dir string) string {
-	var below string
+	var below string // the path from dir down to the original folder
 	for {
 		if goMod, err := os.ReadFile(filepath.Join(dir, "go.mod")); err == nil {
 			match := moduleLine.FindSubmatch(goMod)
@@ -66,7 +67,8 @@ func importPath(dir string) string {
 	}
 }
 
-// localize returns types with no import path on those that are in p, which cannot import itself.
+// localize returns a copy of types in which those that are declared in p have no import
+// path, since a package cannot import itself.
 func (p goPackage) localize(types map[string]goprint.Type) map[string]goprint.Type {
 	localized := map[string]goprint.Type{}
 	for scalar, goType := range types {
@@ -78,8 +80,9 @@ func (p goPackage) localize(types map[string]goprint.Type) map[string]goprint.Ty
 	return localized
 }
 
-// parseGoFiles returns the user's files that can be compiled together with the generated
-// one, on any platform. The output must not depend on where it is generated.
+// parseGoFiles parses the user's files in dir that could be compiled together with the
+// generated one. It includes the files for every platform, so that the output does not
+// depend on where it is generated.
 func parseGoFiles(dir string) (files []*ast.File, err error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
@@ -95,7 +98,8 @@ func parseGoFiles(dir string) (files []*ast.File, err error) {
 		if err != nil {
 			return nil, err
 		}
-		// A file that is being edited gives what can be parsed. Its errors are for the compiler.
+		// A file with syntax errors still gives a partial tree, which is used. Reporting
+		// the errors is left to the compiler.
 		file, _ := parser.ParseFile(token.NewFileSet(), name, source, parser.ParseComments|parser.SkipObjectResolution)
 		isExternalTest := strings.HasSuffix(name, "_test.go") && strings.HasSuffix(file.Name.Name, "_test")
 		if goprint.IsPackageName(file.Name.Name) && !isExternalTest && !isIgnored(file) {

@@ -10,8 +10,9 @@ import (
 // localNames are the identifiers inside every generated function.
 type localNames struct{ ctx, querier, args, opts, query string }
 
-// nameLocals picks names that hide no chosen type, and reserves both kinds in the package
-// so that no import or declaration takes one.
+// nameLocals picks the local names so that they do not shadow a type from --type that is
+// written without a package. It reserves the local names and those types' names in
+// packageNames, so that no import or declaration takes one.
 func nameLocals(chosenTypes map[string]goprint.Type, packageNames goprint.Names) localNames {
 	scope := goprint.Names{}
 	for _, chosen := range chosenTypes {
@@ -32,26 +33,28 @@ func nameLocals(chosenTypes map[string]goprint.Type, packageNames goprint.Names)
 	return locals
 }
 
-// nameFunctions returns a name for each query's function. Those whose own name is free
-// take it first, so that a numbered name never displaces one.
+// nameFunctions returns a name for each query's function. A query whose preferred name is
+// taken gets a numbered one, such as ByGenre2. Those are handed out in a second pass, so
+// that they never take another query's preferred name.
 func (c *Config) nameFunctions(queries []*query, packageNames goprint.Names) map[*query]string {
 	names := map[*query]string{}
 	for _, q := range queries {
-		if !packageNames.Has(q.ownName()) {
-			names[q] = packageNames.Take(q.ownName())
+		if !packageNames.Has(q.preferredName()) {
+			names[q] = packageNames.Take(q.preferredName())
 		}
 	}
 	for _, q := range queries {
 		if names[q] == "" {
-			names[q] = packageNames.Take(q.ownName())
+			names[q] = packageNames.Take(q.preferredName())
 			c.warnf("%s: the name %s is taken, so the function is %s; rename the file to choose another",
-				q.Path, q.ownName(), names[q])
+				q.Path, q.preferredName(), names[q])
 		}
 	}
 	return names
 }
 
-// ownName returns ByGenre for by-genre.edgeql.
-func (q *query) ownName() string {
+// preferredName returns the function name that the file's name suggests, such as ByGenre
+// for by-genre.edgeql.
+func (q *query) preferredName() string {
 	return goprint.Exported(strings.TrimSuffix(q.Name(), filepath.Ext(q.Name())), "Query")
 }

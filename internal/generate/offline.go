@@ -30,16 +30,16 @@ func (c *Config) describeFromFile(queries []*query) error {
 		byName[entry.Name] = entry
 	}
 
-	var faults []error
+	var errs []error
 	for _, q := range queries {
 		entry, ok := byName[q.Name()]
 		switch {
 		case !ok:
-			faults = append(faults, q.ErrorInBody(fmt.Errorf("the query is not in %s; %s", descriptorsFile, rerunAdvice)))
+			errs = append(errs, q.ErrorInBody(fmt.Errorf("the query is not in %s; %s", descriptorsFile, rerunAdvice)))
 		case entry.Hash != descfile.Hash(q.Text):
-			faults = append(faults, q.ErrorInBody(errors.New("the query has changed since it was described; "+rerunAdvice)))
+			errs = append(errs, q.ErrorInBody(errors.New("the query has changed since it was described; "+rerunAdvice)))
 		}
 		q.types = entry
 	}
-	return errors.Join(faults...)
+	return errors.Join(errs...)
 }

@@ -40,8 +40,8 @@ func readOutput(path string) ([]byte, error) {
 	return bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), nil
 }
 
-// staleOutputs returns those whose files are missing or differ. It fails if a file of the
-// user's is in the place of one.
+// staleOutputs returns the outputs whose files are missing or have other content. It fails
+// if a file exists without the generated header, since that file is the user's.
 func staleOutputs(outputs []output) (stale []output, err error) {
 	for _, o := range outputs {
 		old, err := readOutput(o.path)
@@ -61,16 +61,17 @@ func staleOutputs(outputs []output) (stale []output, err error) {
 
 const staleAdvice = "run gelwire generate without --check, or give the --type and --package that wrote it"
 
+// checkOutputs returns an error for each output that writeOutputs would write.
 func checkOutputs(outputs []output) error {
 	stale, err := staleOutputs(outputs)
 	if err != nil {
 		return err
 	}
-	var faults []error
+	var errs []error
 	for _, o := range stale {
-		faults = append(faults, fmt.Errorf("%s is stale or missing; %s", o.path, staleAdvice))
+		errs = append(errs, fmt.Errorf("%s is stale or missing; %s", o.path, staleAdvice))
 	}
-	return errors.Join(faults...)
+	return errors.Join(errs...)
 }
 
 // writeOutputs replaces the files that are stale. It writes them all under other names

@@ -25,7 +25,7 @@ func (c *Config) describeOnServer(ctx context.Context, queries []*query) error {
 	}
 	defer db.Close()
 
-	var faults []error
+	var errs []error
 	for i, q := range queries {
 		c.Progress(fmt.Sprintf("describing query %d of %d", i+1, len(queries)))
 		warnings.subject = q.Path
@@ -33,15 +33,15 @@ func (c *Config) describeOnServer(ctx context.Context, queries []*query) error {
 		if err == nil {
 			continue
 		}
-		faults = append(faults, q.explain(err))
-		// Some bad queries make a server hang up. If it has gone for good, every other
-		// query would wait for it in turn.
+		errs = append(errs, q.explain(err))
+		// Some bad queries make a server hang up. Stop if it does not come back, or each
+		// remaining query would wait for it until its own timeout.
 		if errors.Is(err, client.ErrClientConnectionFailed) || db.Ping(ctx) != nil {
-			faults = append(faults, errors.New("the server cannot be reached, so any later queries were not checked"))
+			errs = append(errs, errors.New("the server cannot be reached, so any later queries were not checked"))
 			break
 		}
 	}
-	return errors.Join(faults...)
+	return errors.Join(errs...)
 }
 
 func (q *query) describe(ctx context.Context, db *client.DB) error {
@@ -49,7 +49,8 @@ func (q *query) describe(ctx context.Context, db *client.DB) error {
 	if q.IsSQL() {
 		opts = append(opts, client.SQL())
 	}
-	// With the comment in it, the text has the offsets of the file.
+	// Send the whole file, with its opening comment, so that the offsets in the server's
+	// errors are offsets in the file.
 	description, err := client.Describe(ctx, db, q.Text, opts...)
 	if err != nil {
 		return err
@@ -64,7 +65,8 @@ func (q *query) describe(ctx context.Context, db *client.DB) error {
 	return nil
 }
 
-// explain turns an error from describing q into one at a place in its file.
+// explain turns an error from describing q into a [*queryfile.Error], which has a position
+// in the query's file.
 func (q *query) explain(err error) error {
 	if errors.Is(err, client.ErrClientConnectionClosed) {
 		// Gel 7.1 does this at a syntax error in SQL that has characters outside ASCII.
@@ -81,19 +83,20 @@ func (q *query) explain(err error) error {
 	if refusal.Hint != "" {
 		message += "; hint: " + refusal.Hint
 	}
-	// The server's own column will not do: it counts a wide character twice, and the errors
-	// that come from PostgreSQL have only an offset.
+	// The position comes from the byte offset, and not from the server's line and column.
+	// The server's column counts a wide character twice, and the errors that come from
+	// PostgreSQL have only an offset.
 	if refusal.Start == 0 {
 		return q.ErrorInBody(errors.New(message))
 	}
 	return q.ErrorAt(refusal.Start, errors.New(message))
 }
 
-// A warningHandler passes on the warnings that the client logs, during its calls.
+// A warningHandler is a slog.Handler that passes the client's warnings to [Config.Warn].
 type warningHandler struct {
-	slog.Handler // for attributes and groups, which are not wanted
+	slog.Handler // slog.DiscardHandler, which supplies WithAttrs and WithGroup
 	config       *Config
-	subject      string // what a warning would be about
+	subject      string // the prefix of each warning: "the server", or the current query's path
 }
 
 func (h *warningHandler) Enabled(_ context.Context, level slog.Level) bool {

@@ -19,7 +19,8 @@ func (f *File) DeclareEnums(descriptors []*gel.Descriptor) {
 	for _, d := range descriptors {
 		f.collectEnums(members, d)
 	}
-	// Those of the default module have the first pick of names, and all types before any constant.
+	// Enums of the default module choose their names first. All the types are named before
+	// any constant, so that a constant never takes a type's name.
 	enums := slices.SortedFunc(maps.Keys(members), func(a, b string) int {
 		return cmp.Or(cmp.Compare(moduleRank(a), moduleRank(b)), cmp.Compare(a, b))
 	})
@@ -31,7 +32,8 @@ func (f *File) DeclareEnums(descriptors []*gel.Descriptor) {
 	}
 }
 
-// collectEnums adds the members of each enum in d to those under its name.
+// collectEnums finds the named enums in d that have no chosen type, and adds their members
+// to the map, which is keyed by the enum's name.
 func (f *File) collectEnums(members map[string][]string, d *gel.Descriptor) {
 	if d.Elem() != nil {
 		f.collectEnums(members, d.Elem())
@@ -50,6 +52,7 @@ func (f *File) collectEnums(members map[string][]string, d *gel.Descriptor) {
 	}
 }
 
+// moduleRank is a sort key that puts the enums of the default module first.
 func moduleRank(enum string) int {
 	if strings.HasPrefix(enum, defaultModule) {
 		return 0
@@ -75,7 +78,8 @@ func (f *File) declareEnum(enum string, members []string) {
 	name := f.enums[enum]
 	f.Declare(Comment(name+" is the enum "+enum+".") + "type " + name + " string\n")
 
-	// Beside IN_PROGRESS, the capitals of DONE are a style too. Beside PG-13, those of PG are not.
+	// If some member is like IN_PROGRESS, the enum is written in upper snake case, so DONE
+	// becomes Done. Otherwise capitals are part of the name, so PG beside PG-13 stays PG.
 	capitalsAreStyle := slices.ContainsFunc(members, func(member string) bool {
 		return strings.Contains(member, "_") && isUpperSnakeCase(member)
 	})
@@ -95,8 +99,9 @@ var signWords = strings.NewReplacer(
 	"+", " plus ", "#", " sharp ", "!=", " not equal ", "<", " less ", ">", " greater ", "=", " equal ",
 )
 
-// spellSigns puts words for the signs that tell members such as A+ and A- apart. With
-// numbers in their place, a migration that reordered the members would swap the constants.
+// spellSigns replaces signs with words, so that members such as A+ and A- get the distinct
+// names APlus and AMinus. Otherwise they would be told apart only by a number, and a
+// migration that reordered the members would swap the meanings of the constants.
 func spellSigns(member string) string {
 	// A hyphen inside a member only joins its words.
 	if rest, ok := strings.CutPrefix(member, "-"); ok {

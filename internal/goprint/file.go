@@ -19,23 +19,24 @@ import (
 	"github.com/gel/gel/internal/typedesc"
 )
 
-// A File is a Go file in the making.
+// A File collects the imports and declarations of a Go source file, which [File.Source]
+// prints.
 type File struct {
-	// Names has the identifiers of the package. Imports take theirs from it too, since
-	// an import may not share its name with a declaration.
+	// Names has the identifiers that are in use in the package. The names of imports are
+	// taken from it too, since an import may not share its name with a declaration.
 	Names Names
 	// Chosen has Go types that replace the usual ones, by the name of a scalar or an enum.
 	Chosen map[string]Type
-	// NamesArguments calls the fields for positional parameters Arg0, Arg1 and so on. Without
-	// it they are F0 and F1, as those for a tuple are.
+	// NamesArguments, if true, names the fields for positional parameters Arg0, Arg1 and
+	// so on. Otherwise they are F0 and F1, like the fields for a tuple.
 	NamesArguments bool
 
 	declarations []string
 	imports      map[string]string          // names by path
 	structs      map[*gel.Descriptor]string // a record has one type, however often it is used
 	enums        map[string]string          // Go names by Gel name
-	usedChoices  map[string]bool
-	unknown      map[string]bool // the scalars that were left as bytes
+	usedChoices  map[string]bool            // the keys of Chosen that some type has used
+	unknown      map[string]bool            // the scalars that were left as bytes
 }
 
 // NewFile returns a File with no declarations.
@@ -68,7 +69,8 @@ func (f *File) Source(packageName string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	// gofmt's rewriting of a doc comment can leave one that it would rewrite again.
+	// Format twice, because gofmt's rewriting of doc comments is not always stable after
+	// one pass.
 	return format.Source(source)
 }
 
@@ -112,13 +114,16 @@ func (f *File) importBlock() string {
 	return "import (\n" + strings.TrimSpace(standard+"\n"+others) + "\n)\n\n"
 }
 
+// isStandard reports whether a package looks like one of the standard library's, whose
+// paths have no dot in their first element.
 func isStandard(importPath string) bool {
 	first, _, _ := strings.Cut(importPath, "/")
 	return !strings.Contains(first, ".")
 }
 
-// followsConvention reports whether a package is known to have its likely name. A
-// package of the user's need not, so its import states the name.
+// followsConvention reports whether a package is known to have the name that likelyName
+// gives. That is known only for the packages that the generator itself uses. Any other may
+// have a different name, so it is imported under an explicit one.
 func followsConvention(importPath string) bool {
 	for base := range typedesc.Base(typedesc.BaseCount) {
 		if typeOfScalar(base).Path == importPath {

@@ -12,8 +12,8 @@ import (
 // IsPackageName reports whether a package clause can have this name.
 func IsPackageName(name string) bool { return token.IsIdentifier(name) && name != "_" }
 
-// Names hands out the identifiers of one scope. For each that is in use, it holds the
-// last number that was put after it, or 1.
+// Names hands out the identifiers of one scope. It maps each name in use to the last
+// number that [Names.Take] appended to it, or to 1 if there was none.
 type Names map[string]int
 
 // Reserve marks names as in use.
@@ -26,8 +26,8 @@ func (n Names) Reserve(names ...string) {
 // Has reports whether a name is in use.
 func (n Names) Has(name string) bool { return n[name] > 0 }
 
-// Take returns a name that was not in use: want, or else want with a number from 2 up.
-// It cuts a very long name short, as that of a deeply nested type would be.
+// Take reserves and returns a free name: want, or else want2, want3 and so on. It
+// truncates a very long name, such as that of a deeply nested type.
 func (n Names) Take(want string) string {
 	const longest = 60
 	runes := []rune(want)
@@ -42,8 +42,9 @@ func (n Names) Take(want string) string {
 	return name
 }
 
-// Exported makes an exported identifier of the letters and digits in text. If they do not
-// start with a letter that has a capital, it puts prefix before them.
+// Exported makes an exported identifier from the letters and digits in text: release_year
+// gives ReleaseYear. If the result would not start with a capital, it puts prefix in
+// front: 0 with the prefix F gives F0.
 func Exported(text, prefix string) string {
 	if isUpperSnakeCase(text) {
 		text = strings.ToLower(text)
@@ -55,8 +56,9 @@ func Exported(text, prefix string) string {
 	return name
 }
 
-// isUpperSnakeCase reports whether text is like IN_PROGRESS, whose capitals are a style.
-// Those of a single word, such as PG or USD, are a part of the name.
+// isUpperSnakeCase reports whether text is in capitals and has an underscore or a hyphen,
+// like IN_PROGRESS. A single word such as USD does not count, since it may be an
+// abbreviation that should keep its capitals.
 func isUpperSnakeCase(text string) bool {
 	return strings.ContainsAny(text, "_-") && text == strings.ToUpper(text)
 }
@@ -92,8 +94,8 @@ func capitalize(word string) string {
 
 func isSeparator(c rune) bool { return !unicode.IsLetter(c) && !unicode.IsDigit(c) }
 
-// PackageName makes the name of a package that can be imported, of the letters and digits
-// in text. It returns fallback if they make none.
+// PackageName makes a package name from the letters and digits in text, in lower case. It
+// returns fallback if the result is not a name that an importable package can have.
 func PackageName(text, fallback string) string {
 	name := strings.ToLower(strings.Join(strings.FieldsFunc(text, isSeparator), ""))
 	if !IsPackageName(name) || name == "main" || name == "init" {

@@ -23,8 +23,9 @@ var (
 	rangeType = Type{Path: scalarsPath, Name: "Range"}
 )
 
-// typeOfScalar returns the Go type for a scalar that the library knows. It is what an any
-// receives, except that a decimal needs no pointer.
+// typeOfScalar returns the Go type for a scalar that the library knows. It is the type
+// that decoding into an any gives, except that a decimal is a value here and not a
+// pointer.
 func typeOfScalar(base typedesc.Base) Type {
 	t := scalar.Of(base).GoType
 	if base == typedesc.Decimal {
@@ -33,7 +34,7 @@ func typeOfScalar(base typedesc.Base) Type {
 	return typeFromReflect(t)
 }
 
-// typeFromReflect serves a named type, and pointers and slices around one.
+// typeFromReflect converts t, which must be a named type or pointers and slices of one.
 func typeFromReflect(t reflect.Type) Type {
 	switch {
 	case t == reflect.TypeFor[[]byte](): // Reflection does not know the names of aliases.
@@ -69,7 +70,8 @@ func (f *File) scalarType(d *gel.Descriptor) Type {
 	return typeOfScalar(base)
 }
 
-// choiceFor returns the key in f.Chosen of d, or else of its nearest ancestor that has one.
+// choiceFor returns the key of f.Chosen that applies to d: the name of d, or else the name
+// of its nearest ancestor that is in f.Chosen.
 func (f *File) choiceFor(d *gel.Descriptor) (name string, ok bool) {
 	for _, t := range append([]*gel.Descriptor{d}, d.Ancestors()...) {
 		if _, ok := f.Chosen[t.Name()]; ok {

@@ -7,8 +7,8 @@ import (
 	"github.com/gel/gel"
 )
 
-// DeclareType declares name as the Go type for d: a struct, or else an alias. The caller
-// has taken the name from f.Names.
+// DeclareType declares name as the Go type for d: a struct if d is a record that has none
+// yet, and otherwise an alias. The caller must have taken the name from f.Names.
 func (f *File) DeclareType(name, doc string, d *gel.Descriptor) {
 	if IsRecord(d) && f.structs[d] == "" {
 		f.declareStruct(name, Comment(doc), d)
@@ -28,8 +28,8 @@ func IsRecord(d *gel.Descriptor) bool {
 	return false
 }
 
-// TypeOf returns the Go type for d. If that needs a new struct, it declares one, with a
-// name as close to structName as is free.
+// TypeOf returns the source of the Go type for d. If that needs a new struct, it declares
+// one called structName, with a number added if the name is taken.
 func (f *File) TypeOf(structName string, d *gel.Descriptor) string {
 	switch d.Kind() {
 	case gel.KindScalar, gel.KindEnum:
@@ -50,7 +50,8 @@ func (f *File) TypeOf(structName string, d *gel.Descriptor) string {
 	return f.structs[d]
 }
 
-// ForgetStructs makes later uses of a record declare a struct of their own.
+// ForgetStructs forgets which records have structs, so that the next use of any record
+// declares a new one.
 func (f *File) ForgetStructs() { clear(f.structs) }
 
 func (f *File) declareStruct(name, comment string, d *gel.Descriptor) {
@@ -60,7 +61,7 @@ func (f *File) declareStruct(name, comment string, d *gel.Descriptor) {
 	})
 }
 
-// fields returns a line of a struct for each element of d.
+// fields returns the body of the struct for the record d, with one field for each element.
 func (f *File) fields(structName string, d *gel.Descriptor) string {
 	var lines strings.Builder
 	names := f.FieldNames(d)

@@ -22,6 +22,7 @@ func Comment(text string) string {
 	return comment.String()
 }
 
+// visible returns c, or U+FFFD if c is not safe to put in source.
 func visible(c rune) rune {
 	if isHidden(c) {
 		return unicode.ReplacementChar
@@ -32,10 +33,13 @@ func visible(c rune) rune {
 // isHidden reports whether Go refuses c in source, or c could disguise the code around it.
 func isHidden(c rune) bool {
 	const byteOrderMark = '\uFEFF'
-	return c == byteOrderMark || c != '\t' && c != '\n' && unicode.In(c, unicode.Cc, unicode.Bidi_Control)
+	isControl := c != '\t' && c != '\n' && unicode.In(c, unicode.Cc, unicode.Bidi_Control)
+	return c == byteOrderMark || isControl
 }
 
-// String returns a constant expression for UTF-8 text, with a line for each line of it.
+// String returns a Go constant expression whose value is text, which must be UTF-8. It is
+// a raw string where that is safe, and otherwise a sum of quoted strings, one for each
+// line.
 func String(text string) string {
 	// go generate runs a line that starts with its directive, even inside a raw string.
 	hasDirective := strings.Contains(text, "\n//go:")
@@ -54,6 +58,8 @@ func tagFor(key string) string {
 	if key == "" || key == "-" || key == "$inline" || strings.ContainsAny(key, ",'") {
 		key = "'" + strings.NewReplacer(`\`, `\\`, `'`, `\'`).Replace(key) + "'"
 	}
-	// Quote escapes all that is not printable, and a tag's reader undoes that.
+	// The tag is a raw string, so it cannot hold a backquote. Its value is a quoted Go
+	// string, which reflect.StructTag unquotes, so a backquote can be written as an
+	// escape.
 	return "`gel:" + strings.ReplaceAll(strconv.Quote(key), "`", `\x60`) + "`"
 }

@@ -14,6 +14,7 @@ type Type struct {
 	Name   string
 }
 
+// typeSyntax has three groups: an optional * or [], an optional import path, and the name.
 var typeSyntax = regexp.MustCompile(`^(\*|\[\])?(?:([\w~+-][\w~+.-]*(?:/[\w~+.-]+)*)\.)?([^.]+)$`)
 
 // ParseType reads a type such as string, []byte, Cents, time.Duration or *math/big.Rat.

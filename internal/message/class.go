@@ -4,9 +4,10 @@ import (
 	"math/bits"
 )
 
-// A Class is a family of the server's error codes, as a target for [errors.Is].
-// The bytes of a code are a path, most general first, and the bytes of a class up
-// to its last that is not zero are a prefix of that path.
+// A Class is a family of the server's error codes, as a target for [errors.Is]. Each byte
+// of a code is one level of a tree, most general first. A class contains the codes that
+// start with its own bytes, not counting its trailing zero bytes: 0x05020000 contains
+// every code 0x0502xxxx.
 type Class struct {
 	Code uint32
 	Name string
@@ -16,8 +17,9 @@ func (c *Class) Error() string { return "gel: " + c.Name + "Error" }
 
 // Contains reports whether code is in c, or in a class below it.
 func (c *Class) Contains(code uint32) bool {
-	unused := bits.TrailingZeros32(c.Code) / 8 * 8
-	return code>>unused == c.Code>>unused
+	zeroBytes := bits.TrailingZeros32(c.Code) / 8
+	shift := 8 * zeroBytes
+	return code>>shift == c.Code>>shift
 }
 
 // Is makes a class match each class above it.

@@ -65,6 +65,8 @@ func AppendExecute(dst []byte, p Protocol, c *Command, in, out uuid.UUID, argume
 }
 
 func appendCommand(dst []byte, p Protocol, c *Command) []byte {
+	// The command starts with a count of annotations. The tag is the only one that is
+	// sent.
 	if p.Major >= 3 && c.Tag != "" {
 		dst = binary.BigEndian.AppendUint16(dst, 1)
 		dst = wire.AppendBytes(dst, "tag")
@@ -84,6 +86,7 @@ func appendCommand(dst []byte, p Protocol, c *Command) []byte {
 	return wire.AppendBytes(dst, c.State)
 }
 
+// flags returns the compilation flags of a Parse or Execute message.
 func (q *Query) flags() uint64 {
 	const addTypeNames = 2
 	if q.TypeNames {
@@ -92,6 +95,8 @@ func (q *Query) flags() uint64 {
 	return 0
 }
 
+// cardinality returns the protocol's code for the expected number of rows: at most one, or
+// many.
 func (q *Query) cardinality() byte {
 	if q.AtMostOne {
 		return 'o'

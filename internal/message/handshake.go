@@ -30,11 +30,11 @@ func AppendHandshake(dst []byte, p Protocol, settings []Setting) []byte {
 
 // ParseVersion returns the protocol that the server offers in place of the client's.
 func ParseVersion(body []byte) (Protocol, error) {
-	const leastExtension = 6 // a name's length, and a count of annotations
+	const minExtensionSize = 6 // a name's length, and a count of annotations
 	r := wire.Reader{Rest: body}
 	p := Protocol{Major: r.Uint16(), Minor: r.Uint16()}
-	for range r.Count(uint64(r.Uint16()), leastExtension) {
-		r.Bytes()
+	for range r.Count(uint64(r.Uint16()), minExtensionSize) {
+		r.Bytes() // Skip each extension: its name, and then its annotations.
 		readAnnotations(&r)
 	}
 	return p, r.Close()
@@ -65,7 +65,8 @@ func ParseAuthentication(body []byte) (AuthStep, error) {
 	switch step.Status {
 	case AuthOK:
 	case SASLStart:
-		for range r.Count(uint64(r.Uint32()), 4) {
+		const minMethodSize = 4 // the length of an empty name
+		for range r.Count(uint64(r.Uint32()), minMethodSize) {
 			step.Methods = append(step.Methods, r.Text())
 		}
 	case SASLContinue, SASLFinal:

@@ -3,7 +3,8 @@
 // go through it.
 //
 // The slices in a parsed message point into its body, unless the function says
-// otherwise. Parse errors are for [Reader.Finish].
+// otherwise. Pass a parser's error to [wire.Finish] or [wire.FinishAt], with the body, to
+// get an error for the user.
 package message
 
 // The types of message that a server sends.
@@ -33,7 +34,8 @@ const (
 	Terminate    = 'X'
 )
 
-// HeaderSize covers a message's type, and a length that counts itself.
+// HeaderSize is the size of a message's header: one byte for its type, and four for its
+// length. The length counts those four bytes and the body, but not the type.
 const HeaderSize = 5
 
 // A TxStatus is the state of a connection's transaction, as Ready reports it.

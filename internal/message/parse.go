@@ -15,9 +15,9 @@ import (
 type Annotation struct{ Key, Value []byte }
 
 func readAnnotations(r *wire.Reader) []Annotation {
-	const leastSize = 8 // two lengths
+	const minAnnotationSize = 8 // two lengths
 	var all []Annotation
-	for range r.Count(uint64(r.Uint16()), leastSize) {
+	for range r.Count(uint64(r.Uint16()), minAnnotationSize) {
 		all = append(all, Annotation{Key: r.Bytes(), Value: r.Bytes()})
 	}
 	return all
@@ -37,7 +37,8 @@ func readCapabilities(r *wire.Reader) Capabilities {
 	return Capabilities(binary.BigEndian.Uint64(r.Fixed(8)))
 }
 
-// readProse reads text that is meant for a person, which bad UTF-8 must not hide.
+// readProse reads text that is meant for a person, such as an error's message. It replaces
+// invalid UTF-8 instead of failing, so that the rest of the text is still shown.
 func readProse(r *wire.Reader) string { return strings.ToValidUTF8(string(r.Bytes()), "\uFFFD") }
 
 // A CommandDescription is the content of a Description message.
@@ -159,10 +160,10 @@ const (
 
 // ParseError parses an Error message. The result keeps no part of body.
 func ParseError(body []byte) (*Failure, error) {
-	const leastAttribute = 6 // a key and a length
+	const minAttributeSize = 6 // a key and a length
 	r := wire.Reader{Rest: body}
 	f := &Failure{Severity: r.Uint8(), Code: r.Uint32(), Message: readProse(&r), Attributes: map[uint16][]byte{}}
-	for range r.Count(uint64(r.Uint16()), leastAttribute) {
+	for range r.Count(uint64(r.Uint16()), minAttributeSize) {
 		key := r.Uint16()
 		f.Attributes[key] = slices.Clone(r.Bytes())
 	}

@@ -9,8 +9,9 @@ import (
 // A Reader cuts a stream into messages.
 type Reader struct{ wire.Stream }
 
-// Next returns the next message, whose body is valid until the next call. Input
-// that ends early is io.ErrUnexpectedEOF. Its errors are for [wire.FinishRead].
+// Next returns the next message, whose body is valid until the next call. A message of
+// more than maxSize bytes, with its header, is an error, and input that ends early gives
+// io.ErrUnexpectedEOF. Pass an error to [wire.FinishRead] before showing it to the user.
 func (r *Reader) Next(maxSize int) (kind byte, body []byte, err error) {
 	header, err := r.Peek(HeaderSize)
 	if err != nil {
@@ -35,13 +36,16 @@ func (r *Reader) badLength(length uint64) error {
 	return wire.AtOffset(err, r.Offset())
 }
 
-// BodyOffset returns the offset in the stream of body, the last that Next returned.
+// BodyOffset returns the offset in the stream at which body starts. It must be the body
+// that Next returned last.
 func (r *Reader) BodyOffset(body []byte) int { return r.Offset() - len(body) }
 
-// RowsAhead counts the Data messages that come next and have already arrived.
+// RowsAhead counts the Data messages that come next and are already in the buffer. The
+// last of them may have arrived only in part.
 func (r *Reader) RowsAhead() (n int) {
 	for rest := r.Buffered(); len(rest) >= HeaderSize && rest[0] == Data; n++ {
-		rest = rest[min(1+uint64(binary.BigEndian.Uint32(rest[1:])), uint64(len(rest))):]
+		size := 1 + uint64(binary.BigEndian.Uint32(rest[1:]))
+		rest = rest[min(size, uint64(len(rest))):]
 	}
 	return n
 }

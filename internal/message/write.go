@@ -26,14 +26,16 @@ func Append(dst []byte, kind byte, body []byte) []byte {
 	return end(dst, start)
 }
 
-// noFlags is an empty list of annotations, and no capabilities.
-var noFlags [2 + 8]byte
+// noAnnotationsOrCapabilities starts a Description or Complete message: a uint16 count of
+// annotations and a uint64 of capabilities, both zero.
+var noAnnotationsOrCapabilities [2 + 8]byte
 
-// AppendDescription describes any number of rows from a query with no parameters.
+// AppendDescription appends a Description message for a query that has no parameters and
+// gives any number of rows of the given type.
 func AppendDescription(dst []byte, id uuid.UUID, descriptor []byte) []byte {
 	const many = 'm'
 	dst, start := begin(dst, Description)
-	dst = append(dst, noFlags[:]...)
+	dst = append(dst, noAnnotationsOrCapabilities[:]...)
 	dst = append(dst, many)
 	dst = appendDescriptor(dst, Descriptor{})
 	dst = appendDescriptor(dst, Descriptor{ID: id, Data: descriptor})
@@ -56,7 +58,7 @@ func AppendData(dst, value []byte) []byte {
 // AppendEnd appends the Complete and Ready messages that end a reply.
 func AppendEnd(dst []byte) []byte {
 	dst, start := begin(dst, Complete)
-	dst = append(dst, noFlags[:]...)
+	dst = append(dst, noAnnotationsOrCapabilities[:]...)
 	dst = wire.AppendBytes(dst, "SELECT")
 	dst = appendDescriptor(dst, Descriptor{})
 	dst = end(dst, start)

@@ -11,9 +11,9 @@ import (
 	"github.com/gel/gel/internal/testkit"
 )
 
-// A Fake is a server whose queries are Go functions. It keeps the protocol's rules
-// for ids, errors, transactions and savepoints. Its data is a list of the writes
-// that were committed.
+// A Fake is a server whose queries are Go functions. It follows the protocol's rules for
+// type ids, errors, transactions and savepoints. It stores no data, except for the texts
+// of the writing queries that were committed; see [Fake.Committed].
 type Fake struct {
 	*Listener
 	options FakeOptions
@@ -29,13 +29,13 @@ type Fake struct {
 
 // FakeOptions say how a [Fake] greets its clients.
 type FakeOptions struct {
-	Protocol  uint16 // 0 is 3
+	Protocol  uint16 // the major version; 0 means 3
 	Password  string // if set, clients log in by SCRAM
 	SecretKey string // if set, clients must send it
-	PoolSize  string // the suggestion, if set
+	PoolSize  string // if set, it is sent as suggested_pool_concurrency
 }
 
-// A Query is what a [Fake] does for one text.
+// A Query defines how a [Fake] answers one query text; see [Fake.Define].
 type Query struct {
 	In, Out           *gel.Descriptor // nil for none
 	Writes            bool
@@ -80,7 +80,7 @@ type Event struct {
 type Action struct {
 	Fail   uint32 // answer a client's message with an error of this code
 	Send   []byte // write these bytes first
-	HangUp bool   // then close the connection, in place of the usual
+	HangUp bool   // then close the connection, instead of handling or sending the message
 }
 
 // DefaultStateType returns the type of a new Fake's state.
@@ -113,7 +113,9 @@ func (f *Fake) SetStateType(d *gel.Descriptor) {
 	f.stateType = d
 }
 
-// Intercept has decide called at every message from now on, one call at a time.
+// Intercept makes the server call decide for each message that it handles or sends from
+// now on, and carry out the Action. Calls are made under f's lock, so decide must not call
+// f's methods that take it, such as Define.
 func (f *Fake) Intercept(decide func(Event) Action) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -144,8 +146,9 @@ func (f *Fake) locked(change func()) {
 	change()
 }
 
-// StateType returns a state's type with these globals of the module default, given in
-// the notation of [testkit.Type]. Modern adds the settings that came with Gel 6.
+// StateType returns a type for the session state. The globals are in the notation of
+// [testkit.Type], such as "viewer: optional str", and are put in the module named default.
+// If modern is true, the type has the transaction settings that came with Gel 6.
 func StateType(globals string, modern bool) *gel.Descriptor {
 	config := "query_execution_timeout: optional duration, apply_access_policies: optional bool"
 	if modern {
@@ -158,4 +161,5 @@ func StateType(globals string, modern bool) *gel.Descriptor {
 		"config: optional input{" + config + "}, globals: optional input{" + globals + "}}")
 }
 
+// bareName matches the name of a global that has no module, with the separator before it.
 var bareName = regexp.MustCompile(`(^|, )(\w+): `)

@@ -38,19 +38,20 @@ const (
 type session struct {
 	fake     *Fake
 	conn     *Conn
-	inbox    chan []byte
-	gone     chan struct{}
+	inbox    chan []byte   // the client's messages, with their headers
+	gone     chan struct{} // closed when the client hangs up
 	closed   bool
-	text     string // of the query in hand
-	skipping bool   // after an error, up to the next Sync
+	text     string // the text of the query that is being handled
+	skipping bool   // a command has failed, so messages are ignored until the next Sync
 
 	status     message.TxStatus
 	start      string          // the statement that started the transaction
-	stateType  *gel.Descriptor // as it was then
+	stateType  *gel.Descriptor // the Fake's state type when the transaction started
 	writes     []string        // not yet committed
-	savepoints map[string]int  // how many writes there were at each
+	savepoints map[string]int  // len(writes) when each savepoint was declared
 }
 
+// serve handles one connection, from the login until either side hangs up.
 func (f *Fake) serve(c *Conn) {
 	// The inbox holds few messages, so that a long request stalls while its reply is not read.
 	const inboxSize = 4
@@ -72,13 +73,14 @@ func (f *Fake) serve(c *Conn) {
 		}
 	}
 	if secured, ok := c.Conn.(*tls.Conn); ok {
-		_ = secured.CloseWrite() // As in Conn.Leave, with the reader above for its Drain.
+		_ = secured.CloseWrite() // This hangs up as Conn.Leave does; the goroutine above drains the socket.
 	}
-	for range s.inbox { // Emptying it lets the reader end.
+	for range s.inbox { // Empty the inbox, so that the goroutine above can finish.
 	}
 }
 
-// decide asks the test what to do at a message, and does all of that but failing.
+// decide passes a message to the function from [Fake.Intercept], and carries out the Send
+// and HangUp of its Action. Fail is left to the caller.
 func (s *session) decide(whole []byte, fromClient bool) (action Action) {
 	s.fake.locked(func() {
 		if s.fake.intercept != nil {
@@ -116,6 +118,8 @@ func (s *session) receiveLogin() []byte {
 	return whole[message.HeaderSize:]
 }
 
+// logIn runs the server's side of the handshake, and reports whether the client was
+// accepted.
 func (s *session) logIn() bool {
 	options := s.fake.options
 	handshake := s.receiveLogin()
@@ -125,19 +129,21 @@ func (s *session) logIn() bool {
 	if binary.BigEndian.Uint16(handshake) != options.Protocol {
 		s.send(build(message.Version, binary.BigEndian.AppendUint16(nil, options.Protocol), []byte{0, 0, 0, 0}))
 	}
-	hasKey := bytes.Contains(handshake, append(sized("secret_key"), sized(options.SecretKey)...))
-	if options.SecretKey != "" && !hasKey || options.Password != "" && !s.checkPassword() {
+	hasKey := bytes.Contains(handshake, append(lengthPrefixed("secret_key"), lengthPrefixed(options.SecretKey)...))
+	keyIsMissing := options.SecretKey != "" && !hasKey
+	if keyIsMissing || (options.Password != "" && !s.checkPassword()) {
 		s.send(Error(CodeAuthentication, "authentication failed"))
 		return false
 	}
 	s.send(Auth(message.AuthOK), build(message.KeyData, make([]byte, 32)), stateDescription(s.currentStateType()))
 	if options.PoolSize != "" {
-		s.send(build(message.Parameter, sized("suggested_pool_concurrency"), sized(options.PoolSize)))
+		s.send(build(message.Parameter, lengthPrefixed("suggested_pool_concurrency"), lengthPrefixed(options.PoolSize)))
 	}
 	s.send(Ready(message.Idle))
 	return true
 }
 
+// checkPassword runs a SCRAM exchange, and reports whether the client knows the password.
 func (s *session) checkPassword() bool {
 	server, _ := scram.SHA256.NewServer(func(user string) (scram.StoredCredentials, error) {
 		client, err := scram.SHA256.NewClient(user, s.fake.options.Password, "")
@@ -147,7 +153,7 @@ func (s *session) checkPassword() bool {
 		return client.GetStoredCredentialsWithError(scram.KeyFactors{Salt: "salt", Iters: 4096})
 	})
 	conversation := server.NewConversation()
-	s.send(Auth(message.SASLStart, []byte{0, 0, 0, 1}, sized("SCRAM-SHA-256")))
+	s.send(Auth(message.SASLStart, []byte{0, 0, 0, 1}, lengthPrefixed("SCRAM-SHA-256")))
 
 	first := wire.Reader{Rest: s.receiveLogin()}
 	first.Bytes() // the method
@@ -155,17 +161,19 @@ func (s *session) checkPassword() bool {
 	if err != nil {
 		return false
 	}
-	s.send(Auth(message.SASLContinue, sized(challenge)))
+	s.send(Auth(message.SASLContinue, lengthPrefixed(challenge)))
 
 	final := wire.Reader{Rest: s.receiveLogin()}
 	proof, err := conversation.Step(final.Text())
 	if err != nil {
 		return false
 	}
-	s.send(Auth(message.SASLFinal, sized(proof)))
+	s.send(Auth(message.SASLFinal, lengthPrefixed(proof)))
 	return true
 }
 
+// currentStateType returns the state type that the session sees. A transaction keeps the
+// one that it started with.
 func (s *session) currentStateType() (d *gel.Descriptor) {
 	if s.status != message.Idle {
 		return s.stateType
@@ -189,6 +197,8 @@ func (s *session) handleNext() {
 	}
 }
 
+// handleCommand answers a Parse or Execute message. An error fails any open transaction,
+// and makes the session skip to the next Sync.
 func (s *session) handleCommand(whole []byte) {
 	command, err := ParseCommand(whole, s.fake.options.Protocol)
 	s.text = command.Text
@@ -211,7 +221,7 @@ func (s *session) handleCommand(whole []byte) {
 		return
 	}
 	refusal := &gel.ServerError{Code: CodeProtocol, Message: err.Error()}
-	errors.As(err, &refusal)
+	errors.As(err, &refusal) // A ServerError in err replaces the default above.
 	if s.status == message.InTx {
 		s.status = message.TxFailed
 	}
@@ -221,6 +231,7 @@ func (s *session) handleCommand(whole []byte) {
 
 func failure(code uint32, text string) error { return &gel.ServerError{Code: code, Message: text} }
 
+// run checks and decodes the command's session state, and then runs the command.
 func (s *session) run(c *Command) error {
 	call := &Call{Gone: s.gone}
 	if c.StateID != uuid.Nil {
@@ -243,6 +254,8 @@ func (s *session) run(c *Command) error {
 	return s.query(c, call)
 }
 
+// control runs a statement that controls a transaction or a savepoint. The verb is its
+// first word.
 func (s *session) control(c *Command, verb string) error {
 	_, savepoint, _ := strings.Cut(c.Text, "savepoint ")
 	switch {
@@ -251,6 +264,7 @@ func (s *session) control(c *Command, verb string) error {
 	case c.Text == "rollback":
 		s.status = message.Idle
 	case (verb == "start") != (s.status == message.Idle):
+		// "start" is allowed only outside a transaction, and the others only inside one.
 		return failure(CodeTransaction, "that statement is out of place")
 	case verb == "start":
 		s.stateType = s.currentStateType()
@@ -275,6 +289,7 @@ func (s *session) commit(writes ...string) {
 
 var jsonType = testkit.Type("str")
 
+// query describes or runs a query from [Fake.Define].
 func (s *session) query(c *Command, call *Call) error {
 	var q *Query
 	s.fake.locked(func() { q = s.fake.queries[c.Text] })
@@ -318,6 +333,8 @@ func (s *session) isRepeatableRead(call *Call) bool {
 	return strings.Contains(s.start, "repeatable read")
 }
 
+// sendRows decodes the arguments, calls q.Run, and sends the rows as the type out, unless
+// out is nil. If Run returns both rows and an error, the rows are sent first.
 func (s *session) sendRows(q *Query, c *Command, call *Call, out *gel.Descriptor) error {
 	if q.In != nil {
 		if err := gel.Unmarshal(c.Arguments, &call.Arguments, q.In); err != nil {

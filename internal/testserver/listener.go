@@ -53,7 +53,7 @@ func (c *Conn) Next() ([]byte, error) {
 	return message.Append(nil, kind, body), nil
 }
 
-// Close hangs up at once, without TLS's goodbye.
+// Close hangs up at once, without sending TLS's close_notify alert.
 func (c *Conn) Close() error {
 	if secured, ok := c.Conn.(*tls.Conn); ok {
 		return secured.NetConn().Close()
@@ -78,8 +78,8 @@ func (c *Conn) Leave() {
 	}
 }
 
-// Certificate returns a TLS configuration as a Gel server makes one for itself, and
-// its certificate in PEM.
+// Certificate returns a server's TLS configuration with a new self-signed certificate,
+// like the one that a Gel server generates, and that certificate in PEM.
 func Certificate(t testing.TB) (config *tls.Config, ca []byte) {
 	t.Helper()
 	private := ed25519.NewKeyFromSeed([]byte(rand.Text() + rand.Text())[:ed25519.SeedSize])
@@ -142,7 +142,7 @@ func (l *Listener) remove(socket net.Conn) {
 	delete(l.open, socket)
 }
 
-// HangUp closes every open connection without a word, as a crash does.
+// HangUp closes every open connection without sending anything, as a crash does.
 func (l *Listener) HangUp() {
 	l.mu.Lock()
 	defer l.mu.Unlock()

@@ -60,7 +60,8 @@ func Split(data []byte) (messages [][]byte) {
 	return messages
 }
 
-// Says puts a message in a few words, for a recording or a failure.
+// Says summarizes a message for a recording or a test's failure. The summary is the letter
+// of its type, followed by the text of a query, or by the code and text of an error.
 func Says(whole []byte, fromClient bool, protocol uint16) string {
 	kind, body := whole[0], whole[message.HeaderSize:]
 	switch {
@@ -76,17 +77,19 @@ func Says(whole []byte, fromClient bool, protocol uint16) string {
 
 var noAnnotations = []byte{0, 0}
 
-func sized[T string | []byte](data T) []byte { return wire.AppendBytes(nil, data) }
+func lengthPrefixed[T string | []byte](data T) []byte { return wire.AppendBytes(nil, data) }
 
+// build returns a message whose body is the concatenation of parts.
 func build(kind byte, parts ...[]byte) []byte {
 	return message.Append(nil, kind, slices.Concat(parts...))
 }
 
-// described returns an id and the bytes of its descriptor, which may be nil.
-func described(d *gel.Descriptor) []byte {
+// idAndDescriptor returns d as a message holds it: its id, and then its bytes with their
+// length. A nil d stands for no type.
+func idAndDescriptor(d *gel.Descriptor) []byte {
 	id := d.ID()
-	data, _ := d.MarshalBinary() // It was parsed from those bytes.
-	return append(id[:], sized(data)...)
+	data, _ := d.MarshalBinary() // It cannot fail for a descriptor that was parsed.
+	return append(id[:], lengthPrefixed(data)...)
 }
 
 // Auth returns an Authentication message with these parts after its status.
@@ -97,12 +100,12 @@ func Auth(status message.AuthStatus, parts ...[]byte) []byte {
 // Error returns an Error message with no attributes.
 func Error(code uint32, text string) []byte {
 	const severity = 120
-	return build(message.Error, []byte{severity}, binary.BigEndian.AppendUint32(nil, code), sized(text), noAnnotations)
+	return build(message.Error, []byte{severity}, binary.BigEndian.AppendUint32(nil, code), lengthPrefixed(text), noAnnotations)
 }
 
 // Log returns a Log message.
 func Log(severity uint8, text string) []byte {
-	return build(message.Log, []byte{severity, 0xF0, 0, 0, 0}, sized(text), noAnnotations)
+	return build(message.Log, []byte{severity, 0xF0, 0, 0, 0}, lengthPrefixed(text), noAnnotations)
 }
 
 // Ready returns a Ready message.
@@ -110,16 +113,18 @@ func Ready(status message.TxStatus) []byte { return message.AppendReady(nil, sta
 
 // Complete returns a Complete message.
 func Complete(needed message.Capabilities) []byte {
-	return build(message.Complete, noAnnotations, binary.BigEndian.AppendUint64(nil, uint64(needed)), sized("OK"), described(nil))
+	return build(message.Complete, noAnnotations, binary.BigEndian.AppendUint64(nil, uint64(needed)), lengthPrefixed("OK"), idAndDescriptor(nil))
 }
 
 func description(q *Query, out *gel.Descriptor) []byte {
 	annotations := noAnnotations
 	if q.NeedsSerializable {
-		annotations = slices.Concat([]byte{0, 1}, sized("unsafe_isolation_dangers"), sized(`[{"message": "unsafe"}]`))
+		annotations = slices.Concat([]byte{0, 1}, lengthPrefixed("unsafe_isolation_dangers"), lengthPrefixed(`[{"message": "unsafe"}]`))
 	}
 	needed := binary.BigEndian.AppendUint64(nil, uint64(q.capabilities()))
-	return build(message.Description, annotations, needed, []byte{'m'}, described(q.In), described(out))
+	return build(message.Description, annotations, needed, []byte{'m'}, idAndDescriptor(q.In), idAndDescriptor(out))
 }
 
-func stateDescription(d *gel.Descriptor) []byte { return build(message.StateDescription, described(d)) }
+func stateDescription(d *gel.Descriptor) []byte {
+	return build(message.StateDescription, idAndDescriptor(d))
+}

@@ -7,13 +7,13 @@ import (
 	"github.com/gel/gel/internal/testkit"
 )
 
-// Who takes a [Turn].
+// The values of [Turn.From].
 const (
 	FromClient = "client"
 	FromServer = "server"
 )
 
-// A Recording is what was said in one scene.
+// A Recording is the traffic between a client and a server in one test scenario.
 type Recording struct {
 	Name  string `json:"name"`
 	Turns []Turn `json:"turns"`
@@ -39,7 +39,7 @@ func (h Hex) MarshalText() ([]byte, error) { return hex.AppendEncode(nil, h), ni
 // UnmarshalText implements [encoding.TextUnmarshaler].
 func (h *Hex) UnmarshalText(text []byte) error { return (*testkit.Bytes)(h).UnmarshalText(text) }
 
-// Recordings returns those of a file in the module's testdata.
+// Recordings reads the recordings in the named file of the module's testdata.
 func Recordings(t testing.TB, name string) []Recording {
 	t.Helper()
 	return testkit.Lines[Recording](t, name)

@@ -32,8 +32,8 @@ import (
 
 // An Entry is what a server said of one query.
 type Entry struct {
-	Name        string // of the query's file
-	Hash        string // of its text; see [Hash]
+	Name        string // the name of the query's file
+	Hash        string // the [Hash] of the query's text
 	Cardinality gel.Cardinality
 	In, Out     *gel.Descriptor
 }
@@ -80,7 +80,9 @@ func formatEntry(entry Entry) (*line, error) {
 
 // Parse returns the entries in the text of a file. An error starts with a line's number.
 //
-// Its descriptors share no parts, and serve only to choose Go types.
+// The descriptors are rebuilt from the text, so they lack the server's type ids, and a
+// record that the server described once is repeated at each use. They are only good for
+// choosing Go types.
 func Parse(text []byte) (entries []Entry, err error) {
 	lines, err := parseOutline(string(text))
 	if err != nil {

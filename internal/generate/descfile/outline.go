@@ -17,7 +17,7 @@ type line struct {
 
 func newLine(words ...string) *line { return &line{words: words} }
 
-// hasKey reports whether l is key and a value.
+// hasKey reports whether the first word of l is key, and at least one more word follows.
 func (l *line) hasKey(key string) bool { return len(l.words) > 1 && l.words[0] == key }
 
 func (l *line) errorf(format string, args ...any) error {
@@ -42,11 +42,11 @@ func (l *line) write(text *bytes.Buffer, depth int) {
 	}
 }
 
-// parseOutline returns the lines that are not indented. It skips blank lines, and
-// comments, which start with #.
+// parseOutline parses text into a tree of lines, and returns the top-level ones. It skips
+// blank lines, and comments, which start with #.
 func parseOutline(text string) ([]*line, error) {
 	root := new(line)
-	parents := []*line{root} // by depth, the line that a new one would go under
+	parents := []*line{root} // parents[n] is the parent of a new line that is indented by n tabs
 	for i, source := range strings.Split(text, "\n") {
 		content := strings.TrimSpace(source)
 		if content == "" || strings.HasPrefix(content, "#") {

@@ -33,8 +33,8 @@ var kindWords = []string{
 
 const optionalWord = "optional"
 
-// maxParts bounds the types in one query, since a descriptor shares its parts and can be
-// exponentially larger when it is spelt out.
+// maxParts bounds the number of types that are written for one query. A descriptor can
+// refer to one type many times, so it can grow exponentially when each use is written out.
 const maxParts = 50_000
 
 // A typeWriter spells out the types of one query. It stops at its first error.
@@ -43,7 +43,8 @@ type typeWriter struct {
 	err   error
 }
 
-// write adds d to the end of l.
+// write appends the words for d to l, and adds a child line for each element or enum
+// member.
 func (w *typeWriter) write(l *line, d *gel.Descriptor) {
 	w.parts++
 	if w.parts > maxParts {
@@ -78,8 +79,9 @@ func (w *typeWriter) write(l *line, d *gel.Descriptor) {
 	}
 }
 
-// lineage returns the names of a scalar and its ancestors, up to the first that is built
-// in. That one has the name that today's servers give it.
+// lineage returns the names of a scalar and of its ancestors, nearest first, up to the
+// first that is built in: for example default::Money, std::decimal. The built-in scalar is
+// recognized by its id and given its current name, whatever an older server called it.
 func lineage(d *gel.Descriptor) (names []string) {
 	base := typedesc.BaseNamed(d.Base())
 	for _, t := range append([]*gel.Descriptor{d}, d.Ancestors()...) {
@@ -111,7 +113,8 @@ func parseDescriptor(l *line) (*gel.Descriptor, error) {
 	return d, nil
 }
 
-// parseType reads the type in words, which are the last of l.
+// parseType parses the type that starts at words, which is a suffix of l.words. The
+// elements of a record and the members of an enum come from l.children.
 func parseType(l *line, words []string) (*typedesc.Type, error) {
 	if len(words) == 0 {
 		return nil, l.errorf("a type is missing")
@@ -137,7 +140,7 @@ func parseType(l *line, words []string) (*typedesc.Type, error) {
 			t.Members = append(t.Members, member.words[0])
 		}
 	case typedesc.Array:
-		t.Dimensions = []int32{-1}
+		t.Dimensions = []int32{-1} // one dimension, of any length
 		t.Elem, err = parseType(l, rest)
 	case typedesc.Set, typedesc.Range, typedesc.Multirange:
 		t.Elem, err = parseType(l, rest)
@@ -167,7 +170,8 @@ func parseElements(lines []*line) (elements []typedesc.Field, err error) {
 	return elements, nil
 }
 
-// scalarOf is the reverse of lineage.
+// scalarOf builds a scalar type from its name and its ancestors' names, as lineage lists
+// them.
 func scalarOf(names []string) *typedesc.Type {
 	base := typedesc.BaseNamed(names[0])
 	if base != typedesc.Unknown && base.String() == names[0] {

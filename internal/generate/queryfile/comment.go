@@ -31,12 +31,14 @@ func cutLineComments(text, marker string) (lines []string, rest string) {
 	}
 }
 
-// cutBlockComment takes SQL's /* */ off the front of text. It leaves a comment that has
-// no end, or another inside it, for the server to read.
+// cutBlockComment takes an SQL /* */ comment off the front of text. If the comment is not
+// closed or has another nested in it, it returns text unchanged, for the server to parse.
 func cutBlockComment(text string) (lines []string, rest string) {
 	_, opened, _ := strings.Cut(text, "/*")
 	inside, rest, isClosed := strings.Cut(opened, "*/")
-	if !isClosed || strings.Contains(inside+"*", "/*") { // In /*/, the star opens a comment.
+	// The star of the */ is put back because it may also belong to a nested opening, as in
+	// /*/.
+	if !isClosed || strings.Contains(inside+"*", "/*") {
 		return nil, text
 	}
 	for line := range strings.Lines(inside) {

@@ -17,7 +17,8 @@ func (e *Error) Error() string { return fmt.Sprintf("%s:%d:%d: %v", e.Path, e.Li
 
 func (e *Error) Unwrap() error { return e.Err }
 
-// ErrorAt places err at a byte offset in q.Text. An offset past the end stands for the end.
+// ErrorAt wraps err with the line and column of a byte offset in q.Text. An offset past
+// the end stands for the end.
 func (q *Query) ErrorAt(offset int, err error) *Error {
 	before := q.Text[:min(offset, len(q.Text))]
 	lineStart := strings.LastIndexByte(before, '\n') + 1
@@ -29,5 +30,6 @@ func (q *Query) ErrorAt(offset int, err error) *Error {
 	}
 }
 
-// ErrorInBody places err, which is about the query as a whole, at the start of q.Body.
+// ErrorInBody wraps err, which is about the query as a whole, with the position where
+// q.Body starts.
 func (q *Query) ErrorInBody(err error) *Error { return q.ErrorAt(len(q.Text)-len(q.Body), err) }
