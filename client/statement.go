@@ -9,6 +9,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/bridge"
 	"github.com/gel/gel/internal/message"
 )
 
@@ -50,15 +51,7 @@ func newStatement(d *message.CommandDescription, body []byte, limits gel.Limits)
 }
 
 // isPositional reports whether a query's parameters are numbered, like $0, and not named.
-// It checks only the first, since a query cannot mix the two.
-func isPositional(in *gel.Descriptor) bool {
-	parameters := in.Fields()
-	if len(parameters) == 0 || parameters[0].Name == "" {
-		return false
-	}
-	first := parameters[0].Name[0]
-	return '0' <= first && first <= '9'
-}
+func isPositional(in *gel.Descriptor) bool { return bridge.WireType(in).HasPositions() }
 
 // A statementKey holds everything that a query's types depend on, other than the schema.
 type statementKey struct {

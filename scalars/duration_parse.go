@@ -40,7 +40,7 @@ func parseDuration(text string) (RelativeDuration, error) {
 	if err != nil {
 		return RelativeDuration{}, wire.RangeError("%s is not a valid duration: %v", wire.Excerpt(text), err)
 	}
-	if !fitsInt32(&sum.months) || !fitsInt32(&sum.days) || !sum.micros.IsInt64() {
+	if !clock.FitsInt32(&sum.months) || !clock.FitsInt32(&sum.days) || !sum.micros.IsInt64() {
 		return RelativeDuration{}, wire.RangeError("the duration %s is too long", wire.Excerpt(text))
 	}
 	return RelativeDuration{
@@ -48,10 +48,6 @@ func parseDuration(text string) (RelativeDuration, error) {
 		Days:         int32(sum.days.Int64()),
 		Microseconds: sum.micros.Int64(),
 	}, nil
-}
-
-func fitsInt32(n *big.Int) bool {
-	return n.IsInt64() && math.MinInt32 <= n.Int64() && n.Int64() <= math.MaxInt32
 }
 
 // A durationUnit is a unit of time, measured in months, days or microseconds. Only one of the three is not zero.

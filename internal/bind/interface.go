@@ -10,6 +10,7 @@ import (
 
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -118,7 +119,7 @@ var readOnly = []reflect.Type{
 
 // isCalledToEncode reports whether encoding can call a method of this name.
 func isCalledToEncode(name string) bool {
-	others := []string{"AppendGel", "AppendText", "Get", "Missing", "IsZero", "Value"}
+	others := []string{gotype.WriteHookName, "AppendText", "Get", "Missing", "IsZero", "Value"}
 	return strings.HasPrefix(name, "Marshal") || slices.Contains(others, name)
 }
 

@@ -86,7 +86,7 @@ func ParseInterval(text string) (Interval, bool) {
 	if sign == "-" {
 		micros.Neg(micros)
 	}
-	if !isInt32(months) || !isInt32(days) || !micros.IsInt64() {
+	if !FitsInt32(months) || !FitsInt32(days) || !micros.IsInt64() {
 		return Interval{}, false
 	}
 	return Interval{Months: int32(months.Int64()), Days: int32(days.Int64()), Microseconds: micros.Int64()}, true
@@ -101,7 +101,8 @@ func scaled(digits string, unit int64) *big.Int {
 	return n.Mul(n, big.NewInt(unit))
 }
 
-func isInt32(n *big.Int) bool {
+// FitsInt32 reports whether n fits the days or the months of an interval.
+func FitsInt32(n *big.Int) bool {
 	return n.IsInt64() && math.MinInt32 <= n.Int64() && n.Int64() <= math.MaxInt32
 }
 

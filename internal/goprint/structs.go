@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/bridge"
 )
 
 // DeclareType declares name as the Go type for d: a struct if d is a record that has none
@@ -96,10 +97,7 @@ func (f *File) FieldNames(d *gel.Descriptor) (names []string) {
 }
 
 // IsPositional reports whether the parameters of a query are numbered, and not named.
-func IsPositional(in *gel.Descriptor) bool {
-	parameters := in.Fields()
-	return len(parameters) > 0 && strings.IndexAny(parameters[0].Name, "0123456789") == 0
-}
+func IsPositional(in *gel.Descriptor) bool { return bridge.WireType(in).HasPositions() }
 
 // IsOptional reports whether an element of a record may be absent.
 func IsOptional(record *gel.Descriptor, element gel.Field) bool {

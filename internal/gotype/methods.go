@@ -62,7 +62,7 @@ func methodsOf(t reflect.Type) Methods {
 }
 
 func isHookName(name string) bool {
-	return name == "AppendGel" || name == "UnmarshalGel" ||
+	return name == WriteHookName || name == ReadHookName ||
 		strings.HasPrefix(name, "MarshalEdgeDB") || strings.HasPrefix(name, "UnmarshalEdgeDB")
 }
 
