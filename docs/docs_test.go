@@ -2,6 +2,7 @@
 package docs_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
@@ -31,71 +32,107 @@ var (
 	}
 )
 
-// eachPage runs check as a subtest for each page of the manual, and for the README.
-func eachPage(t *testing.T, check func(t *testing.T, name, text string)) {
+// eachPage calls visit for each page of the manual, and for the README.
+func eachPage(t *testing.T, visit func(name, text string)) {
 	names := append(testkit.Must(filepath.Glob("*.md"))(t), "../README.md")
 	for _, name := range names {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			text := testkit.Must(os.ReadFile(name))(t)
-			check(t, name, string(text))
-		})
+		visit(name, string(testkit.Must(os.ReadFile(name))(t)))
 	}
 }
 
-func isProgram(code string) bool { return strings.HasPrefix(code, "package main\n") }
+// A snippet is Go from a page, as the source of a package that is not main.
+type snippet struct {
+	name   string // such as streams_2; it names the package's folder
+	source string
+	output string // what the page says that it prints, if it is a program
+}
 
-// goTool runs "go verb" on one file of source, from the root of the repository, and
-// returns its standard output.
-func goTool(t *testing.T, verb, source string) string {
+// snippets returns the Go in the manual. A block that starts with "package main" is a whole
+// program. The other blocks of a page are declarations, which together make one package.
+func snippets(t *testing.T) (all []snippet) {
+	eachPage(t, func(page, text string) {
+		page = strings.ReplaceAll(strings.TrimSuffix(filepath.Base(page), ".md"), "-", "_")
+		var declarations string
+		for i, block := range goBlock.FindAllStringSubmatch(text, -1) {
+			body, isProgram := strings.CutPrefix(block[1], "package main\n")
+			if !isProgram {
+				declarations += body
+				continue
+			}
+			source := "package snippet\n" + body + "\nfunc Main() { main() }\n"
+			all = append(all, snippet{name: fmt.Sprint(page, "_", i+1), source: source, output: block[2]})
+		}
+		if declarations != "" {
+			all = append(all, snippet{name: page, source: "package snippet\n" + importsFor(declarations) + declarations})
+		}
+	})
+	return all
+}
+
+// run runs a command from the root of the repository, and returns its standard output.
+func run(t *testing.T, name string, args ...string) string {
 	t.Helper()
-	file := filepath.Join(t.TempDir(), "page.go")
-	if err := os.WriteFile(file, []byte(source), 0o600); err != nil {
-		t.Fatal(err)
-	}
 	var stderr strings.Builder
-	command := exec.CommandContext(t.Context(), "go", verb, file)
+	command := exec.CommandContext(t.Context(), name, args...)
 	command.Dir = ".."
 	command.Stderr = &stderr
 	stdout, err := command.Output()
 	if err != nil {
-		t.Fatalf("go %s: %v\n%s", verb, err, stderr.String())
+		t.Fatalf("%s: %v\n%s", command, err, stderr.String())
 	}
 	return string(stdout)
 }
 
-// A block that starts with "package main" is a whole program. If the page says what it
-// prints, it is run. Any other may need a server, and is only compiled.
-func TestProgramsPrintWhatThePageSays(t *testing.T) {
-	eachPage(t, func(t *testing.T, _, text string) {
-		for _, block := range goBlock.FindAllStringSubmatch(text, -1) {
-			code, want := block[1], block[2]
-			if !isProgram(code) {
-				continue
-			}
-			if want == "" {
-				// Under another name it is compiled but not linked, which is much quicker.
-				goTool(t, "build", strings.Replace(code, "package main", "package page", 1))
-				continue
-			}
-			testkit.Equal(t, want, goTool(t, "run", code))
+// overlay returns the go tool's flag that makes it see each source as a package
+// docs/snippets/NAME, though nothing is written there.
+func overlay(t *testing.T, sourceByName map[string]string) string {
+	dir := t.TempDir()
+	write := func(name string, data []byte) string {
+		file := filepath.Join(dir, name)
+		if err := os.WriteFile(file, data, 0o600); err != nil {
+			t.Fatal(err)
 		}
-	})
+		return file
+	}
+	replacements := map[string]string{}
+	for name, source := range sourceByName {
+		replacements["docs/snippets/"+name+"/snippet.go"] = write(name+".go", []byte(source))
+	}
+	config := struct{ Replace map[string]string }{Replace: replacements}
+	return "-overlay=" + write("overlay.json", testkit.Must(json.Marshal(config))(t))
 }
 
-// The other blocks of a page are declarations, which together make one package.
-func TestDeclarationsCompile(t *testing.T) {
-	eachPage(t, func(t *testing.T, _, text string) {
-		var code string
-		for _, block := range goBlock.FindAllStringSubmatch(text, -1) {
-			if !isProgram(block[1]) {
-				code += block[1]
-			}
+// runnerSource is a program that calls the Main of the snippet that its argument names.
+// Linking is slow, so all the snippets that run share it.
+const runnerSource = `package main
+import ("os"; %s)
+func main() { map[string]func(){%s}[os.Args[1]]() }
+`
+
+// A program whose output is not given may need a server, and is only compiled.
+func TestSnippetsCompileAndPrintWhatThePageSays(t *testing.T) {
+	sources := map[string]string{}
+	var programs []snippet
+	var runnerImports, runnerEntries string
+	for _, s := range snippets(t) {
+		sources[s.name] = s.source
+		if s.output != "" {
+			programs = append(programs, s)
+			runnerImports += fmt.Sprintf("%s %q;", s.name, module+"/docs/snippets/"+s.name)
+			runnerEntries += fmt.Sprintf("%q: %s.Main,", s.name, s.name)
 		}
-		if code != "" {
-			goTool(t, "build", "package page\n"+importsFor(code)+code)
-		}
-	})
+	}
+	if len(programs) == 0 {
+		t.Fatal("no page has a program with its output")
+	}
+	run(t, "go", "build", overlay(t, sources), "./docs/snippets/...")
+
+	sources["runner"] = fmt.Sprintf(runnerSource, runnerImports, runnerEntries)
+	runner := filepath.Join(t.TempDir(), "runner.exe")
+	run(t, "go", "build", overlay(t, sources), "-ldflags=-s", "-o", runner, "./docs/snippets/runner")
+	for _, program := range programs {
+		t.Run(program.name, func(t *testing.T) { testkit.Equal(t, program.output, run(t, runner, program.name)) })
+	}
 }
 
 // importsFor returns a declaration for each of imports that code uses.
@@ -112,11 +149,11 @@ func importsFor(code string) string {
 }
 
 func TestLinksLeadSomewhere(t *testing.T) {
-	eachPage(t, func(t *testing.T, name, text string) {
+	eachPage(t, func(name, text string) {
 		prose := anyCode.ReplaceAllString(text, "code")
 		for _, target := range link.FindAllStringSubmatch(prose, -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(name), target[1])); err != nil {
-				t.Error(err)
+				t.Errorf("%s: %v", name, err)
 			}
 		}
 	})
