@@ -100,9 +100,11 @@ func (s *State) Text(to *string, b []byte) bool {
 		le.PutUint32(text[n-4:], last)
 		seen = uint64(first | last)
 	} else {
+		// Each word ends within n, so it can be moved by address, with no bounds check.
+		source, target := mem.To(&b[0]), mem.To(&text[0])
 		move := func(at int) uint64 {
-			word := le.Uint64(b[at : at+8])
-			le.PutUint64(text[at:at+8], word)
+			word := le.Uint64(mem.As[[8]byte](source.Add(uintptr(at)))[:])
+			le.PutUint64(mem.As[[8]byte](target.Add(uintptr(at)))[:], word)
 			return word
 		}
 		seen = move(0) | move(min(8, n-8)) | move(min(16, n-8)) | move(n-8)

@@ -29,12 +29,16 @@ var errInfinite = wire.RangeError("the date is infinite, which the Go type canno
 func InRange(micros int64) bool { return FirstMicro <= micros && micros <= LastMicro }
 
 // Time returns the instant micros after Gel's epoch, in UTC. InRange must hold.
-func Time(micros int64) time.Time {
+func Time(micros int64) time.Time { return time.Unix(UnixParts(micros)).UTC() }
+
+// UnixParts returns the same instant as the arguments of [time.Unix]. Unlike Time, it is
+// small enough to be inlined.
+func UnixParts(micros int64) (seconds, nanos int64) {
 	// For speed, count from the first day: the number is then unsigned, so the division
 	// needs no correction for a sign. The "users" workload in bench measures this.
 	const firstSecond = (FirstMicro + epochMicros) / 1e6 // in Unix time
 	sinceFirst := uint64(micros - FirstMicro)
-	return time.Unix(firstSecond+int64(sinceFirst/1e6), int64(sinceFirst%1e6)*1e3).UTC()
+	return firstSecond + int64(sinceFirst/1e6), int64(sinceFirst%1e6) * 1e3
 }
 
 // Micros returns the microseconds from Gel's epoch to t, rounded half to even. It returns

@@ -59,7 +59,9 @@ func (slot *decodeSlot) setShortcuts() {
 		return
 	}
 	slot.op = dp.op
-	slot.width = uint32(scalar.Of(dp.wire.Base).Width)
+	if dp.op != scalar.OpLocalDate { // That op makes a call, which decodeFixed must not.
+		slot.width = uint32(scalar.Of(dp.wire.Base).Width)
+	}
 	slot.valueOffset = slot.offset
 	if flag != nil {
 		slot.hasFlag = true
@@ -107,6 +109,8 @@ func (r *recordDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 					if err := slot.plan.Decode(s, value, p.Add(slot.offset)); err != nil {
 						return wire.InField(slot.plan.locate(err, value), r.wire.Fields[i].Key())
 					}
+				case scalar.OpLocalDate:
+					done = mem.As[scalars.LocalDate](p.Add(slot.valueOffset)).UnmarshalBinary(value) == nil
 				case scalar.OpDecimal:
 					done = numeric.ReadSmall(mem.As[apd.Decimal](p.Add(slot.valueOffset)), value)
 				default: // Apart from OpSkip, these are ops of decodeFixed, which leaves only invalid values.
@@ -165,11 +169,7 @@ func decodeFixed(slots []decodeSlot, i int, data []byte, p mem.Ptr) (next int, r
 			if !clock.InRange(micros) {
 				return i, data
 			}
-			*mem.As[time.Time](to) = clock.Time(micros)
-		case scalar.OpLocalDate:
-			if mem.As[scalars.LocalDate](to).UnmarshalBinary(value[:width]) != nil {
-				return i, data
-			}
+			*mem.As[time.Time](to) = time.Unix(clock.UnixParts(micros)).UTC()
 		}
 		slot.markPresent(p)
 		data = value[width:]
