@@ -45,11 +45,32 @@ func serverRefuses(err error) bool {
 	return false
 }
 
+// marshalAsRow is Marshal without the rules for arguments, which refuse or change some
+// values that a row may have. They apply to a free shape, unless an Encoder writes it.
+func marshalAsRow(t *testing.T, v any, d *gel.Descriptor) ([]byte, error) {
+	t.Helper()
+	data, err := gel.Marshal(v, d)
+	if d.Kind() != gel.KindShape || d.ObjectType() != nil {
+		return data, err
+	}
+	if err != nil {
+		testkit.FailsInAnyClass(t, err)
+	}
+	var file bytes.Buffer
+	encoder := gel.NewEncoder(&file, d)
+	if err := errors.Join(encoder.Encode(v), encoder.Close()); err != nil {
+		return nil, err
+	}
+	var row gel.Raw
+	testkit.Equal(t, nil, gel.NewDecoder(&file).Decode(&row))
+	return row.Data, nil
+}
+
 // checkRoundTrip checks that a decoded value encodes, and decodes to itself again. It
 // returns the bytes, or nil for a value that the server refuses.
 func checkRoundTrip(t *testing.T, v any, d *gel.Descriptor) []byte {
 	t.Helper()
-	data, err := gel.Marshal(v, d)
+	data, err := marshalAsRow(t, v, d)
 	if err != nil {
 		if !serverRefuses(err) {
 			t.Fatalf("%s: cannot encode what was decoded: %v", d, err)
