@@ -12,7 +12,7 @@ import (
 
 const (
 	configDir    = "/home/ada/.config/edgedb/"
-	shopStash    = configDir + "projects/shop-1c6ed74bf1ff08192a9ded0b23019540af0ecaa2/"            // of /work/shop
+	shopStash    = configDir + "projects/shop-25f3a8096990c13c24ee6f01eb9a4bc79f2bb073/"            // of /srv/shop
 	windowsStash = `D:\Local\EdgeDB\config\projects\shop-2283877064182f89facb063f5973524b898d32e3\` // of C:\shop
 
 	// cloudKey is issued by cloud.example.
@@ -134,8 +134,8 @@ func TestResolve(t *testing.T) {
 		},
 		{
 			name: "a project above the working directory, saved with marks and CRLF",
-			system: fakeSystem{workingDir: "/work/shop/cmd/web", files: texts{
-				"/work/shop/gel.toml":                     "",
+			system: fakeSystem{workingDir: "/srv/shop/cmd/web", files: texts{
+				"/srv/shop/gel.toml":                      "",
 				shopStash + "instance-name":               byteOrderMark + "acme/shop\r\n",
 				shopStash + "cloud-profile":               byteOrderMark + "work\r\n",
 				shopStash + "branch":                      "dev\r\n",
@@ -237,8 +237,8 @@ func TestErrorsNameTheOrigin(t *testing.T) {
 		},
 		{
 			name:   "a project on another file system",
-			system: fakeSystem{workingDir: "/work/shop", mountPoint: "/work/shop", files: texts{"/work/gel.toml": ""}},
-			want:   "there is none in or above /work/shop",
+			system: fakeSystem{workingDir: "/srv/shop", mountPoint: "/srv/shop", files: texts{"/srv/gel.toml": ""}},
+			want:   "there is none in or above /srv/shop",
 		},
 		{
 			name:   "a project with no stash",

@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// A fakeSystem describes a machine. By default it runs Linux, in /work, with its home in /home/ada.
+// A fakeSystem describes a machine. By default it runs Linux, in /srv, with its home in /home/ada.
 type fakeSystem struct {
 	goos, workingDir, homeDir string
 	mountPoint                string // a directory where another file system begins
@@ -33,7 +33,7 @@ func (f fakeSystem) system() system {
 			return ok
 		},
 		sameFileSystem: func(dir, _ string) bool { return dir != f.mountPoint },
-		workingDir:     func() (string, error) { return cmp.Or(f.workingDir, "/work"), nil },
+		workingDir:     func() (string, error) { return cmp.Or(f.workingDir, "/srv"), nil },
 		homeDir:        func() (string, error) { return cmp.Or(f.homeDir, "/home/ada"), nil },
 	}
 }
