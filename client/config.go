@@ -1,0 +1,84 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"log/slog"
+	"net"
+	"time"
+
+	"github.com/gel/gel/client/internal/conn"
+	"github.com/gel/gel/client/internal/settings"
+)
+
+// A Config says where the server is and how to connect to it.
+//
+// At most one of DSN, Credentials, CredentialsFile, and Host with Port may be set.
+// With none, the server comes from the environment (GEL_DSN, GEL_INSTANCE and so on),
+// or else from the project around the working directory. The other fields override
+// the settings that are found in any of these ways.
+type Config struct {
+	DSN             string // such as gel://user:password@host:5656/branch, or the name of an instance
+	Host            string
+	Port            int
+	Credentials     []byte // JSON, as a credentials file has it
+	CredentialsFile string
+
+	Branch, User, Password, SecretKey string
+
+	TLSCA         []byte // certificates in PEM, which replace the system's roots
+	TLSCAFile     string
+	TLSSecurity   string // "strict", "no_host_verification" or "insecure"
+	TLSServerName string
+
+	// WaitUntilAvailable is how long to keep trying, each time that a connection is
+	// needed and the server is down. The default is 30 seconds.
+	WaitUntilAvailable time.Duration
+	// ConnectTimeout bounds each of those tries. The default is 10 seconds.
+	ConnectTimeout time.Duration
+
+	// MaxConns bounds the open connections. With 0 it is what the server suggests.
+	MaxConns int
+	// Dial opens the socket, over which the client runs TLS. The default is a [net.Dialer].
+	Dial func(ctx context.Context, network, address string) (net.Conn, error)
+	// Logger receives the server's warnings and notices. The default is [slog.Default].
+	Logger *slog.Logger
+}
+
+const defaultConnectTimeout = 10 * time.Second
+
+// resolve works out the server's address and the login from c, the environment and files,
+// and fills in the defaults. It opens no connection.
+func (c *Config) resolve() (*conn.Config, error) {
+	switch {
+	case c.MaxConns < 0:
+		return nil, fmt.Errorf("gel: Config.MaxConns cannot be negative, and is %d", c.MaxConns)
+	case c.ConnectTimeout < 0:
+		return nil, fmt.Errorf("gel: Config.ConnectTimeout cannot be negative, and is %v", c.ConnectTimeout)
+	}
+	found, err := settings.Resolve(settings.Options{
+		DSN: c.DSN, Host: c.Host, Port: c.Port, Credentials: c.Credentials, CredentialsFile: c.CredentialsFile,
+		Branch: c.Branch, User: c.User, Password: c.Password, SecretKey: c.SecretKey,
+		TLSCA: c.TLSCA, TLSCAFile: c.TLSCAFile, TLSSecurity: c.TLSSecurity, TLSServerName: c.TLSServerName,
+		WaitUntilAvailable: c.WaitUntilAvailable,
+	})
+	if err != nil {
+		return nil, err
+	}
+	security, err := found.TLSConfig()
+	if err != nil {
+		return nil, err
+	}
+	config := &conn.Config{
+		Settings: found,
+		TLS:      security,
+		Dial:     c.Dial,
+		Timeout:  cmp.Or(c.ConnectTimeout, defaultConnectTimeout),
+		Logger:   cmp.Or(c.Logger, slog.Default()),
+	}
+	if config.Dial == nil {
+		config.Dial = new(net.Dialer).DialContext
+	}
+	return config, nil
+}
