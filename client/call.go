@@ -9,7 +9,6 @@ import (
 	"github.com/gel/gel"
 	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/internal/message"
-	"github.com/gel/gel/internal/wire"
 )
 
 // A call is one query of the application's, with its arguments, the destination of its
@@ -103,25 +102,7 @@ func isCodecOption(arg any) bool {
 // bind encodes c.values into c.arguments, using the parameter types of c.statement. It
 // also checks that the statement's rows can be decoded into the sink's Go type.
 func (c *call) bind() error {
-	s := c.statement
-	var source any
-	switch {
-	case s.positional && len(c.values) != s.parameters:
-		return wire.Finish[gel.Error](wire.MismatchError("the query needs one argument for each positional parameter: it has %d, and got %d",
-			s.parameters, len(c.values)), nil)
-	case s.positional:
-		source = &c.values
-	case len(c.values) == 1:
-		source = c.values[0]
-	case len(c.values) > 1 && s.In.Kind() == gel.KindNone:
-		return wire.Finish[gel.Error](wire.MismatchError("the query has no parameters, but got %d arguments", len(c.values)), nil)
-	case len(c.values) > 1:
-		return wire.Finish[gel.Error](wire.MismatchError("the query's parameters are named, so pass one struct or map, not %d arguments", len(c.values)), nil)
-	}
-	opts := make([]gel.Option, 0, 4) // A constant size keeps it off the heap.
-	opts = append(opts, c.options.state.Codec()...)
-	opts = append(opts, s.In)
-	arguments, err := gel.Marshal(source, opts...)
+	arguments, err := c.encodeArguments()
 	if err != nil {
 		return err
 	}
@@ -129,7 +110,7 @@ func (c *call) bind() error {
 	if c.sink == nil {
 		return nil
 	}
-	return c.options.codec.Check(s.Out, c.sink.rowType())
+	return c.options.codec.Check(c.statement.Out, c.sink.rowType())
 }
 
 // annotateError adds the query's position and text to err, if the query is part of a
