@@ -31,6 +31,7 @@
 //	Year  *int      `gel:"release_year"`
 //	Role  string    `gel:"@character"`        // a link property
 //	Note  string    `gel:",omitzero"`         // a zero value is sent as absent
+//	Title string    `gel:",required"`         // reading fails unless it gets a value
 //	Audit Audit     `gel:",inline"`           // flattened, as if embedded
 //	Born  time.Time `gel:",type=local_date"`  // for DescriptorOf
 //	Tags  []string  `gel:",set"`              // for DescriptorOf

@@ -13,7 +13,8 @@ import (
 type fieldDecodePlan struct {
 	decodePlan
 	name     string
-	optional bool
+	optional bool    // in the schema
+	required bool    // by the struct field's tag
 	offset   uintptr // from the struct, or from the first of a map's values
 }
 
@@ -36,6 +37,8 @@ func decodeFields(plans []fieldDecodePlan) decodeFunc {
 				err = field.Decode(s, r, p.Add(field.offset))
 			case r.Err != nil:
 				err = r.Err
+			case field.required:
+				err = bind.ErrFieldRequired
 			default:
 				field.Clear(p.Add(field.offset))
 			}
@@ -62,14 +65,15 @@ func (c decodeCompiler) compileObject(wt *wireType, t reflect.Type) (decodeFunc,
 }
 
 // compileField plans reading f into a t, at offset 0. Under Strict, t must be able to
-// show that an optional f is absent, unless placeShowsAbsence says that the place
-// where t lies can, as an embedded pointer or a field with omitzero does.
-func (c decodeCompiler) compileField(f objectField, t reflect.Type, placeShowsAbsence bool) (fieldDecodePlan, error) {
+// show that an optional f is absent, unless placeHandlesAbsence says that the place
+// where t lies deals with that, as an embedded pointer or a field with omitzero or
+// required does.
+func (c decodeCompiler) compileField(f objectField, t reflect.Type, placeHandlesAbsence bool) (fieldDecodePlan, error) {
 	plan, err := c.compile(f.typ, t, f.optional)
 	if err != nil {
 		return fieldDecodePlan{}, err
 	}
-	if c.strict && f.optional && !placeShowsAbsence {
+	if c.strict && f.optional && !placeHandlesAbsence {
 		if err := plan.Wrapper.CheckAbsence(); err != nil {
 			return fieldDecodePlan{}, f.typ.withTypes(err, t)
 		}
@@ -91,12 +95,13 @@ func (c decodeCompiler) compileStruct(wt *wireType, st *fields.Struct) (decodeFu
 			plans[i] = skipField(f)
 			continue
 		}
-		plan, err := c.compileField(f, goField.Type, bind.MayBeAbsent(goField))
+		plan, err := c.compileField(f, goField.Type, bind.MayBeAbsent(goField) || goField.Required)
 		if err != nil {
 			return nil, wire.InField(err, f.name)
 		}
 		plan.Filler = plan.InField(goField)
 		plan.offset = bind.Offset(goField)
+		plan.required = goField.Required
 		plans[i] = plan
 	}
 	return decodeFields(plans), nil

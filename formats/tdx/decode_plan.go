@@ -20,6 +20,7 @@ type decodePlan struct {
 	code          Type
 	goType        reflect.Type // inside any pointers and optionals
 	strictNullErr error        // why Strict refuses a null here, if it does
+	isRequired    bool         // the field's tag refuses a null
 
 	// For a scalar, [structDecodePlan.readInOrder] cuts out the bytes itself, and calls
 	// store in place of Decode. Store is nil where that cannot be done.
@@ -85,12 +86,14 @@ func (info *typeInfo) wrongTarget(t reflect.Type) error {
 
 // inField adapts the plan for the type of f to that field.
 func (plan *decodePlan) inField(f *fields.Field) *decodePlan {
-	if !bind.MayBeAbsent(f) {
-		return plan
+	adapted := *plan
+	adapted.isRequired = f.Required
+	if bind.MayBeAbsent(f) {
+		adapted.Filler = plan.InField(f)
+		adapted.strictNullErr = nil // Such a field can show a null whatever its type.
+		adapted.store = nil         // It would not follow an embedded pointer.
 	}
-	// Such a field can show a null whatever its type, so there is no strictNullErr. There
-	// is no store either, as that would not follow an embedded pointer.
-	return &decodePlan{Filler: plan.InField(f), code: plan.code, goType: plan.goType}
+	return &adapted
 }
 
 // read fills the Go value at p from the next value or, if null is set, makes it absent.
@@ -102,6 +105,8 @@ func (plan *decodePlan) read(s *bind.State, in *input, null bool, p mem.Ptr) err
 		err = in.Err
 	case !null:
 		err = plan.Decode(s, in, p)
+	case plan.isRequired:
+		err = bind.ErrFieldRequired
 	case in.strict && plan.strictNullErr != nil:
 		err = plan.strictNullErr
 	default:

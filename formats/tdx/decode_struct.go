@@ -155,7 +155,7 @@ func (plan *structDecodePlan) readInOrder(s *bind.State, in *input, done, count 
 
 		if nullFlag != 0 {
 			isWellFormed := nullFlag == 1 && rest[0] == 0
-			if !isWellFormed || in.strict && field.strictNullErr != nil {
+			if !isWellFormed || field.isRequired || in.strict && field.strictNullErr != nil {
 				break
 			}
 			field.Clear(p.Add(slot.offset))

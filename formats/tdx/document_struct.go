@@ -43,6 +43,9 @@ func newDocumentStruct(t reflect.Type) (*documentStruct, error) {
 	ds := &documentStruct{Struct: all.Without(isHeaderOrLinks)}
 	for _, f := range all.Fields {
 		switch {
+		case isHeaderOrLinks(f) && f.Required:
+			return nil, wire.MismatchError("field %s of %s: only a property can be required, not the header or the links",
+				f.GoName, fields.TypeName(t))
 		case hasOption(f, tagHeader) && ds.header == nil && canBeHeader(f.Type):
 			ds.header = f
 		case hasOption(f, tagLinks) && ds.links == nil && canBeLinks(f.Type):

@@ -50,6 +50,9 @@ var ErrAbsent = wire.MismatchError("the value is absent")
 // ErrRequired is the error for an absent value where one is needed.
 var ErrRequired = wire.MismatchError("a value is required here, but it is nil, unset or missing")
 
+// ErrFieldRequired is the error for reading an absent value into a field that is tagged required.
+var ErrFieldRequired = wire.MismatchError("the value is absent, but its field is tagged required")
+
 // IsAbsent reports whether an [Encode] found no value.
 func IsAbsent(err error) bool {
 	return err == ErrAbsent //nolint:errorlint // It is never wrapped, and this is a hot path.

@@ -33,6 +33,8 @@ type position struct {
 	offset uintptr        // as in Field
 	path   string         // empty, or Go names that each end in a dot
 	outer  []reflect.Type // the structs that embed it
+
+	isRequired bool // a field on the way is tagged required, which holds for all inside it
 }
 
 // newView lists the fields of t under the rule v, leaving out those that are hidden by
@@ -77,6 +79,7 @@ func (c *collector) addField(owner reflect.Type, sf reflect.StructField, at posi
 	if err != nil {
 		return badField(owner, sf, err.Error())
 	}
+	at.isRequired = at.isRequired || tag.has(optionRequired)
 	isStruct := gotype.Indirect(sf.Type).Kind() == reflect.Struct
 	isScalar := sf.Anonymous && c.isEmbeddedScalar(gotype.Indirect(sf.Type))
 	isEmbeddedStruct := sf.Anonymous && isStruct
@@ -136,6 +139,7 @@ func (c *collector) newField(sf reflect.StructField, tag tag, at position) *Fiel
 		Path:     at.path + sf.Name,
 		Tagged:   tag.named,
 		OmitZero: tag.has(optionOmitZero),
+		Required: at.isRequired,
 		Type:     sf.Type,
 		Hops:     at.hops,
 		Offset:   at.offset + sf.Offset,

@@ -17,7 +17,7 @@ type Syntax struct {
 	Keys     []string            // the format's tag keys, in order of preference
 	Borrowed string              // another package's key, read if none of Keys is there; unknown options are ignored
 	Fallback []string            // other packages' keys, whose names help an element find a field, but rename nothing
-	Options  []string            // the tag options besides omitzero and inline; one that takes a value ends in "="
+	Options  []string            // the tag options besides those of every format; one that takes a value ends in "="
 	Aliases  map[string]string   // maps the whole text of a tag to the text that is parsed in its place
 	Name     func(string) string // the wire name of an untagged field
 
@@ -31,6 +31,7 @@ type Field struct {
 	Path     string // the Go names that lead to the field, such as "Audit.CreatedAt"
 	Tagged   bool   // the tag gives the name
 	OmitZero bool
+	Required bool // reading must give it a value
 	Type     reflect.Type
 	Hops     []Hop   // the embedded pointers on the way to the field
 	Offset   uintptr // from the start of the struct that the last hop points to, or of the outer struct if there are no hops

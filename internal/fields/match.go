@@ -137,12 +137,15 @@ func (m Match) Count() int {
 	return count
 }
 
-// MatchToRead returns the field for each of names. Under strict, every name needs
-// a field and every field a name.
+// MatchToRead returns the field for each of names. A required field needs a name. Under
+// strict, every name needs a field and every field a name.
 func (s *Struct) MatchToRead(names []string, strict bool) ([]*Field, error) {
 	m, err := s.Match(names, nil)
-	if err != nil || !strict {
-		return m.Fields, err
+	if err != nil {
+		return nil, err
+	}
+	if !strict {
+		return m.Fields, m.CheckRequired()
 	}
 	if i := slices.Index(m.Fields, nil); i >= 0 {
 		return nil, s.NoField(names[i])
@@ -155,6 +158,18 @@ func (m Match) CheckAllUsed() error {
 	for _, f := range m.View.Fields {
 		if !slices.Contains(m.Fields, f) {
 			err := wire.MismatchError("field %s of %s matches no element; mend its name, or tag it \"-\"",
+				f.GoName, TypeName(m.View.Type))
+			return wire.InField(err, f.Name)
+		}
+	}
+	return nil
+}
+
+// CheckRequired returns an error that names the first required field with no element.
+func (m Match) CheckRequired() error {
+	for _, f := range m.View.Fields {
+		if f.Required && !slices.Contains(m.Fields, f) {
+			err := wire.MismatchError("field %s of %s is tagged required, but matches no element",
 				f.GoName, TypeName(m.View.Type))
 			return wire.InField(err, f.Name)
 		}

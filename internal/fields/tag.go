@@ -13,6 +13,7 @@ import (
 const (
 	optionInline   = "inline"
 	optionOmitZero = "omitzero"
+	optionRequired = "required"
 )
 
 // A tag is the parsed struct tag of one field.
@@ -73,6 +74,9 @@ func (s *Syntax) parseText(text string, isNative bool) (tag, error) {
 		options:  map[string]string{},
 	}
 	known := append([]string{optionOmitZero, optionInline}, s.Options...)
+	if isNative { // In another package's tag the word is meant for that package, or for a validator.
+		known = append(known, optionRequired)
+	}
 	for option := range strings.SplitSeq(options, ",") {
 		if err := t.addOption(option, known); err != nil {
 			return tag{}, err

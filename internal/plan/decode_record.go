@@ -26,10 +26,14 @@ func (c *compiler) decodeRecord(pair pairing) (decodeFunc, error) {
 }
 
 // decodeStruct returns the decoder of a record into a struct. An element with no field is
-// skipped, and a field with no element is left alone, unless the plan is strict.
+// skipped, and a field with no element is left alone, unless the plan is strict or the
+// field is required.
 func (c *compiler) decodeStruct(pair pairing) (decodeFunc, error) {
 	m, err := c.match(pair)
 	if err != nil {
+		return nil, err
+	}
+	if err := m.CheckRequired(); err != nil {
 		return nil, err
 	}
 	r := c.newRecordDecoder(pair.wire)
@@ -143,12 +147,13 @@ func (c *compiler) newDecodeSlot(record pairing, i int, to destination) (decodeS
 		return decodeSlot{}, wire.InField(err, element.Key())
 	}
 	fieldShowsAbsence := to.field != nil && bind.MayBeAbsent(to.field)
-	if c.Strict && element.IsOptional() && !fieldShowsAbsence {
+	isRequired := to.field != nil && to.field.Required
+	if c.Strict && element.IsOptional() && !fieldShowsAbsence && !isRequired {
 		if err := c.checkAbsence(dp); err != nil {
 			return decodeSlot{}, wire.InField(child.withTypes(err), element.Key())
 		}
 	}
-	slot := decodeSlot{offset: to.offset, plan: dp, oids: c.newOIDCheck(child, planInField)}
+	slot := decodeSlot{offset: to.offset, plan: dp, isRequired: isRequired, oids: c.newOIDCheck(child, planInField)}
 	if c.hasTwoTexts(record, child, to.field) {
 		slot.texts = newTextPlans(child, planInField)
 	}

@@ -32,6 +32,8 @@ type decodeSlot struct {
 	oids   *oidCheck
 	texts  *textPlans // nil unless the reserved word chooses the plan
 
+	isRequired bool // the field's tag refuses an absent value
+
 	// The remaining fields let decode and decodeFixed handle common values without calling
 	// the plan. They are all zero if the element's reserved word must be inspected, and in
 	// the layout of 2019, which has no reserved words.
@@ -121,7 +123,7 @@ func (r *recordDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 					data = body[size:]
 					continue
 				}
-			} else if size == frame.AbsentLength && slot.plan != nil {
+			} else if size == frame.AbsentLength && slot.plan != nil && !slot.isRequired {
 				slot.plan.Clear(p.Add(slot.offset))
 				data = body
 				continue
@@ -187,6 +189,8 @@ func (r *recordDecoder) decodeElement(s *bind.State, slot *decodeSlot, data []by
 		return rest, err
 	case err != nil:
 		return nil, dp.withTypes(err)
+	case value == nil && slot.isRequired:
+		return nil, dp.locate(bind.ErrFieldRequired, data)
 	case slot.texts != nil:
 		dp = slot.texts.planFor(be.Uint32(data))
 	}
@@ -210,7 +214,7 @@ func (r *recordDecoder) decodeSparse(s *bind.State, data []byte, p mem.Ptr, onLi
 	isListed := make([]bool, len(r.slots))
 	err := frame.Walker{Layout: r.layout}.Walk(r.wire, data, func(e frame.Element) error {
 		slot := &r.slots[e.Index]
-		if slot.plan == nil {
+		if slot.plan == nil || e.Value == nil && slot.isRequired { // The loop below reports the second.
 			return nil
 		}
 		isListed[e.Index] = true
@@ -220,7 +224,11 @@ func (r *recordDecoder) decodeSparse(s *bind.State, data []byte, p mem.Ptr, onLi
 		return onListed(e.Index)
 	})
 	for i, slot := range r.slots {
-		if slot.plan != nil && !isListed[i] {
+		switch {
+		case slot.plan == nil || isListed[i]:
+		case slot.isRequired && err == nil:
+			err = wire.InField(slot.plan.locate(bind.ErrFieldRequired, data), r.wire.Fields[i].Key())
+		default:
 			slot.plan.Clear(p.Add(slot.offset))
 		}
 	}
