@@ -283,7 +283,7 @@ func ExampleDecoder_More() {
 	}
 	// Output:
 	// [one]
-	// gel: server error 0x05010001: division by zero
+	// gel: DivisionByZero: division by zero
 	// [map[founded:1921 name:Lantern]]
 }
 

@@ -28,9 +28,14 @@ type ServerError struct {
 // ErrConstraintViolation, and e is in that class or in one below it.
 func (e *ServerError) Is(target error) bool { return message.IsInClass(e.Code, target) }
 
-// Error returns the code and the message, then the place and the hint if any.
+// Error returns the name of the class, or the code if the class is unknown, and the
+// message. The place and the hint follow, if any.
 func (e *ServerError) Error() string {
-	text := fmt.Sprintf("gel: server error 0x%08x: %s", e.Code, e.Message)
+	class := message.ClassName(e.Code)
+	if class == "" {
+		class = fmt.Sprintf("server error 0x%08x", e.Code)
+	}
+	text := "gel: " + class + ": " + e.Message
 	if e.Line > 0 {
 		text += fmt.Sprintf(" (line %d, column %d)", e.Line, e.Column)
 	}

@@ -65,7 +65,7 @@ func TestWording(t *testing.T) {
 			name:  "a server's message stays whole",
 			args:  "describe",
 			input: string(testkit.Message('E', "78 01000000 00000015"+testkit.TextHex("angel: unexpected EOF")+"0000")),
-			want:  "gelwire: server error 0x01000000: angel: unexpected EOF\n",
+			want:  "gelwire: InternalServer: angel: unexpected EOF\n",
 		},
 		{
 			name:  "advice from explain",

@@ -10,10 +10,9 @@ import (
 // every code 0x0502xxxx.
 type Class struct {
 	Code uint32
-	Name string
 }
 
-func (c *Class) Error() string { return "gel: " + c.Name + "Error" }
+func (c *Class) Error() string { return "gel: " + ClassName(c.Code) + "Error" }
 
 // Contains reports whether code is in c, or in a class below it.
 func (c *Class) Contains(code uint32) bool {

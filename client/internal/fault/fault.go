@@ -11,31 +11,31 @@ import (
 
 // Classes that the server raises.
 var (
-	InternalServer        = &message.Class{Code: 0x01000000, Name: "InternalServer"}
-	UnsupportedFeature    = &message.Class{Code: 0x02000000, Name: "UnsupportedFeature"}
-	BinaryProtocol        = &message.Class{Code: 0x03010000, Name: "BinaryProtocol"}
-	UnsupportedVersion    = &message.Class{Code: 0x03010001, Name: "UnsupportedProtocolVersion"}
-	UnexpectedMessage     = &message.Class{Code: 0x03010003, Name: "UnexpectedMessage"}
-	ParameterTypeMismatch = &message.Class{Code: 0x03020100, Name: "ParameterTypeMismatch"}
-	StateMismatch         = &message.Class{Code: 0x03020200, Name: "StateMismatch"}
-	ResultCardinality     = &message.Class{Code: 0x03030000, Name: "ResultCardinalityMismatch"}
-	UnsafeIsolationLevel  = &message.Class{Code: 0x03040300, Name: "UnsafeIsolationLevel"}
-	IdleSessionTimeout    = &message.Class{Code: 0x04060100, Name: "IdleSessionTimeout"}
-	Transaction           = &message.Class{Code: 0x05030000, Name: "Transaction"}
-	TransactionConflict   = &message.Class{Code: 0x05030100, Name: "TransactionConflict"}
-	Authentication        = &message.Class{Code: 0x07010000, Name: "Authentication"}
-	BackendUnavailable    = &message.Class{Code: 0x08000001, Name: "BackendUnavailable"}
-	ServerOffline         = &message.Class{Code: 0x08000002, Name: "ServerOffline"}
-	UnknownTenant         = &message.Class{Code: 0x08000003, Name: "UnknownTenant"}
-	ServerBlocked         = &message.Class{Code: 0x08000004, Name: "ServerBlocked"}
+	InternalServer        = &message.Class{Code: 0x01000000}
+	UnsupportedFeature    = &message.Class{Code: 0x02000000}
+	BinaryProtocol        = &message.Class{Code: 0x03010000}
+	UnsupportedVersion    = &message.Class{Code: 0x03010001}
+	UnexpectedMessage     = &message.Class{Code: 0x03010003}
+	ParameterTypeMismatch = &message.Class{Code: 0x03020100}
+	StateMismatch         = &message.Class{Code: 0x03020200}
+	ResultCardinality     = &message.Class{Code: 0x03030000}
+	UnsafeIsolationLevel  = &message.Class{Code: 0x03040300}
+	IdleSessionTimeout    = &message.Class{Code: 0x04060100}
+	Transaction           = &message.Class{Code: 0x05030000}
+	TransactionConflict   = &message.Class{Code: 0x05030100}
+	Authentication        = &message.Class{Code: 0x07010000}
+	BackendUnavailable    = &message.Class{Code: 0x08000001}
+	ServerOffline         = &message.Class{Code: 0x08000002}
+	UnknownTenant         = &message.Class{Code: 0x08000003}
+	ServerBlocked         = &message.Class{Code: 0x08000004}
 )
 
 // Classes that only a client raises.
 var (
-	ConnectionFailed            = &message.Class{Code: 0xFF010100, Name: "ClientConnectionFailed"}
-	ConnectionFailedTemporarily = &message.Class{Code: 0xFF010101, Name: "ClientConnectionFailedTemporarily"}
-	ConnectionTimeout           = &message.Class{Code: 0xFF010200, Name: "ClientConnectionTimeout"}
-	ConnectionClosed            = &message.Class{Code: 0xFF010300, Name: "ClientConnectionClosed"}
+	ConnectionFailed            = &message.Class{Code: 0xFF010100}
+	ConnectionFailedTemporarily = &message.Class{Code: 0xFF010101}
+	ConnectionTimeout           = &message.Class{Code: 0xFF010200}
+	ConnectionClosed            = &message.Class{Code: 0xFF010300}
 )
 
 // New formats an error that matches class, and each class above it.
@@ -45,15 +45,31 @@ func New(class *message.Class, format string, args ...any) error {
 
 // A classError has the text of reason, and matches both reason and class under errors.Is.
 type classError struct {
-	class  *message.Class
-	reason error
+	class, reason error
 }
 
 func (c *classError) Error() string   { return c.reason.Error() }
 func (c *classError) Unwrap() []error { return []error{c.class, c.reason} }
 
-// IsAny reports whether err matches one of the targets.
+// errForeign is the class of the errors from [Foreign].
+var errForeign = errors.New("an error of the application's")
+
+// Foreign wraps an error from the application's own function, whose name is given. That
+// error may come from another DB, and so have a class that says nothing about this one.
+// The application can still match it with [errors.Is], but [IsAny] cannot.
+func Foreign(function string, err error) error {
+	return &classError{class: errForeign, reason: fmt.Errorf("gel: %s: %w", function, err)}
+}
+
+// IsForeign reports whether err wraps an error from [Foreign].
+func IsForeign(err error) bool { return errors.Is(err, errForeign) }
+
+// IsAny reports whether err matches one of the targets. A [Foreign] error matches none, so
+// nothing is retried on its account.
 func IsAny(err error, targets ...error) bool {
+	if IsForeign(err) {
+		return false
+	}
 	for _, target := range targets {
 		if errors.Is(err, target) {
 			return true

@@ -115,3 +115,12 @@ func TestIsAny(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) { testkit.Equal(t, test.want, fault.IsAny(err, test.targets...)) })
 	}
 }
+
+func TestAForeignErrorIsWrappedButHasNoTags(t *testing.T) {
+	cause := fault.New(fault.ConnectionClosed, "another DB's")
+	err := fmt.Errorf("wrapped: %w", fault.Foreign("Hook", cause))
+	testkit.Equal(t, "wrapped: gel: Hook: gel: another DB's", err.Error())
+	if !errors.Is(err, cause) || fault.MayRetry(err) || fault.MayReconnect(err) {
+		t.Errorf("%v must match its cause, and not be tagged for another try", err)
+	}
+}
