@@ -18,6 +18,11 @@ import (
 // With none, the server comes from the environment (GEL_DSN, GEL_INSTANCE and so on),
 // or else from the project around the working directory. The other fields override
 // the settings that are found in any of these ways.
+//
+// The files that supply a user, a password, a secret key or a CA are read again for each
+// new connection. The server's address and the branch never change.
+//
+// Packages fmt and slog show a Config without its secrets.
 type Config struct {
 	DSN             string // such as gel://user:password@host:5656/branch, or the name of an instance
 	Host            string
@@ -44,6 +49,19 @@ type Config struct {
 	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 	// Logger receives the server's warnings and notices. The default is [slog.Default].
 	Logger *slog.Logger
+
+	// BeforeLogin may change what a new connection logs in with, for example to fetch a
+	// password from a secret store. It is called once the server has been reached, with the
+	// values that were found in the ways above. Calls may run concurrently, and count toward
+	// ConnectTimeout. An error is wrapped and returned to the call that needed the connection,
+	// and is never retried.
+	BeforeLogin func(context.Context, *Login) error
+}
+
+// A Login is what one connection logs in with; see [Config.BeforeLogin]. Packages fmt, slog
+// and encoding/json show it without its secrets.
+type Login struct {
+	User, Password, SecretKey string
 }
 
 const defaultConnectTimeout = 10 * time.Second
@@ -66,19 +84,20 @@ func (c *Config) resolve() (*conn.Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	security, err := found.TLSConfig()
-	if err != nil {
+	if _, err := found.TLSConfig(); err != nil { // Later, a bad CA is taken for one that is being replaced.
 		return nil, err
 	}
 	config := &conn.Config{
 		Settings: found,
-		TLS:      security,
 		Dial:     c.Dial,
 		Timeout:  cmp.Or(c.ConnectTimeout, defaultConnectTimeout),
 		Logger:   cmp.Or(c.Logger, slog.Default()),
 	}
 	if config.Dial == nil {
 		config.Dial = new(net.Dialer).DialContext
+	}
+	if beforeLogin := c.BeforeLogin; beforeLogin != nil {
+		config.BeforeLogin = func(ctx context.Context, l *conn.Login) error { return beforeLogin(ctx, (*Login)(l)) }
 	}
 	return config, nil
 }

@@ -56,12 +56,14 @@ func TestLogins(t *testing.T) {
 		{name: "no check of the certificate", config: func(c *client.Config) { c.TLSCA, c.TLSSecurity = nil, "insecure" }},
 
 		{name: "protocol 1", server: testserver.FakeOptions{Protocol: 1}, want: client.ErrUnsupportedProtocolVersion},
-		{name: "a wrong password", server: testserver.FakeOptions{Password: "other"}, config: password, want: client.ErrAuthentication},
-		{name: "no password", server: wantsPassword, want: client.ErrAuthentication},
+		{name: "a wrong password", server: testserver.FakeOptions{Password: "other"}, config: password, want: client.ErrAuthentication, mentions: `as user "edgedb"; a password was given`},
+		{name: "no password", server: wantsPassword, want: client.ErrAuthentication, mentions: "no password was given"},
+		{name: "the host of a refusal", server: wantsPassword, want: client.ErrAuthentication, mentions: "logging in to 127.0.0.1:"},
+		{name: "a password joined to the user", server: wantsPassword, config: func(c *client.Config) { c.User = "ada@" + secret }, want: client.ErrAuthentication},
 		{name: "a wrong secret key", server: testserver.FakeOptions{SecretKey: "other"}, config: func(c *client.Config) { c.SecretKey = secret }, want: client.ErrAuthentication},
 		{name: "a password that SCRAM forbids", server: wantsPassword, config: func(c *client.Config) { c.Password = secret + "\a" }, want: client.ErrAuthentication},
-		{name: "an unknown certificate", config: func(c *client.Config) { c.TLSCA = nil }, want: client.ErrClientConnectionFailed, mentions: "certificate"},
-		{name: "another server's certificate", config: func(c *client.Config) { c.TLSCA = otherCA }, want: client.ErrClientConnectionFailed, mentions: "certificate"},
+		{name: "an unknown certificate", config: func(c *client.Config) { c.TLSCA = nil }, want: client.ErrClientConnectionFailed, mentions: "TLSCA or TLSCAFile, or as tls_ca_file"},
+		{name: "another server's certificate", config: func(c *client.Config) { c.TLSCA = otherCA }, want: client.ErrClientConnectionFailed, mentions: "self-signed"},
 		{name: "a name that is not the certificate's", config: func(c *client.Config) { c.TLSSecurity = "strict" }, want: client.ErrClientConnectionFailed},
 
 		{

@@ -57,7 +57,6 @@ func open(t *testing.T, turns []testserver.Turn, options settings.Options, nonce
 	found := testkit.Must(settings.Resolve(options))(t)
 	return conn.Open(t.Context(), &conn.Config{
 		Settings: found,
-		TLS:      testkit.Must(found.TLSConfig())(t),
 		Dial:     new(net.Dialer).DialContext,
 		Timeout:  time.Minute,
 		Logger:   slog.New(slog.DiscardHandler),

@@ -2,6 +2,8 @@ package conn
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +13,7 @@ import (
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/client/internal/fault"
+	"github.com/gel/gel/client/internal/settings"
 	"github.com/gel/gel/internal/message"
 	"github.com/gel/gel/internal/wire"
 )
@@ -34,27 +37,33 @@ const (
 type login struct {
 	conn     *Conn
 	config   *Config
+	as       Login
 	scram    *scram.ClientConversation // nil unless the server asks for a password
 	awaited  message.AuthStatus        // the next step of SCRAM, once it has begun
 	accepted bool                      // the server has sent AuthOK
 }
 
 // logIn sends the handshake, and reads on until the server is ready for a query.
-func (c *Conn) logIn(ctx context.Context, config *Config) error {
-	s := config.Settings
+func (c *Conn) logIn(ctx context.Context, config *Config, s *settings.Settings) error {
+	as := Login{User: s.User, Password: s.Password.Reveal(), SecretKey: s.SecretKey.Reveal()}
+	if config.BeforeLogin != nil {
+		if err := config.BeforeLogin(ctx, &as); err != nil {
+			return fault.Foreign("Config.BeforeLogin", err)
+		}
+	}
 	parameters := []message.Setting{
-		{Name: "user", Value: s.User},
+		{Name: "user", Value: as.User},
 		{Name: "database", Value: s.Database},
 		{Name: "branch", Value: s.Branch},
 	}
-	if s.SecretKey.Reveal() != "" {
-		parameters = append(parameters, message.Setting{Name: "secret_key", Value: s.SecretKey.Reveal()})
+	if as.SecretKey != "" {
+		parameters = append(parameters, message.Setting{Name: "secret_key", Value: as.SecretKey})
 	}
 	c.protocol = message.Protocol{Major: newestProtocol}
 	c.lastSent = time.Now()
 	c.write(message.AppendHandshake(nil, c.protocol, parameters))
 
-	l := login{conn: c, config: config}
+	l := login{conn: c, config: config, as: as}
 	for {
 		kind, body, err := c.next(ctx, min(wire.MaxMessage(c.limits), maxLoginMessage))
 		if err != nil {
@@ -71,7 +80,7 @@ func (c *Conn) logIn(ctx context.Context, config *Config) error {
 			if err != nil {
 				return err
 			}
-			return failure
+			return l.explainRefusal(failure)
 		case kind == message.Ready && l.accepted:
 			return l.finish(body)
 		case kind == message.Ready && l.scram != nil:
@@ -83,6 +92,24 @@ func (c *Conn) logIn(ctx context.Context, config *Config) error {
 			return err
 		}
 	}
+}
+
+// explainRefusal adds who tried to log in, where and with what, if failure refuses the login.
+// The server says only that it failed.
+func (l *login) explainRefusal(failure *gel.ServerError) error {
+	if !errors.Is(failure, fault.Authentication) {
+		return failure
+	}
+	hasPassword := l.as.Password != ""
+	given := "no password was given"
+	if hasPassword {
+		given = "a password was given"
+	}
+	if l.as.SecretKey != "" {
+		given += ", and a secret key was"
+	}
+	user := settings.ShownUser(l.as.User, hasPassword)
+	return fmt.Errorf("%w (logging in to %s as user %q; %s)", failure, l.config.Settings.Address(), user, given)
 }
 
 // adoptVersion switches to the protocol version that the server offers, if the client
@@ -145,8 +172,7 @@ func (l *login) startSCRAM(methods []string) error {
 	if !slices.Contains(methods, scramMethod) {
 		return fault.New(fault.Authentication, "the server offers the login methods %s, and not %s", wire.Choices(methods), scramMethod)
 	}
-	s := l.config.Settings
-	client, err := scram.SHA256.NewClient(s.User, s.Password.Reveal(), "")
+	client, err := scram.SHA256.NewClient(l.as.User, l.as.Password, "")
 	if err != nil { // The text of err may contain the password, so it is dropped.
 		return fault.New(fault.Authentication, "the user's name or password has a character that SCRAM forbids")
 	}

@@ -67,9 +67,9 @@ func newServer(t *testing.T, b behavior) *server {
 }
 
 func (s *server) config() *conn.Config {
+	options := settings.Options{Host: "localhost", TLSSecurity: "insecure", WaitUntilAvailable: waitUntilAvailable}
 	return &conn.Config{
-		Settings: &settings.Settings{Host: "localhost", Port: 5656, WaitUntilAvailable: waitUntilAvailable},
-		TLS:      &tls.Config{InsecureSkipVerify: true, NextProtos: []string{settings.Protocol}},
+		Settings: testkit.Must(settings.Resolve(options))(s.t),
 		Dial:     s.dial,
 		Timeout:  connectTimeout,
 		Logger:   slog.New(slog.DiscardHandler),

@@ -31,11 +31,7 @@ type credentials struct {
 }
 
 func (r *resolver) useCredentialsFile(path value) error {
-	file, err := r.readFile(path)
-	if err != nil {
-		return err
-	}
-	return r.useCredentials(file)
+	return r.useFile(path, shownPath(path.text), (*resolver).useCredentials, rotating...)
 }
 
 // useCredentials offers each setting that a JSON document of credentials has.

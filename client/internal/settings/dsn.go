@@ -37,6 +37,9 @@ var dsnSettings = map[string]setting{
 var errDSNSyntax = errors.New("the DSN is not of the form gel://user:password@host:port/branch?name=value; " +
 	"in a password or another value, percent-encode spaces and punctuation such as / ? # @ % &")
 
+var errDSNSeparator = errors.New("a password or a key seems to have run into another part of the DSN; " +
+	"write gel://user:password@host/branch?name=value&name=value, with ? before the first name and & before each other")
+
 // A dsnForm is the way in which a DSN gives a setting.
 type dsnForm int
 
@@ -48,11 +51,17 @@ const (
 )
 
 // A dsnPart is one setting in a DSN. In the forms fromVariable and fromFile, its text is
-// the name of the variable or the file, which lookupDSNPart reads.
+// the name of the variable or the file, which useDSNPart reads.
 type dsnPart struct {
 	value
 	setting setting // empty for a name that is not a setting
 	form    dsnForm
+	name    string // in the query
+}
+
+// isSecret reports whether the part's text is itself a password or a key.
+func (part dsnPart) isSecret() bool {
+	return part.setting.isSecret() && (part.form == inURL || part.form == inQuery)
 }
 
 func (r *resolver) useDSN(dsn value) error {
@@ -78,9 +87,27 @@ func (r *resolver) useDSNPart(part dsnPart) error {
 	if r.has(part.setting) {
 		return nil
 	}
-	v, err := r.lookupDSNPart(part)
-	if err != nil {
-		return err
+	switch part.form {
+	case fromVariable:
+		text, ok := r.sys.lookupEnv(part.text)
+		if !ok {
+			return part.errorf("the variable %s is not set", part.shownName())
+		}
+		origin := fmt.Sprintf("variable %s (from %s)", part.shownName(), part.origin)
+		return part.offer(r, value{text: text, origin: origin})
+	case fromFile:
+		if part.setting == tlsCA { // This file holds the path of the CA's, and only that one rotates.
+			return r.useFile(part.value, part.shownName(), part.offer)
+		}
+		return r.useFile(part.value, part.shownName(), part.offer, part.setting)
+	}
+	return part.offer(r, part.value)
+}
+
+// offer offers v, which is the part's own value, or that of the variable or the file that it names.
+func (part dsnPart) offer(r *resolver, v value) error {
+	if part.form == fromFile && strings.HasSuffix(v.text, "\n") {
+		r.warnf("%s ends in a line break, which is taken as part of the value", v.origin)
 	}
 	switch {
 	case part.setting == tlsCA:
@@ -92,30 +119,14 @@ func (r *resolver) useDSNPart(part dsnPart) error {
 	return nil
 }
 
-// lookupDSNPart returns the part's value, from the variable or the file that it names, if any.
-func (r *resolver) lookupDSNPart(part dsnPart) (value, error) {
+// shownName returns the text to show for the variable or the file that the part names.
+func (part dsnPart) shownName() string {
 	// A user who writes password_env=$VAR in a shell gets the password itself in place of
 	// the variable's name. So for a secret, show the name only if it clearly is a name.
-	name := shownPath(part.text)
-	isSecret := part.setting == password || part.setting == secretKey
-	if isSecret && !referencePattern.MatchString(part.text) {
-		name = hidden
+	if part.setting.isSecret() && !referencePattern.MatchString(part.text) {
+		return Hidden
 	}
-	switch part.form {
-	case fromVariable:
-		text, ok := r.sys.lookupEnv(part.text)
-		if !ok {
-			return value{}, part.errorf("the variable %s is not set", name)
-		}
-		return value{text: text, origin: fmt.Sprintf("variable %s (from %s)", name, part.origin)}, nil
-	case fromFile:
-		file, err := r.readFileAs(part.value, name)
-		if strings.HasSuffix(file.text, "\n") {
-			r.warnf("%s ends in a line break, which is taken as part of the value", file.origin)
-		}
-		return file, err
-	}
-	return part.value, nil
+	return shownPath(part.text)
 }
 
 // parseDSN splits a DSN into its parts, and checks that it gives no setting twice.
@@ -130,6 +141,9 @@ func parseDSN(dsn value) ([]dsnPart, error) {
 	if err != nil || strings.Contains(dsn.text, "#") || pathHasAtSign(u) {
 		return nil, dsn.errorf("%w", errDSNSyntax)
 	}
+	if hasMisjoinedLogin(dsn.text, u) {
+		return nil, dsn.errorf("%w", errDSNSeparator)
+	}
 	where := "the DSN in " + dsn.origin
 	query, err := queryParts(u.RawQuery, where)
 	if err != nil {
@@ -141,12 +155,25 @@ func parseDSN(dsn value) ([]dsnPart, error) {
 		if part.setting == "" {
 			continue
 		}
+		if !part.isSecret() && holdsSecret(part.text) {
+			return nil, dsn.errorf("%w", errDSNSeparator)
+		}
 		if err := exclusive(string(part.setting), seen[part.setting], part.value); err != nil {
 			return nil, err
 		}
 		seen[part.setting] = part.value
 	}
 	return parts, nil
+}
+
+// hasMisjoinedLogin reports whether the text before the host is not a user and a password,
+// though it parses as such. In gel://db:5656&password=a@b, the host would be b. Only the
+// text as written counts, so that a real user or password can be percent-encoded.
+func hasMisjoinedLogin(dsn string, u *url.URL) bool {
+	beforeQuery, _, _ := strings.Cut(dsn, "?")
+	_, hasPassword := u.User.Password()
+	login := beforeQuery[:max(strings.LastIndex(beforeQuery, "@"), 0)]
+	return misjoinedPattern.MatchString(login) || !hasPassword && strings.Contains(login, ";")
 }
 
 // pathHasAtSign reports whether the path has an @ that was not written as %40.
@@ -194,6 +221,9 @@ func queryParts(query, where string) ([]dsnPart, error) {
 		if nameErr != nil || textErr != nil || (s == "" && strings.Contains(pair, "@")) {
 			return nil, errDSNSyntax
 		}
+		if s == "" && misjoinedPattern.MatchString(name+"="+text) {
+			return nil, errDSNSeparator
+		}
 		label := name
 		if s == "" {
 			label = fmt.Sprintf("parameter %d", len(parts)+1)
@@ -203,7 +233,7 @@ func queryParts(query, where string) ([]dsnPart, error) {
 		}
 		seen[name] = true
 		v := value{text: text, origin: label + " in " + where}
-		parts = append(parts, dsnPart{value: v, setting: s, form: form})
+		parts = append(parts, dsnPart{value: v, setting: s, form: form, name: name})
 	}
 	return parts, nil
 }

@@ -4,25 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"regexp"
 
 	"github.com/gel/gel/internal/savedtext"
 )
-
-// contentsPattern matches JSON, PEM, a DSN or a secret key, which a user may give by mistake where a path belongs.
-var contentsPattern = regexp.MustCompile(`["\n]|\{.*:|://|:[^\\/].*@|-----|\.eyJ`)
-
-// shownPath returns the text to show for a path in an error. It hides a path that looks
-// like a file's contents, since those may be secret.
-func shownPath(path string) string {
-	switch {
-	case path == "":
-		return `""`
-	case contentsPattern.MatchString(path):
-		return hidden + " (which looks like a value, not a name)"
-	}
-	return path
-}
 
 // readFile returns the text of the file at path. The result's origin names both the file
 // and the setting that gave its path.

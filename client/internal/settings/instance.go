@@ -72,10 +72,11 @@ func (r *resolver) findCloudKey() error {
 	if err != nil {
 		return err
 	}
-	file, err := r.readFile(value{text: path, origin: profile.origin})
-	if err != nil {
-		return err
-	}
+	return r.useFile(value{text: path, origin: profile.origin}, shownPath(path), (*resolver).useCloudProfile, secretKey)
+}
+
+// useCloudProfile offers the key in the file that `gel cloud login` writes.
+func (r *resolver) useCloudProfile(file value) error {
 	var contents struct {
 		SecretKey *string `json:"secret_key"`
 	}

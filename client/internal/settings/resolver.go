@@ -22,6 +22,10 @@ const (
 	cloudProfile       setting = "cloud_profile"
 )
 
+func (s setting) isSecret() bool {
+	return s == password || s == secretKey
+}
+
 // A value is some text that the user gave, which may be empty. The zero value stands for none.
 type value struct {
 	text   string
@@ -67,11 +71,16 @@ func firstGiven(values ...value) value {
 type resolver struct {
 	sys      system
 	values   map[setting]value
+	files    []rotatingFile
 	warnings []string
 }
 
+func newResolver(sys system) *resolver {
+	return &resolver{sys: sys, values: make(map[setting]value)}
+}
+
 func resolve(o Options, sys system) (*Settings, error) {
-	r := &resolver{sys: sys, values: make(map[setting]value)}
+	r := newResolver(sys)
 	r.offer(cloudProfile, r.variable("CLOUD_PROFILE"))
 	if err := r.search(o); err != nil {
 		return nil, err
@@ -109,12 +118,10 @@ func (r *resolver) offerCAFile(path value) error {
 	if !path.given() || r.has(tlsCA) {
 		return nil
 	}
-	file, err := r.readFile(path)
-	if err != nil {
-		return err
-	}
-	r.offer(tlsCA, file)
-	return nil
+	return r.useFile(path, shownPath(path.text), func(r *resolver, contents value) error {
+		r.offer(tlsCA, contents)
+		return nil
+	}, tlsCA)
 }
 
 // warnf adds a warning, unless it is there already.

@@ -6,8 +6,8 @@ import (
 	"log/slog"
 )
 
-// hidden is what a Secret prints as, whether or not it is empty.
-const hidden = "[hidden]"
+// Hidden is what a Secret prints as, whether or not it is empty.
+const Hidden = "[hidden]"
 
 // A Secret is a password or a key. Only Reveal shows it: fmt, slog and encoding/json do not. The zero value is empty.
 type Secret struct {
@@ -32,15 +32,15 @@ func (s Secret) Reveal() string {
 
 // Format implements [fmt.Formatter]. It prints a placeholder for every verb.
 func (Secret) Format(f fmt.State, _ rune) {
-	_, _ = io.WriteString(f, hidden)
+	_, _ = io.WriteString(f, Hidden)
 }
 
 // LogValue implements [slog.LogValuer]. It returns a placeholder.
 func (Secret) LogValue() slog.Value {
-	return slog.StringValue(hidden)
+	return slog.StringValue(Hidden)
 }
 
 // MarshalText implements [encoding.TextMarshaler]. It returns a placeholder.
 func (Secret) MarshalText() ([]byte, error) {
-	return []byte(hidden), nil
+	return []byte(Hidden), nil
 }

@@ -48,6 +48,8 @@ type Settings struct {
 	tlsServerName string // empty to use Host
 	tlsCA         Secret // PEM, which may come with a private key
 	tlsCAOrigin   string // empty if there is no CA
+
+	reloader *reloader
 }
 
 // Resolve finds the settings from o, the process's environment and its files.

@@ -12,6 +12,7 @@ import (
 
 const (
 	configDir    = "/home/ada/.config/edgedb/"
+	newConfigDir = "/home/ada/.config/gel/"
 	shopStash    = configDir + "projects/shop-25f3a8096990c13c24ee6f01eb9a4bc79f2bb073/"            // of /srv/shop
 	windowsStash = `D:\Local\EdgeDB\config\projects\shop-2283877064182f89facb063f5973524b898d32e3\` // of C:\shop
 
@@ -125,6 +126,46 @@ func TestResolve(t *testing.T) {
 				"/home/ada/Library/Application Support/edgedb/credentials/shop.json": `{"database": "dev"}`,
 			}},
 			want: summary{Branch: "dev"},
+		},
+		{
+			name: "a project where only the directory named gel exists",
+			system: fakeSystem{workingDir: "/srv/shop", files: texts{
+				"/srv/shop/gel.toml": "",
+				strings.Replace(shopStash, "edgedb", "gel", 1) + "instance-name": "shop",
+				newConfigDir + "credentials/shop.json":                           `{"port": 7000}`,
+			}},
+			want: summary{Address: "localhost:7000"},
+		},
+		{
+			name:    "an instance in both directories",
+			options: Options{DSN: "shop"},
+			system: fakeSystem{files: texts{
+				configDir + "credentials/shop.json":    `{"port": 1}`,
+				newConfigDir + "credentials/shop.json": `{"port": 2}`,
+			}},
+			want: summary{Address: "localhost:1"},
+		},
+		{
+			name:    "an instance that the directory named edgedb lacks",
+			options: Options{DSN: "shop"},
+			system: fakeSystem{files: texts{
+				configDir + "credentials/other.json":   `{"port": 1}`,
+				newConfigDir + "credentials/shop.json": `{"port": 2}`,
+			}},
+			want: summary{Address: "localhost:2"},
+		},
+		{
+			name:    "the directory named Gel on Windows",
+			options: Options{DSN: "shop"},
+			system: fakeSystem{goos: "windows", env: texts{"LOCALAPPDATA": `D:\Local`}, files: texts{
+				`D:\Local\Gel\config\credentials\shop.json`: `{"port": 7000}`,
+			}},
+			want: summary{Address: "localhost:7000"},
+		},
+		{
+			name:    "a password may look like parameters",
+			options: Options{DSN: "gel://a%3Bb:c%26password%3Dd@localhost?secret_key=e;password=f"},
+			want:    summary{User: "a;b", Password: "c&password=d", SecretKey: "e;password=f"},
 		},
 		{
 			name:    "a cloud instance takes its key from the environment",

@@ -19,6 +19,10 @@ type system struct {
 	sameFileSystem func(a, b string) bool
 	workingDir     func() (string, error) // absolute, with no symbolic links
 	homeDir        func() (string, error)
+
+	// rereadablePath returns a path that names the same file after the working directory has
+	// changed. It reports false for a pipe or a device, which can be read only once.
+	rereadablePath func(path string) (string, bool)
 }
 
 func realSystem() system {
@@ -31,29 +35,51 @@ func realSystem() system {
 			return err == nil
 		},
 		sameFileSystem: sameFileSystem,
-		workingDir: func() (string, error) {
-			dir, err := os.Getwd()
-			if err != nil {
-				return "", err
-			}
-			return filepath.EvalSymlinks(dir)
-		},
-		homeDir: os.UserHomeDir,
+		workingDir:     workingDir,
+		homeDir:        os.UserHomeDir,
+		rereadablePath: rereadablePath,
 	}
 }
 
+func rereadablePath(path string) (string, bool) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil || !info.Mode().IsRegular():
+		return "", false
+	case filepath.IsAbs(path):
+		return path, true
+	case runtime.GOOS == "windows":
+		absolute, err := filepath.Abs(path)
+		return absolute, err == nil
+	}
+	// Filepath.Abs would clean the path, which changes what .. means after a symbolic link.
+	// The links in the path itself must stay, since a rotation may repoint one.
+	dir, err := workingDir()
+	return dir + "/" + path, err == nil
+}
+
+func workingDir() (string, error) {
+	dir, err := os.Getwd()
+	if err != nil {
+		return "", err
+	}
+	return filepath.EvalSymlinks(dir)
+}
+
 // configPath returns the path of a file or a directory in Gel's configuration directory.
+// That has an old name and a new one. As for the gel command, the new one counts only where
+// the old one lacks what is looked for.
 func (sys system) configPath(subdirectory, name string) (string, error) {
 	var (
 		base     string   // where the platform keeps configuration, if the environment says so
 		fromHome []string // the way there from the home directory, otherwise
-		gelDir   = "edgedb"
 	)
+	oldDir, newDir := "edgedb", "gel"
 	switch sys.goos {
 	case "windows":
 		base, _ = sys.lookupEnv("LOCALAPPDATA")
 		fromHome = []string{"AppData", "Local"}
-		gelDir = `EdgeDB\config`
+		oldDir, newDir = `EdgeDB\config`, `Gel\config`
 	case "darwin":
 		fromHome = []string{"Library", "Application Support"}
 	default:
@@ -69,7 +95,13 @@ func (sys system) configPath(subdirectory, name string) (string, error) {
 		}
 		base = sys.join(home, fromHome...)
 	}
-	return sys.join(base, gelDir, subdirectory, name), nil
+	oldPath := sys.join(base, oldDir, subdirectory, name)
+	newPath := sys.join(base, newDir, subdirectory, name)
+	onlyNewDirExists := !sys.exists(sys.join(base, oldDir)) && sys.exists(sys.join(base, newDir))
+	if onlyNewDirExists || !sys.exists(oldPath) && sys.exists(newPath) {
+		return newPath, nil
+	}
+	return oldPath, nil
 }
 
 func (sys system) separator() string {

@@ -3,6 +3,7 @@ package settings
 import (
 	"cmp"
 	"io/fs"
+	"strings"
 	"testing"
 	"time"
 )
@@ -29,9 +30,14 @@ func (f fakeSystem) system() system {
 			return []byte(text), nil
 		},
 		exists: func(path string) bool {
-			_, ok := f.files[path]
-			return ok
+			for file := range f.files {
+				if file == path || strings.HasPrefix(file, path+"/") || strings.HasPrefix(file, path+`\`) {
+					return true
+				}
+			}
+			return false
 		},
+		rereadablePath: func(path string) (string, bool) { return path, true },
 		sameFileSystem: func(dir, _ string) bool { return dir != f.mountPoint },
 		workingDir:     func() (string, error) { return cmp.Or(f.workingDir, "/srv"), nil },
 		homeDir:        func() (string, error) { return cmp.Or(f.homeDir, "/home/ada"), nil },

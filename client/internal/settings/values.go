@@ -21,11 +21,10 @@ const (
 // settings checks the values that were found, and fills in the defaults for the others.
 func (r *resolver) settings() (*Settings, error) {
 	s := &Settings{
-		Password:      NewSecret(r.values[password].text),
-		SecretKey:     NewSecret(r.values[secretKey].text),
-		tlsServerName: r.values[tlsServerName].text,
-		tlsCA:         NewSecret(r.values[tlsCA].text),
-		tlsCAOrigin:   r.values[tlsCA].origin,
+		Password:    NewSecret(r.values[password].text),
+		SecretKey:   NewSecret(r.values[secretKey].text),
+		tlsCA:       NewSecret(r.values[tlsCA].text),
+		tlsCAOrigin: r.values[tlsCA].origin,
 	}
 	var err error
 	s.Host, err = parseOr(r.values[host], parseHost, defaultHost)
@@ -48,6 +47,10 @@ func (r *resolver) settings() (*Settings, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.tlsServerName, err = parseOr(r.values[tlsServerName], parsePublic, "")
+	if err != nil {
+		return nil, err
+	}
 	s.WaitUntilAvailable, err = parseOr(r.values[waitUntilAvailable], parseDuration, defaultWait)
 	if err != nil {
 		return nil, err
@@ -57,6 +60,8 @@ func (r *resolver) settings() (*Settings, error) {
 		return nil, err
 	}
 	s.Warnings = r.warnings
+	s.reloader = &reloader{sys: r.sys, files: r.files}
+	s.reloader.last = *s
 	return s, nil
 }
 
@@ -86,6 +91,8 @@ func parseHost(text string) (string, error) {
 		return "", errors.New("the host has a comma, and lists of hosts are not supported")
 	case strings.ContainsFunc(text, unicode.IsSpace):
 		return "", errors.New("the host has a space or a line break")
+	case strings.ContainsAny(text, ";&?="), holdsSecret(text):
+		return "", errors.New("the host has more in it than a name or an IP address")
 	case !strings.Contains(text, ":"):
 		return text, nil
 	}
@@ -107,6 +114,14 @@ func parsePort(text string) (int, error) {
 func parseName(text string) (string, error) {
 	if text == "" {
 		return "", errors.New("the name is empty")
+	}
+	return parsePublic(text)
+}
+
+// parsePublic takes any text that a server, or package tls, may safely quote in an error.
+func parsePublic(text string) (string, error) {
+	if holdsSecret(text) {
+		return "", errors.New("the name seems to hold a password or a key, which is a setting of its own")
 	}
 	return text, nil
 }
