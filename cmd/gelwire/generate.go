@@ -22,6 +22,9 @@ func (j *job) defineGenerateFlags(flags *flag.FlagSet) {
 	flags.BoolVar(&config.Check, "check", false, "")
 	config.Types = map[string]goprint.Type{}
 	flags.Func("type", "", func(text string) error {
+		if isDSN(text) {
+			return errMisplacedDSN
+		}
 		scalar, goType, err := generate.ParseChoice(text)
 		if err != nil {
 			return err

@@ -158,6 +158,8 @@ func (j *job) parseArguments(args []string) (command, error) {
 	switch {
 	case errors.Is(err, flag.ErrHelp):
 		return (*job).help, nil
+	case hasMisplacedDSN(flags, words, err):
+		return nil, errMisplacedDSN
 	case err != nil:
 		return nil, err
 	case *wantsVersion || len(words) > 0 && words[0] == "version":
