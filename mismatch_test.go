@@ -1,9 +1,12 @@
 package gel_test
 
 import (
+	"errors"
+	"strings"
 	"testing"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/testkit"
 )
 
 // mismatchesBothWays returns the pairings that neither Marshal nor Unmarshal accepts.
@@ -314,5 +317,20 @@ func TestMismatchesWhenWriting(t *testing.T) {
 			class:    gel.ErrRange,
 			mentions: "a[1]",
 		},
+	})
+}
+
+func TestAStructThatExportsNothingIsToldSo(t *testing.T) {
+	type exported struct{ Name string }
+	type unexported struct{ name string }
+	record := testkit.WireType{Gel: "object{name: str}", JS: "{name: 'string'}", TDX: "document"}
+	record.EachFormat(t, func(t *testing.T, f testkit.Format) {
+		_, writeErr := f.Write(unexported{name: "a"})
+		_, readErr := f.Read(testkit.Must(f.Write(exported{Name: "a"}))(t), unexported{})
+		for _, err := range []error{writeErr, readErr} {
+			if !errors.Is(err, gel.ErrMismatch) || !strings.Contains(err.Error(), "fields are all unexported") {
+				t.Errorf("got error %v, want a mismatch that says why", err)
+			}
+		}
 	})
 }

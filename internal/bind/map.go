@@ -220,7 +220,7 @@ func (m *Map) FromEntries(names []string, encode Encode) Encode {
 		}
 		if unknown, ok := m.leastUnknownKey(p, known); ok {
 			err := wire.MismatchError("this map key matches no element; the elements are %s", wire.Choices(names))
-			return dst, wire.InField(err, unknown)
+			return dst, wire.InField(wire.WithClass(err, wire.ErrUnknownKey), unknown)
 		}
 		return encode(dst, p, depth)
 	}

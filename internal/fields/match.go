@@ -180,5 +180,5 @@ func (m Match) CheckRequired() error {
 // NoField returns the error for an element that needs a field and has none.
 func (s *Struct) NoField(name string) error {
 	err := wire.MismatchError("%s has no field for this element; add one, or mend a name or tag", TypeName(s.Type))
-	return wire.InField(err, name)
+	return wire.InField(wire.WithClass(err, wire.ErrNoField), name)
 }

@@ -13,6 +13,12 @@ var (
 	ErrLimit     = errors.New("limit exceeded")
 )
 
+// Two kinds of mismatch that a caller may want to put in its own words. [WithClass] adds them.
+var (
+	ErrUnknownKey = errors.New("a map key matches no element")
+	ErrNoField    = errors.New("a struct has no field for an element")
+)
+
 // A classed is a reason that errors.Is also matches to a class. Its text is the reason's alone.
 type classed struct{ class, reason error }
 
