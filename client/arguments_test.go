@@ -15,7 +15,7 @@ func TestErrorsInArgumentsSpeakOfParameters(t *testing.T) {
 	f, db := setUp(t)
 	f.Define(takesPoint, testserver.Query{In: testkit.Type("object{point: tuple<x: int64>}")})
 	type (
-		misspelt   struct{ Nmae string }
+		misspelt   struct{ Nam string }
 		unexported struct{ name string }
 		object     = map[string]any
 	)
@@ -26,7 +26,7 @@ func TestErrorsInArgumentsSpeakOfParameters(t *testing.T) {
 	}{
 		{name: "a value for no parameters", query: readNumbers, argument: 5, want: "has no parameters, but got an argument of type int; remove it"},
 		{name: "a map for no parameters", query: readNumbers, argument: object{"a": 1}, path: "a", want: "has no parameters"},
-		{name: "a misspelt key", query: echoName, argument: object{"nmae": "a"}, path: "nmae", want: `no parameter of this name; its parameters are ["$name"]`},
+		{name: "a misspelt key", query: echoName, argument: object{"nam": "a"}, path: "nam", want: `no parameter of this name; its parameters are ["$name"]`},
 		{name: "a misspelt field", query: echoName, argument: &misspelt{}, path: "name", want: "misspelt has no field for the parameter $name"},
 		{name: "unexported fields", query: echoName, argument: unexported{name: "a"}, want: "fields are all unexported"},
 		{name: "a key inside an argument", query: takesPoint, argument: object{"point": object{"y": 1}}, path: "point.y", want: "matches no element"},

@@ -142,7 +142,7 @@ func TestConfigAndLoginPrintWithoutSecrets(t *testing.T) {
 		slog.New(slog.NewTextHandler(&out, nil)).Info("", "v", v)
 		slog.New(slog.NewJSONHandler(&out, nil)).Info("", "v", v)
 	}
-	asNumbers := strings.Trim(fmt.Sprint([]byte(secret)), "[]")
+	asNumbers := strings.Trim(fmt.Sprintf("%d", []byte(secret)), "[]")
 	for line := range strings.Lines(strings.ToLower(out.String())) {
 		if strings.Contains(line, secret) || strings.Contains(line, hex.EncodeToString([]byte(secret))) || strings.Contains(line, asNumbers) {
 			t.Errorf("the secret shows in %s", line)
