@@ -266,7 +266,9 @@ func TestStoredValuesAreNotArguments(t *testing.T) {
 	}
 	want := recordHex("00000000", "0000 0000 d000 0000", "02 00000008"+twoHex+"00000008"+oneHex, "01"+textHex(`"\u0000"`))
 	valueCase{value: row, hex: want}.checkBothWays(t)
-	valueCase{value: row, hex: want, opts: []gel.Option{testkit.Must(gel.DescriptorOf[stored]())(t)}}.checkBothWays(t)
+	derived := testkit.Must(gel.DescriptorOf[stored]())(t)
+	valueCase{value: row, hex: want, opts: []gel.Option{derived}}.checkBothWays(t)
+	valueCase{value: row, hex: want, opts: []gel.Option{parsedAgain(t, derived)}}.checkBothWays(t)
 
 	file := encodeReply(t, []stored{row})
 	d := decoderOf(file)

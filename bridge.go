@@ -54,7 +54,7 @@ func (c clientCodec) Rows(descriptor bridge.Option, t reflect.Type) (bridge.Rows
 	if err != nil {
 		return nil, err
 	}
-	return &clientRows{decoder: decoder, state: bind.NewState(c.Limits(), 0), rowSize: t.Size()}, nil
+	return &clientRows{decoder: decoder, state: bind.NewState(c.Limits(), nil), rowSize: t.Size()}, nil
 }
 
 // clientRows implements [bridge.Rows].

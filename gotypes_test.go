@@ -326,7 +326,7 @@ func TestOptionals(t *testing.T) {
 			Plain: json.RawMessage(`{"N":7}`),
 		},
 		{
-			Name: "only Missing", Wire: asInteger,
+			Name: "only Missing", Wire: givenInteger,
 			Value: awkward.Score(-1), Plain: noInteger, Direction: testkit.OnlyWritten,
 		},
 		{Name: "only Missing, present", Wire: asInteger, Value: awkward.Score(7), Plain: 7},
@@ -356,6 +356,9 @@ func TestOptionals(t *testing.T) {
 	testkit.Fails(t, gel.Unmarshal(fromHex(recordHex(oneHex)), new(structA[getOnly]), required), gel.ErrMismatch, "Set(int64) or Scan")
 	testkit.Equal(t, fromHex(recordHex(oneHex)), testkit.Must(gel.Marshal(withA(getOnly{1}), required))(t))
 }
+
+// givenInteger is asInteger where a server or a peer gives it. In TDX only a tag can.
+var givenInteger = testkit.WireType{Gel: asInteger.Gel, JS: asInteger.JS}
 
 func TestGetPromotedPastAFieldIsNoOptional(t *testing.T) {
 	type labelled struct {
@@ -625,7 +628,7 @@ func TestRefusedInEveryFormat(t *testing.T) {
 		},
 		{
 			name:     "integer into a float",
-			wire:     asInteger,
+			wire:     givenInteger,
 			value:    0.0,
 			from:     7,
 			class:    gel.ErrMismatch,

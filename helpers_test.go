@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/google/uuid"
@@ -19,13 +20,12 @@ const absent = testkit.Absent
 
 // These build bytes in hex, and literals. Package testkit says what each does, and gives the notation for Gel's types.
 var (
-	descriptorFor = testkit.Type
-	recordHex     = testkit.RecordHex
-	arrayHex      = testkit.ArrayHex
-	textHex       = testkit.TextHex
-	fromHex       = testkit.Hex
-	decimal       = testkit.Decimal
-	localDate     = testkit.ParseAs[scalars.LocalDate]
+	recordHex = testkit.RecordHex
+	arrayHex  = testkit.ArrayHex
+	textHex   = testkit.TextHex
+	fromHex   = testkit.Hex
+	decimal   = testkit.Decimal
+	localDate = testkit.ParseAs[scalars.LocalDate]
 )
 
 // someID is the uuid of the specification's example.
@@ -44,6 +44,15 @@ var (
 	strict     = []gel.Option{gel.Strict()}
 	layout2019 = []gel.Option{gel.Layout2019()}
 )
+
+// descriptorFor returns the descriptor for a type in the notation of testkit.Type. A free shape
+// gets a server's id, so that it counts as a query's arguments.
+func descriptorFor(gelType string) *gel.Descriptor {
+	if strings.HasPrefix(gelType, "object{") {
+		return testkit.ServerType(gelType)
+	}
+	return testkit.Type(gelType)
+}
 
 // withDescriptor returns opts with the descriptor of gelType, unless that is empty.
 func withDescriptor(gelType string, opts []gel.Option) []gel.Option {

@@ -25,8 +25,9 @@ import (
 // not parse, a name outside an enum, a year outside 1 to 9999, a bigint with a
 // fraction, and a vector with a number that is not finite.
 //
-// A query's arguments have further rules. They apply if the descriptor was parsed, not
-// derived from a Go type, and is a shape of no object type, as that of arguments is.
+// A query's arguments have further rules. They apply if the descriptor is a server's and
+// is a shape of no object type, as that of arguments is. They never apply to one from
+// [DescriptorOf], even after it is saved and parsed again.
 // Marshal then also refuses these, with [ErrRange]:
 //
 //   - a vector with no numbers, or more than 16,000;
@@ -65,7 +66,7 @@ func Append(dst []byte, v any, opts ...Option) ([]byte, error) {
 	o.apply(opts)
 	if d, ok := rawDescriptor(v); ok && !o.hasDescriptor() {
 		o.descriptor = d
-		o.flags |= flagNotArguments
+		o.flags |= flagRaw
 	}
 	return o.appendValue(dst, v)
 }

@@ -3,9 +3,11 @@ package gel_test
 import (
 	"bytes"
 	"math/big"
+	"slices"
 	"testing"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/formats/tdx"
 	"github.com/gel/gel/internal/testkit"
 )
 
@@ -53,4 +55,69 @@ func TestReuse(t *testing.T) {
 		dirty := testkit.Must(gel.Append(bytes.Repeat([]byte{0xff}, 4096)[:0], movies()[0], d))(t)
 		testkit.Equal(t, testkit.Must(gel.Append(nil, movies()[0], d))(t), dirty)
 	})
+}
+
+func TestTargetMayOwnTheInput(t *testing.T) {
+	type envelope struct {
+		Body  []byte
+		Parts []int8
+		Head  *[4]byte
+		Name  string
+	}
+	type buffered struct {
+		Buffer [200]byte `gel:",omitzero" jsbinary:",omitzero" tdx:",omitzero"`
+		Name   string
+	}
+	want := envelope{Body: []byte("body"), Parts: []int8{1}, Head: &[4]byte{1, 2, 3, 4}, Name: "the last field"}
+	for _, s := range testkit.Storages {
+		if s.Name == "encoder" { // A Decoder has an io.Reader, and cannot know whose bytes those are.
+			continue
+		}
+		t.Run(s.Name, func(t *testing.T) {
+			data := testkit.Must(s.Marshal(want))(t)
+			before := string(data)
+			got := envelope{Body: data, Head: (*[4]byte)(data[len(data)-12:])}
+			testkit.Equal(t, nil, s.Unmarshal(got.Body, &got))
+			testkit.Equal(t, want, got)
+			testkit.Equal(t, before, string(data))
+
+			var inline buffered
+			n := copy(inline.Buffer[:], testkit.Must(s.Marshal(buffered{Name: "kept"}))(t))
+			testkit.Equal(t, nil, s.Unmarshal(inline.Buffer[:n], &inline))
+			testkit.Equal(t, buffered{Name: "kept"}, inline)
+		})
+	}
+
+	list := fromHex(arrayHex("0001", "0002"))
+	testkit.Equal(t, nil, gel.Unmarshal(list, &list, testkit.Type("array<int16>")))
+	testkit.Equal(t, []byte{1, 2}, list)
+}
+
+// A panicker panics when it is read.
+type panicker struct{ _ int }
+
+func (*panicker) UnmarshalText([]byte) error { panic("in a user's method") }
+
+func TestRecoveredPanicsLeaveNoTrace(t *testing.T) {
+	const panics = 1100 // more than any limit on depth
+	rows := slices.Repeat([]single[string]{{A: "x"}}, panics+1)
+	set, oneRow := testkit.Must(tdx.Marshal(rows))(t), testkit.Must(tdx.Marshal(rows[0]))(t)
+	gelDecoder, tdxDecoder := decoderOf(encodeReply(t, rows)), tdx.NewDecoder(bytes.NewReader(set))
+	for name, decode := range map[string]func(v any) error{
+		"gel.Decoder":   func(v any) error { return gelDecoder.Decode(v) },
+		"tdx.Decoder":   tdxDecoder.Decode,
+		"tdx.Unmarshal": func(v any) error { return tdx.Unmarshal(oneRow, v) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			for range panics {
+				func() {
+					defer func() { _ = recover() }()
+					t.Errorf("got %v, want a panic", decode(&single[any]{A: new(panicker)}))
+				}()
+			}
+			var text string
+			testkit.Equal(t, nil, decode(&single[any]{A: &text}))
+			testkit.Equal(t, "x", text)
+		})
+	}
 }

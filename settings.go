@@ -5,6 +5,7 @@ import (
 	"unique"
 
 	"github.com/gel/gel/internal/argrules"
+	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/plan"
@@ -37,9 +38,9 @@ const (
 	flagProtocol1
 
 	// The package sets these itself.
-	flagStream       // the value is a row that an Encoder writes
-	flagDecoder      // the value is a row that a Decoder reads
-	flagNotArguments // the value is not a query's arguments, even if its descriptor looks like theirs
+	flagEncoder // the value is a row that an Encoder writes
+	flagDecoder // the value is a row that a Decoder reads
+	flagRaw     // the value is a Raw that brought its own descriptor, and so is no query's arguments
 )
 
 // A limitsOption is interned, so comparing two takes one word and not three.
@@ -104,29 +105,45 @@ type planKey struct {
 
 func (s settings) keyFor(t reflect.Type) planKey { return planKey{goType: mem.Word(t), settings: s} }
 
+// originOf returns where d, which may be nil, came from.
+func (s settings) originOf(d *Descriptor) bind.Origin {
+	inStream := s.has(flagEncoder | flagDecoder)
+	isSaved := d.wireType().IsIdentified()
+	switch {
+	case d.treeOrEmpty().derived:
+		return bind.FromGoType
+	case isSaved && inStream:
+		return bind.FromSavedInStream
+	case isSaved:
+		return bind.FromSaved
+	case inStream:
+		return bind.FromPeerInStream
+	}
+	return bind.FromPeer
+}
+
 // config returns what package plan needs to compile for d, which may be nil.
 func (s settings) config(d *Descriptor) *plan.Config {
 	tree := d.treeOrEmpty()
+	origin := s.originOf(d)
 	rules := argrules.None
-	if !tree.derived && !s.has(flagNotArguments) {
+	if origin == bind.FromPeer && !s.has(flagRaw) {
 		rules = argrules.For(d.wireType())
 	}
 	return &plan.Config{
 		Options: scalar.Options{
 			Syntax:     &tagSyntax,
 			Layout2019: s.has(flagLayout2019),
-			Stored:     tree.derived || d.wireType().IsIdentified(),
+			Origin:     origin,
 		},
 		Hooks:      s.hooks.forPlan(tree),
 		Raw:        tree.rawAccess(),
 		Limits:     s.limits(),
 		Rules:      rules,
 		Strict:     s.has(flagStrict),
-		Derived:    tree.derived,
-		InStream:   s.has(flagStream) || s.has(flagDecoder),
 		TagsScalar: func(f *fields.Field) bool { return s.hooks.chooseByTag(f).Scalar != "" },
 		// An Encoder describes only its rows. If they are a column of a SQL record, a
 		// reader will not know that, and so would refuse what only SQL allows.
-		InSQL: tree.sql && !s.has(flagStream),
+		InSQL: tree.sql && !s.has(flagEncoder),
 	}
 }

@@ -33,7 +33,7 @@ type Encoder struct {
 func NewEncoder(w io.Writer, opts ...Option) *Encoder {
 	e := &Encoder{w: w}
 	e.options.apply(opts)
-	e.options.flags |= flagStream | flagNotArguments
+	e.options.flags |= flagEncoder
 	if w == nil {
 		e.broken = finish(wire.MismatchError("there is no writer"), nil)
 	}

@@ -25,6 +25,8 @@ import (
 //     interface, unless it is of a type that decoding itself stores in interfaces,
 //     such as *big.Int.
 //
+// Data may be memory that v owns, such as one of its fields.
+//
 // Nothing decoded points into data. Strings of up to 256 bytes share blocks of 1 KiB,
 // so keeping one can keep that much alive. Numbers, times and such strings that are
 // behind a new pointer, or in an any, share blocks of up to 16 values in the same way.

@@ -119,7 +119,7 @@ var rawMessageType = reflect.TypeFor[json.RawMessage]()
 // convertJSON goes through encoding/json, and like that package writes a nil
 // json.RawMessage as null.
 func convertJSON(t reflect.Type) conversion {
-	text := bind.JSON{Syntax: &tagSyntax, Stored: true}.Convert(t)
+	text := bind.JSON{Syntax: &tagSyntax, MayBeOld: true}.Convert(t)
 	if t != rawMessageType {
 		return withLength(text.Decode, text.Encode)
 	}

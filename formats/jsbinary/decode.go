@@ -78,7 +78,7 @@ func (c decodeCompiler) compileValue(wt *wireType, t reflect.Type) (decodeFunc, 
 	case bind.IsAny(t) && wt.scalar != jsonScalar: // encoding/json fills an any itself.
 		return c.compileAny(wt, t)
 	case wt.isScalar():
-		conv := wt.scalar.binding().Convert(t)
+		conv := wt.scalar.binding(wt.origin).Convert(t)
 		if conv.Decode == nil {
 			return nil, wt.wrongTarget(t)
 		}

@@ -84,7 +84,7 @@ func (c decodeCompiler) compileField(f objectField, t reflect.Type, placeHandles
 // compileStruct matches the fields of wt with those of st by name. One that has no
 // match is skipped.
 func (c decodeCompiler) compileStruct(wt *wireType, st *fields.Struct) (decodeFunc, error) {
-	matched, err := st.MatchToRead(wt.fieldNames(), c.strict)
+	matched, err := st.MatchToRead(wt.fieldNames(), c.strict, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -50,11 +50,11 @@ func derivedSchema(t reflect.Type) (*Schema, error) {
 // not nil, is the scalar that a tag gives to t or to its elements. Enclosing has the
 // types that t is inside.
 func deriveType(t reflect.Type, tagged *scalarType, enclosing []reflect.Type) (wt *wireType, optional bool, err error) {
-	peeler := bind.Peeler{Syntax: &tagSyntax, Writing: true, Stored: true}
+	peeler := bind.Peeler{Syntax: &tagSyntax, Writing: true}
 	if tagged != nil {
 		peeler = newScalar(tagged).writePeeler(false)
-		peeler.Stored = tagged == stringScalar // A stored form is a string already, and keeps its layout.
 	}
+	peeler.Origin = originOf(tagged)
 	w, err := peeler.Peel(t)
 	if err != nil {
 		return nil, false, err
@@ -63,10 +63,18 @@ func deriveType(t reflect.Type, tagged *scalarType, enclosing []reflect.Type) (w
 	if err != nil {
 		return nil, false, err
 	}
-	wt.stored = peeler.Stored
+	wt.origin = peeler.Origin
 	kind := w.Inner.Kind()
 	optional = w.IsOptional() || kind == reflect.Map || kind == reflect.Interface
 	return wt, optional, nil
+}
+
+// originOf returns the origin of a derived wire type. Tagged is as for deriveType.
+func originOf(tagged *scalarType) bind.Origin {
+	if tagged == nil || tagged == stringScalar { // A stored form is a string already, and keeps its layout.
+		return bind.FromGoType
+	}
+	return bind.FromTag
 }
 
 // derivePeeled is deriveType for a t that is neither a pointer nor an optional.
@@ -106,7 +114,7 @@ func (sc *scalarType) suits(t reflect.Type) bool {
 	if t.Kind() == reflect.Interface {
 		return true
 	}
-	binding := sc.binding()
+	binding := sc.binding(originOf(sc))
 	return !binding.IsElementwise(t) && !binding.Convert(t).IsEmpty()
 }
 

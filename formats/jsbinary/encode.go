@@ -49,7 +49,7 @@ func compileValueEncoder(wt *wireType, t reflect.Type, optional bool) (bind.Enco
 	case t.Kind() == reflect.Interface:
 		return interfaceEncoder(wt, t, optional), nil
 	case wt.isScalar():
-		conv := wt.scalar.binding().Convert(t)
+		conv := wt.scalar.binding(wt.origin).Convert(t)
 		if conv.Encode == nil {
 			return nil, wt.wrongSource(t)
 		}
@@ -162,7 +162,7 @@ func compileObjectEncoder(wt *wireType, t reflect.Type) (bind.Encode, error) {
 // compileStructEncoder needs a field of st for every field of wt, and ignores the
 // other fields of st.
 func compileStructEncoder(wt *wireType, st *fields.Struct) (bind.Encode, error) {
-	match, err := st.Match(wt.fieldNames(), nil)
+	match, err := st.Match(wt.fieldNames(), nil, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -157,7 +157,8 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
-	s := bind.NewState(o.limits, len(data))
+	data = bind.Detach(data, p, t.Size())
+	s := bind.NewState(o.limits, data)
 	s.Input.Rest = data
 	err = plan.Decode(s, &s.Input, p)
 	if err == nil {

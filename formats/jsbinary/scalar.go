@@ -87,6 +87,6 @@ func scalarNamed(name string) (*scalarType, error) {
 
 // binding returns sc as package bind sees it. Its Convert extends sc.convert to the
 // Go types that can stand in for the listed ones, such as a sql.Scanner.
-func (sc *scalarType) binding() *bind.Scalar[*wire.Reader] {
-	return &bind.Scalar[*wire.Reader]{Name: sc.name, Class: sc.class, Syntax: &tagSyntax, Table: sc.convert}
+func (sc *scalarType) binding(origin bind.Origin) *bind.Scalar[*wire.Reader] {
+	return &bind.Scalar[*wire.Reader]{Name: sc.name, Class: sc.class, Syntax: &tagSyntax, Origin: origin, Table: sc.convert}
 }

@@ -18,7 +18,7 @@ type wireType struct {
 	elem   *wireType     // of an array, and otherwise nil
 	fields []objectField // of an object, in their order on the wire
 
-	stored bool // derived from a Go type, with no tag but type=string; see [bind.Peeler]
+	origin bind.Origin
 
 	depth      int // how many arrays and objects nest here
 	minSize    int // the fewest bytes that a value takes
@@ -141,11 +141,11 @@ func (wt *wireType) writePeeler(optional bool) bind.Peeler {
 // peeler completes p with what depends on wt.
 func (wt *wireType) peeler(p bind.Peeler) bind.Peeler {
 	p.Syntax = &tagSyntax
-	p.Stored = wt.stored
+	p.Origin = wt.origin
 	switch {
 	case wt.isScalar():
 		p.Wire = wt.scalar.class.Wire()
-		p.Route = wt.scalar.binding().Router(p.Writing)
+		p.Route = wt.scalar.binding(wt.origin).Router(p.Writing)
 	case wt.isArray():
 		p.Wire = bind.WireList
 	default:

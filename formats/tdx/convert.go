@@ -37,9 +37,9 @@ func assign[T any](_ *bind.State, v T, to *T) error {
 
 // binding returns the scalar as package bind sees it. Its Convert extends info.convert
 // to the Go types that can stand in for the listed ones, such as a sql.Scanner.
-func (info *typeInfo) binding() *bind.Scalar[[]byte] {
+func (info *typeInfo) binding(origin bind.Origin) *bind.Scalar[[]byte] {
 	table := func(t reflect.Type) conversion { return info.convert(info, t) }
-	sc := &bind.Scalar[[]byte]{Name: info.name, Class: info.class, Syntax: &tagSyntax, Table: table}
+	sc := &bind.Scalar[[]byte]{Name: info.name, Class: info.class, Syntax: &tagSyntax, Origin: origin, Table: table}
 	if info.code == TypeDecimal {
 		// A decimal type of another package converts by its text methods, by way of a string.
 		sc.ThroughText = func(t reflect.Type) conversion {
@@ -52,23 +52,30 @@ func (info *typeInfo) binding() *bind.Scalar[[]byte] {
 
 // untypedPeeler looks through the pointers and optionals of a Go type to read into,
 // where no one wire type is in question.
-var untypedPeeler = bind.Peeler{Syntax: &tagSyntax, Stored: true}
+var untypedPeeler = bind.Peeler{Syntax: &tagSyntax, Origin: bind.FromGoType}
+
+// originOf returns the origin of a wire type. Tagged says that a tag chooses a scalar.
+func originOf(tagged bool) bind.Origin {
+	if tagged {
+		return bind.FromTDXTag
+	}
+	return bind.FromGoType
+}
 
 // readPeeler returns what looks through the pointers and optionals of a Go type that
 // info is read into. Tagged says that the field's tag chooses a scalar.
 func readPeeler(info *typeInfo, tagged bool) bind.Peeler {
-	return info.describeTo(bind.Peeler{Syntax: &tagSyntax, Stored: !tagged, Tagged: tagged})
+	return info.describeTo(bind.Peeler{Syntax: &tagSyntax, Origin: originOf(tagged)})
 }
 
 // writePeeler is readPeeler for a Go type that is written. Tagged is the wire type
 // that a tag chooses, or nil.
 func writePeeler(tagged *typeInfo) bind.Peeler {
-	p := bind.Peeler{Syntax: &tagSyntax, Writing: true, Stored: true}
+	p := bind.Peeler{Syntax: &tagSyntax, Origin: bind.FromGoType, Writing: true}
 	if tagged == nil {
 		return p
 	}
-	p.Tagged = tagged.isScalar()
-	p.Stored = !p.Tagged
+	p.Origin = originOf(tagged.isScalar())
 	return tagged.describeTo(p)
 }
 
@@ -77,7 +84,7 @@ func (info *typeInfo) describeTo(p bind.Peeler) bind.Peeler {
 	switch {
 	case info.isScalar():
 		p.Wire = info.class.Wire()
-		p.Route = info.binding().Router(p.Writing)
+		p.Route = info.binding(p.Origin).Router(p.Writing)
 	case info.code == TypeNull:
 		p.Wire = bind.WireUnknown
 	case info.code == TypeDocument:

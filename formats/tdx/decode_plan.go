@@ -51,7 +51,7 @@ func compileDecodePlan(code Type, t reflect.Type, tagged bool) (*decodePlan, err
 		if !info.isScalar() || inner == valueType || inner.Kind() == reflect.Interface {
 			return compileValue(code, inner, tagged)
 		}
-		store = info.binding().Convert(inner).Decode
+		store = info.binding(originOf(tagged)).Convert(inner).Decode
 		if store == nil {
 			return nil, info.wrongTarget(inner)
 		}

@@ -32,19 +32,41 @@ func (ds *documentStruct) readProperties(s *bind.State, in *input, props propert
 			"a bound document inside a free one has no path to match the fields of %s by; use a map",
 			fields.TypeName(ds.Type))
 	}
-	key := structPlanKey{goType: ds.Type, strict: in.strict}
-	plan, err := props.scope.structPlans.Get(key, func() (*structDecodePlan, error) {
-		return compileStructDecodePlan(ds, props.scope, key.strict)
-	})
+	plan, err := props.scope.structPlanFor(ds, in.strict)
 	if err != nil {
 		return err
 	}
 	return plan.read(s, in, props, p)
 }
 
+// structPlanFor returns the plan that reads a document of this scope into ds.
+func (c *indexedConstraint) structPlanFor(ds *documentStruct, strict bool) (*structDecodePlan, error) {
+	key := structPlanKey{goType: ds.Type, strict: strict}
+	return c.structPlans.Get(key, func() (*structDecodePlan, error) { return compileStructDecodePlan(ds, c, strict) })
+}
+
+// suits says which fields a child of this scope may find by a json or db tag.
+func (c *indexedConstraint) suits(strict bool) fields.Suits {
+	return func(i int, f *fields.Field) bool { return f.TakesElement(c.children[i].checkFits(f), strict) }
+}
+
+// checkFits returns the mismatch, if any, that the schema shows between this constraint and
+// the field f. It cannot show the types of an array's elements.
+func (c *indexedConstraint) checkFits(f *fields.Field) error {
+	plan, err := decodePlanFor(c.Type, f.Type, tagChoosesScalar(f))
+	if err != nil || c.Type != TypeDocument || plan.goType == valueType || plan.goType == memberType {
+		return err
+	}
+	if ds, err := documentStructOf(plan.goType); err == nil {
+		_, err := c.structPlanFor(ds, false)
+		return err
+	}
+	return nil
+}
+
 // compileStructDecodePlan matches the children of scope with the fields of ds, by name.
 func compileStructDecodePlan(ds *documentStruct, scope *indexedConstraint, strict bool) (*structDecodePlan, error) {
-	matched, err := ds.MatchToRead(scope.childNames(), strict)
+	matched, err := ds.MatchToRead(scope.childNames(), strict, scope.suits(strict))
 	if err != nil {
 		return nil, err
 	}

@@ -94,7 +94,7 @@ func (plan *encodePlan) compileAsOneValue() error {
 }
 
 func (plan *encodePlan) compileScalar() error {
-	binding := plan.info.binding()
+	binding := plan.info.binding(originOf(plan.tagged != nil))
 	if binding.IsElementwise(plan.Inner) {
 		return errUnsuited
 	}

@@ -77,7 +77,7 @@ func (sp *samePathScopes) filledFields(ds *documentStruct) []*fields.Field {
 		isFilled := map[*fields.Field]bool{}
 		for _, scope := range sp.scopes {
 			// A scope that cannot be matched fills nothing, and is reported when a document uses it.
-			m, _ := ds.Match(scope.childNames(), nil)
+			m, _ := ds.Match(scope.childNames(), nil, scope.suits(false))
 			for _, f := range m.Fields {
 				isFilled[f] = true
 			}

@@ -16,7 +16,7 @@ func convertBlob(_ *typeInfo, t reflect.Type) conversion {
 }
 
 func convertJSON(_ *typeInfo, t reflect.Type) conversion {
-	return bind.JSON{Syntax: &tagSyntax, StringsAreText: true, Stored: true}.Convert(t)
+	return bind.JSON{Syntax: &tagSyntax, StringsAreText: true, MayBeOld: true}.Convert(t)
 }
 
 func convertBool(_ *typeInfo, t reflect.Type) conversion {

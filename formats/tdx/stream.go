@@ -16,6 +16,7 @@ import (
 type Decoder struct {
 	splitter splitter
 	state    bind.State
+	maxDepth int
 	in       *input // its group is nil until the preface is read
 
 	documentsLeft uint32
@@ -27,7 +28,7 @@ type Decoder struct {
 // NewDecoder returns a decoder of the one set in r.
 func NewDecoder(r io.Reader, opts ...Option) *Decoder {
 	o := resolveOptions(opts)
-	d := &Decoder{in: newInput(o)}
+	d := &Decoder{in: newInput(o), maxDepth: wire.MaxDepth(o.limits)}
 	d.splitter.stream.Source = r
 	d.splitter.maxSize = wire.MaxMessage(o.limits)
 	d.state.Budget = wire.NewBudget(o.limits, 0)
@@ -185,6 +186,7 @@ func (d *Decoder) readPart(parse func(*cursor), read func(whole bool) error) err
 		return err
 	}
 	d.in.Reader = wire.Reader{Rest: data}
+	d.in.depth = d.maxDepth // A panic in a user's method may have left it lower.
 	d.state.Grant(len(data))
 	err = read(whole)
 	if err == nil {

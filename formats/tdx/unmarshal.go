@@ -24,7 +24,8 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	}
 	t, p = bind.Held(t, p, nil)
 	o := resolveOptions(opts)
-	s := bind.NewState(o.limits, len(data))
+	data = bind.Detach(data, p, t.Size())
+	s := bind.NewState(o.limits, data)
 	defer s.Release()
 	in := newInput(o)
 	in.Rest = data

@@ -19,7 +19,7 @@ import (
 var syntax = &fields.Syntax{Keys: []string{"t"}, Name: fields.SnakeCase}
 
 func newState(t *testing.T) *State {
-	s := NewState(wire.Limits{}, 0)
+	s := NewState(wire.Limits{}, nil)
 	t.Cleanup(s.Release)
 	return s
 }
@@ -43,7 +43,7 @@ func TestPeel(t *testing.T) {
 		{name: "Valid beside a scalar", peeler: Peeler{Wire: WireText}, value: checked{}, inner: "", wraps: true},
 		{name: "Valid beside a record", peeler: Peeler{Wire: WireRecord}, value: checked{}, inner: checked{}},
 		{name: "Get", peeler: Peeler{Wire: WireText}, value: option, inner: "", wraps: true},
-		{name: "Get, stored as text", peeler: Peeler{Wire: WireText, Stored: true}, value: option, inner: option},
+		{name: "Get, stored as text", peeler: Peeler{Wire: WireText, Origin: FromGoType}, value: option, inner: option},
 		{name: "Get, required JSON", peeler: Peeler{Wire: WireJSON}, value: option, inner: option},
 		{
 			name: "Get, optional JSON", peeler: Peeler{Wire: WireJSON, Optional: true},
@@ -115,7 +115,7 @@ func TestRoutes(t *testing.T) {
 	}{
 		{name: "table", value: int64(0), read: RouteDirect, write: RouteDirect},
 		{name: "embedded", value: embeds{0}, read: RouteDirect, write: RouteDirect},
-		{name: "float", value: 0.0, write: RouteDirect},
+		{name: "float", value: 0.0, write: RouteNumber},
 		{name: "Scan and Value", value: awkward.Column{}, read: RouteSQL, write: RouteSQL},
 		{name: "Scan promoted past a field", value: scannerAndName{}},
 		{name: "package sql's own Scan", value: sql.NullString{}},

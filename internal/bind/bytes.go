@@ -44,9 +44,9 @@ func StoreBytes(t reflect.Type) Decode[[]byte] {
 
 // storeByteSlice copies data into the slice at p, reusing its capacity and clearing any old
 // bytes past the new length. The result is never nil, because nil means absent.
-func storeByteSlice(_ *State, data []byte, p mem.Ptr) error {
+func storeByteSlice(s *State, data []byte, p mem.Ptr) error {
 	slice := mem.As[[]byte](p)
-	if *slice == nil {
+	if *slice == nil || s.holdsInput(mem.As[mem.Slice](p), 1) {
 		*slice = []byte{}
 	}
 	if len(*slice) > len(data) {

@@ -22,9 +22,8 @@ type JSON struct {
 	// StringsAreText makes a string or a byte slice hold JSON text, as a
 	// json.RawMessage always does, unless it has JSON methods.
 	StringsAreText bool
-	// Stored says that the data may have been written by any release, as for
-	// [Peeler.Stored].
-	Stored bool
+	// MayBeOld says that the first release may have written the data; see orIntoElement.
+	MayBeOld bool
 }
 
 // Convert returns the conversion between JSON text and t. A type that does not hold
@@ -42,7 +41,7 @@ func (j JSON) Convert(t reflect.Type) Conversion[[]byte] {
 		return Conversion[[]byte]{} // It would be written as {}.
 	}
 	decode := unmarshalJSON(info)
-	if j.Stored && info.Accessor != nil && info.Accessor.IsComplete() {
+	if j.MayBeOld && info.Accessor != nil && info.Accessor.IsComplete() {
 		decode = j.orIntoElement(info, decode)
 	}
 	return Conversion[[]byte]{Decode: checkingJSON(decode), Encode: j.marshalJSON(info)}
@@ -163,7 +162,7 @@ func unmarshalJSON(info *gotype.Type) Decode[[]byte] {
 // first release, which stored the string in a geltypes.OptionalStr as JSON text. That text
 // may be an object, for example, which the optional's UnmarshalJSON refuses.
 func (j JSON) orIntoElement(info *gotype.Type, unmarshal Decode[[]byte]) Decode[[]byte] {
-	j.Stored = false
+	j.MayBeOld = false
 	decodeElem := j.Convert(info.Accessor.Elem).Decode
 	if decodeElem == nil {
 		return unmarshal

@@ -61,6 +61,9 @@ func (l *List) Make(s *State, p mem.Ptr, n int) (first mem.Ptr, err error) {
 		p.Value(l.Type).Grow(n)
 	case slice.Data.IsNil():
 		slice.Data = l.empty
+	case s.holdsInput(slice, l.Stride):
+		*slice = mem.Slice{Data: l.empty}
+		p.Value(l.Type).Grow(n)
 	case n > 0 || slice.Len > 0: // Clear the old elements, and the spare ones that come into use.
 		slice.Len = max(slice.Len, n)
 		p.Value(l.Type).Clear()

@@ -23,9 +23,12 @@ const (
 	WireRecord
 )
 
+// isScalar reports whether values of this kind are known to be scalars other than JSON.
+func (w WireKind) isScalar() bool { return w == WireScalar || w == WireText }
+
 // lacksFields reports whether values of this kind are known to have no named
 // parts, so that a Go struct cannot match one field by field.
-func (w WireKind) lacksFields() bool { return w == WireScalar || w == WireText || w == WireList }
+func (w WireKind) lacksFields() bool { return w.isScalar() || w == WireList }
 
 // A Peeler finds the value inside a Go type's pointers and optionals.
 //
@@ -35,20 +38,13 @@ func (w WireKind) lacksFields() bool { return w == WireScalar || w == WireText |
 type Peeler struct {
 	Syntax  *fields.Syntax
 	Wire    WireKind
+	Origin  Origin
 	Writing bool
 
 	// Names are those of a record's elements, or nil if they are not known yet.
 	Names []string
 	// Optional says that the wire value may be absent.
 	Optional bool
-	// Stored says that the wire type was derived from a Go type. Such data may come from
-	// any release, so its form must not change. A type such as mo.Option is then converted
-	// as a whole, by its text methods or its fields, instead of being peeled.
-	Stored bool
-	// Tagged says that a struct tag chose the wire type, in a format whose bytes cannot
-	// show whether an optional was written as literal text or as its own text. Both must
-	// then be readable. The two terms are defined in optional_text.go.
-	Tagged bool
 
 	// Hooked, if not nil, reports whether a user's hook converts a type. Such a type is not
 	// peeled any further.
@@ -88,6 +84,7 @@ func (p Peeler) Peel(t reflect.Type) (*Wrapper, error) {
 
 // optionalOf returns how t shows that the wire value is absent, or nil if it cannot.
 // A type may have several ways, so the cases run from the surest sign to the weakest.
+// They are rows 3 to 7 and 13 of the table "How a Go type is tried" in docs/types.md.
 func (p Peeler) optionalOf(t reflect.Type) *optional {
 	if t.Kind() == reflect.Pointer {
 		return pointerOptional(t.Elem())
@@ -138,102 +135,62 @@ func mayHoldRecord(t reflect.Type) bool {
 	return t.Kind() == reflect.Struct && !info.Opaque
 }
 
-// isOptionalByGet reports whether a type with Get, but not both Set and Unset, is treated
-// as an optional. Many types have a Get method for other reasons. So the answer is false if
-// the type must be converted in another way, such as by a hook or by its text methods, or
-// if stored data has it in such a form.
-func (p Peeler) isOptionalByGet(info *gotype.Type) bool {
-	isStruct := info.Go.Kind() == reflect.Struct
-	canFill := info.Accessor.Set != nil || info.Scan != nil
-	switch {
-	case len(info.Hooks) > 0:
-		return false
-	case !canFill && (info.UnmarshalText != nil || !isStruct):
-		return false
-	case !p.Syntax.Covers(info.Accessor.Get) && !info.HasText():
-		return false // Get is promoted past other fields, which would be lost.
-	}
-	switch p.Wire {
-	case WireText:
-		if p.Tagged && info.HasText() {
-			return p.Writing && holdsPlainString(info) // [StoreText] reads both forms.
-		}
-		return !p.Stored || isStruct && !info.HasText()
-	case WireScalar:
-		return !p.Stored || isStruct
-	case WireList:
-		return isStruct
-	case WireJSON:
-		if info.HasJSON() {
-			// For a required or stored value, the type's JSON methods show absence as null.
-			return p.Optional && !p.Stored
-		}
-	case WireRecord:
-		return info.Opaque || p.matchesNoField(info.Go)
-	}
-	return info.Opaque && !info.HasText()
-}
-
-// getOptional returns the optional for a type that [Peeler.isOptionalByGet] accepts.
-func (p Peeler) getOptional(info *gotype.Type) *optional {
-	if p.Wire == WireText && !p.hooked(info.Accessor.Elem) {
-		switch {
-		case p.Writing && p.Tagged && holdsPlainString(info):
-			return escapingOptional(info)
-		case !p.Writing && holdsParsedValue(info) && !p.hooked(stringType):
-			return literalFirstOptional(info)
-		}
-	}
-	return accessorOptional(info)
-}
-
-// matchesNoField reports whether t is a struct in which no element finds a field.
-func (p Peeler) matchesNoField(t reflect.Type) bool {
-	if t.Kind() != reflect.Struct || len(p.Names) == 0 {
-		return false
-	}
-	st, err := p.Syntax.Of(t)
-	if err != nil {
-		return false
-	}
-	m, err := st.Match(p.Names, nil)
-	return err == nil && m.Count() == 0
-}
-
 // isOptionalByOneMethod reports whether a type with just one of Missing and
 // SetMissing is an optional in this direction.
 func (p Peeler) isOptionalByOneMethod(info *gotype.Type) bool {
 	if !p.Writing {
 		return info.SetMissing != nil
 	}
-	// With no SetMissing, an absent value would not read back as missing. So stored
-	// data holds the value itself, unless a part of it is unexported and so not stored.
-	return info.Missing != nil && (!p.Stored || info.HasUnexportedData())
+	// With no SetMissing, an absent value cannot be read back as what it was. So the value
+	// is kept wherever it is stored for a Go type to read: under a derived type, and as JSON.
+	return info.Missing != nil && !p.Origin.IsDerived() && p.Wire != WireJSON
 }
 
 // convertsWhole reports whether the optional t is converted as a whole, by a hook or by its
 // methods, instead of being peeled to its element. In that case o, which describes t, is
 // used only to tell whether the value is absent.
 func (p Peeler) convertsWhole(t reflect.Type, o *optional) bool {
-	info := gotype.Of(t)
 	switch {
 	case p.hooked(t):
 		return true
-	case t.Kind() == reflect.Pointer:
+	case o.isPointer:
 		return false
 	case o.flag != nil:
-		// Use Scan and Value only if the scalar does not convert to the element. For
-		// example, a pgtype.Time holds an integer, which a time of day does not convert to.
-		return p.route(t) == RouteSQL && !p.converts(o.elem) && !p.mayBeListOfScalar(o.elem)
-	case p.Wire == WireJSON && !info.Accessor.IsComplete():
-		return info.HasJSON()
-	case p.Wire == WireJSON: // As in the official driver, an optional of bytes holds the text.
-		return info.MarshalJSON != nil && info.UnmarshalJSON != nil && !IsBytes(o.elem) && !p.hooked(o.elem)
+		return p.needsSQLMethods(t, o.elem)
+	case p.Wire == WireJSON:
+		return p.usesJSONMethods(gotype.Of(t))
 	}
-	// If the scalar does not convert to the element, the optional's text methods may still
-	// take it.
-	mayUseText := !info.Accessor.IsComplete() && (p.Wire == WireText || gotype.Of(o.elem).Shape != gotype.List)
-	return mayUseText && p.route(t) == RouteDirect && !p.converts(o.elem)
+	return p.needsTextMethods(gotype.Of(t))
+}
+
+// needsSQLMethods reports whether the wire scalar reaches t, a struct with a Valid field, only
+// through its Scan and Value. For example, a pgtype.Time holds an integer, which a time of day
+// does not convert to.
+func (p Peeler) needsSQLMethods(t, elem reflect.Type) bool {
+	return p.route(t) == RouteSQL && !p.converts(elem) && !p.mayBeListOfScalar(elem)
+}
+
+// usesJSONMethods reports whether JSON goes through the JSON methods of an optional with Get.
+func (p Peeler) usesJSONMethods(info *gotype.Type) bool {
+	if !info.Accessor.IsComplete() {
+		return info.HasJSON()
+	}
+	elem := info.Accessor.Elem
+	holdsJSONText := IsBytes(elem) // as in the official driver
+	return info.MarshalJSON != nil && info.UnmarshalJSON != nil && !holdsJSONText && !p.hooked(elem)
+}
+
+// needsTextMethods reports whether the wire scalar reaches an optional with Get only through
+// its text methods, as a str does an mo.Option[int].
+func (p Peeler) needsTextMethods(info *gotype.Type) bool {
+	elem := info.Accessor.Elem
+	switch {
+	case info.Accessor.IsComplete():
+		return false
+	case p.Wire != WireText && gotype.Of(elem).Shape == gotype.List:
+		return false // A tag that names the scalar means the elements of that list.
+	}
+	return p.route(info.Go) == RouteDirect && !p.converts(elem)
 }
 
 // mayBeListOfScalar reports whether t is a slice or an array whose elements the wire scalar

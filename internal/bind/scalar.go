@@ -75,6 +75,7 @@ type Scalar[In any] struct {
 	Name   string // for messages
 	Class  Class
 	Syntax *fields.Syntax
+	Origin Origin
 
 	// Table returns the format's built-in conversion for t, which is empty if it has none.
 	Table func(t reflect.Type) Conversion[In]
@@ -96,7 +97,7 @@ type Scalar[In any] struct {
 //  3. text methods, unless they are those of the field in step 4;
 //  4. for a struct that only embeds another type, that type's conversion;
 //  5. the Scan and Value methods of package sql;
-//  6. for writing, a float as an integer or an integer as a float.
+//  6. a float as an integer or an integer as a float; for reading, only where a tag chose that.
 func (sc *Scalar[In]) Convert(t reflect.Type) Conversion[In] { return sc.convert(t, nil) }
 
 // convert is Convert for a t that is embedded in the structs in outer.
@@ -134,15 +135,13 @@ func (sc *Scalar[In]) embedded(info *gotype.Type, outer []reflect.Type) (conv Co
 		return conv
 	}
 	outer = append(slices.Clip(outer), info.Go)
-	peeler := Peeler{Syntax: sc.Syntax, Wire: sc.Class.Wire()}
-	if w, err := peeler.Peel(f.Type); err == nil && w.CheckFillable() == nil {
+	if w, err := sc.embeddedPeeler(false).Peel(f.Type); err == nil && w.CheckFillable() == nil {
 		if decode := sc.convert(w.Inner, outer).Decode; decode != nil {
 			decode = Into(w, decode)
 			conv.Decode = func(s *State, in In, p mem.Ptr) error { return decode(s, in, p.Add(f.Offset)) }
 		}
 	}
-	peeler.Writing = true
-	if w, err := peeler.Peel(f.Type); err == nil {
+	if w, err := sc.embeddedPeeler(true).Peel(f.Type); err == nil {
 		if encode := sc.convert(w.Inner, outer).Encode; encode != nil {
 			encode = w.From(encode)
 			conv.Encode = func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
@@ -153,14 +152,31 @@ func (sc *Scalar[In]) embedded(info *gotype.Type, outer []reflect.Type) (conv Co
 	return conv
 }
 
+// embeddedPeeler returns the Peeler for the field that [Scalar.embedded] converts.
+func (sc *Scalar[In]) embeddedPeeler(writing bool) Peeler {
+	route := sc.Router(writing)
+	p := Peeler{Syntax: sc.Syntax, Wire: sc.Class.Wire(), Writing: writing}
+	if sc.Origin.IsDerived() {
+		p.Origin = FromTag // With no tag, such a struct would be a record or text.
+	}
+	p.Route = func(t reflect.Type) Route {
+		if !gotype.Of(t).IsPlainValue() {
+			return RouteNone // The route of a struct may lead back to the one that embeds it.
+		}
+		return route(t)
+	}
+	return p
+}
+
 // A Route says which of the steps of [Scalar.Convert] converts a Go type.
 type Route uint8
 
 // The routes.
 const (
 	RouteNone   Route = iota // none does
-	RouteDirect              // any step but Scan and Value
+	RouteDirect              // one of steps 1 to 4
 	RouteSQL                 // Scan or Value
+	RouteNumber              // step 6
 )
 
 // Router returns the function for [Peeler.Route].
@@ -172,7 +188,7 @@ func (sc *Scalar[In]) Router(writing bool) func(reflect.Type) Route {
 		case sc.throughSQL(t).serves(writing):
 			return RouteSQL
 		case sc.otherNumber(t).serves(writing):
-			return RouteDirect
+			return RouteNumber
 		}
 		return RouteNone
 	}

@@ -2,7 +2,6 @@ package bind
 
 import (
 	"encoding/json"
-	"math"
 	"math/big"
 	"reflect"
 	"strconv"
@@ -10,8 +9,6 @@ import (
 
 	"github.com/cockroachdb/apd/v3"
 
-	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -208,48 +205,5 @@ func (sc *Scalar[In]) floatWriter() func([]byte, *big.Float) ([]byte, error) {
 	return func(dst []byte, f *big.Float) ([]byte, error) {
 		v, _ := f.Float64()
 		return narrow.write(dst, v)
-	}
-}
-
-// otherNumber writes a float as an integer, or an integer as a float, if nothing is
-// lost. Reading has no such conversion, so that a wrong Go type fails when the plan is
-// compiled, and not at some later value.
-func (sc *Scalar[In]) otherNumber(t reflect.Type) Conversion[In] {
-	if f := FloatOf(t); f != nil && sc.Class.isInteger() {
-		return Conversion[In]{Encode: sc.floatAsInteger(t, f)}
-	}
-	if n := IntOf(t); n != nil && sc.Class.isFloat() && gotype.Of(t).DurationUnit == 0 {
-		return Conversion[In]{Encode: sc.integerAsFloat(t, n)}
-	}
-	return Conversion[In]{}
-}
-
-func (sc *Scalar[In]) floatAsInteger(t reflect.Type, f *Float) Encode {
-	integers := sc.integers()
-	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
-		v := f.Load(p)
-		if math.IsInf(v, 0) || v != math.Trunc(v) {
-			// The fault may be in the value or in the type, so the error is both ErrRange
-			// and ErrMismatch.
-			return dst, wire.WithClass(CannotSend(t, v, sc.Name), wire.ErrMismatch)
-		}
-		n, _ := big.NewFloat(v).Int(nil)
-		return sc.writeInteger(integers, dst, n, t)
-	}
-}
-
-func (sc *Scalar[In]) integerAsFloat(t reflect.Type, n *Int) Encode {
-	write := sc.floatWriter()
-	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
-		var f big.Float
-		if v, ok := n.Load(p); ok {
-			f.SetInt64(v)
-		} else {
-			f.SetUint64(uint64(v))
-		}
-		if f.MinPrec() > sc.Class.precision() {
-			return dst, CannotSend(t, n.Format(p), sc.Name)
-		}
-		return write(dst, &f)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"database/sql/driver"
 	"encoding/json"
 	"reflect"
+	"regexp"
 	"runtime"
 	"strings"
 	"time"
@@ -272,8 +273,18 @@ func (sc *Scalar[In]) driverTextWriter(t reflect.Type) func([]byte, string) ([]b
 			if v, ok := clock.ParseInterval(text); ok {
 				return intervals.write(dst, scalars.RelativeDuration(v))
 			}
+			if spelledOutInterval.MatchString(text) {
+				if v, err := scalars.ParseRelativeDuration(text); err == nil {
+					return intervals.write(dst, v)
+				}
+			}
 			return writeAsString(dst, text)
 		}
 	}
 	return writeAsString
 }
+
+// spelledOutInterval matches text such as "-1500 microseconds" or "2 hours 5 minutes", which
+// Value methods give to PostgreSQL. It has one meaning, since each number has a whole word for
+// its unit, and only a lone number may have a sign.
+var spelledOutInterval = regexp.MustCompile(`^(-?[\d.]+ [a-z]{3,}|[\d.]+ [a-z]{3,}( [\d.]+ [a-z]{3,})+)$`)

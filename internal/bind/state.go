@@ -24,6 +24,7 @@ type State struct {
 	wire.Budget
 	Input wire.Reader // for formats that use a Reader; keeping it here saves an allocation
 
+	inputSpan   mem.Span // of the caller's bytes, if it gave any; see overlap.go
 	slab        *[slabSize]byte
 	free        int // bytes at the end of slab that are still unused
 	blocks      blocks
@@ -39,10 +40,12 @@ type cacheLine [64]byte
 
 var states = sync.Pool{New: func() any { return new(State) }}
 
-// NewState returns a State for an input of size bytes. Release it after use.
-func NewState(l wire.Limits, size int) *State {
+// NewState returns a State for reading input. A caller that reads from buffers of its own
+// passes nil, and grants the budget as it goes. Release the State after use.
+func NewState(l wire.Limits, input []byte) *State {
 	s, _ := states.Get().(*State)
-	s.Budget = wire.NewBudget(l, size)
+	s.Reset(l, len(input))
+	s.inputSpan = mem.SpanOf(input)
 	return s
 }
 

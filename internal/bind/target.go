@@ -94,8 +94,7 @@ func FillHeld[In any](
 			return wire.TooDeep()
 		}
 		s.heldDepth++
-		err = decode(s, in, target)
-		s.heldDepth--
-		return err
+		defer func() { s.heldDepth-- }() // A user's method may panic, and s is used again.
+		return decode(s, in, target)
 	}
 }

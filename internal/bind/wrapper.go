@@ -89,7 +89,7 @@ func Into[In any](w *Wrapper, decode Decode[In]) Decode[In] {
 
 func intoPointer[In any](elem reflect.Type, decode Decode[In]) Decode[In] {
 	alloc := allocatorOf(elem)
-	return func(s *State, in In, p mem.Ptr) error {
+	decodeThrough := func(s *State, in In, p mem.Ptr) error {
 		if target := p.Load(); !target.IsNil() {
 			return decode(s, in, target)
 		}
@@ -101,6 +101,10 @@ func intoPointer[In any](elem reflect.Type, decode Decode[In]) Decode[In] {
 		p.Store(alloc.finalAddress(target))
 		return err
 	}
+	if IsByteArray(elem) {
+		return sparingInput(elem.Size(), decodeThrough)
+	}
+	return decodeThrough
 }
 
 func intoOptional[In any](o *optional, decode Decode[In]) Decode[In] {

@@ -135,13 +135,15 @@ func (d *deriver) deriveWrapped(req request) (result, error) {
 
 // peeler returns the Peeler for a Go type for which the user has made this choice.
 func (d *deriver) peeler(choice Choice) bind.Peeler {
-	p := bind.Peeler{Syntax: d.Syntax, Writing: true, Stored: true}
+	p := bind.Peeler{Syntax: d.Syntax, Origin: bind.FromGoType, Writing: true}
 	base := typedesc.BaseNamed(choice.Scalar)
 	switch {
 	case choice.Set || choice.Multirange:
 		p.Wire = bind.WireList
 	case base != typedesc.Unknown:
-		p = d.Peeler(base.Type(), true)
+		tagged := d.Options
+		tagged.Origin = bind.FromTag
+		p = tagged.Peeler(base.Type(), true)
 	case choice.Scalar != "":
 		p.Wire = bind.WireScalar
 	}

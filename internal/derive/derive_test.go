@@ -32,7 +32,7 @@ func newConfig(t reflect.Type, byTag derive.Choice) *derive.Config {
 	syntax := &fields.Syntax{Keys: []string{"gel"}, Name: fields.SnakeCase}
 	isPoint := func(t reflect.Type) bool { return t == reflect.TypeFor[point]() }
 	return &derive.Config{
-		Options: scalar.Options{Syntax: syntax, Stored: true},
+		Options: scalar.Options{Syntax: syntax},
 		Choose: func(f *fields.Field, goType reflect.Type) derive.Choice {
 			switch {
 			case f != nil && goType == t:

@@ -122,7 +122,7 @@ func TestMatch(t *testing.T) {
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
-			m, err := mustOf(t, test.value).Match(test.names, test.aliases)
+			m, err := mustOf(t, test.value).Match(test.names, test.aliases, nil)
 			if err != nil {
 				t.Fatal(err)
 			}

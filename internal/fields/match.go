@@ -1,6 +1,7 @@
 package fields
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -19,6 +20,22 @@ type spelling struct {
 	ofField func(*Field) (key string, ok bool)
 	// ofName returns the key that an element's name looks for.
 	ofName func(string) string
+	// suits, if not nil, limits the fields that an element can find.
+	suits Suits
+}
+
+// Suits reports whether element i may find the field f by one of the [Syntax.Fallback] tags.
+// Those were written for another package, so a name there may agree only by chance.
+type Suits func(i int, f *Field) bool
+
+// errNoElement is in the chain of the error for a required field that has no element.
+var errNoElement = errors.New("matches no element")
+
+// TakesElement reports whether f keeps an element that it found by a fallback tag, given the
+// error, if any, from planning to read that element into it. Passing over the element must not
+// hide an error that the user has asked for, with required or with strict.
+func (f *Field) TakesElement(planErr error, strict bool) bool {
+	return planErr == nil || strict || f.Required || errors.Is(planErr, errNoElement)
 }
 
 func exactly(name string) string { return name }
@@ -38,28 +55,28 @@ var primarySpellings = []spelling{
 }
 
 // fallbackSpellings returns one spelling for each tag key in s.Fallback.
-func (s *Syntax) fallbackSpellings() []spelling {
+func (s *Syntax) fallbackSpellings(suits Suits) []spelling {
 	var all []spelling
 	for _, key := range s.Fallback {
 		ofField := func(f *Field) (string, bool) {
 			name, ok := f.fallbacks[key]
 			return name, ok
 		}
-		all = append(all, spelling{ofField: ofField, ofName: exactly})
+		all = append(all, spelling{ofField: ofField, ofName: exactly, suits: suits})
 	}
 	return all
 }
 
 // Match finds a field for each of names, in whichever view matches the most names. If
 // names[i] finds no field and aliases[i] is not empty, the alias is tried instead. The
-// aliases may be nil.
-func (s *Struct) Match(names, aliases []string) (Match, error) {
-	best, err := s.matchView(names, aliases)
+// aliases and suits may be nil.
+func (s *Struct) Match(names, aliases []string, suits Suits) (Match, error) {
+	best, err := s.matchView(names, aliases, suits)
 	if err != nil {
 		return Match{}, err
 	}
 	for _, view := range s.otherViews {
-		if m, err := view.matchView(names, aliases); err == nil && m.Count() > best.Count() {
+		if m, err := view.matchView(names, aliases, suits); err == nil && m.Count() > best.Count() {
 			best = m
 		}
 	}
@@ -79,9 +96,9 @@ func (s *Struct) MatchInOrder(n int) (Match, bool) {
 
 // matchView is Match for this view alone. Each spelling is tried for all the elements
 // before the next, so that a weak match never takes a field from a better one.
-func (s *Struct) matchView(names, aliases []string) (Match, error) {
+func (s *Struct) matchView(names, aliases []string, suits Suits) (Match, error) {
 	m := Match{View: s, Fields: make([]*Field, len(names))}
-	for _, spellings := range [][]spelling{primarySpellings, s.syntax.fallbackSpellings()} {
+	for _, spellings := range [][]spelling{primarySpellings, s.syntax.fallbackSpellings(suits)} {
 		for _, tried := range [][]string{names, aliases} {
 			for _, sp := range spellings {
 				if err := m.fill(sp, tried, names); err != nil {
@@ -108,9 +125,15 @@ func (m Match) fill(sp spelling, tried, names []string) error {
 		}
 	}
 	for i, name := range tried {
-		rivals := free[sp.ofName(name)]
 		hasNoAlias := name == "" && names[i] != ""
-		if m.Fields[i] != nil || len(rivals) == 0 || hasNoAlias {
+		if m.Fields[i] != nil || hasNoAlias {
+			continue
+		}
+		rivals := free[sp.ofName(name)]
+		if sp.suits != nil {
+			rivals = slices.DeleteFunc(slices.Clone(rivals), func(f *Field) bool { return !sp.suits(i, f) })
+		}
+		if len(rivals) == 0 {
 			continue
 		}
 		f, err := m.View.dominant(rivals, name)
@@ -139,8 +162,8 @@ func (m Match) Count() int {
 
 // MatchToRead returns the field for each of names. A required field needs a name. Under
 // strict, every name needs a field and every field a name.
-func (s *Struct) MatchToRead(names []string, strict bool) ([]*Field, error) {
-	m, err := s.Match(names, nil)
+func (s *Struct) MatchToRead(names []string, strict bool, suits Suits) ([]*Field, error) {
+	m, err := s.Match(names, nil, suits)
 	if err != nil {
 		return nil, err
 	}
@@ -169,8 +192,8 @@ func (m Match) CheckAllUsed() error {
 func (m Match) CheckRequired() error {
 	for _, f := range m.View.Fields {
 		if f.Required && !slices.Contains(m.Fields, f) {
-			err := wire.MismatchError("field %s of %s is tagged required, but matches no element",
-				f.GoName, TypeName(m.View.Type))
+			err := wire.MismatchError("field %s of %s is tagged required, but %w",
+				f.GoName, TypeName(m.View.Type), errNoElement)
 			return wire.InField(err, f.Name)
 		}
 	}

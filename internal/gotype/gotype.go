@@ -11,6 +11,7 @@ import (
 	"net/url"
 	"reflect"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/cockroachdb/apd/v3"
@@ -56,7 +57,8 @@ type Type struct {
 	// a nanosecond for time.Duration. It is 0 for a type that is not a duration.
 	DurationUnit time.Duration
 
-	byName cache.List[string, *Method] // the cache of methodNamed
+	byName    cache.List[string, *Method] // the cache of methodNamed
+	scansNull func() bool                 // the cache of ScansNull
 }
 
 var types cache.ByType[*Type]
@@ -83,6 +85,7 @@ func classify(t reflect.Type) (*Type, error) {
 		info.Embedded = soleEmbedded(t)
 	}
 	info.Shape = shapeOf(info)
+	info.scansNull = sync.OnceValue(info.tryScanningNull)
 	return info, nil
 }
 
@@ -131,6 +134,15 @@ func shapeOf(info *Type) Shape {
 		return Other
 	}
 	return Scalar
+}
+
+// IsPlainValue reports whether the type's underlying type is a value in itself: a basic type,
+// a list, a map, or a struct that the formats know, such as time.Time.
+func (info *Type) IsPlainValue() bool {
+	if info.Go.Kind() == reflect.Struct {
+		return isLikeKnown(info.Go)
+	}
+	return info.Shape != Other
 }
 
 // HasUnexportedData reports whether a struct, or one that it embeds, has data in

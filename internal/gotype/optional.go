@@ -94,9 +94,11 @@ func newFlag(t reflect.Type, value, valid reflect.StructField) *Flag {
 	return &Flag{Elem: value.Type, Value: value.Offset, Valid: valid.Offset, Likely: likely}
 }
 
-// ScansNull reports whether the type's Scan method takes nil, by trying that on a
-// new value.
-func (info *Type) ScansNull() (ok bool) {
+// ScansNull reports whether the type's Scan method takes nil. It tries that on a new
+// value, once for the type.
+func (info *Type) ScansNull() bool { return info.scansNull() }
+
+func (info *Type) tryScanningNull() (ok bool) {
 	// Many Scan methods assert the type of their argument without a check, and so panic on
 	// nil. After such a panic the result is false.
 	defer func() { _ = recover() }()

@@ -52,6 +52,20 @@ type Slice struct {
 	Len, Cap int
 }
 
+// A Span is a range of addresses on the heap. It does not keep that memory alive.
+type Span struct{ start, end uintptr }
+
+// SpanOf returns the addresses of b.
+func SpanOf(b []byte) Span {
+	start := uintptr(unsafe.Pointer(unsafe.SliceData(b)))
+	return Span{start: start, end: start + uintptr(len(b))}
+}
+
+// Overlaps reports whether any of the size bytes at p is in s.
+func (s Span) Overlaps(p Ptr, size uintptr) bool {
+	return uintptr(p.p) < s.end && s.start < uintptr(p.p)+size
+}
+
 // Bytes returns the bytes of s, which must not be changed.
 func Bytes(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
 

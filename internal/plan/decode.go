@@ -20,6 +20,7 @@ type Decoder struct {
 	root       *decodePlan
 	layout     frame.Layout
 	layoutHint *tojson.LayoutHint
+	targetSize uintptr
 	isDerived  bool
 	limits     wire.Limits
 }
@@ -38,7 +39,8 @@ func NewDecoder(w *typedesc.Type, t reflect.Type, config *Config) (*Decoder, err
 		root:       root,
 		layout:     c.layout,
 		layoutHint: tojson.NewLayoutHint(w, config.ForJSON()),
-		isDerived:  config.Derived,
+		targetSize: t.Size(),
+		isDerived:  config.Origin == bind.FromGoType,
 		limits:     config.Limits,
 	}, nil
 }
@@ -54,7 +56,8 @@ func (c *Config) ForJSON() tojson.Config {
 func (d *Decoder) Decode(s *bind.State, data []byte, p mem.Ptr) (err error) {
 	standsAlone := s == nil
 	if standsAlone {
-		s = bind.NewState(d.limits, len(data))
+		data = bind.Detach(data, p, d.targetSize)
+		s = bind.NewState(d.limits, data)
 	}
 	if len(data) > frame.LongValue {
 		err = d.layout.CheckExpansion(d.root.wire, data, s.Budget)
@@ -90,7 +93,8 @@ type decodeFunc = bind.Decode[[]byte]
 type decodePlan struct {
 	pairing // with the Go type inside any pointers and optionals
 	bind.Filler[[]byte]
-	op scalar.Op // for that inner type
+	op         scalar.Op // for that inner type
+	isRequired bool      // it fills a field whose tag refuses an absent value
 }
 
 // locate adds to an error from dp.Decode the position of value, and the two types.
@@ -162,7 +166,7 @@ func (c *compiler) decodeValue(pair pairing) (decode decodeFunc, _ scalar.Op, er
 	case w.Kind == typedesc.Multirange:
 		decode, err = c.decodeMultirange(pair)
 	default:
-		conv := c.Convert(w, t)
+		conv := c.scalarOptions(pair).Convert(w, t)
 		if conv.Decode == nil {
 			return nil, scalar.OpNone, errUnsuited
 		}

@@ -29,7 +29,7 @@ func (c *compiler) decodeRecord(pair pairing) (decodeFunc, error) {
 // skipped, and a field with no element is left alone, unless the plan is strict or the
 // field is required.
 func (c *compiler) decodeStruct(pair pairing) (decodeFunc, error) {
-	m, err := c.match(pair)
+	m, err := c.match(pair, c.suitsToRead(pair))
 	if err != nil {
 		return nil, err
 	}
@@ -147,13 +147,12 @@ func (c *compiler) newDecodeSlot(record pairing, i int, to destination) (decodeS
 		return decodeSlot{}, wire.InField(err, element.Key())
 	}
 	fieldShowsAbsence := to.field != nil && bind.MayBeAbsent(to.field)
-	isRequired := to.field != nil && to.field.Required
-	if c.Strict && element.IsOptional() && !fieldShowsAbsence && !isRequired {
+	if c.Strict && element.IsOptional() && !fieldShowsAbsence && !dp.isRequired {
 		if err := c.checkAbsence(dp); err != nil {
 			return decodeSlot{}, wire.InField(child.withTypes(err), element.Key())
 		}
 	}
-	slot := decodeSlot{offset: to.offset, plan: dp, isRequired: isRequired, oids: c.newOIDCheck(child, planInField)}
+	slot := decodeSlot{offset: to.offset, plan: dp, oids: c.newOIDCheck(child, planInField)}
 	if c.hasTwoTexts(record, child, to.field) {
 		slot.texts = newTextPlans(child, planInField)
 	}
@@ -167,9 +166,14 @@ func (c *compiler) newDecodeSlot(record pairing, i int, to destination) (decodeS
 // pointers, the plan follows them. For a value that is not in a struct, f is nil.
 func (c *compiler) planField(pair pairing, f *fields.Field) (*decodePlan, error) {
 	dp, err := c.planDecoding(pair)
-	if err != nil || f == nil || len(f.Hops) == 0 {
+	if err != nil || f == nil {
 		return dp, err
 	}
-	// No op can follow an embedded pointer.
-	return &decodePlan{pairing: dp.pairing, Filler: dp.InField(f), op: scalar.OpNone}, nil
+	inField := *dp
+	inField.isRequired = f.Required
+	if len(f.Hops) > 0 {
+		inField.Filler = dp.InField(f)
+		inField.op = scalar.OpNone // No op can follow an embedded pointer.
+	}
+	return &inField, nil
 }

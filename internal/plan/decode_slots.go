@@ -32,12 +32,11 @@ type decodeSlot struct {
 	oids   *oidCheck
 	texts  *textPlans // nil unless the reserved word chooses the plan
 
-	isRequired bool // the field's tag refuses an absent value
-
 	// The remaining fields let decode and decodeFixed handle common values without calling
 	// the plan. They are all zero if the element's reserved word must be inspected, and in
 	// the layout of 2019, which has no reserved words.
 	hasShortcuts bool
+	takesAbsent  bool // the element has a field, which is not required
 	op           scalar.Op
 	hasFlag      bool    // the value is in a struct like sql.Null
 	width        uint32  // of the value, if op is one for decodeFixed; otherwise 0
@@ -56,6 +55,7 @@ func (c *compiler) newRecordDecoder(w *typedesc.Type) *recordDecoder {
 func (slot *decodeSlot) setShortcuts() {
 	dp := slot.plan
 	slot.hasShortcuts = true
+	slot.takesAbsent = !slot.plan.isRequired
 	flag := dp.Wrapper.Flag()
 	if dp.op == scalar.OpNone || dp.Wrapper.Wraps() && flag == nil {
 		return
@@ -123,7 +123,7 @@ func (r *recordDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 					data = body[size:]
 					continue
 				}
-			} else if size == frame.AbsentLength && slot.plan != nil && !slot.isRequired {
+			} else if size == frame.AbsentLength && slot.takesAbsent {
 				slot.plan.Clear(p.Add(slot.offset))
 				data = body
 				continue
@@ -189,7 +189,7 @@ func (r *recordDecoder) decodeElement(s *bind.State, slot *decodeSlot, data []by
 		return rest, err
 	case err != nil:
 		return nil, dp.withTypes(err)
-	case value == nil && slot.isRequired:
+	case value == nil && slot.plan.isRequired:
 		return nil, dp.locate(bind.ErrFieldRequired, data)
 	case slot.texts != nil:
 		dp = slot.texts.planFor(be.Uint32(data))
@@ -214,7 +214,7 @@ func (r *recordDecoder) decodeSparse(s *bind.State, data []byte, p mem.Ptr, onLi
 	isListed := make([]bool, len(r.slots))
 	err := frame.Walker{Layout: r.layout}.Walk(r.wire, data, func(e frame.Element) error {
 		slot := &r.slots[e.Index]
-		if slot.plan == nil || e.Value == nil && slot.isRequired { // The loop below reports the second.
+		if slot.plan == nil || e.Value == nil && slot.plan.isRequired { // The loop below reports the second.
 			return nil
 		}
 		isListed[e.Index] = true
@@ -226,7 +226,7 @@ func (r *recordDecoder) decodeSparse(s *bind.State, data []byte, p mem.Ptr, onLi
 	for i, slot := range r.slots {
 		switch {
 		case slot.plan == nil || isListed[i]:
-		case slot.isRequired && err == nil:
+		case slot.plan.isRequired && err == nil:
 			err = wire.InField(slot.plan.locate(bind.ErrFieldRequired, data), r.wire.Fields[i].Key())
 		default:
 			slot.plan.Clear(p.Add(slot.offset))

@@ -130,7 +130,7 @@ func (c *compiler) encodeValue(pair pairing) (encode bind.Encode, _ scalar.Op, e
 	case w.Kind == typedesc.Multirange:
 		encode, err = c.encodeMultirange(pair)
 	default:
-		conv := c.Convert(w, t)
+		conv := c.scalarOptions(pair).Convert(w, t)
 		if conv.Encode == nil {
 			return nil, scalar.OpNone, errUnsuited
 		}

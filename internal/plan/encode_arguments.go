@@ -25,9 +25,9 @@ func IsArguments(t reflect.Type) bool {
 func NewArgumentsEncoder(
 	t reflect.Type, config *Config, derive func(reflect.Type) (*typedesc.Type, error),
 ) (bind.Unboxed, error) {
-	stored := *config
-	stored.Stored = true
-	a := &argumentsEncoder{config: &stored, layout: frame.LayoutOf(config.Layout2019), derive: derive}
+	derived := *config
+	derived.Origin = bind.FromGoType
+	a := &argumentsEncoder{config: &derived, layout: frame.LayoutOf(config.Layout2019), derive: derive}
 	a.encodeAny = bind.Dynamic(anySliceType.Elem(), a.planValue)
 	return unboxWith(t, a.encodeRoot)
 }
@@ -59,7 +59,7 @@ func (a *argumentsEncoder) planValue(t reflect.Type) (bind.Unboxed, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newCompiler(a.config).encodeUnboxed(pairing{wire: w, goType: t, isStored: true})
+	return newCompiler(a.config).encodeUnboxed(pairing{wire: w, goType: t, origin: a.config.Origin})
 }
 
 // encodeRoot writes the []any at p as a query's arguments, any of which may be absent. An

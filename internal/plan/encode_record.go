@@ -37,7 +37,7 @@ func (c *compiler) encodeElements(
 			return nil, wire.InField(err, element.Key())
 		}
 		mayBeAbsent := record.allowsAbsent(element)
-		if c.Derived && ep.goType != nil && mayBeAbsentThoughRequired(ep.goType) {
+		if c.Origin.IsDerived() && ep.goType != nil && mayBeAbsentThoughRequired(ep.goType) {
 			mayBeAbsent = true
 		}
 		r.slots[i] = encodeSlot{plan: ep, offset: offset, mayBeAbsent: mayBeAbsent}
@@ -72,7 +72,7 @@ func (pair pairing) allowsAbsent(f *typedesc.Field) bool {
 
 // encodeStruct returns the encoder of a record whose elements come from a struct's fields.
 func (c *compiler) encodeStruct(pair pairing) (bind.Encode, error) {
-	m, err := c.match(pair)
+	m, err := c.match(pair, c.suitsToWrite(pair))
 	if err != nil {
 		return nil, err
 	}

@@ -55,7 +55,7 @@ func (c *compiler) bypassesElement(w *typedesc.Type, t reflect.Type, hookName st
 	if len(bypassed) == 0 {
 		return false
 	}
-	m, _ := c.match(pairing{wire: w, goType: t}) // If matching fails, m is empty and the hook is used.
+	m, _ := c.match(pairing{wire: w, goType: t}, nil) // If matching fails, m is empty and the hook is used.
 	return slices.ContainsFunc(m.Fields, func(f *fields.Field) bool { return f != nil && isWithin(f, bypassed) })
 }
 

@@ -4,6 +4,8 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/google/uuid"
+
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/scalar"
@@ -14,7 +16,7 @@ import (
 // match finds the struct field for each element of a record. It returns errUnsuited for a
 // struct that cannot be a record: a library type such as time.Time, or one whose data is
 // all unexported.
-func (c *compiler) match(pair pairing) (fields.Match, error) {
+func (c *compiler) match(pair pairing, suits fields.Suits) (fields.Match, error) {
 	w, t := pair.wire, pair.goType
 	_, looksLikeRange := gotype.RangeOf(t)
 	onlyLooksLikeRange := looksLikeRange && !gotype.IsFromScalars(t) // Such a struct can be a record.
@@ -28,7 +30,7 @@ func (c *compiler) match(pair pairing) (fields.Match, error) {
 	case st.Opaque():
 		return fields.Match{}, errUnsuited
 	case !matchesInOrder(w, st):
-		return st.Match(w.Keys(), linkAliases(w))
+		return st.Match(w.Keys(), linkAliases(w), suits)
 	}
 	m, ok := st.MatchInOrder(len(w.Fields))
 	if !ok {
@@ -37,6 +39,47 @@ func (c *compiler) match(pair pairing) (fields.Match, error) {
 			fields.TypeName(t), wire.Plural(len(st.Fields), "field"), wire.Plural(len(w.Fields), "element"))
 	}
 	return m, nil
+}
+
+// suitsToWrite says which fields an element of record may find by a json or db tag. The id
+// that a server adds unasked finds only a uuid, since many a struct calls something else id.
+func (c *compiler) suitsToWrite(record pairing) fields.Suits {
+	return func(i int, f *fields.Field) bool {
+		element := &record.wire.Fields[i]
+		isImplicitID := element.IsImplicit() && element.Name == "id"
+		return !isImplicitID || c.holdsUUID(record.child(element.Type, f.Type))
+	}
+}
+
+// suitsToRead is suitsToWrite for reading, where the element must also fit the field.
+func (c *compiler) suitsToRead(record pairing) fields.Suits {
+	mayMatch := c.suitsToWrite(record)
+	return func(i int, f *fields.Field) bool {
+		if !mayMatch(i, f) {
+			return false
+		}
+		_, err := c.planDecoding(c.elementPairing(record, i, f.Type, f))
+		return f.TakesElement(err, c.Strict)
+	}
+}
+
+// holdsUUID reports whether the Go type of pair is an array of 16 bytes, perhaps inside
+// pointers, optionals, and structs that only embed it.
+func (c *compiler) holdsUUID(pair pairing) bool {
+	var seen []reflect.Type
+	for t := pair.goType; !slices.Contains(seen, t); {
+		seen = append(seen, t)
+		wrapper, err := c.peeler(pair, false).Peel(t)
+		if err != nil {
+			return false
+		}
+		embedded := gotype.Of(wrapper.Inner).Embedded
+		if embedded == nil {
+			return gotype.Is[uuid.UUID](wrapper.Inner)
+		}
+		t = embedded.Type
+	}
+	return false
 }
 
 // matchesInOrder reports whether the fields of st are matched to the elements of w by

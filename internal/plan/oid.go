@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/scalar"
 	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/internal/wire"
@@ -35,7 +36,7 @@ var fixedIntegers = []typedesc.Base{typedesc.Int16, typedesc.Int32, typedesc.Int
 // other widths of integer, so compile must be the function that the caller used for pair.
 func (c *compiler) newOIDCheck(pair pairing, compile func(pairing) (*decodePlan, error)) *oidCheck {
 	w := pair.wire
-	if !c.Derived || c.Layout2019 || w.Kind == typedesc.Scalar && w.Base == typedesc.Unknown {
+	if c.Origin != bind.FromGoType || c.Layout2019 || w.Kind == typedesc.Scalar && w.Base == typedesc.Unknown {
 		return nil
 	}
 	check := &oidCheck{pairing: pair, expectedOIDs: oidsOf(w)}

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"errors"
 	"reflect"
 
 	"github.com/gel/gel/internal/bind"
@@ -22,19 +23,28 @@ import (
 // hasTwoTexts reports whether an element of a record may hold either kind of text. F is
 // the struct field that holds the value, if any.
 func (c *compiler) hasTwoTexts(record, element pairing, f *fields.Field) bool {
-	if c.Layout2019 || record.wire.Kind == typedesc.InputShape {
-		return false // There is no reserved word.
-	}
-	// The form is known in two cases. In a descriptor that an Encoder derived, an untagged
-	// element holds literal text only if it is optional. Outside a stream, a descriptor
-	// that is not derived is a server's, so its text is literal.
-	isTagged := f != nil && c.TagsScalar(f)
-	isInDoubt := c.Derived || c.InStream && (!c.Stored || isTagged)
-	if !isInDoubt {
+	hasReservedWord := !c.Layout2019 && record.wire.Kind != typedesc.InputShape
+	if !hasReservedWord || !c.leavesTextInDoubt(element, f) {
 		return false
 	}
 	_, ok := c.typeWithOwnText(element)
 	return ok
+}
+
+// leavesTextInDoubt reports whether the descriptor fails to show the form of an element's text.
+func (c *compiler) leavesTextInDoubt(element pairing, f *fields.Field) bool {
+	switch c.Origin {
+	case bind.FromPeer:
+		return false // A server's text is literal.
+	case bind.FromSavedInStream:
+		// Without a tag, an element holds literal text only if it is optional.
+		return element.origin == bind.FromTag
+	case bind.FromSaved:
+		// The same goes for one with a tag, unless every release derived the same for it.
+		return element.origin == bind.FromTag && (element.wire.IsList() || c.derivesOptional(element.goType, f))
+	default:
+		return true // The bytes may be a server's, or those of any release.
+	}
 }
 
 // typeWithOwnText finds the optional, such as mo.Option, that can be written in both forms
@@ -45,7 +55,7 @@ func (c *compiler) typeWithOwnText(pair pairing) (t reflect.Type, ok bool) {
 	if !isStr && !pair.wire.IsList() {
 		return nil, false
 	}
-	literal, err := c.peeler(pair.withStored(false), true).Peel(pair.goType)
+	literal, err := c.peeler(pair.withOrigin(bind.FromPeer), true).Peel(pair.goType)
 	if err != nil {
 		return nil, false
 	}
@@ -56,16 +66,16 @@ func (c *compiler) typeWithOwnText(pair pairing) (t reflect.Type, ok bool) {
 		}
 		return c.typeWithOwnText(pair.child(pair.wire.Elem, list.Elem))
 	}
-	stored, err := c.peeler(pair.withStored(true), true).Peel(pair.goType)
+	stored, err := c.peeler(pair.withOrigin(bind.FromGoType), true).Peel(pair.goType)
 	if err != nil {
 		return nil, false
 	}
 	return stored.Inner, stored.Inner != literal.Inner
 }
 
-// withStored returns pair in its stored form, or not.
-func (pair pairing) withStored(isStored bool) pairing {
-	pair.isStored = isStored
+// withOrigin returns pair as if its wire type came from elsewhere.
+func (pair pairing) withOrigin(origin bind.Origin) pairing {
+	pair.origin = origin
 	return pair
 }
 
@@ -74,8 +84,8 @@ type textPlans struct{ own, literal *decodePlan }
 
 // newTextPlans returns nil unless compile can plan the element in both forms.
 func newTextPlans(element pairing, compile func(pairing) (*decodePlan, error)) *textPlans {
-	own, ownErr := compile(element.withStored(true))
-	literal, literalErr := compile(element.withStored(false))
+	own, ownErr := compile(element.withOrigin(bind.FromGoType))
+	literal, literalErr := compile(element.withOrigin(bind.FromPeer))
 	if ownErr != nil || literalErr != nil {
 		return nil
 	}
@@ -95,10 +105,30 @@ func (plans *textPlans) planFor(oid uint32) *decodePlan {
 func (c *compiler) planElement(record pairing, i int, t reflect.Type, f *fields.Field) (*encodePlan, error) {
 	element := c.elementPairing(record, i, t, f)
 	ep, err := c.planEncoding(element)
-	if err != nil || element.isStored || !c.hasTwoTexts(record, element, f) {
+	if err != nil || element.origin.HasStoredForms() || !c.hasTwoTexts(record, element, f) {
 		return ep, err
 	}
-	return &encodePlan{pairing: ep.pairing, encode: c.markingLiteral(element, ep)}, nil
+	encode := c.markingLiteral(element, ep)
+	if element.wire.IsList() {
+		encode = c.orOwnText(element, encode)
+	}
+	return &encodePlan{pairing: ep.pairing, encode: encode}, nil
+}
+
+// orOwnText adds a fallback to literal, the encoder of a list. A list cannot hold an absent
+// value, so one with an optional that is not set is written as own text.
+func (c *compiler) orOwnText(list pairing, literal bind.Encode) bind.Encode {
+	own, err := c.planEncoding(list.withOrigin(bind.FromGoType))
+	if err != nil {
+		return literal
+	}
+	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
+		out, err := literal(dst, p, depth)
+		if errors.Is(err, bind.ErrRequired) {
+			return own.encode(dst, p, depth)
+		}
+		return out, err
+	}
 }
 
 // markingLiteral returns an encoder that runs ep and then marks the text as literal, by

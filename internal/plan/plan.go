@@ -15,6 +15,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/argrules"
+	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/fields"
 	"github.com/gel/gel/internal/frame"
@@ -28,19 +29,13 @@ var be = binary.BigEndian
 // A Config holds the settings that affect a plan, apart from the wire type and the Go type.
 // None of its functions may be nil.
 type Config struct {
-	scalar.Options
+	scalar.Options // Its Origin is that of the whole descriptor.
 	Hooks
 	Raw    RawAccess
 	Limits wire.Limits
 	Rules  argrules.Rules // the checks that a server would make on arguments
 	Strict bool           // as gel.Strict
 
-	// Derived says that the descriptor was made from a Go type in this call, so the bytes
-	// may contradict it. Derived implies Stored. Stored is set without Derived for a
-	// descriptor that an Encoder derived earlier and wrote to a file along with the data.
-	Derived bool
-	// InStream says that the value is a row of a Decoder or an Encoder.
-	InStream bool
 	// InSQL says that the descriptor is a part of a SQL record's.
 	InSQL bool
 	// TagsScalar reports whether the tag of f chooses a scalar.
@@ -52,18 +47,18 @@ type Config struct {
 type pairing struct {
 	wire   *typedesc.Type
 	goType reflect.Type
+	origin bind.Origin // of the wire type
 
 	isRoot     bool   // it is the whole value
 	inSQL      bool   // inside a SQL record, where arrays may have NULLs and dimensions
 	inNewList  bool   // inside a list or map, whose elements start as zero, so no interface holds a pointer to fill
 	isOptional bool   // the value may be absent, so a nil slice is written as absent instead of empty
-	isStored   bool   // as [bind.Peeler.Stored]
 	variant    string // the object type that this Go type was chosen for
 }
 
 // rootPairing returns the pairing for a whole value.
 func (c *Config) rootPairing(w *typedesc.Type, t reflect.Type) pairing {
-	return pairing{wire: w, goType: t, isRoot: true, inSQL: c.InSQL, isStored: c.Stored}
+	return pairing{wire: w, goType: t, origin: c.Origin, isRoot: true, inSQL: c.InSQL}
 }
 
 // child returns the pairing for an element of pair.
@@ -71,8 +66,8 @@ func (pair pairing) child(w *typedesc.Type, t reflect.Type) pairing {
 	return pairing{
 		wire:      w,
 		goType:    t,
+		origin:    pair.origin,
 		inSQL:     pair.inSQL || pair.wire.Kind == typedesc.SQLRecord,
-		isStored:  pair.isStored,
 		inNewList: pair.inNewList || isListOrMap(pair.goType),
 	}
 }
@@ -107,6 +102,13 @@ func newCompiler(config *Config) *compiler {
 		decodePlans: cache.Memo[pairing, *decodePlan]{},
 		encodePlans: cache.Memo[pairing, *encodePlan]{},
 	}
+}
+
+// scalarOptions returns what package scalar needs to know for pair.
+func (c *compiler) scalarOptions(pair pairing) scalar.Options {
+	options := c.Options
+	options.Origin = pair.origin
+	return options
 }
 
 // errUnsuited says that a Go type is of the wrong sort for a wire type, such as a struct

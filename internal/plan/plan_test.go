@@ -80,7 +80,7 @@ func newConfig(change func(*plan.Config)) *plan.Config {
 }
 
 func strict(c *plan.Config)     { c.Strict = true }
-func derived(c *plan.Config)    { c.Derived = true }
+func derived(c *plan.Config)    { c.Origin = bind.FromGoType }
 func inSQL(c *plan.Config)      { c.InSQL = true }
 func layout2019(c *plan.Config) { c.Layout2019 = true }
 func arguments(c *plan.Config)  { c.Rules = argrules.For(wireType("object{a: str}")) }
@@ -98,7 +98,7 @@ func decode(gelType string, model any, data []byte, config *plan.Config) (any, e
 	if err != nil {
 		return nil, wire.Finish[gel.Error](err, nil)
 	}
-	state := bind.NewState(config.Limits, len(data))
+	state := bind.NewState(config.Limits, data)
 	defer state.Release()
 	target := reflect.New(t)
 	err = decoder.Decode(state, data, mem.Of(target))

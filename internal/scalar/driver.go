@@ -79,7 +79,7 @@ func refusingInexactDurations(conv Conversion, t reflect.Type) Conversion {
 		if micros := int64(be.Uint64(data)); -maxExact <= micros && micros <= maxExact {
 			return nil
 		}
-		if again, _ := encode(nil, p, 0); !slices.Equal(again, data) {
+		if !encodesAs(encode, p, data) {
 			return wire.RangeError("%s cannot hold so long a duration exactly; use scalars.RelativeDuration", fields.TypeName(t))
 		}
 		return nil

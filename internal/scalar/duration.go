@@ -12,10 +12,10 @@ import (
 
 // durationText formats a std::duration as a relative one, since in the layout of 2019
 // it may have days and months.
-var durationText = textForm{
+var durationText = unambiguousDuration(textForm{
 	format: ownText[scalars.RelativeDuration]().format,
 	parse:  ownText[scalars.Duration]().parse,
-}
+}, false)
 
 // convertDuration is the convert function of all the duration scalars, which share one
 // layout: microseconds, days and months. Decoding fails if a part that the Go type cannot

@@ -42,7 +42,7 @@ func (prefix jsonPrefix) convert(pair pairing) Conversion {
 	if !mayBeJSON(pair.goType) {
 		return noConversion
 	}
-	rules := bind.JSON{Syntax: pair.Syntax, StringsAreText: true, Stored: pair.Stored}
+	rules := bind.JSON{Syntax: pair.Syntax, StringsAreText: true, MayBeOld: pair.Origin.IsDerived()}
 	asText := rules.Convert(pair.goType)
 	if asText.IsEmpty() {
 		return noConversion

@@ -28,9 +28,7 @@ var be = binary.BigEndian
 type Options struct {
 	Syntax     *fields.Syntax
 	Layout2019 bool
-	// Stored says that the descriptor comes from a Go type, perhaps by way of an
-	// Encoder's file, and not from a server.
-	Stored bool
+	Origin     bind.Origin
 }
 
 // A Conversion moves one scalar to and from one Go type. Either function is nil where
@@ -122,6 +120,7 @@ func (o Options) ForBind(w *typedesc.Type) *bind.Scalar[[]byte] {
 		Name:        w.Brief(),
 		Class:       row.class,
 		Syntax:      o.Syntax,
+		Origin:      o.Origin,
 		Table:       func(t reflect.Type) bind.Conversion[[]byte] { return o.convertByTable(w, t).forBind() },
 		ThroughText: func(t reflect.Type) bind.Conversion[[]byte] { return row.convertByTextMethods(t).forBind() },
 		Infinite:    func(data []byte) bool { return clock.Infinity(data) != "" },
@@ -135,7 +134,7 @@ func (o Options) ForBind(w *typedesc.Type) *bind.Scalar[[]byte] {
 // Peeler returns the [bind.Peeler] for Go types that are paired with the scalar or enum w.
 func (o Options) Peeler(w *typedesc.Type, writing bool) bind.Peeler {
 	sc := o.ForBind(w)
-	return bind.Peeler{Syntax: o.Syntax, Wire: sc.Class.Wire(), Writing: writing, Route: sc.Router(writing)}
+	return bind.Peeler{Syntax: o.Syntax, Wire: sc.Class.Wire(), Origin: o.Origin, Writing: writing, Route: sc.Router(writing)}
 }
 
 // bigNumberTypes lists the arbitrary-precision types. Each can be paired with any integer,

@@ -49,7 +49,7 @@ func (v *driverInt16) UnmarshalEdgeDBInt16(data []byte) error {
 
 // decode reads data into a new value of type t.
 func decode(conv scalar.Conversion, t reflect.Type, data []byte) (any, error) {
-	state := bind.NewState(wire.Limits{}, len(data))
+	state := bind.NewState(wire.Limits{}, data)
 	defer state.Release()
 	target := reflect.New(t)
 	err := conv.Decode(state, data, mem.Of(target))

@@ -162,7 +162,7 @@ var table = [typedesc.BaseCount]Row{
 		Width:            8,
 		Postgres:         []PGType{pgTime},
 		convert:          localTime.convert,
-		text:             localTime.text(),
+		text:             separatedText(localTime.text(), ":", "12:10:05"),
 		driverHookSuffix: "LocalTime",
 	},
 
@@ -184,7 +184,7 @@ var table = [typedesc.BaseCount]Row{
 		Width:            16,
 		Postgres:         []PGType{pgInterval},
 		convert:          convertDuration,
-		text:             ownText[scalars.DateDuration](),
+		text:             unambiguousDuration(ownText[scalars.DateDuration](), true),
 		class:            bind.ClassInterval,
 		driverHookSuffix: "DateDuration",
 	},
@@ -210,7 +210,7 @@ var (
 		Width:            8,
 		Postgres:         []PGType{pgTimestampTZ},
 		convert:          convertDateTime,
-		text:             formattingInfinity(textForm{format: formatDateTime, parse: parseDateTime}, 8),
+		text:             formattingInfinity(textForm{format: formatDateTime, parse: parseDateTime, respell: respellClock}, 8),
 		class:            bind.ClassTime,
 		driverHookSuffix: "DateTime",
 	}
@@ -220,7 +220,7 @@ var (
 		Width:            8,
 		Postgres:         []PGType{pgTimestamp},
 		convert:          localDateTime.convert,
-		text:             formattingInfinity(localDateTime.text(), 8),
+		text:             formattingInfinity(separatedText(localDateTime.text(), "-:", "2019-05-06T12:10:05"), 8),
 		class:            bind.ClassTime,
 		driverHookSuffix: "LocalDateTime",
 	}
@@ -230,7 +230,7 @@ var (
 		Width:            4,
 		Postgres:         []PGType{pgDate},
 		convert:          convertLocalDate,
-		text:             formattingInfinity(localDate.text(), 4),
+		text:             formattingInfinity(separatedText(localDate.text(), "-", "2019-05-06"), 4),
 		class:            bind.ClassTime,
 		driverHookSuffix: "LocalDate",
 	}
@@ -240,7 +240,7 @@ var (
 		Width:            16,
 		Postgres:         []PGType{pgInterval},
 		convert:          convertDuration,
-		text:             ownText[scalars.RelativeDuration](),
+		text:             unambiguousDuration(ownText[scalars.RelativeDuration](), true),
 		class:            bind.ClassInterval,
 		driverHookSuffix: "RelativeDuration",
 	}

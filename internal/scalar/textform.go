@@ -1,15 +1,10 @@
 package scalar
 
 import (
-	"reflect"
-	"slices"
-
 	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/gotype"
 	"github.com/gel/gel/internal/jsonliteral"
 	"github.com/gel/gel/internal/mem"
-	"github.com/gel/gel/internal/wire"
-	"github.com/gel/gel/scalars"
 )
 
 // A Transform appends one form of a value to dst, given another form.
@@ -18,7 +13,10 @@ type Transform func(dst, from []byte) ([]byte, error)
 // A textForm turns a scalar's bytes into the text that the server prints, and back.
 type textForm struct {
 	format Transform // Its result must need no escapes in JSON.
-	parse  Transform
+	parse  Transform // It is given what a Go type's methods return; see method_text.go.
+	// respell, if not nil, returns other texts that parse reads as the same value as the
+	// result of format.
+	respell func(text string) []string
 }
 
 // JSON returns the transform from the scalar's bytes to the server's JSON.
@@ -64,52 +62,6 @@ func convertString(form textForm) Conversion {
 		},
 		func(dst []byte, v *string) ([]byte, error) { return form.parse(dst, mem.Bytes(*v)) },
 	)
-}
-
-// convertByTextMethods passes the scalar's text to t's UnmarshalText, and takes it
-// from t's MarshalText.
-func (row *Row) convertByTextMethods(t reflect.Type) Conversion {
-	isNumberIntoNumber := row.isPlainNumber && slices.Contains(bigNumberTypes, t)
-	if row.text.format == nil || IsLibraryType(t) && !isNumberIntoNumber {
-		return noConversion
-	}
-	var conv Conversion
-	if unmarshal := bind.UnmarshalText(t); unmarshal != nil {
-		conv.Decode = row.decodeThroughText(unmarshal)
-	}
-	if marshal := bind.MarshalText(t); marshal != nil {
-		conv.Encode = row.encodeThroughText(marshal)
-	}
-	if row.GoType == reflect.TypeFor[scalars.RelativeDuration]() {
-		return refusingInexactDurations(conv, t)
-	}
-	return conv
-}
-
-func (row *Row) decodeThroughText(unmarshal bind.Decode[[]byte]) bind.Decode[[]byte] {
-	return func(s *bind.State, data []byte, p mem.Ptr) error {
-		text, err := row.text.format(nil, data)
-		if err != nil {
-			return err
-		}
-		if err := s.SpendOnParsing(len(text)); err != nil {
-			return err
-		}
-		if err := unmarshal(s, text, p); err != nil {
-			return wire.WithHint(err, "use "+row.Advice)
-		}
-		return nil
-	}
-}
-
-func (row *Row) encodeThroughText(marshal bind.Encode) bind.Encode {
-	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
-		text, err := marshal(nil, p, depth)
-		if err != nil {
-			return dst, err
-		}
-		return row.text.parse(dst, text)
-	}
 }
 
 // An ownType is a pointer to a type from package scalars, such as *scalars.LocalDate. Its

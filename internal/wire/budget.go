@@ -22,9 +22,17 @@ type Budget struct {
 
 // NewBudget returns the budget for an input of size bytes.
 func NewBudget(l Limits, size int) Budget {
-	b := Budget{ratio: uint64(orDefault(l.MaxExpansion, defaultExpansion))}
-	b.Grant(size)
+	var b Budget
+	b.Reset(l, size)
 	return b
+}
+
+// Reset is [NewBudget] in place, which saves every call of Unmarshal a copy.
+func (b *Budget) Reset(l Limits, size int) {
+	b.ratio = uint64(orDefault(l.MaxExpansion, defaultExpansion))
+	b.input = 0
+	b.spent = 0
+	b.Grant(size)
 }
 
 // SetLimits puts all the input so far under other limits. What is spent stays spent.
