@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -8,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/wire"
 )
 
 // A Mode is the kind of transaction that a query runs in. The zero Mode uses the server's
@@ -118,6 +120,9 @@ func (s *State) Encode(d *gel.Descriptor, mode Mode) ([]byte, error) {
 
 func (s *State) marshal(d *gel.Descriptor, mode Mode) ([]byte, error) {
 	elements := s.elements(d, mode)
+	if err := checkNames(elements, d); err != nil {
+		return nil, wire.Finish[gel.Error](err, nil)
+	}
 	data, err := gel.Marshal(elements, append(slices.Clip(s.codec), d)...)
 	if !errors.Is(err, gel.ErrRange) {
 		return data, err
@@ -159,16 +164,13 @@ func (s *State) elements(d *gel.Descriptor, mode Mode) map[string]any {
 // state's globals.
 func (s *State) globalValues(d *gel.Descriptor) map[string]any {
 	values := make(map[string]any, len(s.globals))
-	for name, g := range s.globals {
-		// The full name was worked out when the global was set. If the server has no such
-		// global, the module or alias may have been set afterwards, so resolve the name
-		// again. A global that was set under the resulting name takes precedence.
-		latest := s.fullName(g.name)
-		if latest != name && elementType(d, name) == nil {
-			if _, replaced := s.globals[latest]; replaced {
-				continue
-			}
-			name = latest
+	byOrder := func(a, b string) int { return cmp.Compare(s.globals[a].order, s.globals[b].order) }
+	for _, name := range slices.SortedFunc(maps.Keys(s.globals), byOrder) {
+		g := s.globals[name]
+		if elementType(d, name) == nil {
+			// The full name was worked out when the global was set. Its module or alias
+			// may have been set afterwards.
+			name = s.fullName(g.name)
 		}
 		values[name] = g.value
 		if elementType(d, name).Kind() == gel.KindArray && isNilSlice(g.value) {

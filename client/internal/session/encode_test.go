@@ -115,6 +115,16 @@ func TestEncode(t *testing.T) {
 			want:    `{"globals": {"default::viewer": "bo"}}`,
 		},
 		{
+			name:    "the later of two names wins when its alias comes last",
+			changes: changes{setGlobal("app::theme", "dark"), setGlobal("a::theme", "light"), setAlias("a", "app")},
+			want:    `{"aliases": [["a", "app"]], "globals": {"app::theme": "light"}}`,
+		},
+		{
+			name:    "the later of two names wins when both need what comes last",
+			changes: changes{setGlobal("theme", "dark"), setGlobal("a::theme", "light"), setAlias("a", "app"), setModule("app")},
+			want:    `{"module": "app", "aliases": [["a", "app"]], "globals": {"app::theme": "light"}}`,
+		},
+		{
 			name:    "a nil global is the empty set",
 			changes: changes{setGlobal("viewer", nil)},
 			want:    `{"globals": {"default::viewer": null}}`,
@@ -165,6 +175,37 @@ func TestEncodeRefuses(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			_, err := stateAfter(test.change).Encode(stateType, session.Mode{})
 			testkit.Fails(t, err, test.class, test.mentions, "in the session's state")
+		})
+	}
+}
+
+func TestAnUnknownNameSaysWhatToMend(t *testing.T) {
+	tests := []struct {
+		name   string
+		change session.Change
+		want   string
+	}{
+		{
+			name: "a misspelt global", change: setGlobal("veiwer", "ann"),
+			want: "gel: globals.default::veiwer: the schema has no global of this name that can be set; did you mean default::viewer?",
+		},
+		{
+			name: "a global of another module", change: setGlobal("theme", "dark"),
+			want: "gel: globals.default::theme: the schema has no global of this name that can be set; did you mean app::theme?",
+		},
+		{
+			name: "a global like no other", change: setGlobal("basket", 1),
+			want: "gel: globals.default::basket: the schema has no global of this name that can be set; check its name and its module",
+		},
+		{
+			name: "a misspelt setting", change: setSetting("limti", 1),
+			want: "gel: config.limti: a session has no setting of this name; did you mean limit?",
+		},
+	}
+	for _, test := range tests {
+		t.Run(test.name, func(t *testing.T) {
+			_, err := stateAfter(test.change).Encode(stateType, session.Mode{})
+			testkit.Fails(t, err, gel.ErrMismatch, test.want)
 		})
 	}
 }

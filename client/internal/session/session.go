@@ -20,6 +20,7 @@ type State struct {
 	aliases  map[string]string
 	settings map[string]any
 	globals  map[string]global // by full name
+	given    int               // how many globals have been given, replaced ones too
 	codec    []gel.Option      // for the values of settings and globals
 	scope    string            // see Scope
 
@@ -30,6 +31,7 @@ type State struct {
 type global struct {
 	name  string
 	value any
+	order int // among all that were given; of two names for one global, the later wins
 }
 
 // A Change is what one list of options does to a State. In each slice the later
@@ -55,6 +57,7 @@ func (s *State) With(change *Change) *State {
 		aliases:  merged(s.aliases, change.Aliases),
 		settings: merged(s.settings, change.Settings),
 		globals:  s.globals,
+		given:    s.given,
 		codec:    slices.Concat(s.codec, change.Codec),
 		scope:    s.scope,
 	}
@@ -64,13 +67,31 @@ func (s *State) With(change *Change) *State {
 	}
 	for _, globals := range change.Globals {
 		for _, name := range slices.Sorted(maps.Keys(globals)) {
-			next.globals[next.fullName(name)] = global{name: name, value: globals[name]}
+			next.given++
+			next.globals[next.fullName(name)] = global{name: name, value: globals[name], order: next.given}
 		}
 	}
 	if changesScope {
-		next.scope = fmt.Sprintf("%q %q %#v", next.module, next.aliases, next.settings) // Package fmt sorts map keys, so this is stable.
+		next.scope = next.newScope()
 	}
 	return next
+}
+
+// newScope works out the result of [State.Scope].
+func (s *State) newScope() string {
+	settings := maps.Clone(s.settings)
+	maps.DeleteFunc(settings, func(name string, value any) bool {
+		return value == nil || name == "query_execution_timeout" || name == "session_idle_transaction_timeout"
+	})
+	if s.module == "" && len(s.aliases)+len(settings) == 0 {
+		return ""
+	}
+	// Package fmt sorts the keys of a map, so the text is stable.
+	scope := fmt.Sprintf("%q %q", s.module, s.aliases)
+	if len(settings) > 0 {
+		scope += fmt.Sprintf(" %#v", settings)
+	}
+	return scope
 }
 
 // merged returns the entries of base, overridden by those of each map in changes in turn.
@@ -98,8 +119,12 @@ func (s *State) fullName(name string) string {
 }
 
 // Scope returns a cache key for the parts of the state that can affect a query's types:
-// the module, the aliases and the settings. The values of globals cannot.
+// the module, the aliases and the settings. The values of globals cannot. Nor can the two
+// timeouts, which a program may work out anew for each call.
 func (s *State) Scope() string { return s.scope }
+
+// HasGlobals reports whether any global is set.
+func (s *State) HasGlobals() bool { return len(s.globals) > 0 }
 
 // Codec returns the options for package gel. The caller must not change them.
 func (s *State) Codec() []gel.Option { return s.codec }
