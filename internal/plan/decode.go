@@ -23,6 +23,7 @@ type Decoder struct {
 	targetSize uintptr
 	isDerived  bool
 	limits     wire.Limits
+	unmatched  reflect.Type
 }
 
 // NewDecoder compiles a plan. Errors here and from Decode are for [wire.Finish].
@@ -42,8 +43,13 @@ func NewDecoder(w *typedesc.Type, t reflect.Type, config *Config) (*Decoder, err
 		targetSize: t.Size(),
 		isDerived:  config.Origin == bind.FromGoType,
 		limits:     config.Limits,
+		unmatched:  c.unmatched,
 	}, nil
 }
+
+// Unmatched returns a struct in the plan that has fields, none of which matches an element.
+// It returns nil if there is no such struct.
+func (d *Decoder) Unmatched() reflect.Type { return d.unmatched }
 
 // ForJSON returns the settings of c that apply to printing JSON.
 func (c *Config) ForJSON() tojson.Config {

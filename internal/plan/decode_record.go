@@ -36,6 +36,9 @@ func (c *compiler) decodeStruct(pair pairing) (decodeFunc, error) {
 	if err := m.CheckRequired(); err != nil {
 		return nil, err
 	}
+	if m.Count() == 0 && len(m.View.Fields) > 0 {
+		c.unmatched = pair.goType
+	}
 	r := c.newRecordDecoder(pair.wire)
 	for i, f := range m.Fields {
 		if f == nil {

@@ -93,6 +93,7 @@ type compiler struct {
 	layout      frame.Layout
 	decodePlans cache.Memo[pairing, *decodePlan]
 	encodePlans cache.Memo[pairing, *encodePlan]
+	unmatched   reflect.Type // see [Decoder.Unmatched]
 }
 
 func newCompiler(config *Config) *compiler {
