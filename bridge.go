@@ -44,9 +44,12 @@ func (c clientCodec) decoder(descriptor bridge.Option, t reflect.Type) (*plan.De
 	return decoder, finish(err, nil)
 }
 
-func (c clientCodec) Check(descriptor bridge.Option, t reflect.Type) error {
-	_, err := c.decoder(descriptor, t)
-	return err
+func (c clientCodec) Check(descriptor bridge.Option, t reflect.Type) (unmatched reflect.Type, err error) {
+	decoder, err := c.decoder(descriptor, t)
+	if err != nil {
+		return nil, err
+	}
+	return decoder.Unmatched(), nil
 }
 
 func (c clientCodec) Rows(descriptor bridge.Option, t reflect.Type) (bridge.Rows, error) {

@@ -2,10 +2,8 @@ package client
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"log/slog"
-	"slices"
 
 	"github.com/gel/gel/internal/bridge"
 	"github.com/gel/gel/internal/message"
@@ -23,7 +21,6 @@ type answer struct {
 	err        error  // the first error from the decoder or the sink; later rows are counted and dropped
 	wrote      bool   // the server reports that the query did more than read
 	ended      bool   // the server has finished with the query
-	warnings   []byte // the server's warnings about the query, in JSON
 	transcript []byte // the messages received, kept only under the Record option
 }
 
@@ -51,10 +48,8 @@ func (a *answer) Describe(d *message.CommandDescription, body []byte) error {
 	if err != nil {
 		return err
 	}
-	c.statement = s
-	a.statements.put(c.key, s)
+	c.statement = a.statements.put(c.key, s)
 	a.abandonable = a.abandonable && !s.Writes
-	a.warnings = slices.Clone(d.Annotation("warnings"))
 	return nil
 }
 
@@ -99,7 +94,7 @@ func (a *answer) Complete(needed message.Capabilities) {
 	} else if c.sink != nil && a.rows == 0 {
 		// The result's type may have changed since bind checked it. Check it again, so
 		// that a mismatch is reported even when there was no row to decode.
-		a.err = c.options.codec.Check(c.statement.Out, c.sink.rowType())
+		_, a.err = c.options.codec.Check(c.statement.Out, c.sink.rowType())
 	}
 }
 
@@ -116,34 +111,10 @@ func (a *answer) rowError() error {
 // if there is one.
 func (a *answer) report(ctx context.Context, logger *slog.Logger, status message.TxStatus) {
 	c := a.call
-	if a.warnings != nil {
-		logWarnings(ctx, logger, c.key.Text, a.warnings)
-	}
+	c.logServerWarnings(ctx, logger)
 	if len(a.transcript) > 0 {
 		if err := c.options.recorder.write(a.transcript, c.statement, status); err != nil {
 			logger.WarnContext(ctx, "gel: cannot record a reply", "error", err)
 		}
-	}
-}
-
-// logWarnings logs each warning in text, which is a JSON array from the server.
-func logWarnings(ctx context.Context, logger *slog.Logger, query string, text []byte) {
-	var warnings []struct {
-		Message, Hint string
-		Line, Col     int
-	}
-	if err := json.Unmarshal(text, &warnings); err != nil {
-		logger.WarnContext(ctx, "gel: cannot read the server's warnings", "error", err, "query", query)
-		return
-	}
-	for _, w := range warnings {
-		attributes := []slog.Attr{slog.String("query", query)}
-		if w.Line > 0 {
-			attributes = append(attributes, slog.Int("line", w.Line), slog.Int("column", w.Col))
-		}
-		if w.Hint != "" {
-			attributes = append(attributes, slog.String("hint", w.Hint))
-		}
-		logger.LogAttrs(ctx, slog.LevelWarn, "gel: "+w.Message, attributes...)
 	}
 }

@@ -57,7 +57,7 @@ func (b *Batch) Run(ctx context.Context, q Querier) (err error) {
 		}
 	}()
 	for i, c := range j.calls {
-		_, endTraces[i] = c.startTrace(ctx)
+		_, endTraces[i] = c.options.startTrace(ctx, c.key.Text)
 	}
 
 	err = q.run(ctx, j)

@@ -1,9 +1,9 @@
 package client
 
 import (
-	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/gel/gel"
@@ -22,8 +22,9 @@ type call struct {
 
 	// These fields are set again for each attempt.
 	statement *statement
-	cached    bool   // the statement is from the cache, so a migration may have outdated it
-	arguments []byte // values, as bind encoded them
+	cached    bool         // the statement is from the cache, so a migration may have outdated it
+	arguments []byte       // values, as bind encoded them
+	unmatched reflect.Type // a struct in the sink's type with no field for any element, or nil
 	answer    answer
 }
 
@@ -110,7 +111,8 @@ func (c *call) bind() error {
 	if c.sink == nil {
 		return nil
 	}
-	return c.options.codec.Check(c.statement.Out, c.sink.rowType())
+	c.unmatched, err = c.options.codec.Check(c.statement.Out, c.sink.rowType())
+	return err
 }
 
 // annotateError adds the query's position and text to err, if the query is part of a
@@ -121,17 +123,4 @@ func (c *call) annotateError(err error) error {
 		return err
 	}
 	return fmt.Errorf("%w (in query %d of the batch: %.*s)", err, c.position, maxShown, c.key.Text)
-}
-
-// startTrace calls the [Trace] option's function, if there is one. It returns the context
-// to run the query under, and a function to call with the outcome, which may be nil.
-func (c *call) startTrace(ctx context.Context) (_ context.Context, end func(Outcome)) {
-	if c.options.trace == nil {
-		return ctx, nil
-	}
-	traced, end := c.options.trace(ctx, c.key.Text)
-	if traced == nil {
-		return ctx, end
-	}
-	return traced, end
 }

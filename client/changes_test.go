@@ -5,6 +5,7 @@ package client_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"net"
 	"sync/atomic"
@@ -36,6 +37,20 @@ var ways = map[string]func(ctx context.Context, db *client.DB, text string, args
 		err = b.Run(ctx, db)
 		return rows, err
 	},
+}
+
+// waysAndBegin has one more way, which is never started over.
+var waysAndBegin = maps.Clone(ways)
+
+func init() {
+	waysAndBegin["after Begin"] = func(ctx context.Context, db *client.DB, text string, args ...any) ([]string, error) {
+		tx, err := db.Begin(ctx)
+		if err != nil {
+			return nil, err
+		}
+		rows, err := client.Query[string](ctx, tx, text, args...)
+		return rows, errors.Join(err, tx.Commit(ctx))
+	}
 }
 
 // oneAttempt shows that a repeat was not counted.
@@ -83,6 +98,68 @@ func TestAMigrationDoesNotReachTheApplication(t *testing.T) {
 	}
 }
 
+// histories are what a connection may last have done. The server treats its state type
+// differently after each. The two handles have one pool, and only the first has a global.
+var histories = []struct {
+	name string
+	run  func(ctx context.Context, withGlobal, plain *client.DB)
+}{
+	{name: "nothing", run: func(context.Context, *client.DB, *client.DB) {}},
+	{name: "a query", run: func(ctx context.Context, db, _ *client.DB) { _ = client.Exec(ctx, db, readViewer) }},
+	{name: "a query with no state", run: func(ctx context.Context, db, plain *client.DB) {
+		_ = client.Exec(ctx, db, readViewer)
+		_ = client.Exec(ctx, plain, readViewer)
+	}},
+	{name: "a failure", run: func(ctx context.Context, db, _ *client.DB) {
+		_ = client.Exec(ctx, db, readViewer)
+		_ = client.Exec(ctx, db, "select 1 // 0")
+	}},
+	{name: "a description", run: func(ctx context.Context, db, _ *client.DB) {
+		_ = client.Exec(ctx, db, readViewer)
+		_, _ = client.Describe(ctx, db, readViewer)
+	}},
+	{name: "a ping", run: func(ctx context.Context, db, _ *client.DB) {
+		_ = client.Exec(ctx, db, readViewer)
+		_ = db.Ping(ctx)
+	}},
+	{name: "a transaction", run: func(ctx context.Context, db, _ *client.DB) {
+		_ = db.Tx(ctx, func(tx *client.Tx) error { return client.Exec(ctx, tx, readViewer) })
+	}},
+}
+
+func TestAGlobalChangesItsType(t *testing.T) {
+	const text = "insert size"
+	for _, c := range []struct {
+		before, after string
+		value         any
+		want          string
+	}{
+		{before: "int64", after: "float64", value: 5, want: "float64 5"},
+		{before: "int32", after: "int64", value: 5, want: "int64 5"},
+		{before: "int64", after: "str", value: "five", want: "string five"},
+	} {
+		for _, history := range histories {
+			for way, run := range waysAndBegin {
+				t.Run(c.before+" to "+c.after+", after "+history.name+", "+way, func(t *testing.T) {
+					f := newFake(t, testserver.FakeOptions{})
+					f.SetStateType(testserver.StateType("size: optional "+c.before, true))
+					f.Define(text, testserver.Query{Out: testkit.Type("str"), Writes: true, Run: func(call *testserver.Call) ([]any, error) {
+						call.Note = fmt.Sprintf("%T %[1]v", call.State.Globals["default::size"])
+						return nil, nil
+					}})
+					db := connect(t, configFor(f.Listener), oneAttempt)
+					testkit.Must(run(t.Context(), db, text))(t) // Now it is known.
+					history.run(t.Context(), db.With(client.Globals(map[string]any{"size": 1})), db)
+
+					f.SetStateType(testserver.StateType("size: optional "+c.after, true))
+					testkit.Must(run(t.Context(), db.With(client.Globals(map[string]any{"size": c.value})), text))(t)
+					testkit.Equal(t, []string{c.want}, f.Committed()[1:])
+				})
+			}
+		}
+	}
+}
+
 func TestAResultThatNoLongerSuits(t *testing.T) {
 	f, db := setUp(t)
 	ctx := t.Context()
@@ -117,14 +194,7 @@ func TestOneMigrationRestartsATransactionOnce(t *testing.T) {
 }
 
 func TestAnIdleConnectionThatTheServerClosed(t *testing.T) {
-	begun := func(ctx context.Context, db *client.DB, text string, _ ...any) ([]string, error) {
-		tx := testkit.Must(db.Begin(ctx))(t)
-		rows, err := client.Query[string](ctx, tx, text)
-		return rows, errors.Join(err, tx.Commit(ctx))
-	}
-	all := maps.Clone(ways)
-	all["after Begin"] = begun
-
+	t.Parallel()
 	type prepared struct {
 		f      *fake
 		db     *client.DB
@@ -133,7 +203,7 @@ func TestAnIdleConnectionThatTheServerClosed(t *testing.T) {
 		writes int
 	}
 	var cases []prepared
-	for way, run := range all {
+	for way, run := range waysAndBegin {
 		for text, writes := range map[string]int{readViewer: 0, insertA: 2} {
 			f, db := setUp(t, oneAttempt)
 			testkit.Must(run(t.Context(), db, text))(t)
@@ -144,7 +214,7 @@ func TestAnIdleConnectionThatTheServerClosed(t *testing.T) {
 	time.Sleep(1100 * time.Millisecond) // A connection is trusted for a second.
 	for _, c := range cases {
 		t.Run(c.text+", "+c.way+", in silence", func(t *testing.T) {
-			testkit.Must(all[c.way](t.Context(), c.db, c.text))(t)
+			testkit.Must(waysAndBegin[c.way](t.Context(), c.db, c.text))(t)
 			testkit.Equal(t, c.writes, len(c.f.Committed()))
 		})
 		t.Run(c.text+", "+c.way+", with an error", func(t *testing.T) {
@@ -154,7 +224,7 @@ func TestAnIdleConnectionThatTheServerClosed(t *testing.T) {
 				}
 				return testserver.Action{}
 			})
-			testkit.Must(all[c.way](t.Context(), c.db, c.text))(t)
+			testkit.Must(waysAndBegin[c.way](t.Context(), c.db, c.text))(t)
 			testkit.Equal(t, c.writes*3/2, len(c.f.Committed()))
 		})
 	}

@@ -37,14 +37,18 @@ type Config struct {
 	TLSSecurity   string // "strict", "no_host_verification" or "insecure"
 	TLSServerName string
 
-	// WaitUntilAvailable is how long to keep trying, each time that a connection is
-	// needed and the server is down. The default is 30 seconds.
+	// WaitUntilAvailable is how long one call waits in all while the server, or its
+	// PostgreSQL backend, is down. The default is 30 seconds.
 	WaitUntilAvailable time.Duration
-	// ConnectTimeout bounds each of those tries. The default is 10 seconds.
+	// ConnectTimeout bounds each try during that wait. The default is 10 seconds.
 	ConnectTimeout time.Duration
 
 	// MaxConns bounds the open connections. With 0 it is what the server suggests.
 	MaxConns int
+	// MaxConnLifetime is the age at which a connection is replaced before its next use, so
+	// that the pool follows a failover or a changed address. Each connection's limit is up
+	// to a tenth shorter, at random. The default is an hour; a negative value is no limit.
+	MaxConnLifetime time.Duration
 	// Dial opens the socket, over which the client runs TLS. The default is a [net.Dialer].
 	Dial func(ctx context.Context, network, address string) (net.Conn, error)
 	// Logger receives the server's warnings and notices. The default is [slog.Default].

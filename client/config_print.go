@@ -28,6 +28,7 @@ func (c Config) LogValue() slog.Value {
 	f.add(slog.Duration("WaitUntilAvailable", c.WaitUntilAvailable))
 	f.add(slog.Duration("ConnectTimeout", c.ConnectTimeout))
 	f.add(slog.Int("MaxConns", c.MaxConns))
+	f.add(slog.Duration("MaxConnLifetime", c.MaxConnLifetime))
 	f.add(slog.Bool("Dial", c.Dial != nil))
 	f.add(slog.Bool("Logger", c.Logger != nil))
 	f.add(slog.Bool("BeforeLogin", c.BeforeLogin != nil))

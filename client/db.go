@@ -34,7 +34,7 @@ func Connect(ctx context.Context, c Config, opts ...Option) (*DB, error) {
 	for _, warning := range config.Settings.Warnings {
 		config.Logger.WarnContext(ctx, "gel: "+warning)
 	}
-	p, err := pool.Open(ctx, config, c.MaxConns)
+	p, err := pool.Open(ctx, config, pool.Limits{Size: c.MaxConns, Lifetime: c.MaxConnLifetime})
 	if err != nil {
 		return nil, err
 	}
@@ -57,17 +57,19 @@ func (db *DB) optionsFor(opts []Option, where place) (*options, error) {
 	return db.options.with(opts, where)
 }
 
-// Ping checks that the server answers, with a new connection if need be.
+// Ping checks that the server can run a statement, for which it needs its PostgreSQL
+// backend. Like any call it waits for a server that is down, so give a health check a
+// context with a deadline.
 func (db *DB) Ping(ctx context.Context) error {
 	if db.err != nil {
 		return db.err
 	}
-	lease, err := db.pool.Acquire(ctx)
+	lease, err := db.pool.Acquire(ctx, new(pool.Wait))
 	if err != nil {
 		return err
 	}
 	defer lease.Release()
-	return lease.Check(ctx)
+	return lease.AwaitBackend(ctx, nil)
 }
 
 // Stats describes a pool of connections.

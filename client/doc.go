@@ -23,8 +23,10 @@
 //
 // A call is repeated when that is safe and may help: after a conflict with another
 // transaction, after a migration, and, if it only reads, after a lost connection.
-// [Retry] sets how often. A write is never repeated unless the server said that it
-// did not happen. Where that cannot be known, the error matches [ErrUnknownOutcome].
+// [Retry] sets how often. While the server or its PostgreSQL backend is down, a call
+// waits, up to [Config.WaitUntilAvailable]. A write is never repeated unless it is
+// certain not to have happened. Where that cannot be known, the error matches
+// [ErrUnknownOutcome].
 //
 // # Cancellation
 //

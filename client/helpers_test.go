@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -112,11 +113,17 @@ func (f *fake) atExecute(text string, decide func() testserver.Action) {
 	})
 }
 
-// executed returns the text of each Execute message since the traffic was last read.
-func (f *fake) executed() []string {
+// commands returns the Parse and Execute messages since the traffic was last read, less the
+// client's own probes.
+func (f *fake) commands() []*testserver.Command {
 	commands, _ := f.Traffic()
+	return slices.DeleteFunc(commands, func(c *testserver.Command) bool { return c.Text == testserver.Probe })
+}
+
+// executed returns the text of each Execute message among f.commands.
+func (f *fake) executed() []string {
 	var texts []string
-	for _, c := range commands {
+	for _, c := range f.commands() {
 		if !c.IsParse {
 			texts = append(texts, c.Text)
 		}
@@ -199,14 +206,18 @@ func wantNothingLeft(t testing.TB, f *fake, db *client.DB) {
 	eventually(t, func() error {
 		stacks := make([]byte, 1<<20)
 		stacks = stacks[:runtime.Stack(stacks, true)]
-		for _, frame := range []string{"gel/client.", "gel/client/internal", "puddle"} {
+		for _, frame := range []string{"gel/client.", "gel/client/internal"} {
 			if strings.Contains(string(stacks), frame) {
 				return fmt.Errorf("a goroutine is left:\n%s", stacks)
 			}
 		}
-		if f.Open() > 0 {
-			return fmt.Errorf("%d connections are left", f.Open())
-		}
-		return nil
+		return f.checkAllClosed()
 	})
+}
+
+func (f *fake) checkAllClosed() error {
+	if n := f.Open(); n > 0 {
+		return fmt.Errorf("%d connections are left", n)
+	}
+	return nil
 }

@@ -21,9 +21,8 @@ type job struct {
 	streams   bool // rows go to the application as they arrive
 	needsRow  bool // an empty result is reported as ErrNoRows
 
-	attempts     int  // the number of the current attempt, from 1; 0 inside a transaction
-	serializable bool // the server refused PreferRepeatableRead's first choice, so use serializable
-	completed    bool // every call has succeeded on the server
+	tries     tries // inside a transaction, only the attempt is set: the transaction's
+	completed bool  // every call has succeeded on the server
 }
 
 // A singleJob is a job with one call. It holds the call and the array behind job.calls, so
@@ -53,7 +52,7 @@ func (j *singleJob) runOn(ctx context.Context, q Querier, query string, args []a
 		return err
 	}
 	j.options = c.options
-	ctx, endTrace := c.startTrace(ctx)
+	ctx, endTrace := c.options.startTrace(ctx, query)
 	if endTrace != nil {
 		err = errAborted
 		defer func() { endTrace(j.outcome(c, err)) }()
@@ -68,7 +67,7 @@ func (j *singleJob) runOn(ctx context.Context, q Querier, query string, args []a
 }
 
 func (j *job) outcome(c *call, err error) Outcome {
-	return Outcome{Rows: c.answer.rows, Attempts: max(j.attempts, 1), Err: err}
+	return Outcome{Rows: c.answer.rows, Attempts: max(j.tries.attempt, 1), Err: err}
 }
 
 // rowError returns the first error from decoding rows.
@@ -83,9 +82,8 @@ func (j *job) rowError() error {
 
 // run runs j outside a transaction, and repeats it while that is safe and may help.
 func (db *DB) run(ctx context.Context, j *job) error {
-	return j.options.retry.run(ctx, db.pool, func(attempt int) (verdict, error) {
-		j.attempts = attempt
-		lease, err := db.pool.Acquire(ctx)
+	return j.options.retry.run(ctx, db.pool, &j.tries, func() (verdict, error) {
+		lease, err := j.tries.acquire(ctx, db.pool)
 		if err != nil {
 			return giveUp, err
 		}
@@ -108,11 +106,6 @@ func (j *job) attempt(ctx context.Context, l *link) (verdict, error) {
 	r := j.request(l.lease.Conn())
 	usesCachedStatement := slices.ContainsFunc(j.calls, func(c *call) bool { return c.cached })
 	r.onlyReads = !r.writes() && usesCachedStatement
-	if r.writes() {
-		if err := l.checkIfIdle(ctx); err != nil {
-			return giveUp, err
-		}
-	}
 	progress, err := l.send(ctx, &r)
 	if err == nil || errors.Is(err, conn.ErrAbandoned) {
 		return giveUp, j.finish(&r)
@@ -132,8 +125,8 @@ func (j *job) attempt(ctx context.Context, l *link) (verdict, error) {
 			l.db.statements.forget(c.key)
 		}
 		return repeatNow, err
-	case j.options.preferRepeatableRead && !j.serializable && errors.Is(err, ErrUnsafeIsolationLevel):
-		j.serializable = true
+	case j.options.preferRepeatableRead && !j.tries.serializable && errors.Is(err, ErrUnsafeIsolationLevel):
+		j.tries.serializable = true
 		// The statement was described as safe under repeatable read, so a migration has
 		// added a constraint since. Other cached statements may be out of date too.
 		l.db.statements.forgetAll()
@@ -147,7 +140,7 @@ func (j *job) attempt(ctx context.Context, l *link) (verdict, error) {
 // explicit transaction, and so does a mode that the server's state cannot express.
 func (j *job) request(c *conn.Conn) request {
 	needsSerializable := func(c *call) bool { return c.statement.needsSerializable }
-	mode := j.options.modeOn(c, j.serializable || slices.ContainsFunc(j.calls, needsSerializable))
+	mode := j.options.modeOn(c, j.tries.serializable || slices.ContainsFunc(j.calls, needsSerializable))
 	if j.batch || !mode.FitsIn(c.StateType().Descriptor) {
 		return request{start: mode.StartStatement(), calls: j.calls, last: commitStatement}
 	}

@@ -25,7 +25,7 @@ type link struct {
 
 	// unrepeatable is set for a transaction from [DB.Begin], which no retry loop will run
 	// again. If its connection turns out to be dead before the transaction has started,
-	// the link may resend the request even though the connection was used recently.
+	// the link itself resends the request.
 	unrepeatable bool
 
 	started bool  // the server has acknowledged the start of a transaction
@@ -34,21 +34,6 @@ type link struct {
 
 func (db *DB) newLink(lease *pool.Lease, o *options) link {
 	return link{db: db, lease: lease, options: o, statements: db.statements}
-}
-
-// trustedIdleTime is how long after its last request a connection is assumed to be alive.
-const trustedIdleTime = time.Second
-
-func (l *link) idleTooLong() bool { return time.Since(l.lease.Conn().LastSent()) > trustedIdleTime }
-
-// checkIfIdle pings a connection that has been idle for longer than trustedIdleTime, and
-// replaces it if it is dead. Callers do this before a write or the start of a transaction,
-// because a write that is sent on a dead connection has an unknown outcome.
-func (l *link) checkIfIdle(ctx context.Context) error {
-	if !l.idleTooLong() {
-		return nil
-	}
-	return l.lease.Check(ctx)
 }
 
 // prepare gives each call of j its statement and its encoded arguments. The server first
@@ -65,20 +50,22 @@ func (l *link) prepare(ctx context.Context, j *job) error {
 			unknown = append(unknown, c)
 		}
 	}
-	if len(unknown) == 0 {
-		return nil
-	}
-	if err := l.parse(ctx, unknown); err != nil {
-		return err
+	if len(unknown) > 0 {
+		if err := l.parse(ctx, unknown); err != nil {
+			return err
+		}
 	}
 	if j.describes {
 		unknown[0].answer.report(ctx, l.db.logger, l.lease.Conn().Status())
 		return nil
 	}
-	for _, c := range unknown {
-		if err := c.bind(); err != nil {
-			return c.annotateError(err)
+	for _, c := range j.calls {
+		if !c.cached {
+			if err := c.bind(); err != nil {
+				return c.annotateError(err)
+			}
 		}
+		c.warnOfUnmatched(ctx, l.db.logger)
 	}
 	return nil
 }
@@ -108,7 +95,7 @@ func (l *link) parse(ctx context.Context, calls []*call) error {
 // server or the connection.
 func (l *link) send(ctx context.Context, r *request) (conn.Progress, error) {
 	progress, err := l.sendWithResends(ctx, r)
-	if r.start != "" && progress.Done > 0 {
+	if r.startedIn(progress) {
 		l.started = true
 	}
 	if progress.Sent {
@@ -136,45 +123,63 @@ func (l *link) send(ctx context.Context, r *request) (conn.Progress, error) {
 	return progress, err
 }
 
-// sendWithResends sends r, and sends it again at once if it failed without effect because
-// of the connection: the connection had an outdated type for the session state, or was
-// already closed. It never resends inside a transaction that has started.
+// sendWithResends sends r, and sends it again if it failed without effect and without using
+// up an attempt: the server had no backend, the connection had an outdated type for the
+// session state, or it was already closed. It never resends inside a transaction that has
+// started. Other failures go to the caller, which counts an attempt before it retries.
 func (l *link) sendWithResends(ctx context.Context, r *request) (conn.Progress, error) {
 	const maxResends = 3
-	for resends := 0; ; resends++ {
-		wasIdle := l.idleTooLong()
+	resends := 0
+	for {
 		progress, err := l.sendOnce(ctx, r)
-		if err == nil || l.started || !progress.Sent || progress.Answered || resends == maxResends {
+		if err == nil || !progress.Sent || l.started || r.startedIn(progress) {
 			return progress, err
 		}
-
-		// Resend if the state's type was outdated, if the server closed the connection as
-		// idle, or, once, if the connection was probably dead before r was sent. Other
-		// failures go to the caller, which counts an attempt and waits before it retries.
-		safeToResend := !r.writes() || errors.Is(err, ErrServerOffline)
-		mayAssumeDead := resends == 0 && (wasIdle || l.unrepeatable)
-		foundDead := fault.MayReconnect(err) && safeToResend && mayAssumeDead
-		if !foundDead && !fault.IsAny(err, ErrStateMismatch, ErrIdleSessionTimeout) {
+		foundClosed := errors.Is(err, ErrIdleSessionTimeout) || l.unrepeatable && fault.MayReconnect(err)
+		mayResendNow := !progress.Answered && (foundClosed || errors.Is(err, ErrStateMismatch))
+		switch {
+		case errors.Is(err, ErrBackendUnavailable) && r.didNotRun(progress):
+			if err := l.lease.AwaitBackend(ctx, err); err != nil {
+				return conn.Progress{Sent: true}, err
+			}
+		case mayResendNow && resends < maxResends:
+			resends++
+		default:
 			return progress, err
 		}
 	}
 }
 
 // sendOnce sends r with the session state, and reads the reply. It takes more than one
-// round trip only if r has session state and a step after DDL; see sendInTwo.
+// round trip only if the state does not suit the connection's state type, or if r has
+// session state and a step after DDL; see sendInTwo.
 func (l *link) sendOnce(ctx context.Context, r *request) (conn.Progress, error) {
-	state, err := l.readyConnection(ctx, r)
-	if err != nil {
+	if err := l.readyConnection(ctx); err != nil {
 		return conn.Progress{}, err
 	}
 	c := l.lease.Conn()
 	if c.Protocol().Major < 3 && r.hasSQL() {
 		return conn.Progress{}, fault.New(fault.UnsupportedFeature, "SQL needs protocol 3, which came with Gel 6")
 	}
+	state, err := l.options.state.Encode(c.StateType().Descriptor, r.mode)
+	if err != nil && !l.started && ctx.Err() == nil {
+		// The state may suit a migration that this connection has not heard of.
+		if err := c.UpdateStateType(ctx); err != nil {
+			return conn.Progress{Sent: true}, err
+		}
+		state, err = l.options.state.Encode(c.StateType().Descriptor, r.mode)
+	}
+	if err != nil {
+		return conn.Progress{}, err
+	}
+
 	ddl := r.firstDDL()
 	hasStepAfterDDL := ddl >= 0 && r.firstCallStep()+ddl < r.lastStep()
 	if hasStepAfterDDL && state != nil {
 		return l.sendInTwo(ctx, r, ddl+1)
+	}
+	if !l.started && !r.parse && l.options.state.HasGlobals() {
+		c.QueueRefresh()
 	}
 	r.queue(c, l.statements, state)
 	return c.Send(ctx, r.maxMessage(l.options))
@@ -186,42 +191,29 @@ func (l *link) sendOnce(ctx context.Context, r *request) (conn.Progress, error) 
 func (l *link) sendInTwo(ctx context.Context, r *request, n int) (conn.Progress, error) {
 	head, err := l.sendOnce(ctx, &request{start: r.start, calls: r.calls[:n]})
 	if err != nil {
+		head.ReachedLast = false // The last step of r is in the tail.
 		return head, err
 	}
 	l.started = true
 	tail, err := l.sendOnce(ctx, &request{calls: r.calls[n:], last: r.last})
-	return conn.Progress{Sent: true, Answered: true, Done: head.Done + tail.Done, Refused: tail.Refused}, err
+	tail.Sent = true
+	tail.Answered = true
+	tail.Done += head.Done
+	return tail, err
 }
 
-// readyConnection returns the session state for r, encoded with the state type of the
-// link's connection. Before a transaction has started, it replaces the connection if that
-// is closed or if its state type cannot encode the state.
-func (l *link) readyConnection(ctx context.Context, r *request) (state []byte, err error) {
-	encode := func() ([]byte, error) {
-		return l.options.state.Encode(l.lease.Conn().StateType().Descriptor, r.mode)
+// readyConnection checks the link's connection before a request. Until a transaction has
+// started, it replaces one that does not work.
+func (l *link) readyConnection(ctx context.Context) error {
+	if !l.started {
+		return l.lease.Revive(ctx)
 	}
 	c := l.lease.Conn()
-	if l.started {
-		if c.Err() == nil && c.Status() == message.Idle {
-			// The server is no longer in our transaction, so a write would commit at once.
-			c.Abort(fault.New(fault.BinaryProtocol, "the server ended the transaction unasked"))
-		}
-		return encode()
+	if c.Err() == nil && c.Status() == message.Idle {
+		// The server is no longer in our transaction, so a write would commit at once.
+		c.Abort(fault.New(fault.BinaryProtocol, "the server ended the transaction unasked"))
 	}
-	if c.Err() == nil {
-		if state, err := encode(); err == nil {
-			return state, nil
-		}
-		// The state may name a global that a migration has added. Only a new connection is
-		// sure to be sent the new state type.
-	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	if err := l.lease.Reconnect(ctx); err != nil {
-		return nil, err
-	}
-	return encode()
+	return nil
 }
 
 // report logs the warnings and records the reply of each call that the server completed or
@@ -242,16 +234,16 @@ func (l *link) report(ctx context.Context, r *request, progress conn.Progress, e
 // effect in spite of err.
 func (l *link) mayHaveCommitted(r *request, progress conn.Progress, err error) bool {
 	switch {
-	case !progress.Refused: // No answer says that it failed.
-		return progress.Sent
-	case progress.Done < r.lastStep(): // An earlier step failed, so the commit was skipped.
+	case !progress.ReachedLast:
 		return false
+	case !progress.Refused: // No answer says that it failed.
+		return true
+	case errors.Is(err, ErrBackendUnavailable):
+		return !r.didNotRun(progress)
 	}
-	// The server answered the commit with an error. That proves that nothing was
-	// committed, unless the server lost its PostgreSQL backend, or hit an internal error
-	// and hung up.
-	brokeDown := errors.Is(err, ErrInternalServer) && l.lease.Conn().Err() != nil
-	return brokeDown || errors.Is(err, ErrBackendUnavailable)
+	// Any other error proves that nothing was committed, unless the server hit an internal
+	// error and hung up, as it does when its PostgreSQL backend dies.
+	return errors.Is(err, ErrInternalServer) && l.lease.Conn().Err() != nil
 }
 
 // rollBack rolls back the transaction, if one is open. It ignores errors: the pool closes

@@ -150,19 +150,17 @@ func TestWhichErrorsAreRepeated(t *testing.T) {
 		unknown  bool
 	}{
 		{name: "a read, in conflict", work: lone(readNumbers), failing: readNumbers, code: testserver.CodeConflict, attempts: 3},
-		{name: "a read, with no backend", work: lone(readNumbers), failing: readNumbers, code: testserver.CodeBackendUnavailable, attempts: 3},
 		{name: "a read, with an unknown kind of conflict", work: lone(readNumbers), failing: readNumbers, code: 0x050301EE, attempts: 3},
 		{name: "a read, with another error", work: lone(readNumbers), failing: readNumbers, code: testserver.CodeTransaction, attempts: 1},
 		{name: "a write, in conflict", work: lone(insertA), failing: insertA, code: testserver.CodeConflict, attempts: 3},
 		{name: "a write, to a server that is offline", work: lone(insertA), failing: insertA, code: testserver.CodeOffline, attempts: 3},
-		{name: "a write, with no backend", work: lone(insertA), failing: insertA, code: testserver.CodeBackendUnavailable, attempts: 1, unknown: true},
+		{name: "DDL, with no backend", work: lone(alterSchema), failing: alterSchema, code: testserver.CodeBackendUnavailable, attempts: 1, unknown: true},
 		{name: "a write, against a constraint", work: lone(insertA), failing: insertA, code: testserver.CodeConstraint, attempts: 1},
 		{name: "a body, in conflict", work: inTx, failing: insertA, code: testserver.CodeConflict, attempts: 3},
 		{name: "a body, with no backend", work: inTx, failing: insertA, code: testserver.CodeBackendUnavailable, attempts: 3},
-		{name: "a start, with no backend", work: inTx, failing: "start transaction", code: testserver.CodeBackendUnavailable, attempts: 3},
 		{name: "a commit, in conflict", work: inTx, failing: "commit", code: testserver.CodeConflict, attempts: 3},
 		{name: "a commit, with no backend", work: inTx, failing: "commit", code: testserver.CodeBackendUnavailable, attempts: 1, unknown: true},
-		{name: "a commit, to a server that is offline", work: inTx, failing: "commit", code: testserver.CodeOffline, attempts: 1},
+		{name: "a commit, to a server that is offline", work: inTx, failing: "commit", code: testserver.CodeOffline, attempts: 3},
 		{name: "a batch, in conflict", work: inBatch, failing: insertA, code: testserver.CodeConflict, attempts: 3},
 		{name: "a batch's commit, with no backend", work: inBatch, failing: "commit", code: testserver.CodeBackendUnavailable, attempts: 1, unknown: true},
 		{name: "after Begin, in conflict", work: begun, failing: insertA, code: testserver.CodeConflict, attempts: 1},
@@ -170,6 +168,7 @@ func TestWhichErrorsAreRepeated(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			f, db := setUp(t)
+			f.defineDDL(func() {})
 			f.failNext(100, c.failing, c.code)
 			err := c.work(t.Context(), db)
 

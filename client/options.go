@@ -272,7 +272,7 @@ func Codec(opts ...gel.Option) Option {
 // An Outcome is how a query ended, for [Trace].
 type Outcome struct {
 	Rows     int // how many the last attempt received
-	Attempts int // as [Retry] counts them
+	Attempts int // as [Retry] counts them; inside [DB.Tx], the transaction's attempt
 	Err      error
 }
 
@@ -280,11 +280,27 @@ type Outcome struct {
 // is called after the query's last attempt. The query runs under the context that start
 // returns, except in a batch, whose queries share the context of [Batch.Run]. Arguments
 // are never shown. Start may be called from several goroutines at once.
+//
+// The commit of a [Tx] is traced as the query "commit". A lone query or a batch commits by
+// itself, and its outcome includes that.
 func Trace(start func(ctx context.Context, query string) (context.Context, func(Outcome))) Option {
 	return queryOption(func(o *options, _ *session.Change) error {
 		o.trace = start
 		return nil
 	})
+}
+
+// startTrace calls the [Trace] option's function, if there is one. It returns the context
+// to run the query under, and a function to call with the outcome, which may be nil.
+func (o *options) startTrace(ctx context.Context, query string) (_ context.Context, end func(Outcome)) {
+	if o.trace == nil {
+		return ctx, nil
+	}
+	traced, end := o.trace(ctx, query)
+	if traced == nil {
+		return ctx, end
+	}
+	return traced, end
 }
 
 // Record writes the server's reply to each query to w, as a [gel.Decoder] and the

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"strings"
 	"testing"
@@ -184,8 +185,30 @@ func TestTrace(t *testing.T) {
 		{Query: insertA, Rows: 1, Attempts: 1},
 		{Query: insertB, Attempts: 1},
 		{Query: insertB, Attempts: 1},
+		{Query: "commit", Attempts: 1},
 	}, events)
 	testkit.Equal(t, []any{insertB}, logged)
+}
+
+func TestTraceShowsEachAttemptOfATransaction(t *testing.T) {
+	var events []string
+	f, db := setUp(t, client.Trace(func(ctx context.Context, query string) (context.Context, func(client.Outcome)) {
+		return ctx, func(o client.Outcome) {
+			events = append(events, fmt.Sprint(query, " ", o.Attempts, " ", errors.Is(o.Err, client.ErrTransactionConflict)))
+		}
+	}))
+	ctx := t.Context()
+	f.failNext(2, "commit", testserver.CodeConflict)
+	noError(t, db.Tx(ctx, func(tx *client.Tx) error { return client.Exec(ctx, tx, insertA) }))
+	tx := testkit.Must(db.Begin(ctx))(t)
+	noError(t, errors.Join(client.Exec(ctx, tx, insertB), tx.Commit(ctx)))
+
+	testkit.Equal(t, []string{
+		"insert a 1 false", "commit 1 true",
+		"insert a 2 false", "commit 2 true",
+		"insert a 3 false", "commit 3 false",
+		"insert b 1 false", "commit 1 false",
+	}, events)
 }
 
 // A handlerFunc is a slog.Handler that is given every record.

@@ -59,6 +59,16 @@ func TestRoundTrips(t *testing.T) {
 	}
 }
 
+func TestAKnownQueryWithAGlobalIsOneMessageOnABusyConnection(t *testing.T) {
+	f, db := setUp(t, viewing("ada"))
+	noError(t, client.Exec(t.Context(), db, insertA))
+	f.Traffic()
+	noError(t, client.Exec(t.Context(), db, insertA))
+	commands, roundTrips := f.Traffic()
+	testkit.Equal(t, 1, len(commands))
+	testkit.Equal(t, 1, roundTrips)
+}
+
 func TestBurstsReuseConnections(t *testing.T) {
 	const burst = 8
 	f, db := setUp(t)

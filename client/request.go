@@ -107,6 +107,21 @@ func (r *request) writes() bool {
 	return !r.parse && slices.ContainsFunc(r.calls, func(c *call) bool { return c.statement.Writes || c.answer.wrote })
 }
 
+// startedIn reports whether the request has started a transaction.
+func (r *request) startedIn(progress conn.Progress) bool { return r.start != "" && progress.Done > 0 }
+
+// didNotRun reports whether an answer of BackendUnavailable proves that the step which got
+// it did not run. The server raises that error when it asks for a backend, which it does
+// before a query. But after DDL or a change of configuration it asks again, and so it may
+// after a commit.
+func (r *request) didNotRun(progress conn.Progress) bool {
+	if r.parse || !progress.ReachedLast {
+		return true
+	}
+	c := r.callAt(r.lastStep())
+	return c != nil && !c.statement.changesMoreThanData && c.answer.rows == 0
+}
+
 // firstDDL returns the index in r.calls of the first call that changes the schema. It
 // returns -1 if there is none, or if the calls are only compiled.
 func (r *request) firstDDL() int {

@@ -55,25 +55,49 @@ var defaultRetry = retryRule{attempts: 3, wait: func(attempt int) time.Duration 
 	return backoff + jitter
 }}
 
-// run calls try until it succeeds or the rule says to stop. Attempts count from 1.
-func (rule retryRule) run(ctx context.Context, p *pool.Pool, try func(attempt int) (verdict, error)) error {
+// tries is what the attempts at one query, batch or transaction have in common.
+type tries struct {
+	attempt      int       // the number of the current one, from 1
+	wait         pool.Wait // how long they have waited for the server
+	lostServer   bool      // the last one lost its connection or its backend
+	serializable bool      // the server refused PreferRepeatableRead's first choice
+}
+
+// acquire returns a connection for the current attempt. If the last one lost the server, it
+// first waits until a statement runs, so that an outage does not use up the attempts.
+func (t *tries) acquire(ctx context.Context, p *pool.Pool) (*pool.Lease, error) {
+	lease, err := p.Acquire(ctx, &t.wait)
+	if err != nil || !t.lostServer {
+		return lease, err
+	}
+	if err := lease.AwaitBackend(ctx, nil); err != nil {
+		lease.Release()
+		return nil, err
+	}
+	return lease, nil
+}
+
+// run calls try until it succeeds or the rule says to stop, and counts the attempts in t.
+func (rule retryRule) run(ctx context.Context, p *pool.Pool, t *tries, try func() (verdict, error)) error {
 	// One migration causes one repeatNow. The limit stops an endless loop with a server
 	// that refuses every attempt in this way.
 	const maxUncounted = 3
-	attempt, uncounted := 1, 0
+	uncounted := 0
+	t.attempt = 1
 	for {
-		next, err := try(attempt)
+		next, err := try()
+		t.lostServer = fault.IsOutage(err)
 		switch {
 		case err == nil:
 			return nil
 		case next == repeatNow && uncounted < maxUncounted:
 			uncounted++
-		case next == repeatLater && attempt < rule.attempts:
-			stopped := p.Sleep(ctx, rule.wait(attempt))
+		case next == repeatLater && t.attempt < rule.attempts:
+			stopped := p.Sleep(ctx, rule.wait(t.attempt))
 			if stopped != nil {
 				return fmt.Errorf("%w; waiting to repeat it ended: %w", err, stopped)
 			}
-			attempt++
+			t.attempt++
 		default:
 			return err
 		}

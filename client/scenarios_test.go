@@ -35,6 +35,7 @@ var scenarios = []scenario{
 	{name: "session state", run: sessionState, scenes: []string{"globals: set, left out, and sent empty"}},
 	{name: "session state in protocol 2", run: sessionState, protocol: 2},
 	{name: "new globals", run: newGlobals, scenes: []string{"another connection adds a global"}},
+	{name: "a global changes its type", run: retypedGlobal},
 	{name: "an idle transaction", run: idleTransaction, scenes: []string{"an idle transaction"}},
 	{name: "an idle connection", run: idleConnection, scenes: []string{
 		"an idle connection, read while it waits", "an idle connection, found out by the next query",
@@ -182,7 +183,7 @@ func warnings(t *testing.T, s *stage) {
 	for range 2 {
 		wantRows(t, []any{}, db, "select Item filter Item.name in {'a'} and {true, false}")
 	}
-	testkit.Equal(t, 2, len(s.logged))
+	testkit.Equal(t, 1, len(s.logged))
 	testkit.Equal(t, true, strings.Contains(s.logged[0], "more than one element"))
 }
 
@@ -395,6 +396,22 @@ func newGlobals(t *testing.T, s *stage) {
 		wantRows(t, []string{"ada"}, tx, readViewer)
 		return nil
 	}))
+}
+
+func retypedGlobal(t *testing.T, s *stage) {
+	ctx, elsewhere := t.Context(), s.connect()
+	mustExec(t, elsewhere, "create global size: int64")
+	var handles []*client.DB
+	for _, history := range histories {
+		db := s.connect(oneAttempt)
+		history.run(ctx, db.With(client.Globals(map[string]any{"size": 1})), db)
+		handles = append(handles, db.With(client.Globals(map[string]any{"size": 5})))
+	}
+	mustExec(t, elsewhere, "drop global size; create global size: float64")
+	for _, db := range handles {
+		wantRows(t, []string{"5"}, db, "select <str>global size")
+	}
+	mustExec(t, elsewhere, "drop global size")
 }
 
 func idleTransaction(t *testing.T, s *stage) {

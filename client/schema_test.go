@@ -8,7 +8,6 @@ import (
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/client"
-	"github.com/gel/gel/internal/message"
 	"github.com/gel/gel/internal/testkit"
 	"github.com/gel/gel/internal/testserver"
 )
@@ -17,17 +16,10 @@ const alterSchema = "alter schema"
 
 // defineDDL adds the query alterSchema, which calls change.
 func (f *fake) defineDDL(change func()) {
-	f.Define(alterSchema, testserver.Query{Writes: true, Run: func(*testserver.Call) ([]any, error) {
+	f.Define(alterSchema, testserver.Query{Writes: true, ChangesSchema: true, Run: func(*testserver.Call) ([]any, error) {
 		change()
 		return nil, nil
 	}})
-	f.Intercept(func(e testserver.Event) testserver.Action {
-		if !e.FromClient && e.Text == alterSchema && e.Message[0] == message.Description {
-			// The capabilities are the 8 bytes after a count of no annotations, and DDL is 8.
-			e.Message[message.HeaderSize+2+7] = 8
-		}
-		return testserver.Action{}
-	})
 }
 
 func TestATransactionSeesItsOwnDDL(t *testing.T) {
@@ -94,8 +86,7 @@ func TestAGlobalMayBeAMemberThatTheServerDoesNotList(t *testing.T) {
 			f.SetStateType(testserver.StateType("viewer: optional "+c.notation, true))
 			db := connect(t, configFor(f.Listener), viewing(c.value))
 			wantError(t, client.Exec(t.Context(), db, readNothing), c.err)
-			commands, _ := f.Traffic()
-			for _, command := range commands {
+			for _, command := range f.commands() {
 				testkit.Equal(t, c.sent, string(command.State[len(command.State)-len(c.sent):]))
 			}
 		})

@@ -166,6 +166,15 @@ func TestABadGlobalIsAnErrorThatNamesIt(t *testing.T) {
 		wantMention(t, err, "default::"+name)
 	}
 	testkit.Equal(t, nil, f.executed())
+	testkit.Equal(t, 1, f.Accepted())
+}
+
+func TestAGlobalThatWasUnknownWorksOnceAMigrationAddsIt(t *testing.T) {
+	f, db := setUp(t, client.Globals(map[string]any{"basket": 7}))
+	wantOnly(t, client.Exec(t.Context(), db, insertA), gel.ErrMismatch)
+	f.SetStateType(testserver.StateType("basket: optional int64", true))
+	testkit.Equal(t, map[string]any{"default::basket": int64(7)}, sentState(t, f, db).Globals)
+	testkit.Equal(t, 1, f.Accepted())
 }
 
 func TestATransactionHasOneState(t *testing.T) {
@@ -184,8 +193,7 @@ func TestATransactionHasOneState(t *testing.T) {
 		return tx.Tx(ctx, func(tx *client.Tx) error { return client.Exec(ctx, tx, insertA, client.Codec(gel.Strict())) })
 	}, viewing("ada")))
 
-	commands, _ := f.Traffic()
-	for _, c := range commands {
+	for _, c := range f.commands() {
 		var state testserver.State
 		noError(t, gel.Unmarshal(c.State, &state, testserver.DefaultStateType()))
 		testkit.Equal(t, map[string]any{"default::viewer": "ada"}, state.Globals)
@@ -202,6 +210,9 @@ func TestAQueryIsKnownOnlyInItsOwnScope(t *testing.T) {
 		{name: "another module", option: client.Module("app"), roundTrips: 2},
 		{name: "an alias", option: client.Aliases(map[string]string{"a": "app"}), roundTrips: 2},
 		{name: "a setting", option: client.Settings(map[string]any{"apply_access_policies": false}), roundTrips: 2},
+		{name: "a setting that is reset", option: client.Settings(map[string]any{"apply_access_policies": nil}), roundTrips: 1},
+		{name: "a query's timeout", option: client.Settings(map[string]any{"query_execution_timeout": time.Second}), roundTrips: 1},
+		{name: "a transaction's timeout", option: client.Settings(map[string]any{"session_idle_transaction_timeout": time.Second}), roundTrips: 1},
 		{name: "a limit", option: client.ImplicitLimit(5), roundTrips: 2},
 		{name: "SQL", option: client.SQL(), roundTrips: 2},
 		{name: "a global", option: viewing("ada"), roundTrips: 1},

@@ -1,6 +1,7 @@
 package client
 
 import (
+	"bytes"
 	"container/list"
 	"slices"
 	"sync"
@@ -14,18 +15,21 @@ import (
 )
 
 // A statement is the server's description of a query. Goroutines share it through the
-// cache, so it is immutable, except for lastRows.
+// cache, so it is immutable, except for lastRows and warned.
 type statement struct {
 	Description
 	inID, outID uuid.UUID
 
-	parameters        int    // the number of parameters
-	positional        bool   // its parameters are numbered
-	needsSerializable bool   // the server would refuse it under repeatable read
-	changesSchema     bool   // it is DDL
-	description       []byte // the body of the server's Description message, for Record
+	parameters          int    // the number of parameters
+	positional          bool   // its parameters are numbered
+	needsSerializable   bool   // the server would refuse it under repeatable read
+	changesSchema       bool   // it is DDL
+	changesMoreThanData bool   // it is DDL, or changes the configuration
+	warnings            []byte // the server's warnings about it, in JSON
+	description         []byte // the body of the server's Description message
 
 	lastRows atomic.Int64 // the number of rows that the query last gave, as a hint for sizing slices
+	warned   sync.Map     // the warnings that have been logged; see isFirstWarning
 }
 
 func newStatement(d *message.CommandDescription, body []byte, limits gel.Limits) (*statement, error) {
@@ -39,14 +43,16 @@ func newStatement(d *message.CommandDescription, body []byte, limits gel.Limits)
 	}
 	writes := d.Capabilities != 0
 	return &statement{
-		Description:       Description{In: in, Out: out, Cardinality: gel.Cardinality(d.Cardinality), Writes: writes},
-		inID:              d.In.ID,
-		outID:             d.Out.ID,
-		parameters:        len(in.Fields()),
-		positional:        isPositional(in),
-		needsSerializable: writes && d.Annotation("unsafe_isolation_dangers") != nil,
-		changesSchema:     d.Capabilities&message.ChangesSchema != 0,
-		description:       slices.Clone(body),
+		Description:         Description{In: in, Out: out, Cardinality: gel.Cardinality(d.Cardinality), Writes: writes},
+		inID:                d.In.ID,
+		outID:               d.Out.ID,
+		parameters:          len(in.Fields()),
+		positional:          isPositional(in),
+		needsSerializable:   writes && d.Annotation("unsafe_isolation_dangers") != nil,
+		changesSchema:       d.Capabilities&message.ChangesSchema != 0,
+		changesMoreThanData: d.Capabilities&^message.ChangesData != 0,
+		warnings:            slices.Clone(d.Annotation("warnings")),
+		description:         slices.Clone(body),
 	}, nil
 }
 
@@ -82,7 +88,7 @@ type cacheEntry struct {
 
 // size returns the bytes that e counts for against maxStatementBytes.
 func (e cacheEntry) size() int {
-	return len(e.key.Text) + len(e.key.scope) + len(e.statement.description)
+	return len(e.key.Text) + len(e.key.scope) + len(e.statement.description) + len(e.statement.warnings)
 }
 
 func newStatementCache() *statementCache {
@@ -104,19 +110,28 @@ func (c *statementCache) get(key statementKey) *statement {
 
 // put stores s under key, and evicts the least recently used statements until the cache is
 // within its bounds. A statement that alone exceeds them is not stored.
-func (c *statementCache) put(key statementKey, s *statement) {
+//
+// It returns the statement to use. That is the one already stored if it has the same
+// description, since that one remembers which warnings have been logged.
+func (c *statementCache) put(key statementKey, s *statement) *statement {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.remove(c.entries[key])
+	if element := c.entries[key]; element != nil {
+		if old := element.Value.(cacheEntry).statement; bytes.Equal(old.description, s.description) {
+			s = old
+		}
+		c.remove(element)
+	}
 	entry := cacheEntry{key, s}
 	if entry.size() > maxStatementBytes {
-		return
+		return s
 	}
 	c.entries[key] = c.byUse.PushFront(entry)
 	c.bytes += entry.size()
 	for len(c.entries) > maxStatements || c.bytes > maxStatementBytes {
 		c.remove(c.byUse.Back())
 	}
+	return s
 }
 
 func (c *statementCache) forget(key statementKey) {

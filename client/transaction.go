@@ -15,13 +15,14 @@ import (
 type transaction struct {
 	// These are set before the application sees the Tx.
 	start               string // the "start transaction" statement, sent with the first request
+	attempt             int    // as Retry counts them
 	managed             bool   // it belongs to DB.Tx, which ends it and may retry it
 	triesRepeatableRead bool   // PreferRepeatableRead chose repeatable read; a retry may use serializable
 
 	// Only the goroutine that has entered the Tx may use these; see Tx.enter.
 	link       link
-	savepoints int // how many have been declared
-	commitSent bool
+	savepoints int  // how many have been declared
+	wrote      bool // a query has done more than read
 
 	mu      sync.Mutex
 	current *Tx  // the innermost Tx, the only one that may be used; nil once the transaction has ended
@@ -29,15 +30,16 @@ type transaction struct {
 }
 
 // begin acquires a connection for a transaction. The start statement is not sent until the
-// first request. If serializable is true, [PreferRepeatableRead] means serializable.
-func (db *DB) begin(ctx context.Context, o *options, serializable bool) (*Tx, error) {
-	lease, err := db.pool.Acquire(ctx)
+// first request.
+func (db *DB) begin(ctx context.Context, o *options, tries *tries) (*Tx, error) {
+	lease, err := tries.acquire(ctx, db.pool)
 	if err != nil {
 		return nil, err
 	}
-	mode := o.modeOn(lease.Conn(), serializable)
+	mode := o.modeOn(lease.Conn(), tries.serializable)
 	t := &transaction{
 		start:               mode.StartStatement(),
+		attempt:             tries.attempt,
 		triesRepeatableRead: mode != o.mode,
 		link:                db.newLink(lease, o),
 	}
@@ -62,9 +64,6 @@ func (t *transaction) send(ctx context.Context, r *request) (conn.Progress, erro
 		return conn.Progress{}, err
 	}
 	if !t.link.started {
-		if err := t.link.checkIfIdle(ctx); err != nil {
-			return conn.Progress{}, err
-		}
 		r.start = t.start
 	}
 	return t.link.send(ctx, r)
@@ -72,6 +71,7 @@ func (t *transaction) send(ctx context.Context, r *request) (conn.Progress, erro
 
 // run runs j once, inside the transaction.
 func (t *transaction) run(ctx context.Context, j *job) error {
+	j.tries.attempt = t.attempt
 	if err := t.failure(); err != nil {
 		return err
 	}
@@ -87,8 +87,10 @@ func (t *transaction) run(ctx context.Context, j *job) error {
 			t.link.failure = errAborted
 		}
 	}()
-	_, err := t.send(ctx, &request{calls: j.calls})
+	r := request{calls: j.calls}
+	_, err := t.send(ctx, &r)
 	returned = true
+	t.wrote = t.wrote || r.writes()
 	if err != nil {
 		return err
 	}
@@ -96,19 +98,22 @@ func (t *transaction) run(ctx context.Context, j *job) error {
 	return j.rowError()
 }
 
-// commit commits the transaction. If the commit fails but may have taken effect, the error
-// matches [ErrUnknownOutcome].
-func (t *transaction) commit(ctx context.Context) error {
-	if !t.link.started { // There is nothing to commit.
-		if errors.Is(t.link.lease.Conn().Err(), ErrClosed) {
-			return ErrClosed
-		}
+// commit commits the transaction. If the commit fails but a write may have taken effect, the
+// error matches [ErrUnknownOutcome].
+func (t *transaction) commit(ctx context.Context) (err error) {
+	if !t.link.started && errors.Is(t.link.lease.Conn().Err(), ErrClosed) {
+		return ErrClosed
+	}
+	if !t.link.started || t.link.failure != nil { // There is nothing to commit.
 		return cmp.Or(t.failure(), ctx.Err())
+	}
+	ctx, endTrace := t.link.options.startTrace(ctx, commitStatement)
+	if endTrace != nil {
+		defer func() { endTrace(Outcome{Attempts: t.attempt, Err: err}) }()
 	}
 	r := request{last: commitStatement}
 	progress, err := t.send(ctx, &r)
-	t.commitSent = progress.Sent
-	if err != nil && t.link.mayHaveCommitted(&r, progress, err) {
+	if err != nil && t.wrote && t.link.mayHaveCommitted(&r, progress, err) {
 		return unknownOutcome(err)
 	}
 	return err

@@ -29,16 +29,16 @@ type Tx struct {
 // and should return or wrap the errors of its queries. If it drops an error from the
 // server, Tx returns that error and does not commit.
 //
-// If the connection is lost or ctx ends during the commit, the error matches
-// [ErrUnknownOutcome], and body is not run again.
+// If body has written, and the connection is lost or ctx ends during the commit, the
+// error matches [ErrUnknownOutcome], and body is not run again.
 func (db *DB) Tx(ctx context.Context, body func(*Tx) error, opts ...Option) error {
 	o, err := db.optionsFor(opts, onHandle)
 	if err != nil {
 		return err
 	}
-	serializable := false
-	return o.retry.run(ctx, db.pool, func(int) (verdict, error) {
-		tx, err := db.begin(ctx, o, serializable)
+	var tries tries
+	return o.retry.run(ctx, db.pool, &tries, func() (verdict, error) {
+		tx, err := db.begin(ctx, o, &tries)
 		if err != nil {
 			return giveUp, err
 		}
@@ -46,12 +46,8 @@ func (db *DB) Tx(ctx context.Context, body func(*Tx) error, opts ...Option) erro
 		t.managed = true
 		err = tx.runBody(ctx, body)
 		if t.triesRepeatableRead && errors.Is(err, ErrUnsafeIsolationLevel) {
-			serializable = true
+			tries.serializable = true
 			return repeatNow, err
-		}
-		// Once the commit has been sent, retry only if the server clearly refused it.
-		if t.commitSent && !errors.Is(err, ErrTransaction) && !isStaleTypeID(err) {
-			return giveUp, err
 		}
 		return verdictFor(err), err
 	})
@@ -72,7 +68,7 @@ func (tx *Tx) runBody(ctx context.Context, body func(*Tx) error) (err error) {
 }
 
 // Begin starts a transaction that the caller ends, with [Tx.Commit] or [Tx.Rollback].
-// Nothing in it is ever repeated, so prefer [DB.Tx]. The context covers this call
+// It is never started over, so prefer [DB.Tx]. The context covers this call
 // alone, which waits for a connection. The server hears of the transaction with its
 // first query.
 func (db *DB) Begin(ctx context.Context, opts ...Option) (*Tx, error) {
@@ -80,7 +76,7 @@ func (db *DB) Begin(ctx context.Context, opts ...Option) (*Tx, error) {
 	if err != nil {
 		return nil, err
 	}
-	tx, err := db.begin(ctx, o, true)
+	tx, err := db.begin(ctx, o, &tries{attempt: 1, serializable: true})
 	if err != nil {
 		return nil, err
 	}
@@ -89,8 +85,8 @@ func (db *DB) Begin(ctx context.Context, opts ...Option) (*Tx, error) {
 }
 
 // Commit commits a transaction from [DB.Begin]. Whatever it returns, the transaction
-// has ended, unless the error is that tx is in use. If the connection is lost or ctx
-// ends during the commit, the error matches [ErrUnknownOutcome].
+// has ended, unless the error is that tx is in use. If it has written, and the
+// connection is lost or ctx ends during the commit, the error matches [ErrUnknownOutcome].
 //
 // Inside the body of [DB.Tx] or [Tx.Tx], Commit is an error.
 func (tx *Tx) Commit(ctx context.Context) error {

@@ -25,7 +25,8 @@ type Codec interface {
 	// HasVariants reports whether WithVariant is among the options.
 	HasVariants() bool
 	// Check returns the mismatch, if any, between a *gel.Descriptor and the Go type t.
-	Check(descriptor Option, t reflect.Type) error
+	// If they suit, unmatched is a struct in t none of whose fields gets a value, or nil.
+	Check(descriptor Option, t reflect.Type) (unmatched reflect.Type, err error)
 	// Rows returns a decoder for rows that the *gel.Descriptor describes, into values of
 	// type t.
 	Rows(descriptor Option, t reflect.Type) (Rows, error)

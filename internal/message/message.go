@@ -53,6 +53,7 @@ type Capabilities uint64
 
 // The capabilities that a client tells apart.
 const (
+	ChangesData         Capabilities = 1 << 0
 	ChangesSession      Capabilities = 1 << 1
 	ControlsTransaction Capabilities = 1 << 2
 	ChangesSchema       Capabilities = 1 << 3

@@ -12,8 +12,8 @@ import (
 )
 
 // A Fake is a server whose queries are Go functions. It follows the protocol's rules for
-// type ids, errors, transactions and savepoints. It stores no data, except for the texts
-// of the writing queries that were committed; see [Fake.Committed].
+// type ids, errors, transactions and savepoints. It stores no data, except for a note of
+// each writing query that was committed; see [Fake.Committed].
 type Fake struct {
 	*Listener
 	options FakeOptions
@@ -21,6 +21,7 @@ type Fake struct {
 	mu        sync.Mutex
 	queries   map[string]*Query
 	stateType *gel.Descriptor
+	noBackend bool
 	intercept func(Event) Action
 	committed []string
 	commands  []*Command
@@ -39,16 +40,20 @@ type FakeOptions struct {
 type Query struct {
 	In, Out           *gel.Descriptor // nil for none
 	Writes            bool
+	ChangesSchema     bool // it is DDL; Writes must be set too
 	NeedsSerializable bool
+	Warning           string // sent with the description, which then comes on every run
 	// Run returns the rows, which are marshalled as Out unless they are []byte. An
 	// error must be a *gel.ServerError. With a nil Run there are no rows.
 	Run func(*Call) ([]any, error)
 }
 
 func (q *Query) capabilities() message.Capabilities {
-	const modifiesData message.Capabilities = 1 << 0
-	if q.Writes {
-		return modifiesData
+	switch {
+	case q.ChangesSchema:
+		return message.ChangesSchema
+	case q.Writes:
+		return message.ChangesData
 	}
 	return 0
 }
@@ -58,6 +63,7 @@ type Call struct {
 	Arguments map[string]any
 	State     State
 	Gone      <-chan struct{} // closed when the client hangs up
+	Note      string          // what [Fake.Committed] lists for a write: its text, unless Run changes that
 }
 
 // A State is the session state that came with a message.
@@ -88,13 +94,16 @@ func DefaultStateType() *gel.Descriptor {
 	return StateType("viewer: optional str, currency: optional str", true)
 }
 
+// Probe is the statement that a client runs when any will do. Every Fake has it.
+const Probe = "select 1"
+
 // NewFake starts a server that lasts as long as the test.
 func NewFake(t testing.TB, options FakeOptions) *Fake {
 	t.Helper()
 	if options.Protocol == 0 {
 		options.Protocol = 3
 	}
-	f := &Fake{options: options, queries: map[string]*Query{}, stateType: DefaultStateType()}
+	f := &Fake{options: options, queries: map[string]*Query{Probe: {}}, stateType: DefaultStateType()}
 	f.Listener = Listen(t, f.serve)
 	return f
 }
@@ -113,6 +122,14 @@ func (f *Fake) SetStateType(d *gel.Descriptor) {
 	f.stateType = d
 }
 
+// SetBackendDown stops or starts the server's PostgreSQL. While that is down, the server
+// takes logins, pings and Parse messages, and runs nothing.
+func (f *Fake) SetBackendDown(down bool) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.noBackend = down
+}
+
 // Intercept makes the server call decide for each message that it handles or sends from
 // now on, and carry out the Action. Calls are made under f's lock, so decide must not call
 // f's methods that take it, such as Define.
@@ -122,7 +139,7 @@ func (f *Fake) Intercept(decide func(Event) Action) {
 	f.intercept = decide
 }
 
-// Committed returns the text of each write that has been committed.
+// Committed returns the [Call.Note] of each write that has been committed.
 func (f *Fake) Committed() []string {
 	f.mu.Lock()
 	defer f.mu.Unlock()
@@ -150,7 +167,8 @@ func (f *Fake) locked(change func()) {
 // [testkit.Type], such as "viewer: optional str", and are put in the module named default.
 // If modern is true, the type has the transaction settings that came with Gel 6.
 func StateType(globals string, modern bool) *gel.Descriptor {
-	config := "query_execution_timeout: optional duration, apply_access_policies: optional bool"
+	config := "query_execution_timeout: optional duration, session_idle_transaction_timeout: optional duration, " +
+		"apply_access_policies: optional bool"
 	if modern {
 		config += ", default_transaction_isolation: optional enum<Serializable, RepeatableRead>" +
 			", default_transaction_access_mode: optional enum<ReadOnly, ReadWrite>" +

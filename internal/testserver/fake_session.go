@@ -19,6 +19,7 @@ import (
 
 // The codes of the errors that a Fake raises, or that tests have it raise.
 const (
+	CodeInternal           = 0x01000000
 	CodeProtocol           = 0x03010000
 	CodeParameterMismatch  = 0x03020100
 	CodeStateMismatch      = 0x03020200
@@ -46,7 +47,7 @@ type session struct {
 
 	status     message.TxStatus
 	start      string          // the statement that started the transaction
-	stateType  *gel.Descriptor // the Fake's state type when the transaction started
+	stateType  *gel.Descriptor // the one that the connection is held to, or nil; see currentStateType
 	writes     []string        // not yet committed
 	savepoints map[string]int  // len(writes) when each savepoint was declared
 }
@@ -172,16 +173,6 @@ func (s *session) checkPassword() bool {
 	return true
 }
 
-// currentStateType returns the state type that the session sees. A transaction keeps the
-// one that it started with.
-func (s *session) currentStateType() (d *gel.Descriptor) {
-	if s.status != message.Idle {
-		return s.stateType
-	}
-	s.fake.locked(func() { d = s.fake.stateType })
-	return d
-}
-
 func (s *session) handleNext() {
 	whole := <-s.inbox
 	switch {
@@ -218,6 +209,7 @@ func (s *session) handleCommand(whole []byte) {
 		err = s.run(command)
 	}
 	if err == nil {
+		s.releaseStateType(command)
 		return
 	}
 	refusal := &gel.ServerError{Code: CodeProtocol, Message: err.Error()}
@@ -231,18 +223,37 @@ func (s *session) handleCommand(whole []byte) {
 
 func failure(code uint32, text string) error { return &gel.ServerError{Code: code, Message: text} }
 
+// needBackend fails an Execute message while the backend is down. A transaction has lost
+// the backend that it had, which the server reports as an internal error before it hangs up.
+func (s *session) needBackend(c *Command) error {
+	var down bool
+	s.fake.locked(func() { down = s.fake.noBackend })
+	switch {
+	case !down || c.IsParse:
+		return nil
+	case s.status == message.Idle:
+		return failure(CodeBackendUnavailable, "Postgres is not available")
+	}
+	s.send(Error(CodeInternal, "terminating connection due to administrator command"))
+	s.closed = true
+	return failure(CodeInternal, "the backend is gone")
+}
+
 // run checks and decodes the command's session state, and then runs the command.
 func (s *session) run(c *Command) error {
-	call := &Call{Gone: s.gone}
+	call := &Call{Gone: s.gone, Note: c.Text}
+	d := s.currentStateType()
 	if c.StateID != uuid.Nil {
-		d := s.currentStateType()
 		if c.StateID != d.ID() {
 			s.send(stateDescription(d))
 			return failure(CodeStateMismatch, "the state has another type")
 		}
-		if err := gel.Unmarshal(c.State, &call.State, d); err != nil {
+		if err := s.decodeState(c, &call.State); err != nil {
 			return err
 		}
+	}
+	if err := s.needBackend(c); err != nil {
+		return err
 	}
 	verb, _, _ := strings.Cut(c.Text, " ")
 	if s.status == message.TxFailed && verb != "rollback" {
@@ -267,7 +278,6 @@ func (s *session) control(c *Command, verb string) error {
 		// "start" is allowed only outside a transaction, and the others only inside one.
 		return failure(CodeTransaction, "that statement is out of place")
 	case verb == "start":
-		s.stateType = s.currentStateType()
 		s.status, s.start = message.InTx, c.Text
 		s.writes, s.savepoints = nil, map[string]int{}
 	case verb == "commit":
@@ -307,7 +317,7 @@ func (s *session) query(c *Command, call *Call) error {
 	if q.NeedsSerializable && s.isRepeatableRead(call) {
 		return failure(CodeUnsafeIsolation, "unsafe under repeatable read")
 	}
-	if c.InID != q.In.ID() || c.OutID != out.ID() {
+	if c.InID != q.In.ID() || c.OutID != out.ID() || q.Warning != "" {
 		s.send(description(q, out))
 	}
 	if c.InID != q.In.ID() {
@@ -318,9 +328,9 @@ func (s *session) query(c *Command, call *Call) error {
 	}
 	switch {
 	case q.Writes && s.status == message.Idle:
-		s.commit(c.Text)
+		s.commit(call.Note)
 	case q.Writes:
-		s.writes = append(s.writes, c.Text)
+		s.writes = append(s.writes, call.Note)
 	}
 	s.send(Complete(q.capabilities()))
 	return nil

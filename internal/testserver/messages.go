@@ -117,9 +117,16 @@ func Complete(needed message.Capabilities) []byte {
 }
 
 func description(q *Query, out *gel.Descriptor) []byte {
-	annotations := noAnnotations
+	annotations := slices.Clone(noAnnotations)
+	annotate := func(key, text string) {
+		annotations[1]++ // the count
+		annotations = slices.Concat(annotations, lengthPrefixed(key), lengthPrefixed(fmt.Sprintf(`[{"message": %q}]`, text)))
+	}
 	if q.NeedsSerializable {
-		annotations = slices.Concat([]byte{0, 1}, lengthPrefixed("unsafe_isolation_dangers"), lengthPrefixed(`[{"message": "unsafe"}]`))
+		annotate("unsafe_isolation_dangers", "unsafe")
+	}
+	if q.Warning != "" {
+		annotate("warnings", q.Warning)
 	}
 	needed := binary.BigEndian.AppendUint64(nil, uint64(q.capabilities()))
 	return build(message.Description, annotations, needed, []byte{'m'}, idAndDescriptor(q.In), idAndDescriptor(out))

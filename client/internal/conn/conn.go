@@ -37,8 +37,12 @@ type Conn struct {
 	request []byte
 	steps   []step
 
-	lastSent time.Time
-	broken   atomic.Pointer[error] // why the connection was closed; nil while it is open
+	// followsSchema says that the server will check the next state against the type that
+	// the schema has then; see [Conn.QueueRefresh].
+	followsSchema bool
+
+	lastSent, lastHeard time.Time
+	broken              atomic.Pointer[error] // why the connection was closed; nil while it is open
 }
 
 // A StateType is the type of a session's state, and the id that the server knows
@@ -67,6 +71,9 @@ func (c *Conn) Status() message.TxStatus { return c.status }
 // LastSent returns when the last request was sent. The server may count idleness
 // from then, however slowly its reply was read.
 func (c *Conn) LastSent() time.Time { return c.lastSent }
+
+// LastHeard returns when the last whole reply ended.
+func (c *Conn) LastHeard() time.Time { return c.lastHeard }
 
 // Err returns why the connection is closed, or nil if it is open.
 func (c *Conn) Err() error {

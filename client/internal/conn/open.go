@@ -68,7 +68,7 @@ func open(ctx context.Context, config *Config) (*Conn, error) {
 	}
 
 	// By default, package tls starts with small records. With full-size records, a request
-	// of up to maxDirectWrite bytes takes one record and one write.
+	// of up to recordSize bytes takes one record and one write.
 	security.DynamicRecordSizingDisabled = true
 	c := &Conn{socket: socket, tls: tls.Client(socket, security), logger: config.Logger, limits: config.Limits}
 	c.reader.Source = c.tls

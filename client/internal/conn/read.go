@@ -87,6 +87,7 @@ func (c *Conn) ready(body []byte) error {
 		return fault.New(fault.BinaryProtocol, "the server reports the unknown transaction state %+q", byte(status))
 	}
 	c.status = status
+	c.lastHeard = time.Now()
 	c.reader.Idle()
 	return nil
 }

@@ -3,6 +3,7 @@ package conn
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/gel/gel"
@@ -32,6 +33,7 @@ var ErrAbandoned = errors.New("gel: the connection was closed to stop a reply")
 type reply struct {
 	Progress
 	conn    *Conn
+	next    int              // the index of the step that is being answered, counting hidden ones
 	hasRows bool             // the current step has had a row
 	failure *gel.ServerError // the first error that the server sent
 	abandon *time.Timer      // closes the connection; started when a Receiver wants no more rows
@@ -51,10 +53,15 @@ func (r *reply) read(ctx context.Context, maxMessage int) error {
 		return err
 	}
 	// What the server said explains more than the hang-up that may have followed.
-	if err != nil || closesConnection(r.failure) {
-		r.conn.Abort(r.failure)
+	var failure error = r.failure
+	if errors.Is(failure, fault.InternalServer) && errors.Is(err, fault.ConnectionClosed) {
+		// This is how the server reports that the connection's backend has died.
+		failure = fmt.Errorf("%w; %w", failure, err)
 	}
-	return r.failure
+	if err != nil || closesConnection(r.failure) {
+		r.conn.Abort(failure)
+	}
+	return failure
 }
 
 // closesConnection reports whether the server closes a connection after sending e.
@@ -85,12 +92,12 @@ func (r *reply) readMessages(ctx context.Context, maxMessage int) error {
 		if err != nil {
 			return err
 		}
-		expectsSteps := r.failure == nil && r.Done < len(c.steps)
+		expectsSteps := r.failure == nil && r.next < len(c.steps)
 		switch {
 		case kind == message.Ready && !expectsSteps:
 			return c.ready(body)
 		case expectsSteps:
-			err = r.takeForStep(c.steps[r.Done], kind, body)
+			err = r.takeForStep(c.steps[r.next], kind, body)
 		case kind == message.Error:
 			err = r.takeError(body)
 		default:
@@ -109,10 +116,15 @@ func (r *reply) takeForStep(s step, kind byte, body []byte) error {
 	}
 	if kind == message.Error {
 		err := r.takeError(body)
-		r.Refused = err == nil
+		if err == nil {
+			r.Refused = true
+			r.ReachedLast = r.next == len(r.conn.steps)-1
+		}
 		return err
 	}
-	r.Answered = true
+	if !s.hidden {
+		r.Answered = true
+	}
 	switch {
 	case kind == message.Data && !s.parse && s.receiver != nil:
 		return r.takeRow(s, body)
@@ -143,7 +155,7 @@ func (r *reply) takeDescription(s step, body []byte) error {
 		}
 	}
 	if s.parse {
-		r.Done++
+		r.finishStep(s)
 	}
 	return nil
 }
@@ -175,7 +187,15 @@ func (r *reply) takeCompletion(s step, body []byte) error {
 	if s.receiver != nil {
 		s.receiver.Complete(completion.Capabilities)
 	}
-	r.Done++
-	r.hasRows = false
+	r.finishStep(s)
 	return nil
+}
+
+// finishStep moves on from s, which has succeeded.
+func (r *reply) finishStep(s step) {
+	r.next++
+	r.hasRows = false
+	if !s.hidden {
+		r.Done++
+	}
 }

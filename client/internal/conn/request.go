@@ -3,6 +3,8 @@ package conn
 import (
 	"context"
 	"errors"
+	"fmt"
+	"io"
 	"time"
 
 	"github.com/google/uuid"
@@ -15,6 +17,8 @@ import (
 // A step is one Parse or Execute message of a request.
 type step struct {
 	parse    bool
+	hasState bool     // it carries a state with an id
+	hidden   bool     // it is the connection's own, and [Progress] does not count it
 	receiver Receiver // nil for a statement that has no result
 }
 
@@ -28,7 +32,7 @@ func (c *Conn) QueueParse(command *message.Command, r Receiver) {
 // The receiver is nil for a statement that has no result, such as commit.
 func (c *Conn) QueueExecute(command *message.Command, in, out uuid.UUID, arguments []byte, r Receiver) {
 	c.request = message.AppendExecute(c.request, c.protocol, command, in, out, arguments)
-	c.steps = append(c.steps, step{receiver: r})
+	c.steps = append(c.steps, step{hasState: command.StateID != uuid.Nil, receiver: r})
 }
 
 // Progress is how far a request got.
@@ -37,12 +41,15 @@ type Progress struct {
 	Answered bool // something other than an error came back
 	Done     int  // how many of its steps succeeded
 	Refused  bool // the server answered the next step with an error, and skipped the rest
+	// ReachedLast says that the server may have begun the last step. It is false if that
+	// step was skipped, or never left the client.
+	ReachedLast bool
 }
 
 const (
-	// maxDirectWrite is the size of a TLS record. A request of that size fits any
+	// recordSize is the most that one TLS record holds. A request of that size fits any
 	// socket's buffer, so it can be written whole before its reply is read.
-	maxDirectWrite = 16 << 10
+	recordSize = 16 << 10
 
 	// maxKeptRequest is the largest buffer that is kept for the next request.
 	maxKeptRequest = 64 << 10
@@ -56,6 +63,19 @@ var errInterrupted = errors.New("gel: the connection was closed, because a panic
 // Once every step has succeeded the error is nil, even if the connection then
 // broke. A cancelled ctx closes the connection, unless nothing was sent yet.
 func (c *Conn) Send(ctx context.Context, maxMessage int) (Progress, error) {
+	progress, err := c.roundTrip(ctx, maxMessage)
+	if err != nil && c.Err() == nil && errors.Is(err, fault.InternalServer) {
+		// A server whose backend has just died may finish its reply before it hangs up.
+		// Only that hang-up tells the error from one that would come again.
+		_, pingErr := c.roundTrip(ctx, maxMessage)
+		if errors.Is(pingErr, fault.ConnectionClosed) {
+			err = fmt.Errorf("%w; %w", err, connectionLost(io.EOF))
+		}
+	}
+	return progress, err
+}
+
+func (c *Conn) roundTrip(ctx context.Context, maxMessage int) (progress Progress, err error) {
 	defer c.resetRequest()
 	if err := ctx.Err(); err != nil {
 		return Progress{}, err
@@ -66,25 +86,37 @@ func (c *Conn) Send(ctx context.Context, maxMessage int) (Progress, error) {
 	stop := c.abortOnCancel(ctx)
 	defer stop()
 
+	endOfSteps := len(c.request)
 	c.request = message.Append(c.request, message.Sync, nil)
 	c.lastSent = time.Now()
-	if len(c.request) <= maxDirectWrite {
+	if len(c.request) <= recordSize {
 		c.write(c.request)
 	} else {
 		wait := c.writeInBackground(c.request)
-		defer wait()
+		defer func() {
+			// The record that failed to be written may still have arrived, but none after it.
+			if wait()+recordSize < endOfSteps && err != nil {
+				progress.ReachedLast = false
+			}
+		}()
 	}
 
-	r := reply{conn: c, Progress: Progress{Sent: true}}
+	r := reply{conn: c, Progress: Progress{Sent: true, ReachedLast: true}}
 	defer r.release()
-	err := r.read(ctx, maxMessage)
-	if r.Done == len(c.steps) && r.Done > 0 {
+	err = r.read(ctx, maxMessage)
+	if len(c.steps) == 0 {
+		return r.Progress, err
+	}
+	succeeded := r.next == len(c.steps)
+	c.followsSchema = succeeded && c.steps[r.next-1].hasState && c.status == message.Idle
+	if succeeded {
 		return r.Progress, nil
 	}
 	return r.Progress, err
 }
 
-// Ping checks that the server still answers.
+// Ping checks that the server still answers. It does so even while its PostgreSQL backend
+// is down; see [Conn.Probe].
 func (c *Conn) Ping(ctx context.Context) error {
 	_, err := c.Send(ctx, wire.MaxMessage(c.limits))
 	return err
@@ -98,26 +130,26 @@ func (c *Conn) resetRequest() {
 	}
 }
 
-// write sends data, and leaves any failure for the read that follows to report, because a
-// server that hangs up may first have sent an error that says why. After a failure it
-// closes the connection shortly, so that the read cannot block for long.
-func (c *Conn) write(data []byte) {
+// write sends data, and returns how much of it was written. It leaves any failure for the
+// read that follows to report, because a server that hangs up may first have sent an error
+// that says why. After a failure it closes the connection shortly, so that the read cannot
+// block for long.
+func (c *Conn) write(data []byte) int {
 	const maxWait = 100 * time.Millisecond
-	_, err := c.tls.Write(data)
+	n, err := c.tls.Write(data)
 	if err != nil {
 		time.AfterFunc(maxWait, func() { c.Abort(connectionLost(err)) })
 	}
+	return n
 }
 
 // writeInBackground lets the reply be read while data is written. Otherwise both
-// sides could wait for ever on full buffers. Call wait once the reply has ended.
-func (c *Conn) writeInBackground(data []byte) (wait func()) {
-	written := make(chan struct{})
-	go func() {
-		defer close(written)
-		c.write(data)
-	}()
-	return func() {
+// sides could wait for ever on full buffers. Call wait once the reply has ended. It
+// returns how much of data was written.
+func (c *Conn) writeInBackground(data []byte) (wait func() int) {
+	written := make(chan int, 1)
+	go func() { written <- c.write(data) }()
+	return func() int {
 		// A server that has answered the Sync has read the whole request, so the write
 		// should be finished. The timer guards against a server that answered early.
 		const maxWait = time.Second
@@ -125,6 +157,6 @@ func (c *Conn) writeInBackground(data []byte) (wait func()) {
 			c.Abort(fault.New(fault.BinaryProtocol, "the server ended its reply before it had read the request"))
 		})
 		defer stuck.Stop()
-		<-written
+		return <-written
 	}
 }

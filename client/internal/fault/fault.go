@@ -32,6 +32,7 @@ var (
 
 // Classes that only a client raises.
 var (
+	Connection                  = &message.Class{Code: 0xFF010000}
 	ConnectionFailed            = &message.Class{Code: 0xFF010100}
 	ConnectionFailedTemporarily = &message.Class{Code: 0xFF010101}
 	ConnectionTimeout           = &message.Class{Code: 0xFF010200}
@@ -84,8 +85,11 @@ func MayReconnect(err error) bool {
 	return IsAny(err, ServerOffline, UnknownTenant, ConnectionFailedTemporarily, ConnectionTimeout, ConnectionClosed)
 }
 
+// IsOutage reports whether err says that the server or its backend cannot be reached now.
+func IsOutage(err error) bool { return MayReconnect(err) || IsAny(err, BackendUnavailable) }
+
 // MayRetry reports whether the protocol tags err "retry": the same work may succeed
 // later. It does not say that repeating the work is safe.
 func MayRetry(err error) bool {
-	return MayReconnect(err) || IsAny(err, TransactionConflict, StateMismatch, IdleSessionTimeout, BackendUnavailable)
+	return IsOutage(err) || IsAny(err, TransactionConflict, StateMismatch, IdleSessionTimeout)
 }

@@ -1,140 +1,144 @@
 // Package pool keeps connections for reuse. It opens them, waiting for the server
-// if need be, and replaces those that the server has closed.
+// if need be, and replaces those that are closed, silent or too old.
 package pool
 
 import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"math"
-	"math/rand/v2"
+	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
-	"github.com/jackc/puddle/v2"
-
 	"github.com/gel/gel/client/internal/conn"
-	"github.com/gel/gel/client/internal/fault"
 )
 
-var (
-	// ErrClosed is returned by calls that are running when the pool is closed, or are made
-	// later.
-	ErrClosed = errors.New("gel: the DB is closed")
-	// ErrUnavailable is wrapped in the error when the pool has given up waiting for the
-	// server.
-	ErrUnavailable = errors.New("the server is not available")
-)
+// ErrClosed is returned by calls that are running when the pool is closed, or are made
+// later.
+var ErrClosed = errors.New("gel: the DB is closed")
 
 const (
 	defaultSize      = 10   // where the server suggests none
 	maxSuggestedSize = 1000 // a server suggests at most 100
+	defaultLifetime  = time.Hour
 )
+
+// Limits bound a pool's connections.
+type Limits struct {
+	Size     int           // 0 takes the server's suggestion
+	Lifetime time.Duration // 0 is an hour, and a negative value is no limit
+}
 
 // A Pool holds a bounded number of connections to one server. It is safe for concurrent
 // use.
 type Pool struct {
-	config *conn.Config
-	slots  *puddle.Pool[*Lease]
-	closed context.Context // done once Close is called
-	close  context.CancelFunc
+	config   *conn.Config
+	lifetime time.Duration
+	closed   context.Context // done once Close is called
+	close    context.CancelFunc
+
+	// places holds one token for each lease that is out. A new lease is made only when
+	// none is idle, so its capacity bounds the connections too.
+	places chan struct{}
+
+	outage   outage
+	lastLoss atomic.Pointer[time.Time] // when a connection was last found to have been dropped by the server
 
 	mu       sync.Mutex
-	leases   map[*Lease]struct{} // one for each open connection, idle ones too
-	lastLoss time.Time           // when a connection was last found to have been dropped by the server
+	leases   map[*Lease]struct{} // those that are out, and the idle ones
+	idle     []*Lease            // the one that was released last is at the end
+	waits    int64
+	waitTime time.Duration
 }
 
-// Open returns a pool of up to size connections, one of which is open. A size of 0
-// takes the server's suggestion.
-func Open(ctx context.Context, config *conn.Config, size int) (*Pool, error) {
-	p := &Pool{config: config, leases: map[*Lease]struct{}{}}
+// Open returns a pool with one open connection.
+func Open(ctx context.Context, config *conn.Config, limits Limits) (*Pool, error) {
+	p := &Pool{config: config, lifetime: cmp.Or(limits.Lifetime, defaultLifetime), leases: map[*Lease]struct{}{}}
 	p.closed, p.close = context.WithCancel(context.Background())
-	first, err := p.connect(ctx)
-	if err != nil {
+	first := p.takeLease(new(Wait))
+	if err := first.Revive(ctx); err != nil {
 		p.close()
 		return nil, err
 	}
-	size = cmp.Or(size, min(first.SuggestedPoolSize(), maxSuggestedSize), defaultSize)
-
-	// The first connection was opened before the puddle pool, because it supplies the
-	// size. The channel hands it to the first call of the constructor.
-	opened := make(chan *conn.Conn, 1)
-	opened <- first
-	p.slots, err = puddle.NewPool(&puddle.Config[*Lease]{
-		MaxSize: int32(min(size, math.MaxInt32)),
-		Constructor: func(ctx context.Context) (*Lease, error) {
-			select {
-			case c := <-opened:
-				return p.register(c)
-			default:
-				return p.newLease(ctx)
-			}
-		},
-		Destructor: func(*Lease) {}, // Close and Release close the connections themselves.
-	})
-	if err == nil {
-		err = p.slots.CreateResource(ctx)
-	}
-	if err != nil {
-		first.Close()
-		p.close()
-		return nil, err
-	}
+	size := cmp.Or(limits.Size, min(first.conn.SuggestedPoolSize(), maxSuggestedSize), defaultSize)
+	p.places = make(chan struct{}, size)
+	p.places <- struct{}{}
+	first.Release()
 	return p, nil
 }
 
-func (p *Pool) newLease(ctx context.Context) (*Lease, error) {
-	c, err := p.connect(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return p.register(c)
-}
-
-// register returns a new lease for c, and tracks it so that [Pool.Close] can close it. If
-// the pool is already closed, it closes c.
-func (p *Pool) register(c *conn.Conn) (*Lease, error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
+// Acquire returns a working connection for the caller alone. It waits without limit while
+// all are in use. Time spent waiting for the server, here or by the lease, is charged to w.
+func (p *Pool) Acquire(ctx context.Context, w *Wait) (*Lease, error) {
 	if p.isClosed() {
-		c.Abort(ErrClosed)
 		return nil, ErrClosed
 	}
-	l := &Lease{pool: p, conn: c}
-	p.leases[l] = struct{}{}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	began := time.Now()
+	queued := !p.tryTakePlace()
+	if queued {
+		if err := p.queue(ctx, w); err != nil {
+			return nil, err
+		}
+	}
+	l := p.takeLease(w)
+	waited := queued || l.conn == nil
+	if l.isExpired() {
+		l.conn.Close()
+	}
+	if !l.isTrusted() {
+		if err := l.reviveOrRelease(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if waited {
+		p.countWait(time.Since(began))
+	}
 	return l, nil
 }
 
-// connect tries to open a connection until WaitUntilAvailable has passed.
-func (p *Pool) connect(ctx context.Context) (*conn.Conn, error) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	stop := context.AfterFunc(p.closed, cancel) // Closing the pool cancels a dial in progress.
-	defer stop()
-
-	wait := p.config.Settings.WaitUntilAvailable
-	deadline := time.Now().Add(wait)
-	var last error // the error of the last try that ctx did not cut short
-	for !p.isClosed() {
-		c, err := conn.Open(ctx, p.config)
-		switch {
-		case err == nil:
-			return c, nil
-		case p.isClosed():
-			return nil, ErrClosed
-		case ctx.Err() != nil && last != nil:
-			return nil, fmt.Errorf("%w; %w, and waiting for it ended: %w", last, ErrUnavailable, ctx.Err())
-		case !fault.MayReconnect(err):
-			return nil, err
-		case time.Now().After(deadline):
-			return nil, fmt.Errorf("%w; %w after %v", err, ErrUnavailable, wait)
-		}
-		last = err
-		const shortestPause, spread = 10 * time.Millisecond, 200 * time.Millisecond
-		_ = p.Sleep(ctx, shortestPause+rand.N(spread)) // The next iteration notices if ctx ended or the pool closed.
+func (p *Pool) tryTakePlace() bool {
+	select {
+	case p.places <- struct{}{}:
+		return true
+	default:
+		return false
 	}
-	return nil, ErrClosed
+}
+
+// takeLease returns the idle lease that was used last, or else a new one with no
+// connection. The caller must have a place for it.
+func (p *Pool) takeLease(w *Wait) *Lease {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	var l *Lease
+	if n := len(p.idle); n > 0 {
+		l = p.idle[n-1]
+		p.idle = slices.Delete(p.idle, n-1, n)
+	} else {
+		l = &Lease{pool: p}
+		p.leases[l] = struct{}{}
+	}
+	l.isOut = true
+	l.wait = w
+	return l
+}
+
+// retireIdle closes the idle connections that have not been heard from since t.
+func (p *Pool) retireIdle(t time.Time, reason error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.idle = slices.DeleteFunc(p.idle, func(l *Lease) bool {
+		if l.conn.LastHeard().After(t) {
+			return false
+		}
+		l.conn.Abort(reason)
+		delete(p.leases, l)
+		return true
+	})
 }
 
 // Sleep waits for d, unless ctx ends or the pool closes first.
@@ -151,50 +155,15 @@ func (p *Pool) Sleep(ctx context.Context, d time.Duration) error {
 	}
 }
 
-// Acquire returns a connection for the caller alone, waiting for one if all are in
-// use. One that the server has probably closed is checked first.
-func (p *Pool) Acquire(ctx context.Context) (*Lease, error) {
-	resource, err := p.slots.Acquire(ctx)
-	if err != nil {
-		if p.isClosed() {
-			return nil, ErrClosed
-		}
-		return nil, err
-	}
-	l := resource.Value()
-
-	p.mu.Lock()
-	l.resource = resource
-	lastLoss := p.lastLoss
-	p.mu.Unlock()
-
-	switch {
-	case p.isClosed():
-		err = ErrClosed
-	case l.conn.LastSent().Before(lastLoss) || l.nearIdleTimeout():
-		// The server may have closed this connection as idle, or for the same reason that
-		// it dropped another, such as a restart.
-		err = l.Check(ctx)
-	}
-	if err != nil {
-		l.Release()
-		return nil, err
-	}
-	return l, nil
-}
-
 // Close closes every connection, those in use too. It does not wait for their
 // holders, whose requests fail with [ErrClosed].
 func (p *Pool) Close() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.isClosed() {
-		return
-	}
 	p.close()
 	var goodbyes sync.WaitGroup
 	for l := range p.leases {
-		if l.resource != nil {
+		if l.isOut {
 			l.discard(ErrClosed)
 		} else {
 			goodbyes.Go(l.conn.Close)
@@ -202,9 +171,7 @@ func (p *Pool) Close() {
 	}
 	goodbyes.Wait()
 	clear(p.leases)
-	// Closing the puddle pool waits for any dial in progress, and the application's Dial
-	// function may be slow to return, so it is done in the background.
-	go p.slots.Close()
+	p.idle = nil
 }
 
 func (p *Pool) isClosed() bool { return p.closed.Err() != nil }
@@ -218,11 +185,20 @@ type Stats struct {
 
 // Stats returns the pool's figures at this moment.
 func (p *Pool) Stats() Stats {
-	s := p.slots.Stat()
-	stats := Stats{Max: int(s.MaxResources()), Waits: s.EmptyAcquireCount(), WaitTime: s.EmptyAcquireWaitTime()}
-	if !p.isClosed() {
-		stats.Idle = int(s.IdleResources())
-		stats.Open = stats.Idle + int(s.AcquiredResources())
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	stats := Stats{Idle: len(p.idle), Max: cap(p.places), Waits: p.waits, WaitTime: p.waitTime}
+	for l := range p.leases {
+		if l.conn != nil && l.conn.Err() == nil {
+			stats.Open++
+		}
 	}
 	return stats
+}
+
+func (p *Pool) countWait(d time.Duration) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.waits++
+	p.waitTime += d
 }

@@ -53,7 +53,6 @@ func TestOpenWaitsForTheServer(t *testing.T) {
 }
 
 func TestOpenGivesUp(t *testing.T) {
-	const longestPause = 210 * time.Millisecond
 	tests := []struct {
 		name      string
 		behavior  behavior
@@ -87,7 +86,7 @@ func TestOpenGivesUp(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), test.deadline)
 			defer cancel()
 			began := time.Now()
-			_, err := pool.Open(ctx, newServer(t, test.behavior).config(), 1)
+			_, err := pool.Open(ctx, newServer(t, test.behavior).config(), pool.Limits{Size: 1})
 			checkErrorIs(t, err, test.want...)
 			waited := time.Since(began)
 			if waited < test.wantAfter || waited > test.wantAfter+longestPause {
@@ -98,11 +97,11 @@ func TestOpenGivesUp(t *testing.T) {
 }
 
 func TestAcquire(t *testing.T) {
-	runInBubble(t, "reuses an idle connection without a ping", func(t *testing.T) {
+	runInBubble(t, "reuses a recent connection without a ping", func(t *testing.T) {
 		s := newServer(t, behavior{})
 		p := s.openPool(2)
 		acquire(t, p).Release()
-		advanceClock(24 * time.Hour)
+		advanceClock(time.Second)
 		acquire(t, p)
 		s.checkTraffic(traffic{Dials: 1, Open: 1})
 		testkit.Equal(t, pool.Stats{Open: 1, Max: 2}, p.Stats())
@@ -160,13 +159,13 @@ func TestAcquireChecksAConnectionNearItsIdleTimeout(t *testing.T) {
 		hangUp bool
 		want   traffic
 	}{
-		{name: "well before it", idle: 53 * time.Second, want: traffic{Dials: 1, Open: 1}},
-		{name: "in its last tenth", idle: 55 * time.Second, want: traffic{Dials: 1, Pings: 1, Open: 1}},
-		{name: "after the server has closed it", idle: time.Minute, hangUp: true, want: traffic{Dials: 2, Open: 1}},
+		{name: "well before it", idle: 890 * time.Millisecond, want: traffic{Dials: 1, Open: 1}},
+		{name: "in its last tenth", idle: 910 * time.Millisecond, want: traffic{Dials: 1, Pings: 1, Open: 1}},
+		{name: "after the server has closed it", idle: time.Second, hangUp: true, want: traffic{Dials: 2, Open: 1}},
 	}
 	for _, test := range tests {
 		runInBubble(t, test.name, func(t *testing.T) {
-			s := newServer(t, behavior{idleTimeout: time.Minute})
+			s := newServer(t, behavior{idleTimeout: time.Second})
 			p := s.openPool(1)
 			advanceClock(test.idle)
 			if test.hangUp {
@@ -193,7 +192,7 @@ func TestAcquireChecksTheOthersAfterALoss(t *testing.T) {
 			p := s.openPool(2)
 			lost := acquire(t, p)
 			acquire(t, p).Release()
-			advanceClock(time.Second)
+			advanceClock(time.Millisecond)
 			lost.Conn().Abort(test.reason)
 			lost.Release()
 
@@ -206,7 +205,7 @@ func TestAcquireChecksTheOthersAfterALoss(t *testing.T) {
 
 func TestClose(t *testing.T) {
 	runInBubble(t, "says goodbye on idle connections, and cuts the others", func(t *testing.T) {
-		s := newServer(t, behavior{ignorePings: true})
+		s := newServer(t, behavior{silent: 1})
 		p := s.openPool(2)
 		held := acquire(t, p)
 		acquire(t, p).Release()

@@ -48,7 +48,7 @@ type behavior struct {
 	holdLogin   <-chan struct{}  // answer a login only once this is closed
 	poolSize    string           // suggest this
 	idleTimeout time.Duration    // announce this
-	ignorePings bool             // never answer a ping
+	silent      int              // never answer a ping on the first so many connections
 	pingStatus  message.TxStatus // answer a ping with this, in place of Idle
 }
 
@@ -79,7 +79,7 @@ func (s *server) config() *conn.Config {
 // openPool returns a pool that lasts as long as the test.
 func (s *server) openPool(size int) *pool.Pool {
 	s.t.Helper()
-	p := testkit.Must(pool.Open(s.t.Context(), s.config(), size))(s.t)
+	p := testkit.Must(pool.Open(s.t.Context(), s.config(), pool.Limits{Size: size}))(s.t)
 	s.t.Cleanup(p.Close)
 	return p
 }
@@ -131,7 +131,9 @@ func (s *server) dial(ctx context.Context, _, _ string) (net.Conn, error) {
 	defer s.mu.Unlock()
 	s.sockets = append(s.sockets, serverEnd)
 	s.traffic.Open++
-	go s.serve(testserver.NewConn(tls.Server(serverEnd, s.tls)), b)
+	c := testserver.NewConn(tls.Server(serverEnd, s.tls))
+	c.Number = len(s.sockets) - 1
+	go s.serve(c, b)
 	return clientEnd, nil
 }
 
@@ -155,7 +157,7 @@ func (s *server) serve(c *testserver.Conn, atLogin behavior) {
 			continue
 		}
 		b := s.count(&s.traffic.Pings, 1)
-		if !b.ignorePings {
+		if c.Number >= b.silent {
 			_, _ = c.Write(testserver.Ready(cmp.Or(b.pingStatus, message.Idle)))
 		}
 	}
@@ -199,12 +201,12 @@ func start(call func() error) <-chan error {
 
 func acquire(t *testing.T, p *pool.Pool) *pool.Lease {
 	t.Helper()
-	return testkit.Must(p.Acquire(t.Context()))(t)
+	return testkit.Must(p.Acquire(t.Context(), new(pool.Wait)))(t)
 }
 
 // tryAcquire returns only the error of Acquire. A lease that it gets stays out.
 func tryAcquire(ctx context.Context, p *pool.Pool) error {
-	_, err := p.Acquire(ctx)
+	_, err := p.Acquire(ctx, new(pool.Wait))
 	return err
 }
 
