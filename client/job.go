@@ -111,7 +111,7 @@ func (j *job) attempt(ctx context.Context, l *link) (verdict, error) {
 		return giveUp, j.finish(&r)
 	}
 
-	uncertain := r.writes() && l.mayHaveCommitted(&r, progress, err)
+	uncertain := r.writes() && r.mayHaveCommitted(progress, err)
 	l.rollBack(ctx)
 	switch {
 	case uncertain:

@@ -230,22 +230,6 @@ func (l *link) report(ctx context.Context, r *request, progress conn.Progress, e
 	}
 }
 
-// mayHaveCommitted reports whether the last step of r, which commits, may have taken
-// effect in spite of err.
-func (l *link) mayHaveCommitted(r *request, progress conn.Progress, err error) bool {
-	switch {
-	case !progress.ReachedLast:
-		return false
-	case !progress.Refused: // No answer says that it failed.
-		return true
-	case errors.Is(err, ErrBackendUnavailable):
-		return !r.didNotRun(progress)
-	}
-	// Any other error proves that nothing was committed, unless the server hit an internal
-	// error and hung up, as it does when its PostgreSQL backend dies.
-	return errors.Is(err, ErrInternalServer) && l.lease.Conn().Err() != nil
-}
-
 // rollBack rolls back the transaction, if one is open. It ignores errors: the pool closes
 // a connection that is still in a transaction, and the server then rolls back.
 func (l *link) rollBack(ctx context.Context) {

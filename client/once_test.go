@@ -155,6 +155,8 @@ func TestWhichErrorsAreRepeated(t *testing.T) {
 		{name: "a write, in conflict", work: lone(insertA), failing: insertA, code: testserver.CodeConflict, attempts: 3},
 		{name: "a write, to a server that is offline", work: lone(insertA), failing: insertA, code: testserver.CodeOffline, attempts: 3},
 		{name: "DDL, with no backend", work: lone(alterSchema), failing: alterSchema, code: testserver.CodeBackendUnavailable, attempts: 1, unknown: true},
+		{name: "a write, with an internal error", work: lone(insertA), failing: insertA, code: testserver.CodeInternal, attempts: 1, unknown: true},
+		{name: "a commit, with an internal error", work: inTx, failing: "commit", code: testserver.CodeInternal, attempts: 1, unknown: true},
 		{name: "a write, against a constraint", work: lone(insertA), failing: insertA, code: testserver.CodeConstraint, attempts: 1},
 		{name: "a body, in conflict", work: inTx, failing: insertA, code: testserver.CodeConflict, attempts: 3},
 		{name: "a body, with no backend", work: inTx, failing: insertA, code: testserver.CodeBackendUnavailable, attempts: 3},

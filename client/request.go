@@ -1,6 +1,7 @@
 package client
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/google/uuid"
@@ -109,6 +110,22 @@ func (r *request) writes() bool {
 
 // startedIn reports whether the request has started a transaction.
 func (r *request) startedIn(progress conn.Progress) bool { return r.start != "" && progress.Done > 0 }
+
+// mayHaveCommitted reports whether the last step of r, which commits, may have taken
+// effect in spite of err.
+func (r *request) mayHaveCommitted(progress conn.Progress, err error) bool {
+	switch {
+	case !progress.ReachedLast:
+		return false
+	case !progress.Refused: // No answer says that it failed.
+		return true
+	case errors.Is(err, ErrBackendUnavailable):
+		return !r.didNotRun(progress)
+	}
+	// Any other error proves that nothing was committed, but an internal one can come at any
+	// point. Gel 7.1 gives one when it cannot return a backend to its pool after a query.
+	return errors.Is(err, ErrInternalServer)
+}
 
 // didNotRun reports whether an answer of BackendUnavailable proves that the step which got
 // it did not run. The server raises that error when it asks for a backend, which it does

@@ -113,7 +113,7 @@ func (t *transaction) commit(ctx context.Context) (err error) {
 	}
 	r := request{last: commitStatement}
 	progress, err := t.send(ctx, &r)
-	if err != nil && t.wrote && t.link.mayHaveCommitted(&r, progress, err) {
+	if err != nil && t.wrote && r.mayHaveCommitted(progress, err) {
 		return unknownOutcome(err)
 	}
 	return err
