@@ -41,6 +41,17 @@ func TestTextFromAMethodHasOneMeaning(t *testing.T) {
 		{gelType: "duration", value: fixedText{"90"}},
 		{gelType: "duration", value: fixedText{"01:30"}},
 		{gelType: "duration", value: fixedText{"-1 hour 30 minutes"}},
+		{gelType: "duration", value: fixedText{"-01:30:00"}, want: -90 * time.Minute},
+		{gelType: "duration", value: fixedText{"1 hour 30 minutes"}, want: 90 * time.Minute},
+		{gelType: "duration", value: fixedText{"1h 30m"}, want: 90 * time.Minute},
+		{gelType: "duration", value: fixedText{"2 hours ago"}, want: -2 * time.Hour},
+		{gelType: "duration", value: fixedText{"-1h 30m"}},
+		{gelType: "duration", value: fixedText{"1 hour 30"}},
+		{gelType: "relative_duration", value: fixedText{"-1 days +02:00:00"}, want: scalars.RelativeDuration{Days: -1, Microseconds: 7200e6}},
+		{gelType: "relative_duration", value: fixedText{"-1 day, 2:00:00"}},
+		{gelType: "relative_duration", value: fixedText{"1y2m3d4h"}},
+		{gelType: "relative_duration", value: fixedText{"3m0s"}, want: 3 * time.Minute},
+		{gelType: "date_duration", value: fixedText{"1y2d"}, want: scalars.DateDuration{Months: 12, Days: 2}},
 		{gelType: "relative_duration", value: fixedText{"-1h30m"}, want: -90 * time.Minute},
 		{gelType: "relative_duration", value: fixedText{"3m"}},
 		{gelType: "pg::interval", value: fixedText{"-1d2h"}},
@@ -55,6 +66,7 @@ func TestTextFromAMethodHasOneMeaning(t *testing.T) {
 		{gelType: "duration", value: fixedValue{"1 hour 30 minutes"}, want: 90 * time.Minute},
 		{gelType: "duration", value: fixedValue{"-1 hour 30 minutes"}},
 		{gelType: "duration", value: fixedValue{"90"}},
+		{gelType: "relative_duration", value: fixedValue{"3m"}},
 	}
 	for _, test := range tests {
 		t.Run(fmt.Sprintf("%s/%T%v", test.gelType, test.value, test.value), func(t *testing.T) {
@@ -87,6 +99,29 @@ func TestAnotherSpellingMustGiveTheSameValue(t *testing.T) {
 	testkit.Fails(t, gel.Unmarshal(testkit.Must(gel.Marshal(5*time.Second))(t), &n, d), gel.ErrRange, "PT5S")
 }
 
+// A goColumn is a duration whose Value and Scan use Go's text.
+type goColumn time.Duration
+
+func (c goColumn) Value() (driver.Value, error) { return time.Duration(c).String(), nil }
+
+func (c *goColumn) Scan(src any) error {
+	d, err := time.ParseDuration(fmt.Sprint(src))
+	*c = goColumn(d)
+	return err
+}
+
+// A wholeHours is a duration whose text has colons.
+type wholeHours struct{ Hours int }
+
+func (h wholeHours) MarshalText() ([]byte, error) {
+	return fmt.Appendf(nil, "%02d:00:00", h.Hours), nil
+}
+
+func (h *wholeHours) UnmarshalText(text []byte) error {
+	_, err := fmt.Sscanf(string(text), "%d:00:00", &h.Hours)
+	return err
+}
+
 func TestWhatADerivedTypeWritesComesBack(t *testing.T) {
 	type asJSON[T any] struct {
 		A T `gel:",type=json" jsbinary:",type=json" tdx:",type=json"`
@@ -107,20 +142,25 @@ func TestWhatADerivedTypeWritesComesBack(t *testing.T) {
 	type asClock struct {
 		A awkward.Alarm `gel:",type=local_time"`
 	}
+	type asDuration struct {
+		Column goColumn   `gel:",type=duration" jsbinary:",type=int" tdx:",type=timespan"`
+		Colons wholeHours `gel:",type=duration"`
+	}
 	for name, want := range map[string]any{
-		"Go's text for a duration": coupleOf(awkward.Duration(-90*time.Minute), awkward.Duration(time.Millisecond)),
-		"a time without seconds":   asClock{A: awkward.Alarm{Hour: 7, Minute: 30}},
-		"a missing record":         singleOf(awkward.Stock{SKU: "A1"}),
-		"a missing record as json": asJSON[*awkward.Stock]{A: &awkward.Stock{SKU: "A1"}},
-		"a missing integer":        asInt[awkward.Score]{A: -1},
-		"a string with Set":        asText[awkward.Password]{A: "#a"},
-		"a string with Scan":       asText[awkward.Secret]{A: "#a"},
-		"an embedded one":          asText[struct{ awkward.Password }]{A: struct{ awkward.Password }{"#a"}},
-		"a time with Set":          singleOf(awkward.Deadline(someTime)),
-		"integers as floats":       asFloat[[]int]{A: []int{-7, 0, 1 << 30}},
-		"a float as an integer":    asInt[*float32]{A: ptr[float32](7)},
-		"wide numbers":             asWide{Big: 1e30, Exact: 1<<60 + 1},
-		"a list with None":         asText[[]awkward.Option[string]]{A: []awkward.Option[string]{{}, awkward.Some("null")}},
+		"other texts for a duration": asDuration{Column: goColumn(-90 * time.Minute), Colons: wholeHours{Hours: 36}},
+		"Go's text for a duration":   coupleOf(awkward.Duration(-90*time.Minute), awkward.Duration(time.Millisecond)),
+		"a time without seconds":     asClock{A: awkward.Alarm{Hour: 7, Minute: 30}},
+		"a missing record":           singleOf(awkward.Stock{SKU: "A1"}),
+		"a missing record as json":   asJSON[*awkward.Stock]{A: &awkward.Stock{SKU: "A1"}},
+		"a missing integer":          asInt[awkward.Score]{A: -1},
+		"a string with Set":          asText[awkward.Password]{A: "#a"},
+		"a string with Scan":         asText[awkward.Secret]{A: "#a"},
+		"an embedded one":            asText[struct{ awkward.Password }]{A: struct{ awkward.Password }{"#a"}},
+		"a time with Set":            singleOf(awkward.Deadline(someTime)),
+		"integers as floats":         asFloat[[]int]{A: []int{-7, 0, 1 << 30}},
+		"a float as an integer":      asInt[*float32]{A: ptr[float32](7)},
+		"wide numbers":               asWide{Big: 1e30, Exact: 1<<60 + 1},
+		"a list with None":           asText[[]awkward.Option[string]]{A: []awkward.Option[string]{{}, awkward.Some("null")}},
 	} {
 		for _, s := range testkit.Storages {
 			t.Run(name+"/"+s.Name, func(t *testing.T) {

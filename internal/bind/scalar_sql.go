@@ -1,11 +1,11 @@
 package bind
 
 import (
+	"bytes"
 	"database/sql"
 	"database/sql/driver"
 	"encoding/json"
 	"reflect"
-	"regexp"
 	"runtime"
 	"strings"
 	"time"
@@ -48,7 +48,37 @@ func (sc *Scalar[In]) throughSQL(t reflect.Type) (conv Conversion[In]) {
 			return write(dst, v)
 		})
 	}
+	if sc.Class == ClassInterval && conv.Decode != nil && conv.Encode != nil {
+		conv.Decode = sc.intervalScanner(info, conv.Encode)
+	}
 	return conv
+}
+
+// intervalScanner returns the decoder of a duration into a type with both Scan and Value, whose
+// encoder is encode. If Scan refuses PostgreSQL's text, it may take Go's, which such a Value often
+// gives. That counts only if the result is written as the same duration.
+func (sc *Scalar[In]) intervalScanner(info *gotype.Type, encode Encode) Decode[In] {
+	intervals := sc.intervals()
+	scan := scannerOf(info)
+	holds := func(p mem.Ptr, d scalars.RelativeDuration) bool {
+		got, gotErr := encode(nil, p, 0)
+		want, wantErr := intervals.write(nil, d)
+		return gotErr == nil && wantErr == nil && bytes.Equal(got, want)
+	}
+	return func(s *State, in In, p mem.Ptr) error {
+		d, err := intervals.read(s, in)
+		if err != nil {
+			return err
+		}
+		refusal := scan(p, clock.FormatInterval(clock.Interval(d)))
+		if refusal == nil {
+			return nil
+		}
+		if text, ok := GoDurationText(d); ok && scan(p, text) == nil && holds(p, d) {
+			return nil
+		}
+		return refusal
+	}
 }
 
 // mayCall reports whether m, the Scan or Value method of a type, may be used to convert it.
@@ -268,23 +298,26 @@ func (sc *Scalar[In]) driverTextWriter(t reflect.Type) func([]byte, string) ([]b
 			return writeAsString(dst, text)
 		}
 	case sc.Class == ClassInterval:
-		intervals := sc.intervals()
-		return func(dst []byte, text string) ([]byte, error) {
-			if v, ok := clock.ParseInterval(text); ok {
-				return intervals.write(dst, scalars.RelativeDuration(v))
-			}
-			if spelledOutInterval.MatchString(text) {
-				if v, err := scalars.ParseRelativeDuration(text); err == nil {
-					return intervals.write(dst, v)
-				}
-			}
-			return writeAsString(dst, text)
-		}
+		return sc.intervalTextWriter()
 	}
 	return writeAsString
 }
 
-// spelledOutInterval matches text such as "-1500 microseconds" or "2 hours 5 minutes", which
-// Value methods give to PostgreSQL. It has one meaning, since each number has a whole word for
-// its unit, and only a lone number may have a sign.
-var spelledOutInterval = regexp.MustCompile(`^(-?[\d.]+ [a-z]{3,}|[\d.]+ [a-z]{3,}( [\d.]+ [a-z]{3,})+)$`)
+// intervalTextWriter is driverTextWriter for a duration.
+func (sc *Scalar[In]) intervalTextWriter() func([]byte, string) ([]byte, error) {
+	intervals := sc.intervals()
+	writeAsString := sc.text().write
+	return func(dst []byte, text string) ([]byte, error) {
+		if v, ok := clock.ParseInterval(text); ok {
+			return intervals.write(dst, scalars.RelativeDuration(v))
+		}
+		if writeAsString != nil { // The format knows whether its scalar has months.
+			return writeAsString(dst, text)
+		}
+		v, err := ParseMethodDuration(text, false)
+		if err != nil {
+			return dst, err
+		}
+		return intervals.write(dst, v)
+	}
+}

@@ -10,9 +10,9 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/clock"
 	"github.com/gel/gel/internal/mem"
 	"github.com/gel/gel/internal/wire"
 	"github.com/gel/gel/scalars"
@@ -108,41 +108,35 @@ func respellClock(text string) []string {
 		spellings = append(spellings, minutes)
 	}
 	for _, spelling := range spellings {
-		if date, clock, ok := strings.Cut(spelling, "T"); ok {
-			spellings = append(spellings, date+" "+clock)
+		if date, timeOfDay, ok := strings.Cut(spelling, "T"); ok {
+			spellings = append(spellings, date+" "+timeOfDay)
 		}
 	}
 	return spellings[1:]
 }
 
-// unambiguousDuration restricts the form of a duration to ISO 8601 and to the text of a
-// [time.Duration]. If the scalar has months, text such as 3m is refused, since it may mean those.
+// unambiguousDuration restricts the form of a duration to what [bind.ParseMethodDuration] takes.
 func unambiguousDuration(form textForm, hasMonths bool) textForm {
 	parse := form.parse
 	form.parse = func(dst, text []byte) ([]byte, error) {
-		if bytes.HasPrefix(bytes.TrimLeft(text, "+-"), []byte("P")) {
-			return parse(dst, text)
+		d, err := bind.ParseMethodDuration(string(text), hasMonths)
+		if err != nil {
+			return dst, err
 		}
-		d, err := time.ParseDuration(string(text))
-		mayBeMonths := hasMonths && bytes.HasSuffix(text, []byte("m")) && !bytes.Contains(text, []byte("h"))
-		if err != nil || mayBeMonths {
-			return dst, wire.RangeError("%s is not a duration such as PT1H30M or 1h30m0s", wire.Excerpt(text))
-		}
-		return parse(dst, []byte(scalars.DurationOf(d).String()))
+		return parse(dst, []byte(d.String()))
 	}
 	form.respell = respellDuration
 	return form
 }
 
-// respellDuration returns the text of the [time.Duration] that equals iso, if there is one.
-func respellDuration(iso string) []string {
-	micros, err := scalars.ParseDuration(iso)
+// respellDuration returns Go's text for the duration iso, if it has one, and PostgreSQL's.
+func respellDuration(iso string) (spellings []string) {
+	d, err := scalars.ParseRelativeDuration(iso)
 	if err != nil {
 		return nil
 	}
-	d, err := micros.AsNanoseconds()
-	if err != nil {
-		return nil
+	if text, ok := bind.GoDurationText(d); ok {
+		spellings = append(spellings, text)
 	}
-	return []string{d.String()}
+	return append(spellings, clock.FormatInterval(clock.Interval(d)))
 }
