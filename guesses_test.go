@@ -156,6 +156,7 @@ func TestWhatADerivedTypeWritesComesBack(t *testing.T) {
 		"a string with Set":          asText[awkward.Password]{A: "#a"},
 		"a string with Scan":         asText[awkward.Secret]{A: "#a"},
 		"an embedded one":            asText[struct{ awkward.Password }]{A: struct{ awkward.Password }{"#a"}},
+		"a list with Set":            asInt[awkward.Queue]{A: awkward.Queue{1, 2}},
 		"a time with Set":            singleOf(awkward.Deadline(someTime)),
 		"integers as floats":         asFloat[[]int]{A: []int{-7, 0, 1 << 30}},
 		"a float as an integer":      asInt[*float32]{A: ptr[float32](7)},
@@ -219,6 +220,17 @@ func TestSecondReleasesFormsCanBeRead(t *testing.T) {
 	var optional level[*awkward.Level]
 	testkit.Equal(t, nil, jsbinary.Unmarshal([]byte{1, 3}, &optional))
 	testkit.Equal(t, ptr[awkward.Level](3), optional.A)
+
+	type queue[T any] struct {
+		A T `gel:",type=int64" jsbinary:",type=int" tdx:",type=int64"`
+	}
+	for _, s := range testkit.Storages {
+		if s.Name == "encoder" || s.Name == "tdx" { // These say whether they hold a list.
+			data := testkit.Must(s.Marshal(queue[*int64]{A: ptr[int64](7)}))(t)
+			want := queue[awkward.Queue]{A: awkward.Queue{7}}
+			testkit.Equal[any](t, want, testkit.Must(s.Read(data, want))(t))
+		}
+	}
 
 	type options[T any] struct {
 		A []T `gel:",type=str"`

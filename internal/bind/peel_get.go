@@ -21,6 +21,8 @@ func (p Peeler) isOptionalByGet(info *gotype.Type) bool {
 		return false // Get is promoted past other fields, which would be lost.
 	case p.suitsWithoutGet(info.Accessor):
 		return false // Set might change the value, as that of a password does.
+	case p.Writing && p.Origin.IsTag() && p.mayBeListOfScalar(info.Go):
+		return false // The tag means its elements, and Get may give only one of them.
 	case info.Go.Kind() != reflect.Struct:
 		// It holds a value of another sort, as an int8 may hold an optional bool.
 		return canFill && p.Wire.isScalar() && !p.Origin.HasStoredForms()

@@ -99,6 +99,20 @@ func (v *Vote) Set(yes bool) {
 	}
 }
 
+// A Queue is a list whose Get and Set are about one element.
+type Queue []int64
+
+// Get returns the first element, if there is one.
+func (q Queue) Get() (int64, bool) {
+	if len(q) == 0 {
+		return 0, false
+	}
+	return q[0], true
+}
+
+// Set makes n the only element.
+func (q *Queue) Set(n int64) { *q = Queue{n} }
+
 // A Deadline is a time whose Set leaves an hour to spare.
 type Deadline time.Time
 

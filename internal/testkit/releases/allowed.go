@@ -70,10 +70,18 @@ var allowances = []allowance{
 		release: first, fault: losesValue, cases: `Deadline/.*=str/.*`,
 		reason: "its kind does not suit a str, so it now goes through Get and Set, and that Set changes the value",
 	},
+	{
+		release: first, fault: losesValue, cases: `Queue/given=(int64|bigint)/.*`,
+		reason: "a list does not suit a server's or a peer's scalar, so what its Get gives is sent",
+	},
 
 	{
 		release: second, fault: misreadsStored, cases: `(Level|Vote)/type=int64/js-binary`,
 		reason: "it made these optional, and the first release's layout is kept; a pointer to an integer reads them",
+	},
+	{
+		release: second, fault: misreadsStored, cases: `Queue-one/((pointer|list),)?type=(int64|bigint)/(marshal|js-binary)`,
+		reason: "it stored only what Get gave, and the first release's list is kept; a pointer to an integer reads it",
 	},
 	{
 		release: second, fault: misreadsStored, cases: `Option-null/(pointer|list),type=str/saved`,

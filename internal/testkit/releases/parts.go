@@ -122,6 +122,8 @@ func parts() []part {
 		{"Level-none", awkward.Level(0)},
 		{"Vote", awkward.Vote(-1)},
 		{"Vote-none", awkward.Vote(0)},
+		{"Queue", awkward.Queue{1, 2}},
+		{"Queue-one", awkward.Queue{1}},
 		{"Deadline", awkward.Deadline(noon)},
 		{"embedsPassword", embedsPassword{Password: "#12"}},
 		{"embedsScore", embedsScore{Score: -1}},
