@@ -85,6 +85,12 @@ func TestTargetMayOwnTheInput(t *testing.T) {
 			n := copy(inline.Buffer[:], testkit.Must(s.Marshal(buffered{Name: "kept"}))(t))
 			testkit.Equal(t, nil, s.Unmarshal(inline.Buffer[:n], &inline))
 			testkit.Equal(t, buffered{Name: "kept"}, inline)
+
+			far := single[*buffered]{A: new(buffered)}
+			target := far.A
+			n = copy(target.Buffer[:], testkit.Must(s.Marshal(singleOf(&buffered{Name: "kept"})))(t))
+			testkit.Equal(t, nil, s.Unmarshal(target.Buffer[:n], &far))
+			testkit.Equal(t, buffered{Name: "kept"}, *target)
 		})
 	}
 

@@ -21,6 +21,12 @@ type decodePlan struct {
 	goType   reflect.Type // inside any pointers and optionals; nil for a skipped value
 }
 
+// A rootDecodePlan reads a whole value.
+type rootDecodePlan struct {
+	*decodePlan
+	footprint bind.Footprint
+}
+
 // annotate adds the plan's types, and the start of the value, to an error from Decode.
 func (plan *decodePlan) annotate(err error, start []byte) error {
 	return plan.wireType.withTypes(wire.At(err, start), plan.goType)

@@ -151,13 +151,14 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 		return wire.Finish[Error](err, nil)
 	}
 	key := decodeKey{goType: mem.Word(t), strict: o.strict}
-	plan, err := o.schema.decodePlans.Get(key, func() (*decodePlan, error) {
-		return decodeCompiler{strict: o.strict}.compile(o.schema.root, t, false)
+	plan, err := o.schema.decodePlans.Get(key, func() (*rootDecodePlan, error) {
+		root, err := decodeCompiler{strict: o.strict}.compile(o.schema.root, t, false)
+		return &rootDecodePlan{decodePlan: root, footprint: bind.FootprintOf(t)}, err
 	})
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
-	data = bind.Detach(data, p, t.Size())
+	data = plan.footprint.Detach(data, p)
 	s := bind.NewState(o.limits, data)
 	s.Input.Rest = data
 	err = plan.Decode(s, &s.Input, p)

@@ -16,7 +16,7 @@ import (
 type Schema struct {
 	root *wireType
 
-	decodePlans cache.List[decodeKey, *decodePlan]
+	decodePlans cache.List[decodeKey, *rootDecodePlan]
 	encodePlans cache.List[reflect.Type, bind.Unboxed]
 }
 

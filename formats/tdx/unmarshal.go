@@ -24,7 +24,7 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	}
 	t, p = bind.Held(t, p, nil)
 	o := resolveOptions(opts)
-	data = bind.Detach(data, p, t.Size())
+	data = bind.FootprintOf(t).Detach(data, p)
 	s := bind.NewState(o.limits, data)
 	defer s.Release()
 	in := newInput(o)

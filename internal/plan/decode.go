@@ -20,7 +20,7 @@ type Decoder struct {
 	root       *decodePlan
 	layout     frame.Layout
 	layoutHint *tojson.LayoutHint
-	targetSize uintptr
+	footprint  bind.Footprint
 	isDerived  bool
 	limits     wire.Limits
 	unmatched  reflect.Type
@@ -40,7 +40,7 @@ func NewDecoder(w *typedesc.Type, t reflect.Type, config *Config) (*Decoder, err
 		root:       root,
 		layout:     c.layout,
 		layoutHint: tojson.NewLayoutHint(w, config.ForJSON()),
-		targetSize: t.Size(),
+		footprint:  bind.FootprintOf(t),
 		isDerived:  config.Origin == bind.FromGoType,
 		limits:     config.Limits,
 		unmatched:  c.unmatched,
@@ -62,7 +62,7 @@ func (c *Config) ForJSON() tojson.Config {
 func (d *Decoder) Decode(s *bind.State, data []byte, p mem.Ptr) (err error) {
 	standsAlone := s == nil
 	if standsAlone {
-		data = bind.Detach(data, p, d.targetSize)
+		data = d.footprint.Detach(data, p)
 		s = bind.NewState(d.limits, data)
 	}
 	if len(data) > frame.LongValue {
