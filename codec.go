@@ -5,10 +5,10 @@ import (
 	"errors"
 	"reflect"
 
-	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/mem"
-	"github.com/gel/gel/internal/plan"
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/plan"
+	"github.com/gel/gel/internal/codec/typedesc"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
 

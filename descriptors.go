@@ -5,12 +5,12 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/mem"
-	"github.com/gel/gel/internal/plan"
-	"github.com/gel/gel/internal/tojson"
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/plan"
+	"github.com/gel/gel/internal/codec/tojson"
+	"github.com/gel/gel/internal/codec/typedesc"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/mem"
 )
 
 // A Descriptor describes the type of a value: of a query's arguments, of its rows, or

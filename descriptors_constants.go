@@ -3,7 +3,7 @@ package gel
 import (
 	"fmt"
 
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/typedesc"
 )
 
 // A Kind is the sort of type that a [Descriptor] describes.

@@ -4,8 +4,8 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/derive"
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/derive"
+	"github.com/gel/gel/internal/codec/typedesc"
 )
 
 // DescriptorOf returns the descriptor that a T has when a call is given none.

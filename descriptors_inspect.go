@@ -3,7 +3,7 @@ package gel
 import (
 	"slices"
 
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/typedesc"
 )
 
 // A Field is an element of a tuple, a shape or a SQL record.

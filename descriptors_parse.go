@@ -2,7 +2,7 @@ package gel
 
 import (
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
 

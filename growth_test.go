@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/testkit"
-	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/scalars"
 )
 

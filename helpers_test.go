@@ -11,8 +11,8 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/testkit"
-	"github.com/gel/gel/internal/typedesc"
 	"github.com/gel/gel/scalars"
 )
 

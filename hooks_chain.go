@@ -4,9 +4,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/plan"
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/plan"
+	"github.com/gel/gel/internal/codec/typedesc"
+	"github.com/gel/gel/internal/govalue/gotype"
 )
 
 // A hookChain is the hooks of a call, as a linked list that starts with the last. Nil is

@@ -1,7 +1,7 @@
 package gel
 
 import (
-	"github.com/gel/gel/internal/tojson"
+	"github.com/gel/gel/internal/codec/tojson"
 	"github.com/gel/gel/internal/wire"
 )
 

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/testkit"
-	"github.com/gel/gel/internal/typedesc"
 )
 
 // sqlJSON has what PostgreSQL's to_json gives for the queries of the SQL vectors.

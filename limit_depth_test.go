@@ -10,8 +10,8 @@ import (
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/formats/jsbinary"
+	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/testkit"
-	"github.com/gel/gel/internal/typedesc"
 )
 
 // nestedTuples returns depth tuples, each of which holds the one before width times.

@@ -14,8 +14,8 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/testkit"
-	"github.com/gel/gel/internal/typedesc"
 )
 
 // hugeNumberHex is a bigint or a decimal whose ten bytes stand for 131,069 digits.

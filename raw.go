@@ -3,10 +3,10 @@ package gel
 import (
 	"reflect"
 
-	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/mem"
-	"github.com/gel/gel/internal/plan"
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/plan"
+	"github.com/gel/gel/internal/codec/typedesc"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/mem"
 )
 
 // A Raw is a value that is not decoded, as a [encoding/json.RawMessage] is for

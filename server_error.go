@@ -3,7 +3,7 @@ package gel
 import (
 	"fmt"
 
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 )
 
 // A ServerError is an error that the server reported, in an ErrorResponse message.

@@ -4,12 +4,12 @@ import (
 	"reflect"
 	"unique"
 
-	"github.com/gel/gel/internal/argrules"
-	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/mem"
-	"github.com/gel/gel/internal/plan"
-	"github.com/gel/gel/internal/scalar"
+	"github.com/gel/gel/internal/codec/argrules"
+	"github.com/gel/gel/internal/codec/plan"
+	"github.com/gel/gel/internal/codec/scalar"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/fields"
+	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
 

@@ -5,8 +5,8 @@ import (
 	"io"
 	"reflect"
 
-	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/govalue/fields"
 	"github.com/gel/gel/internal/wire"
 )
 

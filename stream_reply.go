@@ -5,7 +5,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/wire"
 )
 

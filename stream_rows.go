@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"reflect"
 
-	"github.com/gel/gel/internal/mem"
-	"github.com/gel/gel/internal/plan"
+	"github.com/gel/gel/internal/codec/plan"
+	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
 

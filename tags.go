@@ -3,8 +3,8 @@ package gel
 import (
 	"reflect"
 
-	"github.com/gel/gel/internal/derive"
-	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/codec/derive"
+	"github.com/gel/gel/internal/govalue/fields"
 )
 
 // The tag options that are Gel's own. They only tell [DescriptorOf] what the Go

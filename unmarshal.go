@@ -4,9 +4,9 @@ import (
 	"errors"
 	"reflect"
 
-	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/mem"
-	"github.com/gel/gel/internal/plan"
+	"github.com/gel/gel/internal/codec/plan"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/mem"
 )
 
 // Unmarshal fills what v points to from data, which is exactly one value without

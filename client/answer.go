@@ -6,7 +6,7 @@ import (
 	"log/slog"
 
 	"github.com/gel/gel/internal/bridge"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 )
 
 // An answer receives the server's response to one Parse or Execute message of a call, and

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/govalue/fields"
 	"github.com/gel/gel/internal/wire"
 )
 

@@ -17,7 +17,7 @@ import (
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/client"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/testkit"
 	"github.com/gel/gel/internal/testserver"
 )

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/gel/gel/client"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/testkit"
 	"github.com/gel/gel/internal/testserver"
 	"github.com/gel/gel/internal/wire"

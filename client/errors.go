@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/gel/gel/client/internal/pool"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 )
 
 // The client's own errors, for [errors.Is].

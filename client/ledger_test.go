@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/gel/gel/client"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/testkit"
 	"github.com/gel/gel/internal/testserver"
 )

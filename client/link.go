@@ -8,7 +8,7 @@ import (
 	"github.com/gel/gel/client/internal/conn"
 	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/client/internal/pool"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 )
 
 // A link sends requests over one leased connection, all with one session state.

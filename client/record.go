@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 )
 
 // A recorder is the destination of a [Record] option.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/gel/gel/client/internal/conn"
 	"github.com/gel/gel/client/internal/session"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/wire"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/internal/bridge"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 )
 
 // A statement is the server's description of a query. Goroutines share it through the

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 )
 
 func TestTheStatementCacheIsBounded(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/paste"
+	"github.com/gel/gel/internal/text/paste"
 )
 
 // Options makes package cmp compare decimals, big numbers and times by value, so

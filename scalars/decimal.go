@@ -3,8 +3,8 @@ package scalars
 import (
 	"github.com/cockroachdb/apd/v3"
 
-	"github.com/gel/gel/internal/jsonliteral"
 	"github.com/gel/gel/internal/numeric"
+	"github.com/gel/gel/internal/text/jsonliteral"
 )
 
 // A Decimal is a std::decimal with the methods that the official driver,

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/gel/gel/internal/jsonliteral"
+	"github.com/gel/gel/internal/text/jsonliteral"
 )
 
 // A Range is a range<T>, and a slice of them is a multirange<T>. The zero value

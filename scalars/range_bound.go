@@ -9,7 +9,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/gel/gel/internal/clock"
-	"github.com/gel/gel/internal/jsonliteral"
+	"github.com/gel/gel/internal/text/jsonliteral"
 	"github.com/gel/gel/internal/wire"
 )
 

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/gel/gel/internal/jsonliteral"
+	"github.com/gel/gel/internal/text/jsonliteral"
 	"github.com/gel/gel/internal/wire"
 )
 

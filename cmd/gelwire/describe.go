@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/cmd/gelwire/internal/goprint"
 	"github.com/gel/gel/internal/bridge"
-	"github.com/gel/gel/internal/goprint"
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/typedesc"
 )
 
 // describe prints the types that the input describes.

@@ -3,8 +3,8 @@ package main
 import (
 	"testing"
 
+	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/testkit"
-	"github.com/gel/gel/internal/typedesc"
 )
 
 func TestDescribe(t *testing.T) {

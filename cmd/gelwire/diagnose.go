@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/gel/gel/formats/tdx"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 )
 
 // diagnose looks for a likelier cause of err: that the input, which starts with head, is

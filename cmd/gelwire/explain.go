@@ -9,7 +9,7 @@ import (
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/internal/bridge"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 )
 
 // explain prints a labelled hex dump of replies, or of one bare value.

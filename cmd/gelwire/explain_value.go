@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/frame"
-	"github.com/gel/gel/internal/tojson"
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/frame"
+	"github.com/gel/gel/internal/codec/tojson"
+	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
 

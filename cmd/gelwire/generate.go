@@ -6,9 +6,9 @@ import (
 	"flag"
 	"fmt"
 
-	"github.com/gel/gel/internal/generate"
-	"github.com/gel/gel/internal/generate/queryfile"
-	"github.com/gel/gel/internal/goprint"
+	"github.com/gel/gel/cmd/gelwire/internal/generate"
+	"github.com/gel/gel/cmd/gelwire/internal/generate/queryfile"
+	"github.com/gel/gel/cmd/gelwire/internal/goprint"
 )
 
 // generateFlags are the flags that only the command generate takes.

@@ -10,9 +10,9 @@ import (
 	"os"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/message"
-	"github.com/gel/gel/internal/paste"
-	"github.com/gel/gel/internal/savedtext"
+	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/text/paste"
+	"github.com/gel/gel/internal/text/savedtext"
 )
 
 var errEmpty = errors.New("the input is empty")

@@ -15,9 +15,9 @@ import (
 	"slices"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/generate"
-	"github.com/gel/gel/internal/goprint"
-	"github.com/gel/gel/internal/paste"
+	"github.com/gel/gel/cmd/gelwire/internal/generate"
+	"github.com/gel/gel/cmd/gelwire/internal/goprint"
+	"github.com/gel/gel/internal/text/paste"
 )
 
 const usage = `gelwire shows what is in the bytes of Gel's binary format, and generates Go

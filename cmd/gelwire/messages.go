@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/wire"
 )
 

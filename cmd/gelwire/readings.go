@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/gel/gel/internal/paste"
+	"github.com/gel/gel/internal/text/paste"
 )
 
 // A reading is the bytes that an input stands for in one notation, such as hex or base64.

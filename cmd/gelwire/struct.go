@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/goprint"
+	"github.com/gel/gel/cmd/gelwire/internal/goprint"
 )
 
 // printStructs prints Go types for the result and the arguments of each query.

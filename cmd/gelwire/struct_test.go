@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/gel/gel/internal/goprint"
+	"github.com/gel/gel/cmd/gelwire/internal/goprint"
+	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/testkit"
-	"github.com/gel/gel/internal/typedesc"
 )
 
 // checker is the rest of the program that uses the generated types. It has no generic

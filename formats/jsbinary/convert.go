@@ -10,10 +10,10 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/clock"
-	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/gotype"
+	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
 

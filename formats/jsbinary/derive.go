@@ -6,10 +6,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/gotype"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/fields"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/wire"
 )
 

@@ -4,9 +4,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/fields"
+	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
 

@@ -29,8 +29,8 @@ import (
 	"reflect"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
 

@@ -3,7 +3,7 @@ package jsbinary
 import (
 	"encoding/hex"
 
-	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/wire"
 )
 

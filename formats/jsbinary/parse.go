@@ -6,8 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/gel/gel/internal/fence"
-	"github.com/gel/gel/internal/savedtext"
+	"github.com/gel/gel/internal/text/savedtext"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -48,7 +47,7 @@ func parseText(source []byte) (*wireType, error) {
 	if p.err == nil {
 		return root, nil
 	}
-	blocks := fence.Blocks(source)
+	blocks := savedtext.FencedBlocks(source)
 	if len(blocks) == 0 {
 		return nil, p.err
 	}

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gel/gel/internal/bind"
+	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/wire"
 )
 

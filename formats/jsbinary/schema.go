@@ -4,10 +4,10 @@ import (
 	"reflect"
 	"strconv"
 
-	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/jsonliteral"
-	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/mem"
+	"github.com/gel/gel/internal/text/jsonliteral"
 	"github.com/gel/gel/internal/wire"
 )
 

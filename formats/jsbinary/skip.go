@@ -1,8 +1,8 @@
 package jsbinary
 
 import (
-	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
 

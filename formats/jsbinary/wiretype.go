@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/fields"
 	"github.com/gel/gel/internal/wire"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/gel/gel/internal/jsonliteral"
+	"github.com/gel/gel/internal/text/jsonliteral"
 	"github.com/gel/gel/internal/wire"
 )
 

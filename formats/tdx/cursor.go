@@ -3,7 +3,7 @@ package tdx
 import (
 	"encoding/binary"
 
-	"github.com/gel/gel/internal/utf8check"
+	"github.com/gel/gel/internal/text/utf8check"
 	"github.com/gel/gel/internal/wire"
 )
 

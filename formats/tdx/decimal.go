@@ -8,8 +8,8 @@ import (
 
 	"github.com/cockroachdb/apd/v3"
 
-	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/gotype"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/wire"
 )
 

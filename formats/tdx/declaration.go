@@ -6,8 +6,8 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/wire"
 )
 

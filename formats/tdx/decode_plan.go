@@ -3,10 +3,10 @@ package tdx
 import (
 	"reflect"
 
-	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/fields"
+	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
 

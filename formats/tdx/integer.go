@@ -6,9 +6,9 @@ import (
 	"math/big"
 	"reflect"
 
-	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/gotype"
-	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/gotype"
+	"github.com/gel/gel/internal/govalue/mem"
 )
 
 // A wideInt is any integer of the format, in 128 bits of two's complement. The sign

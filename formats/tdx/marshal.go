@@ -3,8 +3,8 @@ package tdx
 import (
 	"reflect"
 
-	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
 

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/gel/gel/internal/bind"
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/fields"
-	"github.com/gel/gel/internal/mem"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/fields"
+	"github.com/gel/gel/internal/govalue/mem"
 )
 
 // samePathScopes is the scopes that have one path in the schemas of a set: the root of

@@ -48,7 +48,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/fields"
+	"github.com/gel/gel/internal/govalue/fields"
 )
 
 // An Error is the Error of package gel: it says where and why.

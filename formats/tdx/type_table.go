@@ -10,8 +10,8 @@ import (
 	"github.com/cockroachdb/apd/v3"
 	"github.com/google/uuid"
 
-	"github.com/gel/gel/internal/bind"
-	"github.com/gel/gel/internal/gotype"
+	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/wire"
 )
 

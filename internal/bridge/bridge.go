@@ -6,7 +6,7 @@ package bridge
 import (
 	"reflect"
 
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/typedesc"
 )
 
 // Type returns the descriptor for a type that is written much as [gel.Descriptor.String]

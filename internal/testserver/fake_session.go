@@ -12,7 +12,7 @@ import (
 	"github.com/xdg-go/scram"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/testkit"
 	"github.com/gel/gel/internal/wire"
 )

@@ -4,7 +4,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 )
 
 // currentStateType returns the state type that the session sees. As on a real server, the

@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/testkit"
 )
 

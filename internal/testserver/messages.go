@@ -8,7 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/wire"
 )
 

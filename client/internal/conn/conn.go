@@ -14,7 +14,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 )
 
 // A Conn is a connection that has logged in. One goroutine uses it at a time, but

@@ -14,7 +14,7 @@ import (
 	"github.com/gel/gel"
 	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/client/internal/settings"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/wire"
 )
 

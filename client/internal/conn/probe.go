@@ -7,7 +7,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/gel/gel/client/internal/fault"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/wire"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/client/internal/fault"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 )
 
 // A Receiver handles the server's answer to one step, which is a Parse or Execute message.

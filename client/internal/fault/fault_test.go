@@ -9,7 +9,7 @@ import (
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/client/internal/fault"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/testkit"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/gel/gel/client/internal/pool"
-	"github.com/gel/gel/internal/message"
+	"github.com/gel/gel/internal/codec/message"
 	"github.com/gel/gel/internal/testkit"
 )
 

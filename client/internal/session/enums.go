@@ -2,7 +2,7 @@ package session
 
 import (
 	"github.com/gel/gel"
-	"github.com/gel/gel/internal/typedesc"
+	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
 

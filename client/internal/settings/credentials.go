@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/gel/gel/internal/savedtext"
+	"github.com/gel/gel/internal/text/savedtext"
 )
 
 // credentials is the JSON that Gel's command-line tool writes for an instance. A nil field is missing or null.

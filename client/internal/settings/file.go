@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 
-	"github.com/gel/gel/internal/savedtext"
+	"github.com/gel/gel/internal/text/savedtext"
 )
 
 // readFile returns the text of the file at path. The result's origin names both the file

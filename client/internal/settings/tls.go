@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/gel/gel/internal/savedtext"
+	"github.com/gel/gel/internal/text/savedtext"
 )
 
 // Protocol is the name of Gel's binary protocol in ALPN. A server that does not select it expects HTTP.

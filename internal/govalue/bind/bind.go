@@ -1,0 +1,77 @@
+// Package bind is the Go side of reading and writing, shared by all three formats.
+// It knows how to reach and fill Go values (pointers, optionals, embedded structs,
+// lists, maps, interfaces, numbers and text), and nothing of any format's bytes.
+//
+// Its constructors inspect a type once, and return functions or small values that
+// work on addresses. A format compiles a plan for a Go type in three steps:
+//
+//  1. A [Peeler] looks through the type's pointers and optionals. The result is a
+//     [Wrapper], which names the type inside.
+//  2. The format builds a [Decode] or an [Encode] for that inner type, with the help
+//     of a [Scalar], a [List] or a [Map].
+//  3. [Into] or [Wrapper.From] turns that into one for the outer type.
+//
+// For reading, [NewFiller] does all three.
+package bind
+
+import (
+	"reflect"
+
+	"github.com/gel/gel/internal/govalue/mem"
+	"github.com/gel/gel/internal/wire"
+)
+
+// A Decode fills the Go value at p from in. The type In is whatever the format reads from,
+// such as a []byte. A Decode is called only for a value that is present.
+type Decode[In any] func(s *State, in In, p mem.Ptr) error
+
+// An Encode appends the Go value at p to dst, or returns dst and [ErrAbsent] if
+// there is none. Depth is how many more levels of nesting are allowed.
+type Encode func(dst []byte, p mem.Ptr, depth int) ([]byte, error)
+
+// DecodeAs turns a function that fills a *T into a [Decode]. T must have the memory layout
+// of the Go type that is decoded.
+func DecodeAs[In, T any](read func(s *State, in In, v *T) error) Decode[In] {
+	// A mem.Ptr and a *T are passed in the same way, so read can be reinterpreted as a
+	// Decode. Wrapping it in a closure would cost a call for each value.
+	return *mem.As[Decode[In]](mem.To(&read))
+}
+
+// EncodeAs is [DecodeAs] for an Encode.
+func EncodeAs[T any](write func(dst []byte, v *T) ([]byte, error)) Encode {
+	return func(dst []byte, p mem.Ptr, _ int) ([]byte, error) { return write(dst, mem.As[T](p)) }
+}
+
+// ErrAbsent is how an [Encode] reports an absent value to the record or list that
+// holds it. It must not be wrapped, since [IsAbsent] compares with ==. A container
+// that needs the value reports [ErrRequired] instead.
+var ErrAbsent = wire.MismatchError("the value is absent")
+
+// ErrRequired is the error for an absent value where one is needed.
+var ErrRequired = wire.MismatchError("a value is required here, but it is nil, unset or missing")
+
+// ErrFieldRequired is the error for reading an absent value into a field that is tagged required.
+var ErrFieldRequired = wire.MismatchError("the value is absent, but its field is tagged required")
+
+// IsAbsent reports whether an [Encode] found no value.
+func IsAbsent(err error) bool {
+	return err == ErrAbsent //nolint:errorlint // It is never wrapped, and this is a hot path.
+}
+
+// Required turns [ErrAbsent] into [ErrRequired], and leaves other errors alone.
+func Required(err error) error {
+	if IsAbsent(err) {
+		return ErrRequired
+	}
+	return err
+}
+
+// IsAny reports whether t is an interface type with no methods.
+func IsAny(t reflect.Type) bool { return t.Kind() == reflect.Interface && t.NumMethod() == 0 }
+
+// AddressOf returns the address of a copy of v.
+func AddressOf(v reflect.Value) mem.Ptr {
+	pointer := reflect.New(v.Type())
+	pointer.Elem().Set(v)
+	return mem.Of(pointer)
+}
