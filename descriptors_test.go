@@ -1,21 +1,12 @@
 package gel_test
 
 import (
-	"fmt"
 	"testing"
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/internal/testkit"
 	"github.com/gel/gel/internal/wire"
 )
-
-// joinBlocks joins blocks in hex, each after its length.
-func joinBlocks(hex ...string) (data []byte) {
-	for _, block := range hex {
-		data = wire.AppendBytes(data, fromHex(block))
-	}
-	return data
-}
 
 // withoutLengths returns a descriptor's blocks end to end, without the length before each.
 func withoutLengths(data []byte) (bare []byte) {
@@ -25,11 +16,6 @@ func withoutLengths(data []byte) (bare []byte) {
 	}
 	return bare
 }
-
-// sizedTextHex returns s in hex after its length, as a descriptor holds a name.
-func sizedTextHex(s string) string { return fmt.Sprintf("%08x%x", len(s), s) }
-
-var int64BlockHex = "03 00000000000000000000000000000105" + sizedTextHex("std::int64") + "01 0000"
 
 func TestDescriptorsKeepTheirBytes(t *testing.T) {
 	var cases []testkit.Case
@@ -135,7 +121,7 @@ func TestDescriptorAccessors(t *testing.T) {
 }
 
 func TestDescriptorExtensions(t *testing.T) {
-	data := joinBlocks(int64BlockHex+"aabb", "80 ffff", "7f 0000"+sizedTextHex("key")+sizedTextHex("value"))
+	data := testkit.JoinBlocks(testkit.Int64BlockHex+"aabb", "80 ffff", "7f 0000"+testkit.SizedTextHex("key")+testkit.SizedTextHex("value"))
 	d := testkit.Must(gel.ParseDescriptor(data))(t)
 	testkit.Equal(t, "std::int64", d.String())
 	testkit.Equal(t, []gel.Annotation{{Key: "key", Value: "value"}}, d.Annotations())
@@ -143,6 +129,7 @@ func TestDescriptorExtensions(t *testing.T) {
 }
 
 func TestBadDescriptors(t *testing.T) {
+	const someIDHex = "b9545c351fe7485fa6eaf8ead251abd3"
 	cases := []struct {
 		name     string
 		data     []byte
@@ -150,34 +137,34 @@ func TestBadDescriptors(t *testing.T) {
 	}{
 		{
 			name:     "set of itself",
-			data:     joinBlocks(int64BlockHex, "00"+someIDHex+"0001"),
+			data:     testkit.JoinBlocks(testkit.Int64BlockHex, "00"+someIDHex+"0001"),
 			mentions: "index 1 does not point",
 		},
 		{
 			name:     "annotation of no block",
-			data:     joinBlocks("7f 0000" + sizedTextHex("k") + sizedTextHex("v")),
+			data:     testkit.JoinBlocks("7f 0000" + testkit.SizedTextHex("k") + testkit.SizedTextHex("v")),
 			mentions: "index 0 does not point",
 		},
-		{name: "unknown tag", data: joinBlocks("0e" + someIDHex), mentions: "tag 14"},
-		{name: "extension with no length", data: fromHex(int64BlockHex + "80"), mentions: "tag 128"},
-		{name: "only an extension", data: joinBlocks("80"), mentions: "no block"},
+		{name: "unknown tag", data: testkit.JoinBlocks("0e" + someIDHex), mentions: "tag 14"},
+		{name: "extension with no length", data: testkit.Hex(testkit.Int64BlockHex + "80"), mentions: "tag 128"},
+		{name: "only an extension", data: testkit.JoinBlocks("80"), mentions: "no block"},
 		{
 			name:     "unknown cardinality",
-			data:     joinBlocks(int64BlockHex, "08"+someIDHex+"0001 00000000 00"+sizedTextHex("a")+"0000"),
+			data:     testkit.JoinBlocks(testkit.Int64BlockHex, "08"+someIDHex+"0001 00000000 00"+testkit.SizedTextHex("a")+"0000"),
 			mentions: "cardinality",
 		},
 		{
 			name:     "unknown operation",
-			data:     joinBlocks("0b" + someIDHex + sizedTextHex("") + "00 03 0000"),
+			data:     testkit.JoinBlocks("0b" + someIDHex + testkit.SizedTextHex("") + "00 03 0000"),
 			mentions: "operation",
 		},
 		{
 			name:     "name that is not UTF-8",
-			data:     joinBlocks("0a" + someIDHex + sizedTextHex("\xff") + "00"),
+			data:     testkit.JoinBlocks("0a" + someIDHex + testkit.SizedTextHex("\xff") + "00"),
 			mentions: "UTF-8",
 		},
-		{name: "count beyond the input", data: joinBlocks("0d" + someIDHex + "ffff"), mentions: "a count of 65535"},
-		{name: "length beyond the input", data: fromHex("00ffffff"), mentions: "cut short"},
+		{name: "count beyond the input", data: testkit.JoinBlocks("0d" + someIDHex + "ffff"), mentions: "a count of 65535"},
+		{name: "length beyond the input", data: testkit.Hex("00ffffff"), mentions: "cut short"},
 	}
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {

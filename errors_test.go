@@ -11,8 +11,8 @@ import (
 
 func TestErrorSaysWhere(t *testing.T) {
 	type cast struct{ Actors []struct{ Age *uint8 } }
-	data := fromHex(recordHex(arrayHex(recordHex(oneHex), recordHex(twoHex), recordHex("000000000000012c"))))
-	err := gel.Unmarshal(data, new(cast), descriptorFor("object{actors: multi set<object{age: int64}>}"))
+	data := testkit.Hex(testkit.RecordHex(testkit.ArrayHex(testkit.RecordHex(oneHex), testkit.RecordHex(twoHex), testkit.RecordHex("000000000000012c"))))
+	err := gel.Unmarshal(data, new(cast), testkit.DescriptorFor("object{actors: multi set<object{age: int64}>}"))
 	var e *gel.Error
 	if !errors.As(err, &e) || !errors.Is(err, gel.ErrRange) {
 		t.Fatalf("got error %v, want a *gel.Error that is ErrRange", err)
@@ -38,7 +38,7 @@ func TestTheTargetMustBeAPointer(t *testing.T) {
 	}
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
-			err := gel.Unmarshal(fromHex(recordHex(oneHex, twoHex)), c.target)
+			err := gel.Unmarshal(testkit.Hex(testkit.RecordHex(oneHex, twoHex)), c.target)
 			testkit.Fails(t, err, gel.ErrMismatch, "must be a non-nil pointer")
 		})
 	}

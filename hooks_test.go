@@ -10,6 +10,20 @@ import (
 	"github.com/gel/gel/internal/testkit"
 )
 
+// structA stands for a record whose one element is a.
+type structA[A any] struct{ A A }
+
+func withA[A any](a A) structA[A] { return structA[A]{A: a} }
+
+type structAB[A, B any] struct {
+	A A
+	B B
+}
+
+func withAB[A, B any](a A, b B) structAB[A, B] { return structAB[A, B]{A: a, B: b} }
+
+func ptr[T any](v T) *T { return &v }
+
 // hexHook keeps a value's bytes and type, and counts how often it is written. It fails on the byte ff.
 type hexHook struct {
 	Hex, Type string
@@ -49,47 +63,47 @@ func (writeOnly) AppendGel([]byte, *gel.Descriptor) ([]byte, error) { return []b
 
 func TestOwnHooks(t *testing.T) {
 	v := hexHook{Hex: "0457", Type: "std::int16"}
-	runEach(t, valueCase.checkUnmarshal, []valueCase{
-		{name: "scalar", gelType: "object{a: int16}", value: withA(v), hex: recordHex("0457")},
+	testkit.RunEach(t, testkit.ValueCase.CheckUnmarshal, []testkit.ValueCase{
+		{Name: "scalar", GelType: "object{a: int16}", Value: withA(v), Hex: testkit.RecordHex("0457")},
 		{
-			name:    "container",
-			gelType: "object{a: tuple<>}",
-			value:   withA(hexHook{Hex: "00000000", Type: "tuple<>"}),
-			hex:     recordHex(recordHex()),
+			Name:    "container",
+			GelType: "object{a: tuple<>}",
+			Value:   withA(hexHook{Hex: "00000000", Type: "tuple<>"}),
+			Hex:     testkit.RecordHex(testkit.RecordHex()),
 		},
 		{
-			name:    "in a wrapper",
-			gelType: "object{a: optional int16}",
-			value:   withA(sql.Null[*hexHook]{V: &v, Valid: true}),
-			hex:     recordHex("0457"),
+			Name:    "in a wrapper",
+			GelType: "object{a: optional int16}",
+			Value:   withA(sql.Null[*hexHook]{V: &v, Valid: true}),
+			Hex:     testkit.RecordHex("0457"),
 		},
-		{name: "absent", gelType: "object{a: optional int16}", value: withA((*hexHook)(nil)), hex: recordHex(absent)},
+		{Name: "absent", GelType: "object{a: optional int16}", Value: withA((*hexHook)(nil)), Hex: testkit.RecordHex(testkit.Absent)},
 	})
-	runEach(t, valueCase.checkMarshal, []valueCase{
-		{name: "by value", gelType: "object{a: int16}", value: withA(v), hex: recordHex("0457")},
-		{name: "by pointer", gelType: "object{a: int16}", value: ptr(withA(v)), hex: recordHex("0457")},
-		{name: "in a map", gelType: "object{a: int16}", value: map[string]hexHook{"a": v}, hex: recordHex("0457")},
-		{name: "in an any", gelType: "object{a: int16}", value: object{"a": v}, hex: recordHex("0457")},
-		{name: "a constant", gelType: "int16", value: hexHook{Hex: "0457"}, hex: "0457"},
-		{name: "ignores dst", gelType: "object{a: bool}", value: withA(writeOnly{}), hex: recordHex("01")},
+	testkit.RunEach(t, testkit.ValueCase.CheckMarshal, []testkit.ValueCase{
+		{Name: "by value", GelType: "object{a: int16}", Value: withA(v), Hex: testkit.RecordHex("0457")},
+		{Name: "by pointer", GelType: "object{a: int16}", Value: ptr(withA(v)), Hex: testkit.RecordHex("0457")},
+		{Name: "in a map", GelType: "object{a: int16}", Value: map[string]hexHook{"a": v}, Hex: testkit.RecordHex("0457")},
+		{Name: "in an any", GelType: "object{a: int16}", Value: map[string]any{"a": v}, Hex: testkit.RecordHex("0457")},
+		{Name: "a constant", GelType: "int16", Value: hexHook{Hex: "0457"}, Hex: "0457"},
+		{Name: "ignores dst", GelType: "object{a: bool}", Value: withA(writeOnly{}), Hex: testkit.RecordHex("01")},
 	})
 
 	// A hook with a pointer receiver must not change what an interface holds.
 	var boxed any = v
-	testkit.Must(gel.Marshal(boxed, descriptorFor("int16")))(t)
+	testkit.Must(gel.Marshal(boxed, testkit.DescriptorFor("int16")))(t)
 	testkit.Equal(t, any(v), boxed, testkit.Unexported)
 
 }
 
 func TestAHooksErrorSaysWhere(t *testing.T) {
-	d := descriptorFor("object{a: array<bytes>}")
-	_, err := decodeAs(withA([]hexHook{}), fromHex(recordHex(arrayHex("00", "ff"))), d)
+	d := testkit.DescriptorFor("object{a: array<bytes>}")
+	_, err := testkit.DecodeAs(withA([]hexHook{}), testkit.Hex(testkit.RecordHex(testkit.ArrayHex("00", "ff"))), d)
 	testkit.Fails(t, err, errHook, "gel: a[1]: the hook says no (byte 41)")
 	_, err = gel.Marshal(withA([]hexHook{{Hex: "ff"}}), d)
 	testkit.Fails(t, err, errHook, "gel: a[0]: the hook says no")
 
-	d = descriptorFor("object{a: object{a: int16}}")
-	_, err = decodeAs(withA(delegatingHook{}), fromHex(recordHex(recordHex("012c"))), d)
+	d = testkit.DescriptorFor("object{a: object{a: int16}}")
+	_, err = testkit.DecodeAs(withA(delegatingHook{}), testkit.Hex(testkit.RecordHex(testkit.RecordHex("012c"))), d)
 	testkit.Fails(t, err, gel.ErrRange, "gel: a.a: cannot store std::int16 300 in uint8 (byte 24)")
 }
 
@@ -104,83 +118,83 @@ func TestWithScalar(t *testing.T) {
 	const seven = "00010000000000000007"
 	money, euro := tagged("default::Money", "$"), tagged("default::Money", "€")
 	asRaw := gel.WithScalar("int16", func([]byte) (hexHook, error) { return hexHook{Type: "option"}, nil }, nil)
-	runEach(t, valueCase.checkBothWays, []valueCase{
+	testkit.RunEach(t, testkit.ValueCase.CheckBothWays, []testkit.ValueCase{
 		{
-			name:    "only Money",
-			gelType: shape,
-			value:   withAB("$"+seven, "7"),
-			hex:     recordHex(seven, seven),
-			opts:    []gel.Option{money},
+			Name:    "only Money",
+			GelType: shape,
+			Value:   withAB("$"+seven, "7"),
+			Hex:     testkit.RecordHex(seven, seven),
+			Opts:    []gel.Option{money},
 		},
-		{name: "only with the option", gelType: shape, value: withAB("7", "7"), hex: recordHex(seven, seven)},
+		{Name: "only with the option", GelType: shape, Value: withAB("7", "7"), Hex: testkit.RecordHex(seven, seven)},
 		{
-			name:    "another option of that name",
-			gelType: shape,
-			value:   withAB("€"+seven, "7"),
-			hex:     recordHex(seven, seven),
-			opts:    []gel.Option{euro},
-		},
-		{
-			name:    "the later wins",
-			gelType: shape,
-			value:   withAB("€"+seven, "7"),
-			hex:     recordHex(seven, seven),
-			opts:    []gel.Option{money, euro},
+			Name:    "another option of that name",
+			GelType: shape,
+			Value:   withAB("€"+seven, "7"),
+			Hex:     testkit.RecordHex(seven, seven),
+			Opts:    []gel.Option{euro},
 		},
 		{
-			name:    "other Go types",
-			gelType: shape,
-			value:   withAB(decimal("7"), "7"),
-			hex:     recordHex(seven, seven),
-			opts:    []gel.Option{money},
+			Name:    "the later wins",
+			GelType: shape,
+			Value:   withAB("€"+seven, "7"),
+			Hex:     testkit.RecordHex(seven, seven),
+			Opts:    []gel.Option{money, euro},
 		},
 		{
-			name:    "pointer",
-			gelType: shape,
-			value:   withAB(ptr("$"+seven), "7"),
-			hex:     recordHex(seven, seven),
-			opts:    []gel.Option{money},
+			Name:    "other Go types",
+			GelType: shape,
+			Value:   withAB(testkit.Decimal("7"), "7"),
+			Hex:     testkit.RecordHex(seven, seven),
+			Opts:    []gel.Option{money},
 		},
 		{
-			name:    "any",
-			gelType: shape,
-			value:   object{"a": "$" + seven, "b": decimal("7")},
-			hex:     recordHex(seven, seven),
-			opts:    []gel.Option{money},
+			Name:    "pointer",
+			GelType: shape,
+			Value:   withAB(ptr("$"+seven), "7"),
+			Hex:     testkit.RecordHex(seven, seven),
+			Opts:    []gel.Option{money},
 		},
 		{
-			name:    "nearest ancestor",
-			gelType: shape,
-			value:   withAB("$"+seven, "d"+seven),
-			hex:     recordHex(seven, seven),
-			opts:    []gel.Option{money, tagged("std::decimal", "d")},
+			Name:    "any",
+			GelType: shape,
+			Value:   map[string]any{"a": "$" + seven, "b": testkit.Decimal("7")},
+			Hex:     testkit.RecordHex(seven, seven),
+			Opts:    []gel.Option{money},
 		},
 		{
-			name:    "extending scalar",
-			gelType: "Cash extending default::Money extending decimal",
-			value:   "$" + seven,
-			hex:     seven,
-			opts:    []gel.Option{money},
+			Name:    "nearest ancestor",
+			GelType: shape,
+			Value:   withAB("$"+seven, "d"+seven),
+			Hex:     testkit.RecordHex(seven, seven),
+			Opts:    []gel.Option{money, tagged("std::decimal", "d")},
 		},
 		{
-			name:    "older name",
-			gelType: "local_date",
-			value:   "d00000001",
-			hex:     "00000001",
-			opts:    []gel.Option{tagged("cal::local_date", "d")},
+			Name:    "extending scalar",
+			GelType: "Cash extending default::Money extending decimal",
+			Value:   "$" + seven,
+			Hex:     seven,
+			Opts:    []gel.Option{money},
 		},
-		{name: "no descriptor", value: withA("$" + seven), hex: recordHex(seven), opts: []gel.Option{money}},
+		{
+			Name:    "older name",
+			GelType: "local_date",
+			Value:   "d00000001",
+			Hex:     "00000001",
+			Opts:    []gel.Option{tagged("cal::local_date", "d")},
+		},
+		{Name: "no descriptor", Value: withA("$" + seven), Hex: testkit.RecordHex(seven), Opts: []gel.Option{money}},
 	})
-	runEach(t, valueCase.checkUnmarshal, []valueCase{
+	testkit.RunEach(t, testkit.ValueCase.CheckUnmarshal, []testkit.ValueCase{
 		{
-			name:    "before the type's own hook",
-			gelType: "int16",
-			value:   hexHook{Type: "option"},
-			hex:     "0457",
-			opts:    []gel.Option{asRaw},
+			Name:    "before the type's own hook",
+			GelType: "int16",
+			Value:   hexHook{Type: "option"},
+			Hex:     "0457",
+			Opts:    []gel.Option{asRaw},
 		},
 	})
-	runEach(t, valueCase.checkMarshal, []valueCase{
-		{name: "nil function", gelType: "int16", value: hexHook{Hex: "0457"}, hex: "0457", opts: []gel.Option{asRaw}},
+	testkit.RunEach(t, testkit.ValueCase.CheckMarshal, []testkit.ValueCase{
+		{Name: "nil function", GelType: "int16", Value: hexHook{Hex: "0457"}, Hex: "0457", Opts: []gel.Option{asRaw}},
 	})
 }

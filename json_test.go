@@ -27,6 +27,11 @@ var sqlJSON = map[string][]string{
 	"sql columns without names": {`{"col~1":1,"col~2":2}`},
 }
 
+func toJSON(t testing.TB, data []byte, d *gel.Descriptor) string {
+	t.Helper()
+	return string(testkit.Must(gel.AppendJSON(nil, data, d))(t))
+}
+
 func TestResultsGiveTheServersJSON(t *testing.T) {
 	for _, c := range testkit.Results(t) {
 		t.Run(c.Name, func(t *testing.T) {
@@ -57,7 +62,8 @@ func TestResultsGiveTheServersJSON(t *testing.T) {
 }
 
 func TestJSONEscapes(t *testing.T) {
-	d := testkit.Descriptor(recordType(typedesc.Shape, fieldOf("a\"\x1b", typedesc.JSON.Type())))
-	testkit.Equal(t, `{"a\"\u001b":[ 1]}`, toJSON(t, fromHex(recordHex("01"+textHex("[\n1]"))), d))
+	element := typedesc.Field{Name: "a\"\x1b", Type: typedesc.JSON.Type(), Cardinality: typedesc.One}
+	d := testkit.Descriptor((&typedesc.Type{Kind: typedesc.Shape, Fields: []typedesc.Field{element}}).Identify())
+	testkit.Equal(t, `{"a\"\u001b":[ 1]}`, toJSON(t, testkit.Hex(testkit.RecordHex("01"+testkit.TextHex("[\n1]"))), d))
 	testkit.Equal(t, `object{"a\"\x1b": std::json}`, d.String())
 }

@@ -12,7 +12,7 @@ import (
 
 // rawOf returns a Raw of this type and these bytes.
 func rawOf(notation, hex string) gel.Raw {
-	return gel.Raw{Data: fromHex(hex), Descriptor: descriptorFor(notation)}
+	return gel.Raw{Data: testkit.Hex(hex), Descriptor: testkit.DescriptorFor(notation)}
 }
 
 func TestRawPassesEveryResultOn(t *testing.T) {
@@ -52,16 +52,16 @@ func TestRawFieldsAndElements(t *testing.T) {
 		Lists         []gel.Raw
 	}
 	row.Absent = rawOf("int64", oneHex)
-	d := descriptorFor("object{empty: str, absent: optional int64, pointer: optional json, lists: array<array<int64>>}")
-	want := recordHex("", absent, "01"+textHex("[1]"), arrayHex(recordHex(arrayHex(twoHex))))
-	data := fromHex(want)
+	d := testkit.DescriptorFor("object{empty: str, absent: optional int64, pointer: optional json, lists: array<array<int64>>}")
+	want := testkit.RecordHex("", testkit.Absent, "01"+testkit.TextHex("[1]"), testkit.ArrayHex(testkit.RecordHex(testkit.ArrayHex(twoHex))))
+	data := testkit.Hex(want)
 	testkit.Equal(t, nil, gel.Unmarshal(data, &row, d, gel.Strict()))
 	clear(data) // Nothing may point into the input.
 
 	text := testkit.Must(json.Marshal(row))(t)
 	testkit.Equal(t, `{"Empty":"","Absent":null,"Pointer":[1],"Lists":[[2]]}`, string(text))
-	testkit.Equal(t, fromHex(want), testkit.Must(gel.Marshal(row, d))(t))
-	valueCase{value: []int{2}, hex: arrayHex(twoHex), opts: []gel.Option{row.Lists[0].Descriptor}}.checkUnmarshal(t)
+	testkit.Equal(t, testkit.Hex(want), testkit.Must(gel.Marshal(row, d))(t))
+	testkit.ValueCase{Value: []int{2}, Hex: testkit.ArrayHex(twoHex), Opts: []gel.Option{row.Lists[0].Descriptor}}.CheckUnmarshal(t)
 }
 
 func TestRawColumnKeepsTheRulesOfSQL(t *testing.T) {
@@ -77,101 +77,101 @@ func TestRawColumnKeepsTheRulesOfSQL(t *testing.T) {
 }
 
 func TestRawIsWrittenWhereItsLayoutFits(t *testing.T) {
-	runEach(t, valueCase.checkMarshal, []valueCase{
-		{name: "scalar that extends it", gelType: "Count extending int64", value: rawOf("int64", oneHex), hex: oneHex},
+	testkit.RunEach(t, testkit.ValueCase.CheckMarshal, []testkit.ValueCase{
+		{Name: "scalar that extends it", GelType: "Count extending int64", Value: rawOf("int64", oneHex), Hex: oneHex},
 		{
-			name:    "set as array",
-			gelType: "array<int64>",
-			value:   rawOf("set<int64>", arrayHex(oneHex)),
-			hex:     arrayHex(oneHex),
+			Name:    "set as array",
+			GelType: "array<int64>",
+			Value:   rawOf("set<int64>", testkit.ArrayHex(oneHex)),
+			Hex:     testkit.ArrayHex(oneHex),
 		},
 		{
-			name:    "object as tuple",
-			gelType: "tuple<int64>",
-			value:   rawOf("Movie{a: int64}", recordHex(oneHex)),
-			hex:     recordHex(oneHex),
+			Name:    "object as tuple",
+			GelType: "tuple<int64>",
+			Value:   rawOf("Movie{a: int64}", testkit.RecordHex(oneHex)),
+			Hex:     testkit.RecordHex(oneHex),
 		},
-		{name: "zero is absent", gelType: "object{a: optional int64}", value: withA(gel.Raw{}), hex: recordHex(absent)},
+		{Name: "zero is absent", GelType: "object{a: optional int64}", Value: withA(gel.Raw{}), Hex: testkit.RecordHex(testkit.Absent)},
 		{
-			name:    "in a map",
-			gelType: "object{a: int64}",
-			value:   object{"a": rawOf("int64", oneHex)},
-			hex:     recordHex(oneHex),
+			Name:    "in a map",
+			GelType: "object{a: int64}",
+			Value:   map[string]any{"a": rawOf("int64", oneHex)},
+			Hex:     testkit.RecordHex(oneHex),
 		},
 		{
-			name:  "arguments with no descriptor",
-			value: []any{rawOf("int64", oneHex), &gel.Raw{}},
-			hex:   recordHex(oneHex, absent),
+			Name:  "arguments with no descriptor",
+			Value: []any{rawOf("int64", oneHex), &gel.Raw{}},
+			Hex:   testkit.RecordHex(oneHex, testkit.Absent),
 		},
 	})
 }
 
 func TestRawIsRefusedWhereItDoesNotFit(t *testing.T) {
-	checkMarshalRefuses(t, []refusal{
+	testkit.CheckMarshalRefuses(t, []testkit.Refusal{
 		{
-			name:     "other scalar",
-			gelType:  "object{a: float64}",
-			value:    withA(rawOf("int64", oneHex)),
-			class:    gel.ErrMismatch,
-			mentions: "a: cannot send a Raw of std::int64 as std::float64",
+			Name:     "other scalar",
+			GelType:  "object{a: float64}",
+			Value:    withA(rawOf("int64", oneHex)),
+			Class:    gel.ErrMismatch,
+			Mentions: "a: cannot send a Raw of std::int64 as std::float64",
 		},
-		{name: "other unknown scalar", gelType: "Point", value: rawOf("Line", oneHex), class: gel.ErrMismatch},
+		{Name: "other unknown scalar", GelType: "Point", Value: rawOf("Line", oneHex), Class: gel.ErrMismatch},
 		{
-			name:    "other element",
-			gelType: "array<str>",
-			value:   rawOf("array<bytes>", arrayHex()),
-			class:   gel.ErrMismatch,
-		},
-		{
-			name:    "fields swapped",
-			gelType: "object{a: int64, b: int64}",
-			value:   rawOf("object{b: int64, a: int64}", recordHex(oneHex, twoHex)),
-			class:   gel.ErrMismatch,
+			Name:    "other element",
+			GelType: "array<str>",
+			Value:   rawOf("array<bytes>", testkit.ArrayHex()),
+			Class:   gel.ErrMismatch,
 		},
 		{
-			name:    "more fields",
-			gelType: "tuple<int64>",
-			value:   rawOf("tuple<int64, int64>", recordHex(oneHex, twoHex)),
-			class:   gel.ErrMismatch,
+			Name:    "fields swapped",
+			GelType: "object{a: int64, b: int64}",
+			Value:   rawOf("object{b: int64, a: int64}", testkit.RecordHex(oneHex, twoHex)),
+			Class:   gel.ErrMismatch,
 		},
 		{
-			name:    "sparse as dense",
-			gelType: "object{a: optional int64}",
-			value:   rawOf("input{a: optional int64}", "00000000"),
-			class:   gel.ErrMismatch,
+			Name:    "more fields",
+			GelType: "tuple<int64>",
+			Value:   rawOf("tuple<int64, int64>", testkit.RecordHex(oneHex, twoHex)),
+			Class:   gel.ErrMismatch,
 		},
 		{
-			name:     "zero where required",
-			gelType:  "object{a: int64}",
-			value:    withA(gel.Raw{}),
-			class:    gel.ErrMismatch,
-			mentions: "required",
-		},
-		{name: "zero alone", value: gel.Raw{}, class: gel.ErrMismatch, mentions: "required"},
-		{
-			name:     "no descriptor",
-			value:    gel.Raw{Data: fromHex(oneHex)},
-			class:    gel.ErrMismatch,
-			mentions: "no descriptor",
+			Name:    "sparse as dense",
+			GelType: "object{a: optional int64}",
+			Value:   rawOf("input{a: optional int64}", "00000000"),
+			Class:   gel.ErrMismatch,
 		},
 		{
-			name:     "field with no descriptor",
-			value:    withA(rawOf("int64", oneHex)),
-			class:    gel.ErrMismatch,
-			mentions: "pass a descriptor",
+			Name:     "zero where required",
+			GelType:  "object{a: int64}",
+			Value:    withA(gel.Raw{}),
+			Class:    gel.ErrMismatch,
+			Mentions: "required",
+		},
+		{Name: "zero alone", Value: gel.Raw{}, Class: gel.ErrMismatch, Mentions: "required"},
+		{
+			Name:     "no descriptor",
+			Value:    gel.Raw{Data: testkit.Hex(oneHex)},
+			Class:    gel.ErrMismatch,
+			Mentions: "no descriptor",
 		},
 		{
-			name:     "wrong width",
-			gelType:  "object{a: array<int64>}",
-			value:    withA(rawOf("array<int64>", arrayHex(oneHex, "02"))),
-			class:    gel.ErrMalformed,
-			mentions: "a[1]: this type takes 8 bytes",
+			Name:     "field with no descriptor",
+			Value:    withA(rawOf("int64", oneHex)),
+			Class:    gel.ErrMismatch,
+			Mentions: "pass a descriptor",
 		},
 		{
-			name:  "other layout",
-			value: rawOf("tuple<int64>", recordHex(oneHex)),
-			class: gel.ErrMalformed,
-			opts:  layout2019,
+			Name:     "wrong width",
+			GelType:  "object{a: array<int64>}",
+			Value:    withA(rawOf("array<int64>", testkit.ArrayHex(oneHex, "02"))),
+			Class:    gel.ErrMalformed,
+			Mentions: "a[1]: this type takes 8 bytes",
+		},
+		{
+			Name:  "other layout",
+			Value: rawOf("tuple<int64>", testkit.RecordHex(oneHex)),
+			Class: gel.ErrMalformed,
+			Opts:  []gel.Option{gel.Layout2019()},
 		},
 	})
 }
@@ -204,5 +204,7 @@ func TestEncoderHoldsRawsToTheFirstType(t *testing.T) {
 	testkit.Fails(t, e.Encode(rawOf("str", "78")), gel.ErrMismatch, "a Raw of std::str")
 	testkit.Equal(t, nil, e.Encode(ptr(rawOf("Count extending int64", twoHex))))
 	testkit.Equal(t, nil, e.Close())
-	testkit.Equal(t, []int{1, 2}, testkit.Must(decodeAll[int](gel.NewDecoder(&file)))(t))
+	var got []int
+	testkit.Equal(t, nil, gel.NewDecoder(&file).DecodeAll(&got))
+	testkit.Equal(t, []int{1, 2}, got)
 }

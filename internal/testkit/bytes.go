@@ -5,6 +5,8 @@ import (
 	"encoding/hex"
 	"fmt"
 	"strings"
+
+	"github.com/gel/gel/internal/wire"
 )
 
 // Tests write bytes in hex, with spaces wherever they help. The functions here build
@@ -73,3 +75,17 @@ func Hex(text string) []byte {
 	}
 	return data
 }
+
+// JoinBlocks joins blocks in hex, each after its length.
+func JoinBlocks(blocks ...string) (data []byte) {
+	for _, block := range blocks {
+		data = wire.AppendBytes(data, Hex(block))
+	}
+	return data
+}
+
+// SizedTextHex returns s in hex after its length, as a descriptor holds a name.
+func SizedTextHex(s string) string { return fmt.Sprintf("%08x%x", len(s), s) }
+
+// Int64BlockHex is the block of a descriptor for std::int64.
+var Int64BlockHex = "03 00000000000000000000000000000105" + SizedTextHex("std::int64") + "01 0000"
