@@ -9,59 +9,59 @@ import (
 )
 
 // decode prints each row, or one bare value, as a line of JSON.
-func (j *job) decode() error {
+func (inv *invocation) decode() error {
 	switch {
-	case j.format == formatTDX:
-		return j.withStream(j.decodeTDX)
-	case j.format == formatJSBinary:
-		return j.decodeJSBinary()
-	case j.descriptor == "":
-		return j.withStream(j.decodeReplies)
+	case inv.format == formatTDX:
+		return inv.withStream(inv.decodeTDX)
+	case inv.format == formatJSBinary:
+		return inv.decodeJSBinary()
+	case inv.descriptor == "":
+		return inv.withStream(inv.decodeReplies)
 	}
-	d, err := j.readDescriptor()
+	d, err := inv.readDescriptor()
 	if err != nil {
 		return err
 	}
-	check := func(data []byte) error { return j.checkValue(data, d) }
-	line := &jsonLine{job: j}
-	return j.withValue(check, func(data []byte) error { return line.UnmarshalGel(data, d) })
+	check := func(data []byte) error { return inv.checkValue(data, d) }
+	line := &jsonLine{inv: inv}
+	return inv.withValue(check, func(data []byte) error { return line.UnmarshalGel(data, d) })
 }
 
 // checkValue returns an error unless data is one value of type d.
-func (j *job) checkValue(data []byte, d *gel.Descriptor) error {
-	_, err := gel.AppendJSON(nil, data, d, j.options()...)
+func (inv *invocation) checkValue(data []byte, d *gel.Descriptor) error {
+	_, err := gel.AppendJSON(nil, data, d, inv.options()...)
 	return err
 }
 
 // A jsonLine prints each value that is decoded into it.
 type jsonLine struct {
-	job *job
+	inv *invocation
 	buf []byte
 }
 
 func (l *jsonLine) UnmarshalGel(data []byte, d *gel.Descriptor) (err error) {
-	l.buf, err = gel.AppendJSON(l.buf[:0], data, d, l.job.options()...)
+	l.buf, err = gel.AppendJSON(l.buf[:0], data, d, l.inv.options()...)
 	if err != nil {
 		return err
 	}
-	return l.job.printJSON(string(l.buf))
+	return l.inv.printJSON(string(l.buf))
 }
 
-func (j *job) printJSON(line string) error {
-	_, err := fmt.Fprintln(j.out, escapeControls(line))
+func (inv *invocation) printJSON(line string) error {
+	_, err := fmt.Fprintln(inv.out, escapeControls(line))
 	return err
 }
 
 // decodeReplies prints the rows of every reply. It reports a server's error and goes on,
 // since the next reply can still be read.
-func (j *job) decodeReplies(r io.Reader) error {
-	decoder := gel.NewDecoder(r, j.options()...)
-	line := &jsonLine{job: j}
+func (inv *invocation) decodeReplies(r io.Reader) error {
+	decoder := gel.NewDecoder(r, inv.options()...)
+	line := &jsonLine{inv: inv}
 	for {
 		err := decoder.Decode(line, decoder.Descriptor())
 		switch {
 		case errors.As(err, new(*gel.ServerError)):
-			j.report(err)
+			inv.report(err)
 		case err != nil && !errors.Is(err, io.EOF):
 			return err
 		}

@@ -12,15 +12,15 @@ import (
 )
 
 // describe prints the types that the input describes.
-func (j *job) describe() error {
-	switch j.format {
+func (inv *invocation) describe() error {
+	switch inv.format {
 	case formatTDX:
-		return j.withStream(j.describeTDX)
+		return inv.withStream(inv.describeTDX)
 	case formatJSBinary:
-		return j.describeJSBinary()
+		return inv.describeJSBinary()
 	}
-	return j.eachDescription(func(in, out *gel.Descriptor) {
-		t := treePrinter{out: j.out, shown: map[*gel.Descriptor]bool{}}
+	return inv.eachDescription(func(in, out *gel.Descriptor) {
+		t := treePrinter{out: inv.out, shown: map[*gel.Descriptor]bool{}}
 		if in == nil {
 			t.printRoot("type", out)
 			return

@@ -14,33 +14,33 @@ import (
 
 // diagnose looks for a likelier cause of err: that the input, which starts with head, is
 // not what the command line says that it is. If it finds none, it returns err.
-func (j *job) diagnose(err error, head []byte) error {
+func (inv *invocation) diagnose(err error, head []byte) error {
 	if err == nil {
 		return nil
 	}
 	if err := checkWrongInputs(head); err != nil {
 		return err
 	}
-	wantsReplies := j.format == formatGel && j.descriptor == ""
+	wantsReplies := inv.format == formatGel && inv.descriptor == ""
 	switch {
-	case j.format != formatTDX && startsWithTDX(head):
+	case inv.format != formatTDX && startsWithTDX(head):
 		return errors.New("the input is a TDX set; read it with decode or describe, and --format tdx")
-	case !wantsReplies && isWholeReply(head), j.format == formatTDX && startsWithReply(head):
-		return errors.New("the input is a server's reply; " + j.adviceForReply())
+	case !wantsReplies && isWholeReply(head), inv.format == formatTDX && startsWithReply(head):
+		return errors.New("the input is a server's reply; " + inv.adviceForReply())
 	case wantsReplies && startsWithRequest(head):
 		return errors.New("the input starts with a client's messages; give only what the server sent")
 	case wantsReplies && len(head) > 0 && !isServerMessage(head[0]):
 		return fmt.Errorf("the input starts with the byte 0x%02x, which starts no reply; for a bare value or "+
 			"descriptor pass --descriptor FILE, and for another format --format", head[0])
 	case !wantsReplies && startsWithReply(head) && head[0] == message.Description:
-		return fmt.Errorf("%w; the input starts as a server's reply does, and if it is one, %s", err, j.adviceForReply())
+		return fmt.Errorf("%w; the input starts as a server's reply does, and if it is one, %s", err, inv.adviceForReply())
 	}
 	return err
 }
 
 // adviceForReply names the flag that stops the input from being read as a reply.
-func (j *job) adviceForReply() string {
-	if j.format != formatGel {
+func (inv *invocation) adviceForReply() string {
+	if inv.format != formatGel {
 		return "leave out --format"
 	}
 	return "leave out --descriptor, which is for one bare value"

@@ -13,17 +13,17 @@ import (
 )
 
 // explain prints a labelled hex dump of replies, or of one bare value.
-func (j *job) explain() error {
-	if j.descriptor == "" {
-		return j.withStream(j.explainReplies)
+func (inv *invocation) explain() error {
+	if inv.descriptor == "" {
+		return inv.withStream(inv.explainReplies)
 	}
-	d, err := j.readDescriptor()
+	d, err := inv.readDescriptor()
 	if err != nil {
 		return err
 	}
-	check := func(data []byte) error { return j.checkValue(data, d) }
-	return j.withValue(check, func(data []byte) error {
-		e := explainer{dump: dump{out: j.out, data: data, end: len(data)}, job: j}
+	check := func(data []byte) error { return inv.checkValue(data, d) }
+	return inv.withValue(check, func(data []byte) error {
+		e := explainer{dump: dump{out: inv.out, data: data, end: len(data)}, inv: inv}
 		e.labelWholeValue(len(data), "value", d)
 		return e.finish()
 	})
@@ -32,7 +32,7 @@ func (j *job) explain() error {
 // An explainer labels the bytes of messages and values.
 type explainer struct {
 	dump
-	job    *job
+	inv    *invocation
 	output *gel.Descriptor // the type of the rows, from the last description
 	rows   int             // seen so far in this reply
 }
@@ -40,11 +40,11 @@ type explainer struct {
 // lengthSize is the size of every length in a message.
 const lengthSize = 4
 
-func (j *job) explainReplies(r io.Reader) error {
-	e := explainer{job: j}
+func (inv *invocation) explainReplies(r io.Reader) error {
+	e := explainer{inv: inv}
 	return eachMessage(r, func(m rawMessage) error {
 		const unknownEnd = math.MaxInt32 // The message's header gives the end.
-		e.dump = dump{out: j.out, data: m.data, start: m.offset, end: unknownEnd}
+		e.dump = dump{out: inv.out, data: m.data, start: m.offset, end: unknownEnd}
 		var badLength *gel.Error
 		if errors.As(m.readErr, &badLength) { // Nothing after a bad length can be labelled.
 			e.fail("%w", badLength.Err)
@@ -114,7 +114,7 @@ func (e *explainer) labelDescriptor(which string) (d *gel.Descriptor) {
 	e.within(size, "the "+what, func() {
 		data := e.peek(size, "the "+what)
 		var err error
-		d, err = gel.ParseDescriptor(data, e.job.options()...)
+		d, err = gel.ParseDescriptor(data, e.inv.options()...)
 		switch {
 		case err != nil:
 			e.failAtOffset(err, what)
@@ -152,7 +152,7 @@ func (e *explainer) labelServerError() {
 	}
 	serverError := (*gel.ServerError)(failure)
 	e.show(size, errorLine(serverError))
-	e.job.report(serverError)
+	e.inv.report(serverError)
 }
 
 // labelRow labels the body of a Data message: a count of values, a length and the row.
@@ -183,7 +183,7 @@ func (e *explainer) labelWholeValue(size int, name string, d *gel.Descriptor) {
 	if size < 0 || size > len(e.data)-first {
 		return
 	}
-	if err := e.job.checkValue(e.data[first:first+size], d); err != nil {
+	if err := e.inv.checkValue(e.data[first:first+size], d); err != nil {
 		e.err = addToOffset(err, e.start+first)
 	}
 }

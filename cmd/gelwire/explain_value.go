@@ -53,7 +53,7 @@ func (e *explainer) labelValue(path valuePath, t *typedesc.Type) {
 		e.labelScalar(path, t)
 		return
 	}
-	walker := frame.Walker{Layout: frame.LayoutOf(e.job.layout2019), SQL: true, Partial: true}
+	walker := frame.Walker{Layout: frame.LayoutOf(e.inv.layout2019), SQL: true, Partial: true}
 	container, err := walker.Open(t, e.data[e.next:min(e.end, len(e.data))])
 	if err == nil {
 		e.labelHeader(path, t, &container)
@@ -123,7 +123,7 @@ func (e *explainer) labelHeader(path valuePath, t *typedesc.Type, c *frame.Conta
 }
 
 func (e *explainer) labelArrayHeader(path valuePath, t *typedesc.Type, c *frame.Container) {
-	layout := frame.LayoutOf(e.job.layout2019)
+	layout := frame.LayoutOf(e.inv.layout2019)
 	e.show(layout.ArrayPrefixSize(), fmt.Sprintf("%s: %s, dimensions %d", path, typeLabel(t), len(c.Dims())))
 	for dimension := range slices.Chunk(c.Header[layout.ArrayPrefixSize():], frame.DimensionSize) {
 		count, lowerBound := layout.ReadDimension(dimension)

@@ -14,9 +14,9 @@ import (
 // generateFlags are the flags that only the command generate takes.
 var generateFlags = []string{"dsn", "offline", "check", "type"}
 
-// defineGenerateFlags makes generateFlags fill in j.generation.
-func (j *job) defineGenerateFlags(flags *flag.FlagSet) {
-	config := &j.generation
+// defineGenerateFlags makes generateFlags fill in inv.generation.
+func (inv *invocation) defineGenerateFlags(flags *flag.FlagSet) {
+	config := &inv.generation
 	flags.StringVar(&config.DSN, "dsn", "", "")
 	flags.BoolVar(&config.Offline, "offline", false, "")
 	flags.BoolVar(&config.Check, "check", false, "")
@@ -39,34 +39,34 @@ func (j *job) defineGenerateFlags(flags *flag.FlagSet) {
 
 // generate writes the Go functions for a folder of queries. It reports its own errors,
 // since there may be several.
-func (j *job) generate() error {
-	status := statusLine{out: j.stderr, enabled: isTerminal(j.stderr)}
-	config := j.generation
-	config.Dir = cmp.Or(j.file, ".")
-	config.Package = j.pkg
+func (inv *invocation) generate() error {
+	status := statusLine{out: inv.stderr, enabled: isTerminal(inv.stderr)}
+	config := inv.generation
+	config.Dir = cmp.Or(inv.file, ".")
+	config.Package = inv.pkg
 	config.Progress = status.show
 	config.Warn = func(message string) {
 		status.erase()
-		j.warn("%s", message)
+		inv.warn("%s", message)
 	}
 	err := generate.Run(context.Background(), config)
 	status.erase()
-	j.reportEach(err)
+	inv.reportEach(err)
 	return nil
 }
 
 // reportEach prints a line for each of the errors that err joins. A fault in a query has no
 // prefix, since editors look for file:line:column at the start of a line.
-func (j *job) reportEach(err error) {
+func (inv *invocation) reportEach(err error) {
 	switch err := err.(type) { //nolint:errorlint // An error that wraps one of these is one fault.
 	case interface{ Unwrap() []error }:
 		for _, fault := range err.Unwrap() {
-			j.reportEach(fault)
+			inv.reportEach(fault)
 		}
 	case *queryfile.Error:
-		j.failed = true
-		fmt.Fprintln(j.stderr, errorLine(err))
+		inv.failed = true
+		fmt.Fprintln(inv.stderr, errorLine(err))
 	default:
-		j.report(err)
+		inv.report(err)
 	}
 }

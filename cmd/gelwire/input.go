@@ -19,15 +19,15 @@ var errEmpty = errors.New("the input is empty")
 
 // open returns the named file, or standard input. Each read from it first writes out
 // what has been printed, since the read may wait.
-func (j *job) open(name string) (io.ReadCloser, error) {
+func (inv *invocation) open(name string) (io.ReadCloser, error) {
 	if name == "" || name == "-" {
-		return flushingReader{ReadCloser: io.NopCloser(j.stdin), out: j.out}, nil
+		return flushingReader{ReadCloser: io.NopCloser(inv.stdin), out: inv.out}, nil
 	}
 	f, err := os.Open(name)
 	if err != nil {
 		return nil, err
 	}
-	return flushingReader{ReadCloser: f, out: j.out}, nil
+	return flushingReader{ReadCloser: f, out: inv.out}, nil
 }
 
 // A flushingReader flushes out before each read.
@@ -43,8 +43,8 @@ func (f flushingReader) Read(p []byte) (int, error) {
 	return f.ReadCloser.Read(p)
 }
 
-func (j *job) readAll(name string) ([]byte, error) {
-	source, err := j.open(name)
+func (inv *invocation) readAll(name string) ([]byte, error) {
+	source, err := inv.open(name)
 	if err != nil {
 		return nil, err
 	}
@@ -52,10 +52,10 @@ func (j *job) readAll(name string) ([]byte, error) {
 	return io.ReadAll(source)
 }
 
-// withStream calls use with the replies or the TDX set in the job's file. Raw bytes,
+// withStream calls use with the replies or the TDX set in the invocation's file. Raw bytes,
 // gzip and replies in plain hex are passed on as they arrive. Other text is read whole.
-func (j *job) withStream(use func(io.Reader) error) error {
-	source, err := j.open(j.file)
+func (inv *invocation) withStream(use func(io.Reader) error) error {
+	source, err := inv.open(inv.file)
 	if err != nil {
 		return err
 	}
@@ -76,12 +76,12 @@ func (j *job) withStream(use func(io.Reader) error) error {
 			return err
 		}
 	}
-	isRaw := j.notation == paste.Raw || j.notation == paste.Unknown && !paste.IsText(head)
+	isRaw := inv.notation == paste.Raw || inv.notation == paste.Unknown && !paste.IsText(head)
 	if isRaw {
 		err := use(in)
-		return j.diagnose(err, head)
+		return inv.diagnose(err, head)
 	}
-	return j.withPastedStream(in, use)
+	return inv.withPastedStream(in, use)
 }
 
 // peekHead returns a copy of the bytes that have arrived, without consuming them.
@@ -101,8 +101,8 @@ func peekHead(in *bufio.Reader) ([]byte, error) {
 }
 
 // withPastedStream is withStream for an input that is text.
-func (j *job) withPastedStream(in io.Reader, use func(io.Reader) error) error {
-	if j.format == formatGel && (j.notation == paste.Unknown || j.notation == paste.Hex) {
+func (inv *invocation) withPastedStream(in io.Reader, use func(io.Reader) error) error {
+	if inv.format == formatGel && (inv.notation == paste.Unknown || inv.notation == paste.Hex) {
 		var seen bytes.Buffer
 		isHex := startsWithHexReply(io.TeeReader(in, &seen))
 		in = io.MultiReader(&seen, in) // Put back what that has read.
@@ -114,17 +114,17 @@ func (j *job) withPastedStream(in io.Reader, use func(io.Reader) error) error {
 	if err != nil {
 		return err
 	}
-	if j.notation == paste.Unknown && !paste.IsText(text) {
+	if inv.notation == paste.Unknown && !paste.IsText(text) {
 		return errors.New("the input starts as text, but has control characters, such as a terminal's color codes")
 	}
 	fits := startsWithReply
-	if j.format == formatTDX {
+	if inv.format == formatTDX {
 		fits = startsWithTDX
 	}
-	readings := withoutRawText(paste.Readings(text, j.notation))
-	return j.useBestReading(readings, fits, func(data []byte) error {
+	readings := withoutRawText(paste.Readings(text, inv.notation))
+	return inv.useBestReading(readings, fits, func(data []byte) error {
 		err := use(bytes.NewReader(data))
-		return j.diagnose(err, data)
+		return inv.diagnose(err, data)
 	})
 }
 
@@ -141,36 +141,36 @@ func startsWithHexReply(text io.Reader) bool {
 	return err == nil && startsWithReply(header)
 }
 
-// withValue calls use with the one bare value in the job's file. Of the ways to read the
+// withValue calls use with the one bare value in the invocation's file. Of the ways to read the
 // file, it takes the first for which check returns nil.
-func (j *job) withValue(check, use func([]byte) error) error {
-	input, err := j.readAll(j.file)
+func (inv *invocation) withValue(check, use func([]byte) error) error {
+	input, err := inv.readAll(inv.file)
 	if err != nil {
 		return err
 	}
 	fits := func(data []byte) bool { return check(data) == nil }
-	return j.useBestReading(paste.Readings(input, j.notation), fits, func(data []byte) error {
+	return inv.useBestReading(paste.Readings(input, inv.notation), fits, func(data []byte) error {
 		err := use(data)
 		if err == nil && isWholeReply(data) {
-			j.warn("the input is a whole reply, but was read as one value; %s", j.adviceForReply())
+			inv.warn("the input is a whole reply, but was read as one value; %s", inv.adviceForReply())
 		}
-		return j.diagnose(err, data)
+		return inv.diagnose(err, data)
 	})
 }
 
 // readDescriptor reads --descriptor: a descriptor, or a reply that has one.
-func (j *job) readDescriptor() (*gel.Descriptor, error) {
-	d, err := j.descriptorIn(j.descriptor)
+func (inv *invocation) readDescriptor() (*gel.Descriptor, error) {
+	d, err := inv.descriptorIn(inv.descriptor)
 	if err != nil {
-		return nil, fmt.Errorf("--descriptor %s: %w", j.descriptor, err)
+		return nil, fmt.Errorf("--descriptor %s: %w", inv.descriptor, err)
 	}
 	return d, nil
 }
 
 // descriptorIn reads the descriptor in a file. The file may be in any notation, since
 // --hex and the other such flags apply only to the main input.
-func (j *job) descriptorIn(file string) (d *gel.Descriptor, err error) {
-	input, err := j.readAll(file)
+func (inv *invocation) descriptorIn(file string) (d *gel.Descriptor, err error) {
+	input, err := inv.readAll(file)
 	if err != nil {
 		return nil, err
 	}
@@ -178,7 +178,7 @@ func (j *job) descriptorIn(file string) (d *gel.Descriptor, err error) {
 		return nil, errEmpty
 	}
 	parse := func(data []byte) (err error) {
-		d, err = j.parseDescriptor(data)
+		d, err = inv.parseDescriptor(data)
 		if err != nil {
 			return cmp.Or(checkWrongInputs(data), err)
 		}
@@ -186,15 +186,15 @@ func (j *job) descriptorIn(file string) (d *gel.Descriptor, err error) {
 	}
 	fits := func(data []byte) bool { return parse(data) == nil }
 	readings := withoutRawText(paste.Readings(input, paste.Unknown))
-	err = j.useBestReading(readings, fits, parse)
+	err = inv.useBestReading(readings, fits, parse)
 	return d, err
 }
 
 // parseDescriptor returns the descriptor in data, or the output descriptor if it is a reply.
-func (j *job) parseDescriptor(data []byte) (*gel.Descriptor, error) {
+func (inv *invocation) parseDescriptor(data []byte) (*gel.Descriptor, error) {
 	if !startsWithReply(data) { // No descriptor starts with the type of a message.
-		return gel.ParseDescriptor(data, j.options()...)
+		return gel.ParseDescriptor(data, inv.options()...)
 	}
-	_, out, err := gel.NewDecoder(bytes.NewReader(data), j.options()...).Describe()
+	_, out, err := gel.NewDecoder(bytes.NewReader(data), inv.options()...).Describe()
 	return out, err
 }

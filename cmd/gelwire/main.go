@@ -71,8 +71,8 @@ const (
 	formatJSBinary = "js-binary"
 )
 
-// A job is one run of the program.
-type job struct {
+// An invocation is one run of the program.
+type invocation struct {
 	// From the command line.
 	file       string // for generate, a folder
 	descriptor string // the name of a file
@@ -91,63 +91,63 @@ type job struct {
 }
 
 // A command does the work of one of the words in the usage. Its error is reported for it.
-type command func(*job) error
+type command func(*invocation) error
 
 var commands = map[string]command{
-	"decode":   (*job).decode,
-	"describe": (*job).describe,
-	"explain":  (*job).explain,
-	"generate": (*job).generate,
-	"struct":   (*job).printStructs,
+	"decode":   (*invocation).decode,
+	"describe": (*invocation).describe,
+	"explain":  (*invocation).explain,
+	"generate": (*invocation).generate,
+	"struct":   (*invocation).printStructs,
 }
 
 func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
 // run returns the exit status: 1 for bad input, and 2 for a bad command line.
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	j := &job{stdin: stdin, out: bufio.NewWriter(stdout), stderr: stderr}
-	runCommand, err := j.parseArguments(args)
+	inv := &invocation{stdin: stdin, out: bufio.NewWriter(stdout), stderr: stderr}
+	runCommand, err := inv.parseArguments(args)
 	if err != nil {
-		j.report(err)
+		inv.report(err)
 		fmt.Fprintln(stderr, "Run gelwire --help for the commands and some examples.")
 		return 2
 	}
-	err = runCommand(j)
-	j.report(err)
-	err = j.out.Flush()
-	j.report(err)
-	if j.failed {
+	err = runCommand(inv)
+	inv.report(err)
+	err = inv.out.Flush()
+	inv.report(err)
+	if inv.failed {
 		return 1
 	}
 	return 0
 }
 
-func (j *job) help() error {
-	_, err := fmt.Fprint(j.out, usage)
+func (inv *invocation) help() error {
+	_, err := fmt.Fprint(inv.out, usage)
 	return err
 }
 
 // version prints the version of the module, which the go command records in a build.
-func (j *job) version() error {
+func (inv *invocation) version() error {
 	version := "(unknown)"
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		version = info.Main.Version
 	}
-	_, err := fmt.Fprintln(j.out, "gelwire", version, runtime.Version())
+	_, err := fmt.Fprintln(inv.out, "gelwire", version, runtime.Version())
 	return err
 }
 
-// parseArguments fills in the job, and returns the command to run.
-func (j *job) parseArguments(args []string) (command, error) {
+// parseArguments fills in the invocation, and returns the command to run.
+func (inv *invocation) parseArguments(args []string) (command, error) {
 	flags := flag.NewFlagSet("gelwire", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
-	flags.StringVar(&j.descriptor, "descriptor", "", "")
-	flags.StringVar(&j.format, "format", formatGel, "")
-	flags.StringVar(&j.schema, "schema", "", "")
-	flags.StringVar(&j.pkg, "package", "", "")
-	flags.BoolVar(&j.protocol1, "protocol1", false, "")
-	flags.BoolVar(&j.layout2019, "layout2019", false, "")
-	j.defineGenerateFlags(flags)
+	flags.StringVar(&inv.descriptor, "descriptor", "", "")
+	flags.StringVar(&inv.format, "format", formatGel, "")
+	flags.StringVar(&inv.schema, "schema", "", "")
+	flags.StringVar(&inv.pkg, "package", "", "")
+	flags.BoolVar(&inv.protocol1, "protocol1", false, "")
+	flags.BoolVar(&inv.layout2019, "layout2019", false, "")
+	inv.defineGenerateFlags(flags)
 	wantsVersion := flags.Bool("version", false, "")
 	notations := map[paste.Notation]*bool{}
 	for notation, name := range notationFlags {
@@ -157,17 +157,17 @@ func (j *job) parseArguments(args []string) (command, error) {
 	words, err := parseInterspersed(flags, args)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
-		return (*job).help, nil
+		return (*invocation).help, nil
 	case hasMisplacedDSN(flags, words, err):
 		return nil, errMisplacedDSN
 	case err != nil:
 		return nil, err
 	case *wantsVersion || len(words) > 0 && words[0] == "version":
-		return (*job).version, nil
+		return (*invocation).version, nil
 	case len(words) == 0:
 		return nil, errors.New("give a command: decode, describe, explain, struct or generate")
 	case words[0] == "help":
-		return (*job).help, nil
+		return (*invocation).help, nil
 	case commands[words[0]] == nil:
 		return nil, fmt.Errorf("unknown command %q; give decode, describe, explain, struct or generate", words[0])
 	case len(words) > 2 && words[0] == "generate":
@@ -175,21 +175,21 @@ func (j *job) parseArguments(args []string) (command, error) {
 	case len(words) > 2:
 		return nil, fmt.Errorf("give one file, not %d", len(words)-1)
 	case len(words) == 2:
-		j.file = words[1]
+		inv.file = words[1]
 	}
 	for notation, given := range notations {
 		if !*given {
 			continue
 		}
-		if j.notation != paste.Unknown {
+		if inv.notation != paste.Unknown {
 			return nil, errors.New("give only one of --raw, --hex, --decimal and --base64")
 		}
-		j.notation = notation
+		inv.notation = notation
 	}
 	if err := checkGivenFlags(flags, words[0]); err != nil {
 		return nil, err
 	}
-	return commands[words[0]], j.checkFormat(words[0])
+	return commands[words[0]], inv.checkFormat(words[0])
 }
 
 // parseInterspersed parses flags wherever they stand, and returns the other arguments.
@@ -224,47 +224,47 @@ func checkGivenFlags(flags *flag.FlagSet, name string) (err error) {
 
 // checkFormat refuses a --format that is unknown, or does not go with the named command
 // or the other flags.
-func (j *job) checkFormat(name string) error {
+func (inv *invocation) checkFormat(name string) error {
 	switch {
-	case j.format != formatGel && j.format != formatTDX && j.format != formatJSBinary:
-		return fmt.Errorf("unknown format %q; the formats are gel, tdx and js-binary", j.format)
-	case j.format != formatGel && (name == "explain" || name == "struct"):
+	case inv.format != formatGel && inv.format != formatTDX && inv.format != formatJSBinary:
+		return fmt.Errorf("unknown format %q; the formats are gel, tdx and js-binary", inv.format)
+	case inv.format != formatGel && (name == "explain" || name == "struct"):
 		return fmt.Errorf("%s reads only Gel's format", name)
-	case j.format != formatGel && j.descriptor != "":
+	case inv.format != formatGel && inv.descriptor != "":
 		return errors.New("--descriptor is for Gel's format")
-	case (j.format == formatJSBinary) != (j.schema != ""):
+	case (inv.format == formatJSBinary) != (inv.schema != ""):
 		return errors.New("--format js-binary and --schema FILE go together")
 	}
 	return nil
 }
 
 // options returns the library's options for the flags.
-func (j *job) options() (opts []gel.Option) {
-	if j.protocol1 {
+func (inv *invocation) options() (opts []gel.Option) {
+	if inv.protocol1 {
 		opts = append(opts, gel.Protocol1())
 	}
-	if j.layout2019 {
+	if inv.layout2019 {
 		opts = append(opts, gel.Layout2019())
 	}
 	return opts
 }
 
 // report prints an error, if there is one, after the output so far.
-func (j *job) report(err error) {
+func (inv *invocation) report(err error) {
 	if err == nil {
 		return
 	}
-	j.failed = true
-	j.out.Flush()
-	fmt.Fprintln(j.stderr, "gelwire:", errorLine(err))
+	inv.failed = true
+	inv.out.Flush()
+	fmt.Fprintln(inv.stderr, "gelwire:", errorLine(err))
 	var server *gel.ServerError
 	if errors.As(err, &server) && server.Details != "" {
-		fmt.Fprintln(j.stderr, "  details:", escapeControls(server.Details))
+		fmt.Fprintln(inv.stderr, "  details:", escapeControls(server.Details))
 	}
 }
 
 // warn prints a warning, which does not change the exit status.
-func (j *job) warn(format string, args ...any) {
-	j.out.Flush()
-	fmt.Fprintln(j.stderr, "gelwire: warning:", escapeControls(fmt.Sprintf(format, args...)))
+func (inv *invocation) warn(format string, args ...any) {
+	inv.out.Flush()
+	fmt.Fprintln(inv.stderr, "gelwire: warning:", escapeControls(fmt.Sprintf(format, args...)))
 }

@@ -80,9 +80,9 @@ func eachMessage(r io.Reader, visit func(rawMessage) error) error {
 
 // eachDescription calls visit with the types of each query that the input
 // describes, and reports the server's errors. With --descriptor, in is nil.
-func (j *job) eachDescription(visit func(in, out *gel.Descriptor)) error {
-	if j.descriptor != "" {
-		d, err := j.readDescriptor()
+func (inv *invocation) eachDescription(visit func(in, out *gel.Descriptor)) error {
+	if inv.descriptor != "" {
+		d, err := inv.readDescriptor()
 		if err == nil {
 			visit(nil, d)
 		}
@@ -93,9 +93,9 @@ func (j *job) eachDescription(visit func(in, out *gel.Descriptor)) error {
 		switch {
 		case m.readErr != nil: // eachMessage returns it.
 		case m.kind() == message.Error:
-			j.report(m.serverError())
+			inv.report(m.serverError())
 		case m.kind() == message.Description:
-			in, out, err := j.parseDescription(m)
+			in, out, err := inv.parseDescription(m)
 			if err != nil {
 				return err
 			}
@@ -104,20 +104,20 @@ func (j *job) eachDescription(visit func(in, out *gel.Descriptor)) error {
 		}
 		return nil
 	}
-	err := j.withStream(func(r io.Reader) error { return eachMessage(r, visitMessage) })
-	if err == nil && !found && !j.failed {
+	err := inv.withStream(func(r io.Reader) error { return eachMessage(r, visitMessage) })
+	if err == nil && !found && !inv.failed {
 		return errors.New("the input has no description; for a bare descriptor, use --descriptor FILE")
 	}
 	return err
 }
 
-func (j *job) parseDescription(m rawMessage) (in, out *gel.Descriptor, err error) {
+func (inv *invocation) parseDescription(m rawMessage) (in, out *gel.Descriptor, err error) {
 	description, err := message.ParseDescription(m.body())
 	if err != nil {
 		return nil, nil, m.locate(err)
 	}
 	parse := func(data []byte) (*gel.Descriptor, error) {
-		d, err := gel.ParseDescriptor(data, j.options()...)
+		d, err := gel.ParseDescriptor(data, inv.options()...)
 		if err != nil {
 			return nil, m.locate(wire.At(err, data))
 		}

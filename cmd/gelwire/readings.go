@@ -29,7 +29,7 @@ func withoutRawText(readings []paste.Reading) []paste.Reading {
 
 // useBestReading calls use with the first reading that fits, and warns if there is a doubt about
 // it. If none fits, the likeliest reading is used, for its error.
-func (j *job) useBestReading(readings []paste.Reading, fits func([]byte) bool, use func([]byte) error) error {
+func (inv *invocation) useBestReading(readings []paste.Reading, fits func([]byte) bool, use func([]byte) error) error {
 	if len(readings) == 1 {
 		return useLikeliest(readings, use)
 	}
@@ -48,14 +48,14 @@ func (j *job) useBestReading(readings []paste.Reading, fits func([]byte) bool, u
 	}
 	chosen := fitting[0]
 	for _, other := range fitting[1:] {
-		j.warn("the input was read as %s, but also fits as %s%s", chosen.Form, other.Form, howToChoose(chosen, other))
+		inv.warn("the input was read as %s, but also fits as %s%s", chosen.Form, other.Form, howToChoose(chosen, other))
 	}
 	// Any text of the right length fits as raw bytes, and so does hex with a typing error.
 	// So if the choice is only a guess, say why a likelier notation was rejected.
 	isGuess := chosen.Weak || chosen.Notation == paste.Raw && paste.IsText(chosen.Data)
 	i := slices.IndexFunc(failing, looksLikeNotation)
 	if i >= 0 && isGuess && len(fitting) == 1 {
-		j.warn("the input was read as %s, since %s; pass --%s if that is right",
+		inv.warn("the input was read as %s, since %s; pass --%s if that is right",
 			chosen.Form, whyRejected(failing[i]), notationFlags[chosen.Notation])
 	}
 	return use(chosen.Data)

@@ -20,43 +20,43 @@ import (
 // This file serves the formats js-binary and TDX.
 
 // readSchema reads the file of --schema.
-func (j *job) readSchema() (*jsbinary.Schema, error) {
-	text, err := os.ReadFile(j.schema)
+func (inv *invocation) readSchema() (*jsbinary.Schema, error) {
+	text, err := os.ReadFile(inv.schema)
 	if err != nil {
 		return nil, err
 	}
 	schema, err := jsbinary.ParseSchema(text)
 	if err != nil {
-		return nil, fmt.Errorf("--schema %s: %w", j.schema, err)
+		return nil, fmt.Errorf("--schema %s: %w", inv.schema, err)
 	}
 	return schema, nil
 }
 
-func (j *job) decodeJSBinary() error {
-	schema, err := j.readSchema()
+func (inv *invocation) decodeJSBinary() error {
+	schema, err := inv.readSchema()
 	if err != nil {
 		return err
 	}
 	check := func(data []byte) error { return jsbinary.Unmarshal(data, new(any), schema) }
-	return j.withValue(check, func(data []byte) error {
+	return inv.withValue(check, func(data []byte) error {
 		var v any
 		if err := jsbinary.Unmarshal(data, &v, schema); err != nil {
 			return err
 		}
-		return j.printValue(v)
+		return inv.printValue(v)
 	})
 }
 
-func (j *job) describeJSBinary() error {
-	schema, err := j.readSchema()
+func (inv *invocation) describeJSBinary() error {
+	schema, err := inv.readSchema()
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(j.out, "%s\nhash %x\n", escapeControls(schema.String()), schema.Hash())
+	fmt.Fprintf(inv.out, "%s\nhash %x\n", escapeControls(schema.String()), schema.Hash())
 	return nil
 }
 
-func (j *job) decodeTDX(r io.Reader) error {
+func (inv *invocation) decodeTDX(r io.Reader) error {
 	decoder := tdx.NewDecoder(r)
 	for {
 		var v any
@@ -67,32 +67,32 @@ func (j *job) decodeTDX(r io.Reader) error {
 		if err != nil {
 			return err
 		}
-		if err := j.printValue(v); err != nil {
+		if err := inv.printValue(v); err != nil {
 			return err
 		}
 	}
 }
 
-func (j *job) describeTDX(r io.Reader) error {
+func (inv *invocation) describeTDX(r io.Reader) error {
 	schemas, err := tdx.NewDecoder(r).Schemas()
 	for _, schema := range schemas {
-		fmt.Fprintln(j.out, "schema", schema.ID)
+		fmt.Fprintln(inv.out, "schema", schema.ID)
 		for _, c := range schema.Constraints {
-			fmt.Fprintf(j.out, "  %d %s: %s\n", c.ID, escapeControls(c.Key), c.Type)
+			fmt.Fprintf(inv.out, "  %d %s: %s\n", c.ID, escapeControls(c.Key), c.Type)
 		}
 	}
 	return err
 }
 
 // printValue prints a decoded value as a line of JSON.
-func (j *job) printValue(v any) error {
+func (inv *invocation) printValue(v any) error {
 	var line strings.Builder
 	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(forJSON(v)); err != nil {
 		return err
 	}
-	return j.printJSON(strings.TrimSuffix(line.String(), "\n"))
+	return inv.printJSON(strings.TrimSuffix(line.String(), "\n"))
 }
 
 // forJSON replaces what encoding/json refuses, or would print obscurely.

@@ -8,7 +8,7 @@ import (
 )
 
 // printStructs prints Go types for the result and the arguments of each query.
-func (j *job) printStructs() error {
+func (inv *invocation) printStructs() error {
 	file := goprint.NewFile()
 	declare := func(name, purpose string, d *gel.Descriptor) {
 		if d.Kind() == gel.KindNone {
@@ -18,7 +18,7 @@ func (j *job) printStructs() error {
 		file.DeclareType(name, name+" "+purpose, d)
 	}
 	queries := 0
-	err := j.eachDescription(func(in, out *gel.Descriptor) {
+	err := inv.eachDescription(func(in, out *gel.Descriptor) {
 		queries++
 		declare("Result", "is one row of the query's result.", out)
 		declare("Args", "holds the query's arguments.", in)
@@ -27,12 +27,12 @@ func (j *job) printStructs() error {
 		return err
 	}
 	for _, scalar := range file.UnknownScalars() {
-		j.warn("the scalar %s has no Go type, so it is the []byte that the server sends", scalar)
+		inv.warn("the scalar %s has no Go type, so it is the []byte that the server sends", scalar)
 	}
-	source, err := file.Source(cmp.Or(j.pkg, "main"))
+	source, err := file.Source(cmp.Or(inv.pkg, "main"))
 	if err != nil {
 		return err
 	}
-	_, err = j.out.Write(source)
+	_, err = inv.out.Write(source)
 	return err
 }
