@@ -9,10 +9,15 @@ import (
 	"github.com/gel/gel"
 )
 
-// isFirstWarning reports whether a warning about s has not been logged yet, and notes that
-// it now is. The subject is the struct that it concerns, or nil for the server's warnings.
-func (s *statement) isFirstWarning(subject reflect.Type) bool {
-	_, logged := s.warned.LoadOrStore(subject, struct{}{})
+// A warning is one of the client's about a struct. The zero warning stands for all the server's.
+type warning struct {
+	text    string
+	subject reflect.Type
+}
+
+// isFirstWarning reports whether w has not been logged for s yet, and notes that it now is.
+func (s *statement) isFirstWarning(w warning) bool {
+	_, logged := s.warned.LoadOrStore(w, struct{}{})
 	return !logged
 }
 
@@ -20,7 +25,7 @@ func (s *statement) isFirstWarning(subject reflect.Type) bool {
 // common with the query. That is allowed, but is nearly always a mistake.
 func (c *call) warnOfUnmatched(ctx context.Context, logger *slog.Logger) {
 	warn := func(t reflect.Type, text string) {
-		if t != nil && c.statement.isFirstWarning(t) {
+		if t != nil && c.statement.isFirstWarning(warning{text: text, subject: t}) {
 			logger.WarnContext(ctx, text, "query", c.key.Text, "type", t.String())
 		}
 	}
@@ -48,7 +53,7 @@ func (c *call) unusedArguments() reflect.Type {
 // logged before.
 func (c *call) logServerWarnings(ctx context.Context, logger *slog.Logger) {
 	s, query := c.statement, c.key.Text
-	if s == nil || s.warnings == nil || !s.isFirstWarning(nil) {
+	if s == nil || s.warnings == nil || !s.isFirstWarning(warning{}) {
 		return
 	}
 	var warnings []struct {

@@ -39,6 +39,10 @@ func TestWarningsAreLoggedOnce(t *testing.T) {
 		{name: "a spare field", work: queryAs[struct{ Name, Spare string }](readItems)},
 		{name: "an empty row", work: queryAs[struct{}](readItems)},
 		{name: "the server's warning", work: exec(doubtful), want: []string{"gel: are you sure?"}},
+		{name: "one type for the arguments and the rows", want: []string{ignored, staysZero}, work: func(ctx context.Context, db *client.DB) error {
+			_, err := client.Query[filter](ctx, db, readItems, filter{2})
+			return err
+		}},
 		{name: "two types for one query", want: []string{staysZero, staysZero}, work: func(ctx context.Context, db *client.DB) error {
 			var b client.Batch
 			b.Query(new([]misspelt), readItems)
