@@ -134,7 +134,7 @@ func TestAWrongSeparatorBeforeASecretIsRefused(t *testing.T) {
 			right = "&"
 		}
 		for _, separator := range []string{"&", "?", ";", ",", " ", "#", "%26", "%3F"} {
-			for _, secret := range []string{"password=hunter", "PASSWORD=hunter", "secret_key=hunter", "password=4711@hunter"} {
+			for _, secret := range []string{"password=hunter", "PASSWORD=hunter", "pass=hunter", "secret_key=hunter", "password=4711@hunter"} {
 				isEscapedPassword := start == "gel://db:5656" && separator[0] == '%' && strings.Contains(secret, "@")
 				if separator == right || isEscapedPassword {
 					continue
@@ -160,6 +160,7 @@ func TestShownDSN(t *testing.T) {
 		"gel://db?password=4711&hunter":       "gel://db?password=[hidden]&[hidden]",
 		"gel://db?password_file=/run/pw":      "gel://db?password_file=/run/pw",
 		"gel://db?password_file=/password:2":  "gel://db?password_file=/password:2",
+		"gel://db?password_file=/bypass=1":    "gel://db?password_file=/bypass=1",
 		"gel://db?password_env=hunter":        "gel://db?password_env=[hidden]",
 		"gel://ada%3Ahunter@db":               "gel://[hidden]@db",
 		"gel://ada:47114711":                  "gel://[hidden]",

@@ -7,7 +7,7 @@ import (
 
 const (
 	// secretName matches the names under which people give a password or a key.
-	secretName = `(?i:password|passwd|pwd|secret[_-]?key)(?:_env|_file)?`
+	secretName = `(?i:password|passwd|\bpass|pwd|secret[_-]?key)(?:_env|_file)?`
 
 	// separator matches what people put between settings.
 	separator = `[;&?,\s]`
