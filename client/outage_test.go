@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"runtime"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -297,6 +298,47 @@ func TestALongBatchThatIsCutBeforeItsCommitIsSentStartsOver(t *testing.T) {
 	noError(t, b.Run(t.Context(), connect(t, config)))
 	testkit.Equal(t, true, broken.Load())
 	testkit.Equal(t, []string{insertA}, f.Committed())
+}
+
+// A socket that the server has reset refuses a write, as one that is shut for writing does.
+func TestWhatTheSocketRefusedIsRepeated(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a failed write proves nothing on Windows")
+	}
+	for name, work := range map[string]func(ctx context.Context, db *client.DB, shut func()) error{
+		"a write": func(ctx context.Context, db *client.DB, shut func()) error {
+			shut()
+			return client.Exec(ctx, db, insertA)
+		},
+		"a batch": func(ctx context.Context, db *client.DB, shut func()) error {
+			var b client.Batch
+			b.Exec(insertA)
+			shut()
+			return b.Run(ctx, db)
+		},
+		"a commit": func(ctx context.Context, db *client.DB, shut func()) error {
+			return db.Tx(ctx, func(tx *client.Tx) error {
+				defer shut()
+				return client.Exec(ctx, tx, insertA)
+			})
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := newFake(t, testserver.FakeOptions{})
+			sockets := make(chan net.Conn, 10)
+			config := configFor(f.Listener)
+			config.Dial = func(ctx context.Context, network, address string) (net.Conn, error) {
+				socket, err := new(net.Dialer).DialContext(ctx, network, address)
+				sockets <- socket
+				return socket, err
+			}
+			db := connect(t, config)
+			noError(t, client.Exec(t.Context(), db, insertA)) // The next needs no Parse.
+			shut := sync.OnceFunc(func() { noError(t, (<-sockets).(*net.TCPConn).CloseWrite()) })
+			noError(t, work(t.Context(), db, shut))
+			testkit.Equal(t, []string{insertA, insertA}, f.Committed())
+		})
+	}
 }
 
 func TestAWriteThatGaveRowsBeforeItLostItsBackendIsNotRepeated(t *testing.T) {

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"net"
+	"syscall"
 	"time"
 
 	"github.com/google/uuid"
@@ -89,16 +91,17 @@ func (c *Conn) roundTrip(ctx context.Context, maxMessage int) (progress Progress
 	endOfSteps := len(c.request)
 	c.request = message.Append(c.request, message.Sync, nil)
 	c.lastSent = time.Now()
+	var mayHaveArrived int
+	defer func() {
+		if mayHaveArrived < endOfSteps && err != nil {
+			progress.ReachedLast = false
+		}
+	}()
 	if len(c.request) <= recordSize {
-		c.write(c.request)
+		mayHaveArrived = c.write(c.request)
 	} else {
 		wait := c.writeInBackground(c.request)
-		defer func() {
-			// The record that failed to be written may still have arrived, but none after it.
-			if wait()+recordSize < endOfSteps && err != nil {
-				progress.ReachedLast = false
-			}
-		}()
+		defer func() { mayHaveArrived = wait() }()
 	}
 
 	r := reply{conn: c, Progress: Progress{Sent: true, ReachedLast: true}}
@@ -130,22 +133,27 @@ func (c *Conn) resetRequest() {
 	}
 }
 
-// write sends data, and returns how much of it was written. It leaves any failure for the
-// read that follows to report, because a server that hangs up may first have sent an error
-// that says why. After a failure it closes the connection shortly, so that the read cannot
-// block for long.
+// write sends data, and returns the most of it that may have reached the server. It leaves
+// any failure for the read that follows to report, because a server that hangs up may first
+// have sent an error that says why. After a failure it closes the connection shortly, so
+// that the read cannot block for long.
 func (c *Conn) write(data []byte) int {
 	const maxWait = 100 * time.Millisecond
 	n, err := c.tls.Write(data)
-	if err != nil {
-		time.AfterFunc(maxWait, func() { c.Abort(connectionLost(err)) })
+	if err == nil {
+		return n
 	}
-	return n
+	time.AfterFunc(maxWait, func() { c.Abort(connectionLost(err)) })
+	if _, isTCP := c.socket.(*net.TCPConn); isTCP && fault.IsAny(err, syscall.ECONNRESET, syscall.EPIPE) {
+		// The kernel refused at least the end of a record, and TLS never delivers a part of one.
+		return n
+	}
+	return n + recordSize // The record that failed may still have arrived, but none after it.
 }
 
 // writeInBackground lets the reply be read while data is written. Otherwise both
 // sides could wait for ever on full buffers. Call wait once the reply has ended. It
-// returns how much of data was written.
+// returns the result of [Conn.write].
 func (c *Conn) writeInBackground(data []byte) (wait func() int) {
 	written := make(chan int, 1)
 	go func() { written <- c.write(data) }()
