@@ -58,7 +58,8 @@ type Config struct {
 	// password from a secret store. It is called once the server has been reached, with the
 	// values that were found in the ways above. Calls may run concurrently, and count toward
 	// ConnectTimeout. An error is wrapped and returned to the call that needed the connection,
-	// and is never retried.
+	// and is never retried. Like Dial, it may run on another goroutine than that call, and
+	// outlast it.
 	BeforeLogin func(context.Context, *Login) error
 }
 
