@@ -111,6 +111,9 @@ func main() { map[string]func(){%s}[os.Args[1]]() }
 
 // A program whose output is not given may need a server, and is only compiled.
 func TestSnippetsCompileAndPrintWhatThePageSays(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs the Go toolchain")
+	}
 	sources := map[string]string{}
 	var programs []snippet
 	var runnerImports, runnerEntries string

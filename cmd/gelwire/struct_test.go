@@ -70,6 +70,9 @@ func TestStruct(t *testing.T) {
 }
 
 func TestGeneratedTypesCompileAndDecode(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs the Go toolchain")
+	}
 	var replies []byte
 	var calls []string
 	results, arguments := goprint.Names{}, goprint.Names{}

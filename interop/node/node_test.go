@@ -55,6 +55,9 @@ func askNode(t *testing.T, requests []request) []answer {
 }
 
 func TestRandomValuesInBothDirections(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs Node")
+	}
 	if _, err := os.Stat("node_modules"); err != nil {
 		t.Skip("js-binary is not installed")
 	}

@@ -64,6 +64,9 @@ func kinds(g generator) []kind {
 }
 
 func TestValuesInBothDirections(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it needs PostgreSQL")
+	}
 	dsn := os.Getenv("GEL_TEST_POSTGRES")
 	if dsn == "" {
 		t.Skip("GEL_TEST_POSTGRES is not set")

@@ -73,6 +73,9 @@ func askGCC(t *testing.T, requests []request) []answer {
 }
 
 func TestFloat128(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs gcc")
+	}
 	r := rand.New(rand.NewPCG(5, 6))
 	requests := make([]request, rounds)
 	for i := range requests {

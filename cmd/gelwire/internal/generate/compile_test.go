@@ -160,6 +160,9 @@ func (p *program) addAwkwardQueries() {
 }
 
 func TestGeneratedCodeCompilesAndRuns(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it runs the Go toolchain")
+	}
 	p := program{project: newProject(t, "db")}
 	p.addResultVectors()
 	p.addArgumentVectors()
