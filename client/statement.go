@@ -47,7 +47,7 @@ func newStatement(d *message.CommandDescription, body []byte, limits gel.Limits)
 		inID:                d.In.ID,
 		outID:               d.Out.ID,
 		parameters:          len(in.Fields()),
-		positional:          isPositional(in),
+		positional:          len(in.Fields()) > 0 && bridge.WireType(in).IsPositional(),
 		needsSerializable:   writes && d.Annotation("unsafe_isolation_dangers") != nil,
 		changesSchema:       d.Capabilities&message.ChangesSchema != 0,
 		changesMoreThanData: d.Capabilities&^message.ChangesData != 0,
@@ -55,9 +55,6 @@ func newStatement(d *message.CommandDescription, body []byte, limits gel.Limits)
 		description:         slices.Clone(body),
 	}, nil
 }
-
-// isPositional reports whether a query's parameters are numbered, like $0, and not named.
-func isPositional(in *gel.Descriptor) bool { return bridge.WireType(in).HasPositions() }
 
 // A statementKey holds everything that a query's types depend on, other than the schema.
 type statementKey struct {

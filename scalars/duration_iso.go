@@ -23,9 +23,9 @@ func appendISO(dst []byte, d RelativeDuration, zero string) []byte {
 		return dst
 	}
 	dst = append(dst, 'T')
-	dst = appendISOPart(dst, d.Microseconds/hourMicros, 'H')
-	dst = appendISOPart(dst, d.Microseconds%hourMicros/minuteMicros, 'M')
-	rest := d.Microseconds % minuteMicros
+	dst = appendISOPart(dst, d.Microseconds/clock.HourMicros, 'H')
+	dst = appendISOPart(dst, d.Microseconds%clock.HourMicros/clock.MinuteMicros, 'M')
+	rest := d.Microseconds % clock.MinuteMicros
 	if rest == 0 {
 		return dst
 	}
@@ -33,8 +33,8 @@ func appendISO(dst []byte, d RelativeDuration, zero string) []byte {
 		dst = append(dst, '-')
 		rest = -rest
 	}
-	dst = strconv.AppendInt(dst, rest/secondMicros, 10)
-	dst = clock.AppendFraction(dst, uint32(rest%secondMicros))
+	dst = strconv.AppendInt(dst, rest/clock.SecondMicros, 10)
+	dst = clock.AppendFraction(dst, uint32(rest%clock.SecondMicros))
 	return append(dst, 'S')
 }
 
@@ -170,7 +170,7 @@ func (s *durationSum) addISONumber(number string, unit durationUnit) bool {
 	if unit == seconds {
 		exact, ok := new(big.Rat).SetString(number)
 		if ok {
-			exact.Mul(exact, big.NewRat(secondMicros, 1))
+			exact.Mul(exact, big.NewRat(clock.SecondMicros, 1))
 			s.add(roundHalfEven(exact), microseconds)
 		}
 		return ok

@@ -10,13 +10,7 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-const (
-	secondMicros = 1e6
-	minuteMicros = 60 * secondMicros
-	hourMicros   = 60 * minuteMicros
-
-	daysPerMonth = 30 // for a fraction of a month only
-)
+const daysPerMonth = 30 // for a fraction of a month only
 
 // maxDurationText is the longest text that is parsed, which bounds the time spent on big numbers. PostgreSQL's limit
 // for a duration in words is lower, at about 256 bytes.
@@ -59,9 +53,9 @@ type durationUnit struct {
 var (
 	microseconds = durationUnit{name: "microseconds", micros: 1}
 	milliseconds = durationUnit{name: "milliseconds", micros: 1000}
-	seconds      = durationUnit{name: "seconds", micros: secondMicros}
-	minutes      = durationUnit{name: "minutes", micros: minuteMicros}
-	hours        = durationUnit{name: "hours", micros: hourMicros}
+	seconds      = durationUnit{name: "seconds", micros: clock.SecondMicros}
+	minutes      = durationUnit{name: "minutes", micros: clock.MinuteMicros}
+	hours        = durationUnit{name: "hours", micros: clock.HourMicros}
 	days         = durationUnit{name: "days", days: 1}
 	weeks        = durationUnit{name: "weeks", days: 7}
 	months       = durationUnit{name: "months", months: 1}

@@ -20,7 +20,7 @@ type LocalTime struct {
 func NewLocalTime(hour, minute, second, microsecond int) (LocalTime, error) {
 	micros := clockMicros(hour, minute, second) + int64(microsecond)
 	// Converting to uint makes a negative number huge, so each comparison checks both ends.
-	inRange := uint(hour) <= 24 && uint(minute) < 60 && uint(second) < 60 && uint(microsecond) < secondMicros
+	inRange := uint(hour) <= 24 && uint(minute) < 60 && uint(second) < 60 && uint(microsecond) < clock.SecondMicros
 	if !inRange || micros > clock.DayMicros {
 		return LocalTime{}, wire.RangeError("there is no time of day %02d:%02d:%02d.%06d", hour, minute, second, microsecond)
 	}
@@ -28,7 +28,7 @@ func NewLocalTime(hour, minute, second, microsecond int) (LocalTime, error) {
 }
 
 func clockMicros(hour, minute, second int) int64 {
-	return int64(hour)*hourMicros + int64(minute)*minuteMicros + int64(second)*secondMicros
+	return int64(hour)*clock.HourMicros + int64(minute)*clock.MinuteMicros + int64(second)*clock.SecondMicros
 }
 
 // LocalTimeOf returns the time of day that t shows in its own zone, rounded half to even to the microsecond.
@@ -83,8 +83,8 @@ func (t LocalTime) SinceMidnight() time.Duration {
 // On returns the instant at which clocks in loc show t on the given day.
 func (t LocalTime) On(date LocalDate, loc *time.Location) time.Time {
 	year, month, day := date.Date()
-	second := int(t.sinceMidnight / secondMicros)
-	nanosecond := int(t.sinceMidnight%secondMicros) * 1000
+	second := int(t.sinceMidnight / clock.SecondMicros)
+	nanosecond := int(t.sinceMidnight%clock.SecondMicros) * 1000
 	return time.Date(year, month, day, 0, 0, second, nanosecond, loc)
 }
 

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"time"
 
+	"github.com/gel/gel/internal/clock"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -38,8 +39,8 @@ func (d RelativeDuration) AddTo(t time.Time) time.Time {
 		t = time.Date(year, month, day, t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), t.Location())
 	}
 	// Time.Add would overflow beyond 292 years.
-	unix := t.Unix() + d.Microseconds/secondMicros
-	nanos := int64(t.Nanosecond()) + d.Microseconds%secondMicros*1000
+	unix := t.Unix() + d.Microseconds/clock.SecondMicros
+	nanos := int64(t.Nanosecond()) + d.Microseconds%clock.SecondMicros*1000
 	return time.Unix(unix, nanos).In(t.Location())
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/gel/gel/internal/clock"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -55,5 +56,5 @@ func parseFraction(text string) float64 {
 
 // fractionMicros is parseFraction for a fraction of a second, which it rounds half to even.
 func fractionMicros(text string) int64 {
-	return int64(math.RoundToEven(parseFraction(text) * secondMicros))
+	return int64(math.RoundToEven(parseFraction(text) * clock.SecondMicros))
 }

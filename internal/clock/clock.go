@@ -6,6 +6,14 @@ import (
 	"time"
 )
 
+// Lengths of time in microseconds, the unit of Gel and PostgreSQL.
+const (
+	SecondMicros = 1_000_000
+	MinuteMicros = 60 * SecondMicros
+	HourMicros   = 60 * MinuteMicros
+	DayMicros    = 24 * HourMicros
+)
+
 // Round converts nanos nanoseconds to units and adds them to whole, a count of units. It
 // rounds the sum half to even: Round(2, 1500, time.Microsecond) is 4. The unit must divide
 // a second.

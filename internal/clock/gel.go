@@ -10,8 +10,6 @@ import (
 
 // Gel counts microseconds and days from 2000-01-01, and takes the years 1 to 9999.
 const (
-	DayMicros = 24 * 60 * 60 * 1e6
-
 	FirstDay   = -730119 // 0001-01-01
 	LastDay    = 2921939 // 9999-12-31
 	FirstMicro = FirstDay * DayMicros

@@ -15,12 +15,6 @@ type Interval struct {
 	Microseconds int64
 }
 
-const (
-	secondMicros = 1_000_000
-	minuteMicros = 60 * secondMicros
-	hourMicros   = 60 * minuteMicros
-)
-
 // FormatInterval spells v in PostgreSQL's default style, such as
 // "1 year 2 mons -3 days +04:05:06.5".
 func FormatInterval(v Interval) string {
@@ -53,9 +47,9 @@ func FormatInterval(v Interval) string {
 		sign = "-"
 		micros = -micros
 	}
-	hours, minutes, seconds := micros/hourMicros, micros/minuteMicros%60, micros/secondMicros%60
+	hours, minutes, seconds := micros/HourMicros, micros/MinuteMicros%60, micros/SecondMicros%60
 	text := fmt.Appendf(nil, "%s%02d:%02d:%02d", sign, hours, minutes, seconds)
-	text = AppendFraction(text, uint32(micros%secondMicros))
+	text = AppendFraction(text, uint32(micros%SecondMicros))
 	return strings.Join(append(parts, string(text)), " ")
 }
 
@@ -80,9 +74,9 @@ func ParseInterval(text string) (Interval, bool) {
 	days := scaled(dayText, 1)
 
 	micros := scaled((fraction + "000000")[:6], 1) // The fraction is padded to six digits.
-	micros.Add(micros, scaled(hours, hourMicros))
-	micros.Add(micros, scaled(minutes, minuteMicros))
-	micros.Add(micros, scaled(seconds, secondMicros))
+	micros.Add(micros, scaled(hours, HourMicros))
+	micros.Add(micros, scaled(minutes, MinuteMicros))
+	micros.Add(micros, scaled(seconds, SecondMicros))
 	if sign == "-" {
 		micros.Neg(micros)
 	}

@@ -86,7 +86,7 @@ func (c *compiler) holdsUUID(pair pairing) bool {
 // position instead of by name. They are if w is positional and no field is tagged with an
 // element's number. A shape with no elements does not count as positional.
 func matchesInOrder(w *typedesc.Type, st *fields.Struct) bool {
-	hasPositions := w.Kind == typedesc.Tuple || w.HasPositions()
+	hasPositions := w.Kind == typedesc.Tuple || len(w.Fields) > 0 && w.IsPositional()
 	isTaggedWithNumber := func(f *fields.Field) bool { return typedesc.IsPosition(f.Name) }
 	return hasPositions && !slices.ContainsFunc(st.Fields, isTaggedWithNumber)
 }

@@ -131,9 +131,6 @@ func (t *Type) IsPositional() bool {
 	return t.Kind == Tuple || t.IsFreeShape() && !slices.ContainsFunc(t.Fields, isNamed)
 }
 
-// HasPositions is IsPositional for a type with at least one element.
-func (t *Type) HasPositions() bool { return len(t.Fields) > 0 && t.IsPositional() }
-
 // IsPosition reports whether the name of an element is a number.
 func IsPosition(name string) bool { return name != "" && strings.Trim(name, "0123456789") == "" }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/cmd/gelwire/internal/goprint"
+	"github.com/gel/gel/internal/bridge"
 )
 
 // A printer declares the functions of one file.
@@ -125,7 +126,7 @@ func (p *printer) resultsAndCallee(name string, q *query) (results, callee strin
 func (p *printer) callArguments(q *query) string {
 	values := []string{p.locals.opts}
 	switch {
-	case goprint.IsPositional(q.types.In):
+	case bridge.WireType(q.types.In).IsPositional():
 		for _, field := range p.file.FieldNames(q.types.In) {
 			values = append(values, p.locals.args+"."+field)
 		}

@@ -86,7 +86,7 @@ func (f *File) fields(structName string, d *gel.Descriptor) string {
 // FieldNames returns the name of the struct's field for each element of a record.
 func (f *File) FieldNames(d *gel.Descriptor) (names []string) {
 	prefix := "F"
-	if f.NamesArguments && d.Kind() == gel.KindShape && IsPositional(d) {
+	if f.NamesArguments && d.Kind() == gel.KindShape && bridge.WireType(d).IsPositional() {
 		prefix = "Arg"
 	}
 	scope := Names{}
@@ -95,9 +95,6 @@ func (f *File) FieldNames(d *gel.Descriptor) (names []string) {
 	}
 	return names
 }
-
-// IsPositional reports whether the parameters of a query are numbered, and not named.
-func IsPositional(in *gel.Descriptor) bool { return bridge.WireType(in).HasPositions() }
 
 // IsOptional reports whether an element of a record may be absent.
 func IsOptional(record *gel.Descriptor, element gel.Field) bool {
