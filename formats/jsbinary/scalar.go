@@ -14,7 +14,7 @@ import (
 // basic types.
 type scalarType struct {
 	name    string
-	class   bind.Class
+	meaning bind.Meaning
 	minSize int          // the fewest bytes that a value takes
 	anyType reflect.Type // what an any receives
 	advice  string       // the Go types that a mismatch suggests
@@ -26,43 +26,43 @@ type scalarType struct {
 
 var (
 	uintScalar = &scalarType{
-		name: "uint", class: bind.ClassInteger, minSize: 1, convert: convertUint,
+		name: "uint", meaning: bind.MeansInteger, minSize: 1, convert: convertUint,
 		anyType: reflect.TypeFor[uint64](), advice: "an integer type",
 	}
 	intScalar = &scalarType{
-		name: "int", class: bind.ClassInteger, minSize: 1, convert: convertInt,
+		name: "int", meaning: bind.MeansInteger, minSize: 1, convert: convertInt,
 		anyType: reflect.TypeFor[int64](), advice: "an integer type",
 	}
 	floatScalar = &scalarType{
-		name: "float", class: bind.ClassFloat64, minSize: 8, convert: convertFloat,
+		name: "float", meaning: bind.MeansFloat64, minSize: 8, convert: convertFloat,
 		anyType: reflect.TypeFor[float64](), advice: "float64 or float32",
 	}
 	stringScalar = &scalarType{
-		name: "string", class: bind.ClassText, minSize: 1, convert: convertString,
+		name: "string", meaning: bind.MeansText, minSize: 1, convert: convertString,
 		anyType: reflect.TypeFor[string](), advice: "string, []byte or a type with a text form",
 	}
 	bufferScalar = &scalarType{
-		name: "Buffer", class: bind.ClassBytes, minSize: 1, convert: convertBuffer,
+		name: "Buffer", meaning: bind.MeansBytes, minSize: 1, convert: convertBuffer,
 		anyType: reflect.TypeFor[[]byte](), advice: "[]byte or string",
 	}
 	booleanScalar = &scalarType{
-		name: "boolean", class: bind.ClassBool, minSize: 1, convert: convertBoolean,
+		name: "boolean", meaning: bind.MeansBool, minSize: 1, convert: convertBoolean,
 		anyType: reflect.TypeFor[bool](), advice: "bool",
 	}
 	jsonScalar = &scalarType{
-		name: "json", class: bind.ClassJSON, minSize: 1, convert: convertJSON,
+		name: "json", meaning: bind.MeansJSON, minSize: 1, convert: convertJSON,
 		anyType: reflect.TypeFor[any](), advice: "a type that encoding/json takes",
 	}
 	oidScalar = &scalarType{
-		name: "oid", class: bind.ClassOther, minSize: len(OID{}), convert: convertOID,
+		name: "oid", meaning: bind.MeansOther, minSize: len(OID{}), convert: convertOID,
 		anyType: reflect.TypeFor[OID](), advice: "jsbinary.OID or string",
 	}
 	regexScalar = &scalarType{
-		name: "regex", class: bind.ClassOther, minSize: 2, convert: convertRegex,
+		name: "regex", meaning: bind.MeansOther, minSize: 2, convert: convertRegex,
 		anyType: reflect.TypeFor[Regex](), advice: "jsbinary.Regex or string",
 	}
 	dateScalar = &scalarType{
-		name: "date", class: bind.ClassTime, minSize: 1, convert: convertDate,
+		name: "date", meaning: bind.MeansTime, minSize: 1, convert: convertDate,
 		anyType: reflect.TypeFor[time.Time](), advice: "time.Time",
 	}
 
@@ -88,5 +88,5 @@ func scalarNamed(name string) (*scalarType, error) {
 // binding returns sc as package bind sees it. Its Convert extends sc.convert to the
 // Go types that can stand in for the listed ones, such as a sql.Scanner.
 func (sc *scalarType) binding(origin bind.Origin) *bind.Scalar[*wire.Reader] {
-	return &bind.Scalar[*wire.Reader]{Name: sc.name, Class: sc.class, Syntax: &tagSyntax, Origin: origin, Table: sc.convert}
+	return &bind.Scalar[*wire.Reader]{Name: sc.name, Meaning: sc.meaning, Syntax: &tagSyntax, Origin: origin, Table: sc.convert}
 }

@@ -20,7 +20,7 @@ type Schema struct {
 	encodePlans cache.List[reflect.Type, bind.Unboxed]
 }
 
-// A decodeKey is what shapes a decodePlan beside its schema.
+// A decodeKey is what a decodePlan depends on beside its schema.
 type decodeKey struct {
 	// goType is the address inside a reflect.Type, which is quicker to compare than
 	// the interface. The benchmark is "js-binary read".

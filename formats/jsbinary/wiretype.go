@@ -144,7 +144,7 @@ func (wt *wireType) peeler(p bind.Peeler) bind.Peeler {
 	p.Origin = wt.origin
 	switch {
 	case wt.isScalar():
-		p.Wire = wt.scalar.class.Wire()
+		p.Wire = wt.scalar.meaning.Wire()
 		p.Route = wt.scalar.binding(wt.origin).Router(p.Writing)
 	case wt.isArray():
 		p.Wire = bind.WireList

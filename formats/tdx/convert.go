@@ -39,7 +39,7 @@ func assign[T any](_ *bind.State, v T, to *T) error {
 // to the Go types that can stand in for the listed ones, such as a sql.Scanner.
 func (info *typeInfo) binding(origin bind.Origin) *bind.Scalar[[]byte] {
 	table := func(t reflect.Type) conversion { return info.convert(info, t) }
-	sc := &bind.Scalar[[]byte]{Name: info.name, Class: info.class, Syntax: &tagSyntax, Origin: origin, Table: table}
+	sc := &bind.Scalar[[]byte]{Name: info.name, Meaning: info.meaning, Syntax: &tagSyntax, Origin: origin, Table: table}
 	if info.code == TypeDecimal {
 		// A decimal type of another package converts by its text methods, by way of a string.
 		sc.ThroughText = func(t reflect.Type) conversion {
@@ -83,7 +83,7 @@ func writePeeler(tagged *typeInfo) bind.Peeler {
 func (info *typeInfo) describeTo(p bind.Peeler) bind.Peeler {
 	switch {
 	case info.isScalar():
-		p.Wire = info.class.Wire()
+		p.Wire = info.meaning.Wire()
 		p.Route = info.binding(p.Origin).Router(p.Writing)
 	case info.code == TypeNull:
 		p.Wire = bind.WireUnknown

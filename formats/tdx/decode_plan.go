@@ -28,7 +28,7 @@ type decodePlan struct {
 	size  int // as in typeInfo
 }
 
-// A decodeKey is what shapes a decodePlan beside its Go type.
+// A decodeKey is what a decodePlan depends on beside its Go type.
 type decodeKey struct {
 	code   Type
 	tagged bool // the field's tag chooses a scalar

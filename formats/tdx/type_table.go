@@ -23,8 +23,8 @@ type typeInfo struct {
 	advice  string       // the Go types that a mismatch suggests
 
 	// Only a scalar has the rest.
-	size  int // in bytes; 0 if a length comes first
-	class bind.Class
+	size    int // in bytes; 0 if a length comes first
+	meaning bind.Meaning
 	// convert serves the Go types that the package's comment lists. For any other
 	// type, its result is empty.
 	convert func(info *typeInfo, t reflect.Type) conversion
@@ -43,95 +43,95 @@ const (
 var typeTable = []*typeInfo{
 	{code: TypeNull, name: "null", anyType: reflect.TypeFor[any](), advice: "nil"},
 	{
-		code: TypeUTF8, name: "utf8", class: bind.ClassText, convert: convertUTF8,
+		code: TypeUTF8, name: "utf8", meaning: bind.MeansText, convert: convertUTF8,
 		anyType: reflect.TypeFor[string](), advice: useText,
 	},
 	{
-		code: TypeUTF16, name: "utf16", class: bind.ClassText, convert: utf16Encoding.convert,
+		code: TypeUTF16, name: "utf16", meaning: bind.MeansText, convert: utf16Encoding.convert,
 		anyType: reflect.TypeFor[string](), advice: useText,
 	},
 	{
-		code: TypeUTF32, name: "utf32", class: bind.ClassText, convert: utf32Encoding.convert,
+		code: TypeUTF32, name: "utf32", meaning: bind.MeansText, convert: utf32Encoding.convert,
 		anyType: reflect.TypeFor[string](), advice: useText,
 	},
 	{
-		code: TypeBool, name: "bool", size: 1, class: bind.ClassBool, convert: convertBool,
+		code: TypeBool, name: "bool", size: 1, meaning: bind.MeansBool, convert: convertBool,
 		anyType: reflect.TypeFor[bool](), advice: "bool",
 	},
 	{
-		code: TypeInt16, name: "int16", size: 2, class: bind.ClassInteger, convert: convertInteger,
+		code: TypeInt16, name: "int16", size: 2, meaning: bind.MeansInteger, convert: convertInteger,
 		anyType: reflect.TypeFor[int16](), advice: useInteger,
 	},
 	{
-		code: TypeInt32, name: "int32", size: 4, class: bind.ClassInteger, convert: convertInteger,
+		code: TypeInt32, name: "int32", size: 4, meaning: bind.MeansInteger, convert: convertInteger,
 		anyType: reflect.TypeFor[int32](), advice: useInteger,
 	},
 	{
-		code: TypeInt64, name: "int64", size: 8, class: bind.ClassInteger, convert: convertInteger,
+		code: TypeInt64, name: "int64", size: 8, meaning: bind.MeansInteger, convert: convertInteger,
 		anyType: reflect.TypeFor[int64](), advice: useInteger,
 	},
 	{
-		code: TypeInt128, name: "int128", size: 16, class: bind.ClassInteger, convert: convertInteger,
+		code: TypeInt128, name: "int128", size: 16, meaning: bind.MeansInteger, convert: convertInteger,
 		anyType: reflect.TypeFor[*big.Int](), advice: useInteger,
 	},
 	{
-		code: TypeUint16, name: "uint16", size: 2, class: bind.ClassInteger, convert: convertInteger,
+		code: TypeUint16, name: "uint16", size: 2, meaning: bind.MeansInteger, convert: convertInteger,
 		anyType: reflect.TypeFor[uint16](), advice: useInteger,
 	},
 	{
-		code: TypeUint32, name: "uint32", size: 4, class: bind.ClassInteger, convert: convertInteger,
+		code: TypeUint32, name: "uint32", size: 4, meaning: bind.MeansInteger, convert: convertInteger,
 		anyType: reflect.TypeFor[uint32](), advice: useInteger,
 	},
 	{
-		code: TypeUint64, name: "uint64", size: 8, class: bind.ClassInteger, convert: convertInteger,
+		code: TypeUint64, name: "uint64", size: 8, meaning: bind.MeansInteger, convert: convertInteger,
 		anyType: reflect.TypeFor[uint64](), advice: useInteger,
 	},
 	{
-		code: TypeUint128, name: "uint128", size: 16, class: bind.ClassInteger, convert: convertInteger,
+		code: TypeUint128, name: "uint128", size: 16, meaning: bind.MeansInteger, convert: convertInteger,
 		anyType: reflect.TypeFor[*big.Int](), advice: useInteger,
 	},
 	{
-		code: TypeUint64ID, name: "uint64_id", size: 8, class: bind.ClassInteger, convert: convertInteger,
+		code: TypeUint64ID, name: "uint64_id", size: 8, meaning: bind.MeansInteger, convert: convertInteger,
 		anyType: reflect.TypeFor[uint64](), advice: useInteger,
 	},
 	{
-		code: TypeFloat32, name: "float32", size: 4, class: bind.ClassFloat32, convert: convertFloat32,
+		code: TypeFloat32, name: "float32", size: 4, meaning: bind.MeansFloat32, convert: convertFloat32,
 		anyType: reflect.TypeFor[float32](), advice: useFloat,
 	},
 	{
-		code: TypeFloat64, name: "float64", size: 8, class: bind.ClassFloat64, convert: convertFloat64,
+		code: TypeFloat64, name: "float64", size: 8, meaning: bind.MeansFloat64, convert: convertFloat64,
 		anyType: reflect.TypeFor[float64](), advice: useFloat,
 	},
 	{
-		code: TypeFloat128, name: "float128", size: 16, class: bind.ClassFloat128, convert: convertFloat128,
+		code: TypeFloat128, name: "float128", size: 16, meaning: bind.MeansFloat128, convert: convertFloat128,
 		anyType: reflect.TypeFor[Binary128](), advice: "tdx.Binary128, big.Float or float64",
 	},
 	{
-		code: TypeDecimal, name: "decimal", size: 16, class: bind.ClassDecimal, convert: convertDecimal,
+		code: TypeDecimal, name: "decimal", size: 16, meaning: bind.MeansDecimal, convert: convertDecimal,
 		anyType: reflect.TypeFor[*apd.Decimal](), advice: "apd.Decimal or string",
 	},
 	{
-		code: TypeDateTime, name: "datetime", size: 10, class: bind.ClassTime, convert: convertDateTime,
+		code: TypeDateTime, name: "datetime", size: 10, meaning: bind.MeansTime, convert: convertDateTime,
 		anyType: reflect.TypeFor[time.Time](), advice: "time.Time",
 	},
 	{
-		code: TypeTimespan, name: "timespan", size: 8, class: bind.ClassInterval, convert: convertTimespan,
+		code: TypeTimespan, name: "timespan", size: 8, meaning: bind.MeansInterval, convert: convertTimespan,
 		anyType: reflect.TypeFor[time.Duration](), advice: "time.Duration",
 	},
 	{
-		code: TypeBlob, name: "blob", class: bind.ClassBytes, convert: convertBlob,
+		code: TypeBlob, name: "blob", meaning: bind.MeansBytes, convert: convertBlob,
 		anyType: reflect.TypeFor[[]byte](), advice: "[]byte or string",
 	},
 	{
-		code: TypeBlobRef, name: "blob_ref", size: 20, class: bind.ClassOther, convert: convertBlobRef,
+		code: TypeBlobRef, name: "blob_ref", size: 20, meaning: bind.MeansOther, convert: convertBlobRef,
 		anyType: reflect.TypeFor[BlobRef](), advice: "tdx.BlobRef",
 	},
 	{
-		code: TypeJSON, name: "json", class: bind.ClassJSON, convert: convertJSON,
+		code: TypeJSON, name: "json", meaning: bind.MeansJSON, convert: convertJSON,
 		anyType: reflect.TypeFor[json.RawMessage](), advice: "json.RawMessage, or a type that encoding/json takes",
 	},
 	{
-		code: TypeGUID, name: "guid", size: 16, class: bind.ClassOther, convert: convertGUID,
+		code: TypeGUID, name: "guid", size: 16, meaning: bind.MeansOther, convert: convertGUID,
 		anyType: reflect.TypeFor[uuid.UUID](), advice: "uuid.UUID, [16]byte or string",
 	},
 	{code: TypeLinkRef, name: "link_ref", anyType: reflect.TypeFor[Link](), advice: "tdx.Link"},

@@ -30,7 +30,7 @@ func MalformedError(format string, args ...any) error {
 	return &classed{ErrMalformed, fmt.Errorf(format, args...)}
 }
 
-// MismatchError formats an error for a Go type or shape that does not fit the wire's.
+// MismatchError formats an error for a Go type that does not fit the wire type.
 func MismatchError(format string, args ...any) error {
 	return &classed{ErrMismatch, fmt.Errorf(format, args...)}
 }

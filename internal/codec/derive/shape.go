@@ -54,7 +54,7 @@ func (d *deriver) checkEmbeddedHooked(st *fields.Struct) error {
 	for _, sf := range reflect.VisibleFields(st.Type) {
 		t := gotype.Indirect(sf.Type)
 		info := gotype.Of(t)
-		isPassedOver := sf.Anonymous && sf.Tag == "" && info.Opaque && info.Shape == gotype.Record
+		isPassedOver := sf.Anonymous && sf.Tag == "" && info.Opaque && info.Category == gotype.Record
 		if isPassedOver && d.Choose(nil, t).Custom {
 			return wire.MismatchError("%s embeds the scalar %s, which would be left out; give the field a name",
 				fields.TypeName(st.Type), fields.TypeName(t))

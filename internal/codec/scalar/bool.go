@@ -18,8 +18,8 @@ func readBool(data []byte) (bool, error) {
 	return data[0] == 1, nil
 }
 
-func convertBool(pair pairing) Conversion {
-	if pair.goType.Kind() != reflect.Bool {
+func convertBool(spec conversionSpec) Conversion {
+	if spec.goType.Kind() != reflect.Bool {
 		return noConversion
 	}
 	return convertAs(

@@ -7,16 +7,16 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-func convertBytes(pair pairing) Conversion {
-	return Conversion{Decode: bind.StoreBytes(pair.goType), Encode: bind.AppendBytes(pair.goType)}
+func convertBytes(spec conversionSpec) Conversion {
+	return Conversion{Decode: bind.StoreBytes(spec.goType), Encode: bind.AppendBytes(spec.goType)}
 }
 
 // convertUnknown lets a []byte hold the bytes of a scalar that has no row.
-func convertUnknown(pair pairing) Conversion {
-	if !bind.IsBytes(pair.goType) {
+func convertUnknown(spec conversionSpec) Conversion {
+	if !bind.IsBytes(spec.goType) {
 		return noConversion
 	}
-	return convertBytes(pair)
+	return convertBytes(spec)
 }
 
 func appendBase64(dst, data []byte) ([]byte, error) {

@@ -20,13 +20,13 @@ var durationText = unambiguousDuration(textForm{
 // convertDuration is the convert function of all the duration scalars, which share one
 // layout: microseconds, days and months. Decoding fails if a part that the Go type cannot
 // hold is not zero.
-func convertDuration(pair pairing) Conversion {
-	base := pair.wire.Base
-	unit := gotype.Of(pair.goType).DurationUnit
+func convertDuration(spec conversionSpec) Conversion {
+	base := spec.wire.Base
+	unit := gotype.Of(spec.goType).DurationUnit
 	switch {
-	case gotype.Is[scalars.RelativeDuration](pair.goType):
-		return convertRelativeDuration(pair)
-	case gotype.Is[scalars.DateDuration](pair.goType) && base != typedesc.Duration:
+	case gotype.Is[scalars.RelativeDuration](spec.goType):
+		return convertRelativeDuration(spec)
+	case gotype.Is[scalars.DateDuration](spec.goType) && base != typedesc.Duration:
 		return ownConversion[scalars.DateDuration]()
 	case base == typedesc.DateDuration:
 		return noConversion
@@ -53,9 +53,9 @@ func writeNanoseconds(dst []byte, d *time.Duration) ([]byte, error) {
 
 // convertRelativeDuration converts any duration scalar for a scalars.RelativeDuration.
 // Encoding fails if a part that the wire type lacks is not zero.
-func convertRelativeDuration(pair pairing) Conversion {
-	lacksTime := pair.wire.Base == typedesc.DateDuration
-	lacksDate := pair.wire.Base == typedesc.Duration && !pair.Layout2019
+func convertRelativeDuration(spec conversionSpec) Conversion {
+	lacksTime := spec.wire.Base == typedesc.DateDuration
+	lacksDate := spec.wire.Base == typedesc.Duration && !spec.Layout2019
 	conv := ownConversion[scalars.RelativeDuration]()
 	conv.Encode = bind.EncodeAs(func(dst []byte, d *scalars.RelativeDuration) ([]byte, error) {
 		switch {

@@ -48,8 +48,8 @@ func (size floatSize) parse(dst, text []byte) ([]byte, error) {
 	return out, nil
 }
 
-func (size floatSize) convert(pair pairing) Conversion {
-	goFloat := bind.FloatOf(pair.goType)
+func (size floatSize) convert(spec conversionSpec) Conversion {
+	goFloat := bind.FloatOf(spec.goType)
 	if goFloat == nil {
 		return noConversion
 	}
@@ -57,7 +57,7 @@ func (size floatSize) convert(pair pairing) Conversion {
 		Decode: func(_ *bind.State, data []byte, p mem.Ptr) error {
 			v, err := size.read(data)
 			if err == nil && !goFloat.Store(p, v) {
-				return bind.CannotStore(pair.wire.Brief(), v, pair.goType)
+				return bind.CannotStore(spec.wire.Brief(), v, spec.goType)
 			}
 			return err
 		},
@@ -65,7 +65,7 @@ func (size floatSize) convert(pair pairing) Conversion {
 			v := goFloat.Load(p)
 			out, ok := size.append(dst, v)
 			if !ok {
-				return dst, bind.CannotSend(pair.goType, v, pair.wire.Brief())
+				return dst, bind.CannotSend(spec.goType, v, spec.wire.Brief())
 			}
 			return out, nil
 		},

@@ -67,11 +67,11 @@ func plainInt(t reflect.Type) (n *bind.Int, ok bool) {
 	return n, n != nil && gotype.Of(t).DurationUnit == 0
 }
 
-func (size integerSize) convert(pair pairing) Conversion {
-	if gotype.Is[big.Int](pair.goType) {
-		return size.convertBigInt(pair)
+func (size integerSize) convert(spec conversionSpec) Conversion {
+	if gotype.Is[big.Int](spec.goType) {
+		return size.convertBigInt(spec)
 	}
-	goInt, ok := plainInt(pair.goType)
+	goInt, ok := plainInt(spec.goType)
 	if !ok {
 		return noConversion
 	}
@@ -79,14 +79,14 @@ func (size integerSize) convert(pair pairing) Conversion {
 		Decode: func(_ *bind.State, data []byte, p mem.Ptr) error {
 			v, err := size.read(data)
 			if err == nil && !goInt.Store(p, v) {
-				return bind.CannotStore(pair.wire.Brief(), v, pair.goType)
+				return bind.CannotStore(spec.wire.Brief(), v, spec.goType)
 			}
 			return err
 		},
 		Encode: func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
 			v, ok := goInt.Load(p)
 			if !ok || !size.holds(v) {
-				return dst, bind.CannotSend(pair.goType, goInt.Format(p), pair.wire.Brief())
+				return dst, bind.CannotSend(spec.goType, goInt.Format(p), spec.wire.Brief())
 			}
 			return size.append(dst, v), nil
 		},
@@ -109,7 +109,7 @@ func (size integerSize) opFor(goInt *bind.Int) Op {
 	return OpNone
 }
 
-func (size integerSize) convertBigInt(pair pairing) Conversion {
+func (size integerSize) convertBigInt(spec conversionSpec) Conversion {
 	return convertAs(
 		func(_ *bind.State, data []byte, v *big.Int) error {
 			n, err := size.read(data)
@@ -118,7 +118,7 @@ func (size integerSize) convertBigInt(pair pairing) Conversion {
 		},
 		func(dst []byte, v *big.Int) ([]byte, error) {
 			if !v.IsInt64() || !size.holds(v.Int64()) {
-				return dst, bind.CannotSend(pair.goType, v, pair.wire.Brief())
+				return dst, bind.CannotSend(spec.goType, v, spec.wire.Brief())
 			}
 			return size.append(dst, v.Int64()), nil
 		},
@@ -126,8 +126,8 @@ func (size integerSize) convertBigInt(pair pairing) Conversion {
 }
 
 // convertMemory converts as for an int64, and adds the checks of [scalars.Memory].
-func convertMemory(pair pairing) Conversion {
-	asInt64 := integerSize(8).convert(pair)
+func convertMemory(spec conversionSpec) Conversion {
+	asInt64 := integerSize(8).convert(spec)
 	if asInt64.Decode == nil {
 		return noConversion
 	}

@@ -38,12 +38,12 @@ func mayBeJSON(t reflect.Type) bool {
 
 // convert is the convert function of the JSON scalars. It removes or adds the prefix, and
 // leaves the JSON text to package bind.
-func (prefix jsonPrefix) convert(pair pairing) Conversion {
-	if !mayBeJSON(pair.goType) {
+func (prefix jsonPrefix) convert(spec conversionSpec) Conversion {
+	if !mayBeJSON(spec.goType) {
 		return noConversion
 	}
-	rules := bind.JSON{Syntax: pair.Syntax, StringsAreText: true, MayBeOld: pair.Origin.IsDerived()}
-	asText := rules.Convert(pair.goType)
+	rules := bind.JSON{Syntax: spec.Syntax, StringsAreText: true, MayBeOld: spec.Origin.IsDerived()}
+	asText := rules.Convert(spec.goType)
 	if asText.IsEmpty() {
 		return noConversion
 	}

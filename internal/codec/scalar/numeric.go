@@ -73,33 +73,33 @@ func (nt numericType) text() textForm {
 	return textForm{format: unquoted(nt.appendJSON), parse: nt.parse}
 }
 
-func (nt numericType) convert(pair pairing) Conversion {
-	t := pair.goType
+func (nt numericType) convert(spec conversionSpec) Conversion {
+	t := spec.goType
 	switch {
 	case t.Kind() == reflect.String:
 		return convertString(nt.text())
 	case gotype.Is[apd.Decimal](t) || t == reflect.TypeFor[scalars.Decimal]():
 		return nt.convertAPDDecimal()
 	case gotype.Is[big.Rat](t):
-		return Conversion{Decode: decodeNumber(pair, storeRat), Encode: encodeNumber(nt, numeric.AppendRat)}
+		return Conversion{Decode: decodeNumber(spec, storeRat), Encode: encodeNumber(nt, numeric.AppendRat)}
 	case gotype.Is[big.Int](t):
-		return Conversion{Decode: decodeNumber(pair, storeBigInt), Encode: encodeNumber(nt, numeric.AppendInt)}
+		return Conversion{Decode: decodeNumber(spec, storeBigInt), Encode: encodeNumber(nt, numeric.AppendInt)}
 	case gotype.Is[apd.BigInt](t):
-		return Conversion{Decode: decodeNumber(pair, storeAPDInt), Encode: encodeNumber(nt, appendAPDInt)}
+		return Conversion{Decode: decodeNumber(spec, storeAPDInt), Encode: encodeNumber(nt, appendAPDInt)}
 	}
 	if goInt, ok := plainInt(t); ok && nt == bigint {
-		return convertBigIntAsInt(pair, goInt)
+		return convertBigIntAsInt(spec, goInt)
 	}
 	return noConversion
 }
 
 // decodeNumber reads a number into a T through store, which reports whether it fits.
-func decodeNumber[T any](pair pairing, store func(*numeric.Number, *T) bool) bind.Decode[[]byte] {
-	nt := numericType(pair.wire.Base)
+func decodeNumber[T any](spec conversionSpec, store func(*numeric.Number, *T) bool) bind.Decode[[]byte] {
+	nt := numericType(spec.wire.Base)
 	return bind.DecodeAs(func(s *bind.State, data []byte, v *T) error {
 		n, err := nt.read(s, data)
 		if err == nil && !store(&n, v) {
-			return bind.CannotStore(pair.wire.Brief(), n.String(), pair.goType)
+			return bind.CannotStore(spec.wire.Brief(), n.String(), spec.goType)
 		}
 		return err
 	})
@@ -166,7 +166,7 @@ func appendAPDInt(dst []byte, v *apd.BigInt) ([]byte, error) {
 }
 
 // convertBigIntAsInt converts a bigint for an integer type of a fixed width.
-func convertBigIntAsInt(pair pairing, goInt *bind.Int) Conversion {
+func convertBigIntAsInt(spec conversionSpec, goInt *bind.Int) Conversion {
 	return Conversion{
 		Decode: func(_ *bind.State, data []byte, p mem.Ptr) error {
 			var n numeric.Number
@@ -174,7 +174,7 @@ func convertBigIntAsInt(pair pairing, goInt *bind.Int) Conversion {
 				return err
 			}
 			if !storeInt(&n, goInt, p) {
-				return wire.WithHint(bind.CannotStore(pair.wire.Brief(), n.String(), pair.goType), "use big.Int")
+				return wire.WithHint(bind.CannotStore(spec.wire.Brief(), n.String(), spec.goType), "use big.Int")
 			}
 			return nil
 		},

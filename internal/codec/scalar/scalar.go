@@ -85,9 +85,9 @@ func fromBind(c bind.Conversion[[]byte]) Conversion {
 	return Conversion{Decode: c.Decode, Encode: c.Encode}
 }
 
-// A pairing is a scalar or an enum, and a Go type that is neither a pointer nor an
-// optional.
-type pairing struct {
+// A conversionSpec says which conversion is wanted: that between a scalar or an enum, and a Go
+// type that is neither a pointer nor an optional.
+type conversionSpec struct {
 	Options
 	wire   *typedesc.Type
 	goType reflect.Type
@@ -105,7 +105,7 @@ func (o Options) Convert(w *typedesc.Type, t reflect.Type) Conversion {
 // convertByTable returns the conversion that the row of w has for t. If t has the official
 // driver's hooks, they take precedence in each direction that they cover.
 func (o Options) convertByTable(w *typedesc.Type, t reflect.Type) Conversion {
-	conv := table[w.Base].convert(pairing{Options: o, wire: w, goType: t})
+	conv := table[w.Base].convert(conversionSpec{Options: o, wire: w, goType: t})
 	if hooks := convertByDriverHooks(w.Base, t); !hooks.IsEmpty() {
 		return fromBind(hooks.Or(conv.forBind()))
 	}
@@ -118,7 +118,7 @@ func (o Options) ForBind(w *typedesc.Type) *bind.Scalar[[]byte] {
 	row := Of(w.Base)
 	sc := &bind.Scalar[[]byte]{
 		Name:        w.Brief(),
-		Class:       row.class,
+		Meaning:     row.meaning,
 		Syntax:      o.Syntax,
 		Origin:      o.Origin,
 		Table:       func(t reflect.Type) bind.Conversion[[]byte] { return o.convertByTable(w, t).forBind() },
@@ -134,7 +134,7 @@ func (o Options) ForBind(w *typedesc.Type) *bind.Scalar[[]byte] {
 // Peeler returns the [bind.Peeler] for Go types that are paired with the scalar or enum w.
 func (o Options) Peeler(w *typedesc.Type, writing bool) bind.Peeler {
 	sc := o.ForBind(w)
-	return bind.Peeler{Syntax: o.Syntax, Wire: sc.Class.Wire(), Origin: o.Origin, Writing: writing, Route: sc.Router(writing)}
+	return bind.Peeler{Syntax: o.Syntax, Wire: sc.Meaning.Wire(), Origin: o.Origin, Writing: writing, Route: sc.Router(writing)}
 }
 
 // bigNumberTypes lists the arbitrary-precision types. Each can be paired with any integer,

@@ -30,15 +30,15 @@ type Row struct {
 	Postgres []PGType
 
 	// convert returns the conversion for a Go type, or noConversion.
-	convert func(pairing) Conversion
+	convert func(conversionSpec) Conversion
 	// text is the form in which the server prints the scalar.
 	text textForm
 	// json appends the server's JSON for the bytes. If nil, that is the text in quotes.
 	json Transform
 
-	// class tells package bind what the values mean, and so which further Go types it may
+	// meaning tells package bind what the values are, and so which further Go types it may
 	// convert, such as json.Number or a sql.Scanner.
-	class bind.Class
+	meaning bind.Meaning
 	// driverHookSuffix ends the names of the official driver's hooks, such as MarshalEdgeDBStr.
 	driverHookSuffix string
 	// isPlainNumber says that the text is a number with no unit, which the library's
@@ -71,7 +71,7 @@ var table = [typedesc.BaseCount]Row{
 		Postgres:         []PGType{pgText, pgName, pgChar, pgVarchar},
 		convert:          convertStr,
 		json:             appendStrJSON,
-		class:            bind.ClassText,
+		meaning:          bind.MeansText,
 		driverHookSuffix: "Str",
 	},
 	typedesc.Bytes: {
@@ -80,7 +80,7 @@ var table = [typedesc.BaseCount]Row{
 		Postgres:         []PGType{pgBytea},
 		convert:          convertBytes,
 		text:             textForm{format: appendBase64, parse: parseBase64},
-		class:            bind.ClassBytes,
+		meaning:          bind.MeansBytes,
 		driverHookSuffix: "Bytes",
 	},
 	typedesc.Bool: {
@@ -91,7 +91,7 @@ var table = [typedesc.BaseCount]Row{
 		convert:          convertBool,
 		text:             textForm{format: formatBool, parse: parseBool},
 		json:             formatBool,
-		class:            bind.ClassBool,
+		meaning:          bind.MeansBool,
 		driverHookSuffix: "Bool",
 	},
 	typedesc.JSON: {
@@ -100,7 +100,7 @@ var table = [typedesc.BaseCount]Row{
 		Postgres:         []PGType{pgJSONB},
 		convert:          jsonbPrefix.convert,
 		json:             jsonbPrefix.appendJSON,
-		class:            bind.ClassJSON,
+		meaning:          bind.MeansJSON,
 		driverHookSuffix: "JSON",
 	},
 	typedesc.PGJSON: {
@@ -109,14 +109,14 @@ var table = [typedesc.BaseCount]Row{
 		Postgres: []PGType{pgJSON},
 		convert:  noPrefix.convert,
 		json:     noPrefix.appendJSON,
-		class:    bind.ClassJSON,
+		meaning:  bind.MeansJSON,
 	},
 
 	typedesc.Int16:   integerRow[int16]("Int16", pgInt2),
 	typedesc.Int32:   integerRow[int32]("Int32", pgInt4),
 	typedesc.Int64:   integerRow[int64]("Int64", pgInt8),
-	typedesc.Float32: floatRow[float32]("Float32", pgFloat4, bind.ClassFloat32),
-	typedesc.Float64: floatRow[float64]("Float64", pgFloat8, bind.ClassFloat64),
+	typedesc.Float32: floatRow[float32]("Float32", pgFloat4, bind.MeansFloat32),
+	typedesc.Float64: floatRow[float64]("Float64", pgFloat8, bind.MeansFloat64),
 	typedesc.Decimal: {
 		GoType:           reflect.TypeFor[*apd.Decimal](),
 		Advice:           "apd.Decimal, big.Rat or string",
@@ -124,7 +124,7 @@ var table = [typedesc.BaseCount]Row{
 		convert:          decimal.convert,
 		text:             decimal.text(),
 		json:             decimal.appendJSON,
-		class:            bind.ClassDecimal,
+		meaning:          bind.MeansDecimal,
 		driverHookSuffix: "Decimal",
 		isPlainNumber:    true,
 	},
@@ -135,7 +135,7 @@ var table = [typedesc.BaseCount]Row{
 		convert:          bigint.convert,
 		text:             bigint.text(),
 		json:             bigint.appendJSON,
-		class:            bind.ClassBigInt,
+		meaning:          bind.MeansBigInt,
 		driverHookSuffix: "BigInt",
 		isPlainNumber:    true,
 	},
@@ -146,7 +146,7 @@ var table = [typedesc.BaseCount]Row{
 		Postgres:         []PGType{pgInt8},
 		convert:          convertMemory,
 		text:             ownText[scalars.Memory](),
-		class:            bind.ClassInteger,
+		meaning:          bind.MeansInteger,
 		driverHookSuffix: "Memory",
 	},
 
@@ -173,7 +173,7 @@ var table = [typedesc.BaseCount]Row{
 		Postgres:         []PGType{pgInterval},
 		convert:          convertDuration,
 		text:             durationText,
-		class:            bind.ClassInterval,
+		meaning:          bind.MeansInterval,
 		driverHookSuffix: "Duration",
 	},
 	typedesc.RelativeDuration: relativeDurationRow,
@@ -185,7 +185,7 @@ var table = [typedesc.BaseCount]Row{
 		Postgres:         []PGType{pgInterval},
 		convert:          convertDuration,
 		text:             unambiguousDuration(ownText[scalars.DateDuration](), true),
-		class:            bind.ClassInterval,
+		meaning:          bind.MeansInterval,
 		driverHookSuffix: "DateDuration",
 	},
 
@@ -211,7 +211,7 @@ var (
 		Postgres:         []PGType{pgTimestampTZ},
 		convert:          convertDateTime,
 		text:             formattingInfinity(textForm{format: formatDateTime, parse: parseDateTime, respell: respellClock}, 8),
-		class:            bind.ClassTime,
+		meaning:          bind.MeansTime,
 		driverHookSuffix: "DateTime",
 	}
 	localDateTimeRow = Row{
@@ -221,7 +221,7 @@ var (
 		Postgres:         []PGType{pgTimestamp},
 		convert:          localDateTime.convert,
 		text:             formattingInfinity(separatedText(localDateTime.text(), "-:", "2019-05-06T12:10:05"), 8),
-		class:            bind.ClassTime,
+		meaning:          bind.MeansTime,
 		driverHookSuffix: "LocalDateTime",
 	}
 	localDateRow = Row{
@@ -231,7 +231,7 @@ var (
 		Postgres:         []PGType{pgDate},
 		convert:          convertLocalDate,
 		text:             formattingInfinity(separatedText(localDate.text(), "-", "2019-05-06"), 4),
-		class:            bind.ClassTime,
+		meaning:          bind.MeansTime,
 		driverHookSuffix: "LocalDate",
 	}
 	relativeDurationRow = Row{
@@ -241,7 +241,7 @@ var (
 		Postgres:         []PGType{pgInterval},
 		convert:          convertDuration,
 		text:             unambiguousDuration(ownText[scalars.RelativeDuration](), true),
-		class:            bind.ClassInterval,
+		meaning:          bind.MeansInterval,
 		driverHookSuffix: "RelativeDuration",
 	}
 )
@@ -264,13 +264,13 @@ func integerRow[T int16 | int32 | int64](driverHookSuffix string, pg PGType) Row
 		convert:          size.convert,
 		text:             textForm{format: size.format, parse: size.parse},
 		json:             size.format,
-		class:            bind.ClassInteger,
+		meaning:          bind.MeansInteger,
 		driverHookSuffix: driverHookSuffix,
 		isPlainNumber:    true,
 	}
 }
 
-func floatRow[T float32 | float64](driverHookSuffix string, pg PGType, class bind.Class) Row {
+func floatRow[T float32 | float64](driverHookSuffix string, pg PGType, meaning bind.Meaning) Row {
 	t := reflect.TypeFor[T]()
 	size := floatSize(t.Size())
 	return Row{
@@ -281,7 +281,7 @@ func floatRow[T float32 | float64](driverHookSuffix string, pg PGType, class bin
 		convert:          size.convert,
 		text:             textForm{format: unquoted(size.appendJSON), parse: size.parse},
 		json:             size.appendJSON,
-		class:            class,
+		meaning:          meaning,
 		driverHookSuffix: driverHookSuffix,
 		isPlainNumber:    true,
 	}

@@ -70,16 +70,16 @@ func memberCheck(w *typedesc.Type) func(name []byte) error {
 }
 
 // convertStr is the convert function of str and of enums, whose bytes are a member's name.
-func convertStr(pair pairing) Conversion {
-	conv := Conversion{Decode: bind.StoreText(pair.goType)}
+func convertStr(spec conversionSpec) Conversion {
+	conv := Conversion{Decode: bind.StoreText(spec.goType)}
 	check, op := CheckNoNUL, OpString
-	if pair.wire.Kind == typedesc.Enum {
-		check, op = memberCheck(pair.wire), OpEnum
+	if spec.wire.Kind == typedesc.Enum {
+		check, op = memberCheck(spec.wire), OpEnum
 	}
-	if bind.IsPlainString(pair.goType) {
+	if bind.IsPlainString(spec.goType) {
 		conv.Op = op
 	}
-	if appendText := bind.AppendText(pair.goType); appendText != nil {
+	if appendText := bind.AppendText(spec.goType); appendText != nil {
 		conv.Encode = func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 			out, err := appendText(dst, p, depth)
 			if err != nil {

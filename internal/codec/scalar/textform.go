@@ -76,8 +76,8 @@ type ownType[T any] interface {
 }
 
 // convertOwn is the convert function for a scalar whose only Go type is T.
-func convertOwn[T any, P ownType[T]](pair pairing) Conversion {
-	if !gotype.Is[T](pair.goType) {
+func convertOwn[T any, P ownType[T]](spec conversionSpec) Conversion {
+	if !gotype.Is[T](spec.goType) {
 		return noConversion
 	}
 	return ownConversion[T, P]()

@@ -11,8 +11,8 @@ import (
 	"github.com/gel/gel/scalars"
 )
 
-func convertDateTime(pair pairing) Conversion {
-	if !gotype.Is[time.Time](pair.goType) {
+func convertDateTime(spec conversionSpec) Conversion {
+	if !gotype.Is[time.Time](spec.goType) {
 		return noConversion
 	}
 	return convertAs(readDateTime, writeDateTime).withOp(OpDateTime)
@@ -136,19 +136,19 @@ func timeOnDayZero(v scalars.LocalTime) (time.Time, error) {
 
 // convert returns the conversion for T or for time.Time. Of a time.Time it writes the date
 // and clock reading, without the zone.
-func (l localType[T, P]) convert(pair pairing) Conversion {
-	if gotype.Is[time.Time](pair.goType) {
+func (l localType[T, P]) convert(spec conversionSpec) Conversion {
+	if gotype.Is[time.Time](spec.goType) {
 		return convertAs(l.readTime, l.writeTime)
 	}
-	return convertOwn[T, P](pair)
+	return convertOwn[T, P](spec)
 }
 
 // convertLocalDate is localDate.convert, made faster for a scalars.LocalDate. It adds an op
 // for records. It also replaces the generic Decode with a direct call, which helps the
 // bounds of a range, where ops are not used. The benchmark's bookings would show the loss.
-func convertLocalDate(pair pairing) Conversion {
-	conv := localDate.convert(pair)
-	if gotype.Is[scalars.LocalDate](pair.goType) {
+func convertLocalDate(spec conversionSpec) Conversion {
+	conv := localDate.convert(spec)
+	if gotype.Is[scalars.LocalDate](spec.goType) {
 		conv.Decode = bind.DecodeAs(readLocalDate)
 		conv.Op = OpLocalDate
 	}

@@ -13,8 +13,8 @@ const uuidSize = len(uuid.UUID{})
 
 var uuidText = textForm{format: formatUUID, parse: bind.ParseUUID}
 
-func convertUUID(pair pairing) Conversion {
-	t := pair.goType
+func convertUUID(spec conversionSpec) Conversion {
+	t := spec.goType
 	switch {
 	case t.Kind() == reflect.String:
 		return convertString(uuidText)

@@ -91,8 +91,8 @@ func (size vectorElemSize) append(dst []byte, values []float32) ([]byte, error) 
 	return out, nil
 }
 
-func (size vectorElemSize) convert(pair pairing) Conversion {
-	list := bind.ListOf(pair.goType)
+func (size vectorElemSize) convert(spec conversionSpec) Conversion {
+	list := bind.ListOf(spec.goType)
 	if list == nil || list.Elem.Kind() != reflect.Float32 {
 		return noConversion
 	}

@@ -84,9 +84,9 @@ func TestPeel(t *testing.T) {
 
 // integers is the one scalar of a format whose input is an int64 and whose output is a byte.
 var integers = Scalar[int64]{
-	Name:   "integer",
-	Class:  ClassInteger,
-	Syntax: syntax,
+	Name:    "integer",
+	Meaning: MeansInteger,
+	Syntax:  syntax,
 	Table: func(t reflect.Type) (conv Conversion[int64]) {
 		if t != reflect.TypeFor[int64]() {
 			return conv

@@ -37,7 +37,7 @@ func (j JSON) Convert(t reflect.Type) Conversion[[]byte] {
 	if t.Kind() == reflect.Pointer && t.Elem().Kind() == reflect.Struct {
 		return orNull(t.Elem(), j.Convert(t.Elem()))
 	}
-	if info.Opaque && info.Shape == gotype.Scalar && !info.HasJSON() && !info.HasText() {
+	if info.Opaque && info.Category == gotype.Scalar && !info.HasJSON() && !info.HasText() {
 		return Conversion[[]byte]{} // It would be written as {}.
 	}
 	decode := unmarshalJSON(info)

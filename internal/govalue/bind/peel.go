@@ -129,7 +129,7 @@ func (p Peeler) isOptionalByFlag(flag *gotype.Flag) bool {
 // mayHoldRecord reports whether a wire record could be read into a t.
 func mayHoldRecord(t reflect.Type) bool {
 	info := gotype.Of(t)
-	if info.Shape != gotype.Scalar || len(info.Hooks) > 0 || info.Accessor != nil {
+	if info.Category != gotype.Scalar || len(info.Hooks) > 0 || info.Accessor != nil {
 		return true
 	}
 	return t.Kind() == reflect.Struct && !info.Opaque
@@ -187,7 +187,7 @@ func (p Peeler) needsTextMethods(info *gotype.Type) bool {
 	switch {
 	case info.Accessor.IsComplete():
 		return false
-	case p.Wire != WireText && gotype.Of(elem).Shape == gotype.List:
+	case p.Wire != WireText && gotype.Of(elem).Category == gotype.List:
 		return false // A tag that names the scalar means the elements of that list.
 	}
 	return p.route(info.Go) == RouteDirect && !p.converts(elem)

@@ -37,32 +37,32 @@ func (c Conversion[In]) serves(writing bool) bool {
 	return c.Decode != nil
 }
 
-// A Class is what the values of a wire scalar mean, whatever their layout.
-type Class uint8
+// A Meaning is what the values of a wire scalar stand for, whatever their layout.
+type Meaning uint8
 
-// The classes of scalar.
+// The meanings.
 const (
-	ClassOther Class = iota
-	ClassText
-	ClassBytes
-	ClassJSON
-	ClassBool
-	ClassInteger
-	ClassBigInt // an integer of any size, which SQL has as a decimal
-	ClassFloat32
-	ClassFloat64
-	ClassFloat128
-	ClassDecimal
-	ClassTime // a date, with or without a time of day and a zone
-	ClassInterval
+	MeansOther Meaning = iota
+	MeansText
+	MeansBytes
+	MeansJSON
+	MeansBool
+	MeansInteger
+	MeansBigInt // an integer of any size, which SQL has as a decimal
+	MeansFloat32
+	MeansFloat64
+	MeansFloat128
+	MeansDecimal
+	MeansTime // a date, with or without a time of day and a zone
+	MeansInterval
 )
 
-// Wire returns the sort of wire type that a scalar of this class is.
-func (c Class) Wire() WireKind {
-	switch c {
-	case ClassText:
+// Wire returns the sort of wire type that a scalar with this meaning is.
+func (m Meaning) Wire() WireKind {
+	switch m {
+	case MeansText:
 		return WireText
-	case ClassJSON:
+	case MeansJSON:
 		return WireJSON
 	}
 	return WireScalar
@@ -72,10 +72,10 @@ func (c Class) Wire() WireKind {
 // types in its own table, and [Scalar.Convert] extends that, in the same way for
 // all formats, to the types that can stand in for those.
 type Scalar[In any] struct {
-	Name   string // for messages
-	Class  Class
-	Syntax *fields.Syntax
-	Origin Origin
+	Name    string // for messages
+	Meaning Meaning
+	Syntax  *fields.Syntax
+	Origin  Origin
 
 	// Table returns the format's built-in conversion for t, which is empty if it has none.
 	Table func(t reflect.Type) Conversion[In]
@@ -85,7 +85,7 @@ type Scalar[In any] struct {
 	// where Table has no conversion for a string.
 	AsString Conversion[In]
 	// Infinite, if not nil, reports whether AsString gives "infinity" or "-infinity"
-	// for a ClassTime value.
+	// for a date or a time.
 	Infinite func(in In) bool
 }
 
@@ -131,7 +131,7 @@ func (sc *Scalar[In]) direct(t reflect.Type, outer []reflect.Type) Conversion[In
 // cycle of embedded pointers ends.
 func (sc *Scalar[In]) embedded(info *gotype.Type, outer []reflect.Type) (conv Conversion[In]) {
 	f := info.Embedded
-	if f == nil || sc.Class == ClassJSON || slices.Contains(outer, info.Go) {
+	if f == nil || sc.Meaning == MeansJSON || slices.Contains(outer, info.Go) {
 		return conv
 	}
 	outer = append(slices.Clip(outer), info.Go)
@@ -155,7 +155,7 @@ func (sc *Scalar[In]) embedded(info *gotype.Type, outer []reflect.Type) (conv Co
 // embeddedPeeler returns the Peeler for the field that [Scalar.embedded] converts.
 func (sc *Scalar[In]) embeddedPeeler(writing bool) Peeler {
 	route := sc.Router(writing)
-	p := Peeler{Syntax: sc.Syntax, Wire: sc.Class.Wire(), Writing: writing}
+	p := Peeler{Syntax: sc.Syntax, Wire: sc.Meaning.Wire(), Writing: writing}
 	if sc.Origin.IsDerived() {
 		p.Origin = FromTag // With no tag, such a struct would be a record or text.
 	}

@@ -17,16 +17,18 @@ const float128Precision = 113
 
 var jsonNumberType = reflect.TypeFor[json.Number]()
 
-func (c Class) isInteger() bool { return c == ClassInteger || c == ClassBigInt }
+func (m Meaning) isInteger() bool { return m == MeansInteger || m == MeansBigInt }
 
-func (c Class) isFloat() bool { return c == ClassFloat32 || c == ClassFloat64 || c == ClassFloat128 }
+func (m Meaning) isFloat() bool {
+	return m == MeansFloat32 || m == MeansFloat64 || m == MeansFloat128
+}
 
 // precision returns the number of bits in the significand of a float.
-func (c Class) precision() uint {
-	switch c {
-	case ClassFloat32:
+func (m Meaning) precision() uint {
+	switch m {
+	case MeansFloat32:
 		return 24
-	case ClassFloat64:
+	case MeansFloat64:
 		return 53
 	}
 	return float128Precision
@@ -61,7 +63,7 @@ func (sc *Scalar[In]) integers() typedCodec[In, *big.Int] {
 
 // jsonNumber converts a json.Number, and no other type, for an integer or a float.
 func (sc *Scalar[In]) jsonNumber(t reflect.Type) Conversion[In] {
-	if t != jsonNumberType || !sc.Class.isInteger() && !sc.Class.isFloat() {
+	if t != jsonNumberType || !sc.Meaning.isInteger() && !sc.Meaning.isFloat() {
 		return Conversion[In]{}
 	}
 	number := sc.numberText(t)
@@ -77,7 +79,7 @@ func (sc *Scalar[In]) jsonNumber(t reflect.Type) Conversion[In] {
 // numberText returns a codec for an integer or a float as decimal text. Its
 // errors name the Go type t.
 func (sc *Scalar[In]) numberText(t reflect.Type) typedCodec[In, string] {
-	if sc.Class.isFloat() {
+	if sc.Meaning.isFloat() {
 		return typedCodec[In, string]{read: sc.floatTextReader(t), write: sc.floatTextWriter(t)}
 	}
 	integers := sc.integers()
@@ -123,7 +125,7 @@ func parseWhole(text string) (*big.Int, bool) {
 // floatTextReader returns a function that reads a float scalar as the text of a JSON
 // number. An infinity or NaN is an error, which names the Go type t.
 func (sc *Scalar[In]) floatTextReader(t reflect.Type) func(*State, In) (string, error) {
-	if sc.Class == ClassFloat128 {
+	if sc.Meaning == MeansFloat128 {
 		wide := codecOf[big.Float](sc)
 		return func(s *State, in In) (string, error) {
 			f, err := wide.read(s, in)
@@ -140,7 +142,7 @@ func (sc *Scalar[In]) floatTextReader(t reflect.Type) func(*State, In) (string, 
 			return "", err
 		}
 		var number any = v
-		if sc.Class == ClassFloat32 {
+		if sc.Meaning == MeansFloat32 {
 			number = float32(v)
 		}
 		text, err := json.Marshal(number)
@@ -157,7 +159,7 @@ func (sc *Scalar[In]) floatTextReader(t reflect.Type) func(*State, In) (string, 
 func (sc *Scalar[In]) floatTextWriter(t reflect.Type) func([]byte, string) ([]byte, error) {
 	write := sc.floatWriter()
 	return func(dst []byte, text string) ([]byte, error) {
-		f, ok := parseFloat(text, sc.Class)
+		f, ok := parseFloat(text, sc.Meaning)
 		if !ok {
 			return dst, CannotSend(t, wire.Excerpt(text), sc.Name)
 		}
@@ -168,21 +170,21 @@ func (sc *Scalar[In]) floatTextWriter(t reflect.Type) func([]byte, string) ([]by
 	}
 }
 
-// parseFloat returns the finite float of this class that is nearest to text.
-func parseFloat(text string, class Class) (*big.Float, bool) {
+// parseFloat returns the finite float of this width that is nearest to text.
+func parseFloat(text string, meaning Meaning) (*big.Float, bool) {
 	if d, _, err := apd.NewFromString(text); err != nil || d.Form != apd.Finite {
 		return nil, false
 	}
-	if class == ClassFloat128 {
+	if meaning == MeansFloat128 {
 		f, _, err := big.ParseFloat(text, 10, float128Precision, big.ToNearestEven)
 		return f, err == nil
 	}
 	bits := 64
-	if class == ClassFloat32 {
+	if meaning == MeansFloat32 {
 		bits = 32
 	}
 	v, err := strconv.ParseFloat(text, bits)
-	return big.NewFloat(v).SetPrec(class.precision()), err == nil
+	return big.NewFloat(v).SetPrec(meaning.precision()), err == nil
 }
 
 // sameInteger reports whether the integer in text survives as f: it is either the
@@ -197,7 +199,7 @@ func sameInteger(text string, f *big.Float) bool {
 // floatWriter returns a function that writes a big.Float as the float scalar. The caller
 // must pass a number that the scalar can hold exactly.
 func (sc *Scalar[In]) floatWriter() func([]byte, *big.Float) ([]byte, error) {
-	if sc.Class == ClassFloat128 {
+	if sc.Meaning == MeansFloat128 {
 		wide := codecOf[big.Float](sc)
 		return func(dst []byte, f *big.Float) ([]byte, error) { return wide.write(dst, *f) }
 	}

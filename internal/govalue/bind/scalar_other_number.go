@@ -14,10 +14,10 @@ import (
 // nothing is lost. It reads only where a tag chose the wire type. Elsewhere a wrong Go type
 // should fail when the plan is compiled, and not at some later value.
 func (sc *Scalar[In]) otherNumber(t reflect.Type) (conv Conversion[In]) {
-	if f := FloatOf(t); f != nil && sc.Class.isInteger() {
+	if f := FloatOf(t); f != nil && sc.Meaning.isInteger() {
 		conv = Conversion[In]{Decode: sc.integerIntoFloat(t, f), Encode: sc.floatAsInteger(t, f)}
 	}
-	if n := IntOf(t); n != nil && sc.Class.isFloat() && gotype.Of(t).DurationUnit == 0 {
+	if n := IntOf(t); n != nil && sc.Meaning.isFloat() && gotype.Of(t).DurationUnit == 0 {
 		conv = Conversion[In]{Decode: sc.floatIntoInteger(t, n), Encode: sc.integerAsFloat(t, n)}
 	}
 	if !sc.Origin.IsTag() {
@@ -49,7 +49,7 @@ func (sc *Scalar[In]) integerAsFloat(t reflect.Type, n *Int) Encode {
 		} else {
 			f.SetUint64(uint64(v))
 		}
-		if f.MinPrec() > sc.Class.precision() {
+		if f.MinPrec() > sc.Meaning.precision() {
 			return dst, CannotSend(t, n.Format(p), sc.Name)
 		}
 		return write(dst, &f)
@@ -92,7 +92,7 @@ func (sc *Scalar[In]) floatIntoInteger(t reflect.Type, n *Int) Decode[In] {
 // floatReader returns a function that reads the float scalar exactly. A NaN is an error,
 // which names the Go type t.
 func (sc *Scalar[In]) floatReader(t reflect.Type) func(*State, In) (*big.Float, error) {
-	if sc.Class == ClassFloat128 {
+	if sc.Meaning == MeansFloat128 {
 		wide := codecOf[big.Float](sc)
 		return func(s *State, in In) (*big.Float, error) {
 			f, err := wide.read(s, in)

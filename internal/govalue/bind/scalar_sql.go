@@ -48,7 +48,7 @@ func (sc *Scalar[In]) throughSQL(t reflect.Type) (conv Conversion[In]) {
 			return write(dst, v)
 		})
 	}
-	if sc.Class == ClassInterval && conv.Decode != nil && conv.Encode != nil {
+	if sc.Meaning == MeansInterval && conv.Decode != nil && conv.Encode != nil {
 		conv.Decode = sc.intervalScanner(info, conv.Encode)
 	}
 	return conv
@@ -146,22 +146,22 @@ func identity[T any](v T) T { return v }
 // driverReader returns a function that reads the scalar as the value that a SQL driver
 // would pass to Scan. It returns nil if no such value can hold the scalar.
 func (sc *Scalar[In]) driverReader() driverRead[In] {
-	switch sc.Class {
-	case ClassBytes:
+	switch sc.Meaning {
+	case MeansBytes:
 		return readAs(codecOf[[]byte](sc), identity)
-	case ClassJSON:
+	case MeansJSON:
 		return readAs(codecOf[json.RawMessage](sc), func(text json.RawMessage) []byte { return text })
-	case ClassBool:
+	case MeansBool:
 		return readAs(codecOf[bool](sc), identity)
-	case ClassInteger:
+	case MeansInteger:
 		return readAs(codecOf[int64](sc), identity)
-	case ClassFloat32, ClassFloat64, ClassFloat128:
+	case MeansFloat32, MeansFloat64, MeansFloat128:
 		return readAs(codecOf[float64](sc), identity)
-	case ClassDecimal, ClassBigInt:
+	case MeansDecimal, MeansBigInt:
 		return sc.decimalReader()
-	case ClassTime:
+	case MeansTime:
 		return sc.timeReader()
-	case ClassInterval:
+	case MeansInterval:
 		return readAs(sc.intervals(), func(d scalars.RelativeDuration) string {
 			return clock.FormatInterval(clock.Interval(d))
 		})
@@ -211,7 +211,7 @@ func (sc *Scalar[In]) timeReader() driverRead[In] {
 	}
 }
 
-// intervals returns a codec between a ClassInterval scalar and a RelativeDuration. If the
+// intervals returns a codec between an interval scalar and a RelativeDuration. If the
 // format's table converts only time.Duration, the codec goes through that, and refuses to
 // write days or months.
 func (sc *Scalar[In]) intervals() typedCodec[In, scalars.RelativeDuration] {
@@ -260,7 +260,7 @@ func (sc *Scalar[In]) driverWriter(t reflect.Type) func([]byte, driver.Value) ([
 		if encode := encoders[reflect.TypeOf(v)]; encode != nil {
 			return encode(dst, AddressOf(reflect.ValueOf(v)), 0)
 		}
-		if text, ok := numberAsText(v); ok && (sc.Class == ClassDecimal || sc.Class == ClassText) {
+		if text, ok := numberAsText(v); ok && (sc.Meaning == MeansDecimal || sc.Meaning == MeansText) {
 			return writeText(dst, text)
 		}
 		return dst, wire.MismatchError("cannot send %s as %s, since its Value method returns %T", fields.TypeName(t), sc.Name, v)
@@ -284,12 +284,12 @@ func (sc *Scalar[In]) driverTextWriter(t reflect.Type) func([]byte, string) ([]b
 		writeAsString = func(dst []byte, text string) ([]byte, error) { return dst, CannotSend(t, wire.Excerpt(text), sc.Name) }
 	}
 	switch {
-	case sc.Class == ClassJSON:
+	case sc.Meaning == MeansJSON:
 		raw := codecOf[json.RawMessage](sc)
 		return func(dst []byte, text string) ([]byte, error) { return raw.write(dst, json.RawMessage(text)) }
-	case sc.Class == ClassInteger || sc.Class.isFloat():
+	case sc.Meaning == MeansInteger || sc.Meaning.isFloat():
 		return sc.numberText(t).write
-	case sc.Class == ClassTime:
+	case sc.Meaning == MeansTime:
 		times := codecOf[time.Time](sc)
 		return func(dst []byte, text string) ([]byte, error) {
 			if v, ok := clock.ParseTimestamp(text); ok {
@@ -297,7 +297,7 @@ func (sc *Scalar[In]) driverTextWriter(t reflect.Type) func([]byte, string) ([]b
 			}
 			return writeAsString(dst, text)
 		}
-	case sc.Class == ClassInterval:
+	case sc.Meaning == MeansInterval:
 		return sc.intervalTextWriter()
 	}
 	return writeAsString

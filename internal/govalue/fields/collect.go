@@ -104,7 +104,7 @@ func (c *collector) addField(owner reflect.Type, sf reflect.StructField, at posi
 // named after its type, instead of being flattened or ignored.
 func (c *collector) isEmbeddedScalar(t reflect.Type) bool {
 	info := gotype.Of(t)
-	if c.view == flattenedView || info.Shape != gotype.Scalar {
+	if c.view == flattenedView || info.Category != gotype.Scalar {
 		return false
 	}
 	// Stored records hold the flattened fields of an embedded scalar, and that layout

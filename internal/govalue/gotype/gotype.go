@@ -21,22 +21,22 @@ import (
 	"github.com/gel/gel/scalars"
 )
 
-// A Shape says what a type's values are made of.
-type Shape uint8
+// A Category says what a type's values are made of.
+type Category uint8
 
-// The shapes.
+// The categories.
 const (
-	Other  Shape = iota // a pointer, interface, channel, function or complex number
-	Scalar              // one value: a basic type, bytes, or a struct that converts as a whole
-	List                // a slice or an array
-	Record              // a plain struct or a map
+	Other  Category = iota // a pointer, interface, channel, function or complex number
+	Scalar                 // one value: a basic type, bytes, or a struct that converts as a whole
+	List                   // a slice or an array
+	Record                 // a plain struct or a map
 )
 
 // A Type is all that the formats know of a Go type.
 type Type struct {
 	Methods
-	Go    reflect.Type
-	Shape Shape
+	Go       reflect.Type
+	Category Category
 
 	// Known marks a type that the formats convert themselves, such as time.Time.
 	// Its text and SQL methods are not used to convert it to other scalars.
@@ -84,7 +84,7 @@ func classify(t reflect.Type) (*Type, error) {
 		info.Opaque = t.Size() > 0 && !exportsField(t)
 		info.Embedded = soleEmbedded(t)
 	}
-	info.Shape = shapeOf(info)
+	info.Category = categoryOf(info)
 	info.scansNull = sync.OnceValue(info.tryScanningNull)
 	return info, nil
 }
@@ -115,7 +115,7 @@ func isLikeKnown(t reflect.Type) bool {
 	return slices.ContainsFunc(knownTypes, func(known reflect.Type) bool { return sameDefinition(t, known) })
 }
 
-func shapeOf(info *Type) Shape {
+func categoryOf(info *Type) Category {
 	switch t := info.Go; t.Kind() {
 	case reflect.Struct:
 		if isLikeKnown(t) || info.Flag != nil || slices.ContainsFunc(info.converters(), (*Method).coversAll) {
@@ -142,7 +142,7 @@ func (info *Type) IsPlainValue() bool {
 	if info.Go.Kind() == reflect.Struct {
 		return isLikeKnown(info.Go)
 	}
-	return info.Shape != Other
+	return info.Category != Other
 }
 
 // HasUnexportedData reports whether a struct, or one that it embeds, has data in

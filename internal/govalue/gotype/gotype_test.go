@@ -22,31 +22,31 @@ type loop struct {
 	N int
 }
 
-func TestShape(t *testing.T) {
+func TestCategory(t *testing.T) {
 	tests := []struct {
-		name   string
-		value  any
-		shape  gotype.Shape
-		opaque bool
+		name     string
+		value    any
+		category gotype.Category
+		opaque   bool
 	}{
-		{name: "integer", value: 0, shape: gotype.Scalar},
-		{name: "bytes", value: []byte{}, shape: gotype.Scalar},
-		{name: "slice", value: []string{}, shape: gotype.List},
-		{name: "map", value: map[string]int{}, shape: gotype.Record},
-		{name: "pointer", value: new(int), shape: gotype.Other},
-		{name: "defined from time", value: awkward.Epoch{}, shape: gotype.Scalar, opaque: true},
-		{name: "only embeds a time", value: awkward.DeepStamp{}, shape: gotype.Scalar, opaque: true},
-		{name: "embeds a time beside a field", value: awkward.Event{}, shape: gotype.Record},
-		{name: "text methods", value: awkward.Point{}, shape: gotype.Scalar},
-		{name: "optional", value: sql.NullString{}, shape: gotype.Scalar},
-		{name: "mutex", value: sync.Mutex{}, shape: gotype.Record, opaque: true},
-		{name: "embeds itself", value: loop{loop: nil}, shape: gotype.Record},
+		{name: "integer", value: 0, category: gotype.Scalar},
+		{name: "bytes", value: []byte{}, category: gotype.Scalar},
+		{name: "slice", value: []string{}, category: gotype.List},
+		{name: "map", value: map[string]int{}, category: gotype.Record},
+		{name: "pointer", value: new(int), category: gotype.Other},
+		{name: "defined from time", value: awkward.Epoch{}, category: gotype.Scalar, opaque: true},
+		{name: "only embeds a time", value: awkward.DeepStamp{}, category: gotype.Scalar, opaque: true},
+		{name: "embeds a time beside a field", value: awkward.Event{}, category: gotype.Record},
+		{name: "text methods", value: awkward.Point{}, category: gotype.Scalar},
+		{name: "optional", value: sql.NullString{}, category: gotype.Scalar},
+		{name: "mutex", value: sync.Mutex{}, category: gotype.Record, opaque: true},
+		{name: "embeds itself", value: loop{loop: nil}, category: gotype.Record},
 	}
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
-			if got := of(test.value); got.Shape != test.shape || got.Opaque != test.opaque {
-				t.Errorf("%T: got shape %d and opaque %t, want %d and %t",
-					test.value, got.Shape, got.Opaque, test.shape, test.opaque)
+			if got := of(test.value); got.Category != test.category || got.Opaque != test.opaque {
+				t.Errorf("%T: got category %d and opaque %t, want %d and %t",
+					test.value, got.Category, got.Opaque, test.category, test.opaque)
 			}
 		})
 	}
