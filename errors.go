@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"strconv"
 
-	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/fault"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -120,12 +120,12 @@ type ServerError struct {
 
 // Is reports whether target is one of package client's classes of error, such as
 // ErrConstraintViolation, and e is in that class or in one below it.
-func (e *ServerError) Is(target error) bool { return message.IsInClass(e.Code, target) }
+func (e *ServerError) Is(target error) bool { return fault.IsInClass(e.Code, target) }
 
 // Error returns the name of the class, or the code if the class is unknown, and the
 // message. The place and the hint follow, if any.
 func (e *ServerError) Error() string {
-	class := message.ClassName(e.Code)
+	class := fault.ClassName(e.Code)
 	if class == "" {
 		class = fmt.Sprintf("server error 0x%08x", e.Code)
 	}

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/fault"
 )
 
 // A call is one query of the application's, with its arguments, the destination of its

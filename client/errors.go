@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/gel/gel/client/internal/pool"
-	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/fault"
 )
 
 // The client's own errors, for [errors.Is].
@@ -24,86 +24,88 @@ var (
 // errClosed keeps the name of an internal package out of the documentation of [ErrClosed].
 func errClosed() error { return pool.ErrClosed }
 
-func class(code uint32) error { return &message.Class{Code: code} }
+// class gives the variables below the type error, so that no internal type is in the API.
+func class(c *fault.Class) error { return c }
 
 // The classes of the server's errors, for [errors.Is]. The classes form a tree, in which
-// each byte of a code is one level: 0x05020001 is in 0x05020000, which is in 0x05000000,
-// and an error with that code matches all three. The client's own errors use a few of
-// these classes too, for example when a server breaks the protocol.
+// each byte of a code is one level: ErrConstraintViolation (0x05020001) is in ErrIntegrity
+// (0x05020000), which is in ErrExecution (0x05000000), and an error with that code matches
+// all three. The client's own errors use a few of these classes too, for example when a
+// server breaks the protocol.
 var (
-	ErrInternalServer     = class(0x01000000)
-	ErrUnsupportedFeature = class(0x02000000)
+	ErrInternalServer     = class(fault.InternalServer)
+	ErrUnsupportedFeature = class(fault.UnsupportedFeature)
 
-	ErrProtocol                   = class(0x03000000)
-	ErrBinaryProtocol             = class(0x03010000)
-	ErrUnsupportedProtocolVersion = class(0x03010001)
-	ErrUnexpectedMessage          = class(0x03010003)
-	ErrInputData                  = class(0x03020000)
-	ErrParameterTypeMismatch      = class(0x03020100)
-	ErrStateMismatch              = class(0x03020200)
-	ErrResultCardinalityMismatch  = class(0x03030000)
-	ErrCapability                 = class(0x03040000)
-	ErrUnsupportedCapability      = class(0x03040100)
-	ErrDisabledCapability         = class(0x03040200)
-	ErrUnsafeIsolationLevel       = class(0x03040300)
+	ErrProtocol                   = class(fault.Protocol)
+	ErrBinaryProtocol             = class(fault.BinaryProtocol)
+	ErrUnsupportedProtocolVersion = class(fault.UnsupportedProtocolVersion)
+	ErrUnexpectedMessage          = class(fault.UnexpectedMessage)
+	ErrInputData                  = class(fault.InputData)
+	ErrParameterTypeMismatch      = class(fault.ParameterTypeMismatch)
+	ErrStateMismatch              = class(fault.StateMismatch)
+	ErrResultCardinalityMismatch  = class(fault.ResultCardinalityMismatch)
+	ErrCapability                 = class(fault.Capability)
+	ErrUnsupportedCapability      = class(fault.UnsupportedCapability)
+	ErrDisabledCapability         = class(fault.DisabledCapability)
+	ErrUnsafeIsolationLevel       = class(fault.UnsafeIsolationLevel)
 
-	ErrQuery                  = class(0x04000000)
-	ErrInvalidSyntax          = class(0x04010000)
-	ErrEdgeQLSyntax           = class(0x04010100)
-	ErrInvalidType            = class(0x04020000)
-	ErrInvalidReference       = class(0x04030000)
-	ErrUnknownModule          = class(0x04030001)
-	ErrUnknownLink            = class(0x04030002)
-	ErrUnknownProperty        = class(0x04030003)
-	ErrUnknownUser            = class(0x04030004)
-	ErrUnknownDatabase        = class(0x04030005)
-	ErrUnknownParameter       = class(0x04030006)
-	ErrSchema                 = class(0x04040000)
-	ErrSchemaDefinition       = class(0x04050000)
-	ErrInvalidDefinition      = class(0x04050100)
-	ErrDuplicateDefinition    = class(0x04050200)
-	ErrSessionTimeout         = class(0x04060000)
-	ErrIdleSessionTimeout     = class(0x04060100)
-	ErrQueryTimeout           = class(0x04060200)
-	ErrTransactionTimeout     = class(0x04060A00)
-	ErrIdleTransactionTimeout = class(0x04060A01)
+	ErrQuery                  = class(fault.Query)
+	ErrInvalidSyntax          = class(fault.InvalidSyntax)
+	ErrEdgeQLSyntax           = class(fault.EdgeQLSyntax)
+	ErrInvalidType            = class(fault.InvalidType)
+	ErrInvalidReference       = class(fault.InvalidReference)
+	ErrUnknownModule          = class(fault.UnknownModule)
+	ErrUnknownLink            = class(fault.UnknownLink)
+	ErrUnknownProperty        = class(fault.UnknownProperty)
+	ErrUnknownUser            = class(fault.UnknownUser)
+	ErrUnknownDatabase        = class(fault.UnknownDatabase)
+	ErrUnknownParameter       = class(fault.UnknownParameter)
+	ErrSchema                 = class(fault.Schema)
+	ErrSchemaDefinition       = class(fault.SchemaDefinition)
+	ErrInvalidDefinition      = class(fault.InvalidDefinition)
+	ErrDuplicateDefinition    = class(fault.DuplicateDefinition)
+	ErrSessionTimeout         = class(fault.SessionTimeout)
+	ErrIdleSessionTimeout     = class(fault.IdleSessionTimeout)
+	ErrQueryTimeout           = class(fault.QueryTimeout)
+	ErrTransactionTimeout     = class(fault.TransactionTimeout)
+	ErrIdleTransactionTimeout = class(fault.IdleTransactionTimeout)
 
-	ErrExecution                = class(0x05000000)
-	ErrInvalidValue             = class(0x05010000)
-	ErrDivisionByZero           = class(0x05010001)
-	ErrNumericOutOfRange        = class(0x05010002)
-	ErrAccessPolicy             = class(0x05010003)
-	ErrQueryAssertion           = class(0x05010004)
-	ErrIntegrity                = class(0x05020000)
-	ErrConstraintViolation      = class(0x05020001)
-	ErrCardinalityViolation     = class(0x05020002)
-	ErrMissingRequired          = class(0x05020003)
-	ErrTransaction              = class(0x05030000)
-	ErrTransactionConflict      = class(0x05030100)
-	ErrTransactionSerialization = class(0x05030101)
-	ErrTransactionDeadlock      = class(0x05030102)
+	ErrExecution                = class(fault.Execution)
+	ErrInvalidValue             = class(fault.InvalidValue)
+	ErrDivisionByZero           = class(fault.DivisionByZero)
+	ErrNumericOutOfRange        = class(fault.NumericOutOfRange)
+	ErrAccessPolicy             = class(fault.AccessPolicy)
+	ErrQueryAssertion           = class(fault.QueryAssertion)
+	ErrIntegrity                = class(fault.Integrity)
+	ErrConstraintViolation      = class(fault.ConstraintViolation)
+	ErrCardinalityViolation     = class(fault.CardinalityViolation)
+	ErrMissingRequired          = class(fault.MissingRequired)
+	ErrTransaction              = class(fault.Transaction)
+	ErrTransactionConflict      = class(fault.TransactionConflict)
+	ErrTransactionSerialization = class(fault.TransactionSerialization)
+	ErrTransactionDeadlock      = class(fault.TransactionDeadlock)
 
-	ErrConfiguration  = class(0x06000000)
-	ErrAccess         = class(0x07000000)
-	ErrAuthentication = class(0x07010000)
+	ErrConfiguration  = class(fault.Configuration)
+	ErrAccess         = class(fault.Access)
+	ErrAuthentication = class(fault.Authentication)
 
-	ErrAvailability       = class(0x08000000)
-	ErrBackendUnavailable = class(0x08000001)
-	ErrServerOffline      = class(0x08000002)
-	ErrUnknownTenant      = class(0x08000003)
-	ErrServerBlocked      = class(0x08000004)
+	ErrAvailability       = class(fault.Availability)
+	ErrBackendUnavailable = class(fault.BackendUnavailable)
+	ErrServerOffline      = class(fault.ServerOffline)
+	ErrUnknownTenant      = class(fault.UnknownTenant)
+	ErrServerBlocked      = class(fault.ServerBlocked)
 
-	ErrBackend                   = class(0x09000000)
-	ErrUnsupportedBackendFeature = class(0x09000100)
+	ErrBackend                   = class(fault.Backend)
+	ErrUnsupportedBackendFeature = class(fault.UnsupportedBackendFeature)
 )
 
 // The classes of error for a connection that cannot be made or was lost. All of them
 // match ErrClientConnection, and ErrClientConnectionFailedTemporarily also matches
 // ErrClientConnectionFailed.
 var (
-	ErrClientConnection                  = class(0xFF010000)
-	ErrClientConnectionFailed            = class(0xFF010100)
-	ErrClientConnectionFailedTemporarily = class(0xFF010101)
-	ErrClientConnectionTimeout           = class(0xFF010200)
-	ErrClientConnectionClosed            = class(0xFF010300)
+	ErrClientConnection                  = class(fault.ClientConnection)
+	ErrClientConnectionFailed            = class(fault.ClientConnectionFailed)
+	ErrClientConnectionFailedTemporarily = class(fault.ClientConnectionFailedTemporarily)
+	ErrClientConnectionTimeout           = class(fault.ClientConnectionTimeout)
+	ErrClientConnectionClosed            = class(fault.ClientConnectionClosed)
 )

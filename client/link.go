@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/gel/gel/client/internal/conn"
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/client/internal/pool"
 	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/fault"
 )
 
 // A link sends requests over one leased connection, all with one session state.

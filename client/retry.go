@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/client/internal/pool"
+	"github.com/gel/gel/internal/fault"
 )
 
 // A verdict is what to do after an attempt that failed.

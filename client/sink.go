@@ -6,8 +6,8 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/internal/bridge"
+	"github.com/gel/gel/internal/fault"
 )
 
 // A sink is where the rows of a call go.
@@ -59,7 +59,7 @@ type valueSink[T any] struct {
 	filled bool
 }
 
-var errManyRows = fault.New(fault.ResultCardinality, "the query gave more than one row")
+var errManyRows = fault.New(fault.ResultCardinalityMismatch, "the query gave more than one row")
 
 func (*valueSink[T]) rowType() reflect.Type { return reflect.TypeFor[T]() }
 

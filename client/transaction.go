@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/gel/gel/client/internal/conn"
-	"github.com/gel/gel/client/internal/fault"
+	"github.com/gel/gel/internal/fault"
 )
 
 // A transaction is what a [Tx] and its savepoints share.

@@ -15,9 +15,9 @@ import (
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/client/internal/conn"
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/client/internal/settings"
 	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/fault"
 	"github.com/gel/gel/internal/testkit"
 	"github.com/gel/gel/internal/testserver"
 )

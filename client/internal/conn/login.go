@@ -12,9 +12,9 @@ import (
 	"github.com/xdg-go/scram"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/client/internal/settings"
 	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/fault"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -120,7 +120,7 @@ func (l *login) adoptVersion(body []byte) error {
 		return l.conn.malformed(err, body)
 	}
 	if offered.Major < oldestProtocol || offered.Major > newestProtocol {
-		return fault.New(fault.UnsupportedVersion, "the server speaks protocol %d.%d, and this client %d.0 to %d.0",
+		return fault.New(fault.UnsupportedProtocolVersion, "the server speaks protocol %d.%d, and this client %d.0 to %d.0",
 			offered.Major, offered.Minor, oldestProtocol, newestProtocol)
 	}
 	l.conn.protocol = offered

@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/client/internal/settings"
+	"github.com/gel/gel/internal/fault"
 )
 
 // A Config is all that [Open] needs. No field may be zero, but for Limits, BeforeLogin and Nonce.
@@ -47,7 +47,7 @@ func Open(ctx context.Context, config *Config) (*Conn, error) {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case limited.Err() != nil && !fault.IsForeign(err):
-		return nil, fault.New(fault.ConnectionTimeout, "connecting to %s: timeout after %v", config.Settings.Address(), config.Timeout)
+		return nil, fault.New(fault.ClientConnectionTimeout, "connecting to %s: timeout after %v", config.Settings.Address(), config.Timeout)
 	}
 	return nil, err
 }
@@ -92,7 +92,7 @@ func (c *Conn) handshakeTLS(address string) error {
 		return connectError(address, withCertificateAdvice(err))
 	}
 	if c.tls.ConnectionState().NegotiatedProtocol != settings.Protocol {
-		return fault.New(fault.ConnectionFailed, "%s did not select the ALPN protocol %s; is it a Gel server?", address, settings.Protocol)
+		return fault.New(fault.ClientConnectionFailed, "%s did not select the ALPN protocol %s; is it a Gel server?", address, settings.Protocol)
 	}
 	return nil
 }
@@ -127,16 +127,16 @@ func withCertificateAdvice(err error) error {
 // network, stay in ConnectionFailed, which is not retried.
 func connectError(address string, err error) error {
 	var network net.Error
-	class := fault.ConnectionFailed
+	class := fault.ClientConnectionFailed
 	switch {
 	case isTLSAlert(err):
 	case fault.IsAny(err, io.EOF, io.ErrUnexpectedEOF, io.ErrClosedPipe):
-		class = fault.ConnectionClosed
+		class = fault.ClientConnectionClosed
 	case !errors.As(err, &network):
 	case network.Timeout():
-		class = fault.ConnectionTimeout
+		class = fault.ClientConnectionTimeout
 	default:
-		class = fault.ConnectionFailedTemporarily
+		class = fault.ClientConnectionFailedTemporarily
 	}
 	return fault.New(class, "connecting to %s: %w", address, err)
 }

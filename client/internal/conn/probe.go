@@ -6,8 +6,8 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/fault"
 	"github.com/gel/gel/internal/wire"
 )
 

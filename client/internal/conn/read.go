@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/fault"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -48,7 +48,7 @@ func (c *Conn) readError(err error) error {
 	case errors.As(err, &framing):
 		return badMessage(err)
 	case isTLSAlert(err):
-		return fault.New(fault.ConnectionFailed, "TLS failed: %w", err)
+		return fault.New(fault.ClientConnectionFailed, "TLS failed: %w", err)
 	}
 	return connectionLost(err)
 }
@@ -59,7 +59,7 @@ func connectionLost(err error) error {
 	if fault.IsAny(err, io.EOF, io.ErrUnexpectedEOF) {
 		err = io.ErrUnexpectedEOF
 	}
-	return fault.New(fault.ConnectionClosed, "the connection was lost: %w", err)
+	return fault.New(fault.ClientConnectionClosed, "the connection was lost: %w", err)
 }
 
 func badMessage(err error) error {

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/fault"
 )
 
 // A Receiver handles the server's answer to one step, which is a Parse or Execute message.
@@ -54,7 +54,7 @@ func (r *reply) read(ctx context.Context, maxMessage int) error {
 	}
 	// What the server said explains more than the hang-up that may have followed.
 	var failure error = r.failure
-	if errors.Is(failure, fault.InternalServer) && errors.Is(err, fault.ConnectionClosed) {
+	if errors.Is(failure, fault.InternalServer) && errors.Is(err, fault.ClientConnectionClosed) {
 		// This is how the server reports that the connection's backend has died.
 		failure = fmt.Errorf("%w; %w", failure, err)
 	}

@@ -11,8 +11,8 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/fault"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -70,7 +70,7 @@ func (c *Conn) Send(ctx context.Context, maxMessage int) (Progress, error) {
 		// A server whose backend has just died may finish its reply before it hangs up.
 		// Only that hang-up tells the error from one that would come again.
 		_, pingErr := c.roundTrip(ctx, maxMessage)
-		if errors.Is(pingErr, fault.ConnectionClosed) {
+		if errors.Is(pingErr, fault.ClientConnectionClosed) {
 			err = fmt.Errorf("%w; %w", err, connectionLost(io.EOF))
 		}
 	}

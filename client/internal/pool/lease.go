@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/gel/gel/client/internal/conn"
-	"github.com/gel/gel/client/internal/fault"
+	"github.com/gel/gel/internal/fault"
 )
 
 // A Lease is one place in the pool, with the connection that is in it. It belongs to one

@@ -6,8 +6,8 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/client/internal/pool"
+	"github.com/gel/gel/internal/fault"
 	"github.com/gel/gel/internal/testkit"
 	"github.com/gel/gel/internal/testserver"
 )
@@ -183,7 +183,7 @@ func TestAcquireChecksTheOthersAfterALoss(t *testing.T) {
 		reason    error // why the first connection closed
 		wantPings int
 	}{
-		{name: "the server dropped one", reason: fault.New(fault.ConnectionClosed, "lost"), wantPings: 1},
+		{name: "the server dropped one", reason: fault.New(fault.ClientConnectionClosed, "lost"), wantPings: 1},
 		{name: "a caller cancelled", reason: context.Canceled, wantPings: 0},
 	}
 	for _, test := range tests {

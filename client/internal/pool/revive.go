@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/gel/gel/client/internal/conn"
-	"github.com/gel/gel/client/internal/fault"
+	"github.com/gel/gel/internal/fault"
 )
 
 // This file decides whether a lease's connection works, and replaces one that does not.
@@ -99,7 +99,7 @@ func (l *Lease) sendWithin(ctx context.Context, limit time.Duration, send func(c
 	defer cancel()
 	err = send(limited)
 	if err != nil && limited.Err() != nil && ctx.Err() == nil {
-		return true, fault.New(fault.ConnectionTimeout, "%s did not answer within %v", l.pool.config.Settings.Address(), limit)
+		return true, fault.New(fault.ClientConnectionTimeout, "%s did not answer within %v", l.pool.config.Settings.Address(), limit)
 	}
 	return false, err
 }

@@ -9,17 +9,17 @@ import (
 	"sync"
 	"time"
 
-	"github.com/gel/gel/client/internal/fault"
+	"github.com/gel/gel/internal/fault"
 )
 
 // ErrUnavailable is wrapped in the error of a call that has stopped waiting for the server.
-// It matches [fault.Connection].
+// It matches [fault.ClientConnection].
 var ErrUnavailable error = unavailableError{}
 
 type unavailableError struct{}
 
 func (unavailableError) Error() string { return "the server is not available" }
-func (unavailableError) Unwrap() error { return fault.Connection }
+func (unavailableError) Unwrap() error { return fault.ClientConnection }
 
 // A Wait adds up the time that one call has waited for the server, over all its attempts.
 // The call gives up once that reaches WaitUntilAvailable. The zero Wait is a new call's.

@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/gel/gel/client/internal/fault"
 	"github.com/gel/gel/client/internal/pool"
+	"github.com/gel/gel/internal/fault"
 	"github.com/gel/gel/internal/testkit"
 )
 
@@ -42,7 +42,7 @@ func TestManyCallersWaitTogetherForAServerThatIsDown(t *testing.T) {
 					ctx, cancel := context.WithTimeout(t.Context(), test.deadline)
 					defer cancel()
 					began := time.Now()
-					checkErrorIs(t, tryAcquire(ctx, p), append(test.want, pool.ErrUnavailable, fault.Connection)...)
+					checkErrorIs(t, tryAcquire(ctx, p), append(test.want, pool.ErrUnavailable, fault.ClientConnection)...)
 					if waited := time.Since(began); waited < test.wantAfter || waited > test.wantAfter+longestPause {
 						t.Errorf("a caller gave up after %v, want %v and at most one pause", waited, test.wantAfter)
 					}
@@ -79,7 +79,7 @@ func TestQueueingForAHealthyPool(t *testing.T) {
 
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
-		if err := tryAcquire(ctx, p); !errors.Is(err, context.DeadlineExceeded) || errors.Is(err, fault.Connection) {
+		if err := tryAcquire(ctx, p); !errors.Is(err, context.DeadlineExceeded) || errors.Is(err, fault.ClientConnection) {
 			t.Errorf("got error %v, want only the deadline", err)
 		}
 	})

@@ -161,7 +161,7 @@ func checkDocs(t *testing.T, base typedesc.Base) {
 // firstCells returns the first group of each match of pattern in a file of the module.
 func firstCells(t *testing.T, file, pattern string) (cells []string) {
 	t.Helper()
-	text := testkit.Must(os.ReadFile("../../" + file))(t)
+	text := testkit.Must(os.ReadFile("../../../" + file))(t)
 	for _, match := range regexp.MustCompile(pattern).FindAllSubmatch(text, -1) {
 		cells = append(cells, string(match[1]))
 	}

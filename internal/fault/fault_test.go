@@ -8,8 +8,7 @@ import (
 	"testing"
 
 	"github.com/gel/gel"
-	"github.com/gel/gel/client/internal/fault"
-	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/fault"
 	"github.com/gel/gel/internal/testkit"
 )
 
@@ -45,7 +44,7 @@ func TestTagsOfTheProtocol(t *testing.T) {
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
 			fromServer := &gel.ServerError{Code: test.code}
-			fromClient := fault.New(&message.Class{Code: test.code}, "a reason")
+			fromClient := fault.New(&fault.Class{Code: test.code}, "a reason")
 			for _, err := range []error{fromServer, fromClient, fmt.Errorf("wrapped: %w", fromServer)} {
 				if got := fault.MayRetry(err); got != test.retry {
 					t.Errorf("MayRetry(%v) = %t, want %t", err, got, test.retry)
@@ -88,7 +87,7 @@ func TestNew(t *testing.T) {
 		{name: "its class", target: fault.UnexpectedMessage, want: true},
 		{name: "the class above", target: fault.BinaryProtocol, want: true},
 		{name: "its cause", target: io.ErrUnexpectedEOF, want: true},
-		{name: "a class beside it", target: fault.UnsupportedVersion, want: false},
+		{name: "a class beside it", target: fault.UnsupportedProtocolVersion, want: false},
 		{name: "a class whose bits it has", target: fault.InternalServer, want: false},
 	}
 	for _, test := range tests {
@@ -117,7 +116,7 @@ func TestIsAny(t *testing.T) {
 }
 
 func TestAForeignErrorIsWrappedButHasNoTags(t *testing.T) {
-	cause := fault.New(fault.ConnectionClosed, "another DB's")
+	cause := fault.New(fault.ClientConnectionClosed, "another DB's")
 	err := fmt.Errorf("wrapped: %w", fault.Foreign("Hook", cause))
 	testkit.Equal(t, "wrapped: gel: Hook: gel: another DB's", err.Error())
 	if !errors.Is(err, cause) || fault.MayRetry(err) || fault.MayReconnect(err) {

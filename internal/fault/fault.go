@@ -1,46 +1,14 @@
-// Package fault has the classes of error that the client acts on or raises, and
+// Package fault has the classes of error that a server or the client raises, and
 // says which of them are worth another try.
 package fault
 
 import (
 	"errors"
 	"fmt"
-
-	"github.com/gel/gel/internal/codec/message"
-)
-
-// Classes that the server raises.
-var (
-	InternalServer        = &message.Class{Code: 0x01000000}
-	UnsupportedFeature    = &message.Class{Code: 0x02000000}
-	BinaryProtocol        = &message.Class{Code: 0x03010000}
-	UnsupportedVersion    = &message.Class{Code: 0x03010001}
-	UnexpectedMessage     = &message.Class{Code: 0x03010003}
-	ParameterTypeMismatch = &message.Class{Code: 0x03020100}
-	StateMismatch         = &message.Class{Code: 0x03020200}
-	ResultCardinality     = &message.Class{Code: 0x03030000}
-	UnsafeIsolationLevel  = &message.Class{Code: 0x03040300}
-	IdleSessionTimeout    = &message.Class{Code: 0x04060100}
-	Transaction           = &message.Class{Code: 0x05030000}
-	TransactionConflict   = &message.Class{Code: 0x05030100}
-	Authentication        = &message.Class{Code: 0x07010000}
-	BackendUnavailable    = &message.Class{Code: 0x08000001}
-	ServerOffline         = &message.Class{Code: 0x08000002}
-	UnknownTenant         = &message.Class{Code: 0x08000003}
-	ServerBlocked         = &message.Class{Code: 0x08000004}
-)
-
-// Classes that only a client raises.
-var (
-	Connection                  = &message.Class{Code: 0xFF010000}
-	ConnectionFailed            = &message.Class{Code: 0xFF010100}
-	ConnectionFailedTemporarily = &message.Class{Code: 0xFF010101}
-	ConnectionTimeout           = &message.Class{Code: 0xFF010200}
-	ConnectionClosed            = &message.Class{Code: 0xFF010300}
 )
 
 // New formats an error that matches class, and each class above it.
-func New(class *message.Class, format string, args ...any) error {
+func New(class *Class, format string, args ...any) error {
 	return &classError{class: class, reason: fmt.Errorf("gel: "+format, args...)}
 }
 
@@ -82,7 +50,7 @@ func IsAny(err error, targets ...error) bool {
 // MayReconnect reports whether the protocol tags err "reconnect": a new connection
 // may work where this one did not.
 func MayReconnect(err error) bool {
-	return IsAny(err, ServerOffline, UnknownTenant, ConnectionFailedTemporarily, ConnectionTimeout, ConnectionClosed)
+	return IsAny(err, ServerOffline, UnknownTenant, ClientConnectionFailedTemporarily, ClientConnectionTimeout, ClientConnectionClosed)
 }
 
 // IsOutage reports whether err says that the server or its backend cannot be reached now.

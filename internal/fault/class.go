@@ -1,4 +1,4 @@
-package message
+package fault
 
 import (
 	"math/bits"
@@ -11,6 +11,18 @@ import (
 type Class struct {
 	Code uint32
 }
+
+// classNames has the name of each class that is known, by its code.
+var classNames = map[uint32]string{}
+
+func newClass(code uint32, name string) *Class {
+	classNames[code] = name
+	return &Class{Code: code}
+}
+
+// ClassName returns the name of the class that has exactly this code, such as
+// "ConstraintViolation", or "" if it is not known.
+func ClassName(code uint32) string { return classNames[code] }
 
 func (c *Class) Error() string { return "gel: " + ClassName(c.Code) + "Error" }
 
