@@ -62,7 +62,7 @@ func (b *Batch) Run(ctx context.Context, q Querier) (err error) {
 
 	err = q.run(ctx, j)
 	for _, c := range j.calls {
-		if rows, ok := c.sink.(*reflectSink); ok && j.completed && c.answer.err == nil {
+		if rows, ok := c.sink.(*reflectSink); ok && j.completed && c.rowErr == nil {
 			rows.target.Set(rows.rows)
 		}
 	}

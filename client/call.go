@@ -25,7 +25,7 @@ type call struct {
 	cached    bool         // the statement is from the cache, so a migration may have outdated it
 	arguments []byte       // values, as bind encoded them
 	unmatched reflect.Type // a struct in the sink's type with no field for any element, or nil
-	answer    answer
+	received
 }
 
 // A resultForm is the way in which a call wants its rows.

@@ -60,20 +60,20 @@ func (j *singleJob) runOn(ctx context.Context, q Querier, query string, args []a
 	if err := q.run(ctx, &j.job); err != nil {
 		return err
 	}
-	if j.needsRow && c.answer.rows == 0 {
+	if j.needsRow && c.rows == 0 {
 		return ErrNoRows
 	}
 	return nil
 }
 
 func (j *job) outcome(c *call, err error) Outcome {
-	return Outcome{Rows: c.answer.rows, Attempts: max(j.tries.attempt, 1), Err: err}
+	return Outcome{Rows: c.rows, Attempts: max(j.tries.attempt, 1), Err: err}
 }
 
 // rowError returns the first error from decoding rows.
 func (j *job) rowError() error {
 	for _, c := range j.calls {
-		if err := c.answer.rowError(); err != nil {
+		if err := c.rowError(); err != nil {
 			return c.annotateError(err)
 		}
 	}
@@ -116,7 +116,7 @@ func (j *job) attempt(ctx context.Context, l *link) (verdict, error) {
 	switch {
 	case uncertain:
 		return giveUp, unknownOutcome(err)
-	case j.streams && j.calls[0].answer.rows > 0:
+	case j.streams && j.calls[0].rows > 0:
 		// The application has already seen rows, which a retry would give it again.
 		return giveUp, err
 	case r.onlyReads && errors.Is(err, ErrDisabledCapability):

@@ -44,7 +44,7 @@ func (l *link) prepare(ctx context.Context, j *job) error {
 	var unknown []*call
 	for _, c := range j.calls {
 		c.statement = l.statements.get(c.key)
-		c.answer = answer{}
+		c.received = received{}
 		c.cached = !j.describes && c.statement != nil && c.bind() == nil
 		if !c.cached {
 			unknown = append(unknown, c)
@@ -56,7 +56,7 @@ func (l *link) prepare(ctx context.Context, j *job) error {
 		}
 	}
 	if j.describes {
-		unknown[0].answer.report(ctx, l.db.logger, l.lease.Conn().Status())
+		unknown[0].report(ctx, l.db.logger, l.lease.Conn().Status())
 		return nil
 	}
 	for _, c := range j.calls {
@@ -224,8 +224,8 @@ func (l *link) report(ctx context.Context, r *request, progress conn.Progress, e
 		return
 	}
 	for _, c := range r.calls {
-		if c.answer.ended {
-			c.answer.report(ctx, l.db.logger, l.lease.Conn().Status())
+		if c.ended {
+			c.report(ctx, l.db.logger, l.lease.Conn().Status())
 		}
 	}
 }

@@ -56,12 +56,14 @@ func (r *request) queue(c *conn.Conn, statements *statementCache, state []byte) 
 			command.Allowed = 0
 		}
 		if r.parse {
-			c.QueueParse(&command, call.expect(statements, false))
+			call.expect(statements, false)
+			c.QueueParse(&command, call)
 			continue
 		}
 		s := call.statement
 		isReadOutsideTx := !s.Writes && r.start == "" && c.Status() == message.Idle
-		c.QueueExecute(&command, s.inID, s.outID, call.arguments, call.expect(statements, isReadOutsideTx))
+		call.expect(statements, isReadOutsideTx)
+		c.QueueExecute(&command, s.inID, s.outID, call.arguments, call)
 	}
 	queueControl(c, command, r.last)
 }
@@ -105,7 +107,7 @@ func (r *request) callAt(step int) *call {
 
 // writes reports whether the request runs a query that does more than read.
 func (r *request) writes() bool {
-	return !r.parse && slices.ContainsFunc(r.calls, func(c *call) bool { return c.statement.Writes || c.answer.wrote })
+	return !r.parse && slices.ContainsFunc(r.calls, func(c *call) bool { return c.statement.Writes || c.wrote })
 }
 
 // startedIn reports whether the request has started a transaction.
@@ -136,7 +138,7 @@ func (r *request) didNotRun(progress conn.Progress) bool {
 		return true
 	}
 	c := r.callAt(r.lastStep())
-	return c != nil && !c.statement.changesMoreThanData && c.answer.rows == 0
+	return c != nil && !c.statement.changesMoreThanData && c.rows == 0
 }
 
 // firstDDL returns the index in r.calls of the first call that changes the schema. It
