@@ -61,6 +61,8 @@ func inTermsOfParameters(err error, in *gel.Descriptor, source any) error {
 		reworded.Err = wire.MismatchError("the query has no parameter of this name; its parameters are %s", wire.Choices(names))
 	case errors.Is(err, wire.ErrNoField):
 		reworded.Err = wire.MismatchError("%s has no field for the parameter $%s; add one, or mend a name or tag", typeName(source), failure.Path)
+	case failure.Path == "" && source != nil && !hasNames(reflect.TypeOf(source)):
+		reworded.Err = wire.MismatchError("the query's parameters are named, so pass a struct or a map with %s, not a bare %s", wire.Choices(names), typeName(source))
 	default:
 		return err
 	}
@@ -71,6 +73,14 @@ func inTermsOfParameters(err error, in *gel.Descriptor, source any) error {
 func isInside(path, parameter string) bool {
 	name := wire.Printable(parameter)
 	return strings.HasPrefix(path, name+".") || strings.HasPrefix(path, name+"[")
+}
+
+// hasNames reports whether t is a struct or a map, or points to one.
+func hasNames(t reflect.Type) bool {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return t.Kind() == reflect.Struct || t.Kind() == reflect.Map
 }
 
 func typeName(v any) string { return fields.TypeName(reflect.TypeOf(v)) }

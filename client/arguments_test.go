@@ -28,6 +28,7 @@ func TestErrorsInArgumentsSpeakOfParameters(t *testing.T) {
 		{name: "a map for no parameters", query: readNumbers, argument: object{"a": 1}, path: "a", want: "has no parameters"},
 		{name: "a misspelt key", query: echoName, argument: object{"nam": "a"}, path: "nam", want: `no parameter of this name; its parameters are ["$name"]`},
 		{name: "a misspelt field", query: echoName, argument: &misspelt{}, path: "name", want: "misspelt has no field for the parameter $name"},
+		{name: "a bare value", query: echoName, argument: "a", want: `pass a struct or a map with ["$name"], not a bare string`},
 		{name: "unexported fields", query: echoName, argument: unexported{name: "a"}, want: "fields are all unexported"},
 		{name: "a key inside an argument", query: takesPoint, argument: object{"point": object{"y": 1}}, path: "point.y", want: "matches no element"},
 		{name: "a field inside an argument", query: takesPoint, argument: object{"point": misspelt{}}, path: "point.x", want: "no field for this element"},
