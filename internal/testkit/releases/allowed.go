@@ -7,7 +7,7 @@ const (
 )
 
 // allowances lists every way in which the tree may fall short of a release. A case is named
-// part/place/storage. Those that touch stored data are explained in docs/fields.md too.
+// part/place/storage. Those that touch stored data are explained in docs/compatibility.md too.
 var allowances = []allowance{
 	{
 		fault: cannotReadOwn, cases: `Texter/.*`,
