@@ -9,6 +9,7 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -22,7 +23,10 @@ var (
 	goBlock = regexp.MustCompile("(?s)```go\n(.*?)```(?:\n\nIt prints:\n\n```text\n(.*?)```)?")
 
 	anyCode = regexp.MustCompile("(?s)```.*?```|`[^`]*`")
-	link    = regexp.MustCompile(`\]\(([^):#]+)(#[^)]*)?\)`)
+	link    = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
+
+	heading     = regexp.MustCompile(`(?m)^#+ (.+)$`)
+	punctuation = regexp.MustCompile(`[^\w -]`)
 
 	// The packages that a block of declarations may use without importing them.
 	imports = []string{
@@ -32,9 +36,9 @@ var (
 	}
 )
 
-// eachPage calls visit for each page of the manual, and for the README.
+// eachPage calls visit for each page of the manual, and for the READMEs.
 func eachPage(t *testing.T, visit func(name, text string)) {
-	names := append(testkit.Must(filepath.Glob("*.md"))(t), "../README.md")
+	names := append(testkit.Must(filepath.Glob("*.md"))(t), "../README.md", "../testdata/README.md")
 	for _, name := range names {
 		visit(name, string(testkit.Must(os.ReadFile(name))(t)))
 	}
@@ -155,9 +159,25 @@ func TestLinksLeadSomewhere(t *testing.T) {
 	eachPage(t, func(name, text string) {
 		prose := anyCode.ReplaceAllString(text, "code")
 		for _, target := range link.FindAllStringSubmatch(prose, -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(name), target[1])); err != nil {
+			file, anchor := name, target[2]
+			if target[1] != "" {
+				file = filepath.Join(filepath.Dir(name), target[1])
+			}
+			if _, err := os.Stat(file); err != nil {
 				t.Errorf("%s: %v", name, err)
+			} else if anchor != "" && !slices.Contains(anchors(t, file), anchor) {
+				t.Errorf("%s: %s has no heading for #%s", name, file, anchor)
 			}
 		}
 	})
+}
+
+// anchors returns the name by which a link reaches each heading of a page.
+func anchors(t *testing.T, file string) (names []string) {
+	text := string(testkit.Must(os.ReadFile(file))(t))
+	for _, match := range heading.FindAllStringSubmatch(text, -1) {
+		words := punctuation.ReplaceAllString(strings.ToLower(match[1]), "")
+		names = append(names, strings.ReplaceAll(words, " ", "-"))
+	}
+	return names
 }
