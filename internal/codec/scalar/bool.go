@@ -22,13 +22,15 @@ func convertBool(spec conversionSpec) Conversion {
 	if spec.goType.Kind() != reflect.Bool {
 		return noConversion
 	}
-	return convertAs(
+	conv := convertAs(
 		func(_ *bind.State, data []byte, v *bool) (err error) {
 			*v, err = readBool(data)
 			return err
 		},
 		func(dst []byte, v *bool) ([]byte, error) { return wire.AppendBool(dst, *v), nil },
-	).withOp(OpBool)
+	)
+	conv.Op = OpBool
+	return conv
 }
 
 func formatBool(dst, data []byte) ([]byte, error) {

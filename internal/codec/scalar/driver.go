@@ -23,7 +23,7 @@ const (
 
 // convertByDriverHooks uses methods such as UnmarshalEdgeDBDecimal, by which users
 // of the driver give it their own types.
-func convertByDriverHooks(base typedesc.Base, t reflect.Type) (conv bind.Conversion[[]byte]) {
+func convertByDriverHooks(base typedesc.Base, t reflect.Type) (conv Conversion) {
 	name := table[base].driverHookSuffix
 	if name == "" || IsLibraryType(t) {
 		return conv

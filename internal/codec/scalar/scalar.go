@@ -31,18 +31,13 @@ type Options struct {
 	Origin     bind.Origin
 }
 
-// A Conversion moves one scalar to and from one Go type. Either function is nil where
-// that cannot be done.
-type Conversion struct {
-	Decode bind.Decode[[]byte]
-	Encode bind.Encode
-	Op     Op
-}
+// A Conversion moves one scalar's bytes to and from one Go type.
+type Conversion = bind.Conversion[[]byte]
 
 // An Op names a conversion that is common enough for the loops over elements to carry it
 // out inline, which saves a call. The loops leave anything unusual, errors included, to the
 // conversion's Decode and Encode, so that each error is produced in one place.
-type Op uint8
+type Op = bind.Op
 
 // The ops.
 const (
@@ -72,19 +67,6 @@ func convertAs[T any](
 	return Conversion{Decode: bind.DecodeAs(read), Encode: bind.EncodeAs(write)}
 }
 
-func (c Conversion) withOp(op Op) Conversion {
-	c.Op = op
-	return c
-}
-
-func (c Conversion) forBind() bind.Conversion[[]byte] {
-	return bind.Conversion[[]byte]{Decode: c.Decode, Encode: c.Encode}
-}
-
-func fromBind(c bind.Conversion[[]byte]) Conversion {
-	return Conversion{Decode: c.Decode, Encode: c.Encode}
-}
-
 // A conversionSpec says which conversion is wanted: that between a scalar or an enum, and a Go
 // type that is neither a pointer nor an optional.
 type conversionSpec struct {
@@ -96,10 +78,7 @@ type conversionSpec struct {
 // Convert returns the conversion between w, which is a scalar or an enum, and t, which
 // is neither a pointer nor an optional.
 func (o Options) Convert(w *typedesc.Type, t reflect.Type) Conversion {
-	if conv := o.convertByTable(w, t); conv.Decode != nil && conv.Encode != nil {
-		return conv // Going through package bind would lose the op.
-	}
-	return fromBind(o.ForBind(w).Convert(t))
+	return o.ForBind(w).Convert(t)
 }
 
 // convertByTable returns the conversion that the row of w has for t. If t has the official
@@ -107,7 +86,7 @@ func (o Options) Convert(w *typedesc.Type, t reflect.Type) Conversion {
 func (o Options) convertByTable(w *typedesc.Type, t reflect.Type) Conversion {
 	conv := table[w.Base].convert(conversionSpec{Options: o, wire: w, goType: t})
 	if hooks := convertByDriverHooks(w.Base, t); !hooks.IsEmpty() {
-		return fromBind(hooks.Or(conv.forBind()))
+		return hooks.Or(conv)
 	}
 	return conv
 }
@@ -121,12 +100,12 @@ func (o Options) ForBind(w *typedesc.Type) *bind.Scalar[[]byte] {
 		Meaning:     row.meaning,
 		Syntax:      o.Syntax,
 		Origin:      o.Origin,
-		Table:       func(t reflect.Type) bind.Conversion[[]byte] { return o.convertByTable(w, t).forBind() },
-		ThroughText: func(t reflect.Type) bind.Conversion[[]byte] { return row.convertByTextMethods(t).forBind() },
+		Table:       func(t reflect.Type) Conversion { return o.convertByTable(w, t) },
+		ThroughText: row.convertByTextMethods,
 		Infinite:    func(data []byte) bool { return clock.Infinity(data) != "" },
 	}
 	if row.text.format != nil {
-		sc.AsString = convertString(row.text).forBind()
+		sc.AsString = convertString(row.text)
 	}
 	return sc
 }

@@ -15,7 +15,9 @@ func convertDateTime(spec conversionSpec) Conversion {
 	if !gotype.Is[time.Time](spec.goType) {
 		return noConversion
 	}
-	return convertAs(readDateTime, writeDateTime).withOp(OpDateTime)
+	conv := convertAs(readDateTime, writeDateTime)
+	conv.Op = OpDateTime
+	return conv
 }
 
 func readDateTime(_ *bind.State, data []byte, t *time.Time) error {

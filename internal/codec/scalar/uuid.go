@@ -19,7 +19,9 @@ func convertUUID(spec conversionSpec) Conversion {
 	case t.Kind() == reflect.String:
 		return convertString(uuidText)
 	case bind.IsByteArray(t) && t.Len() == uuidSize:
-		return convertAs(readUUID, writeUUID).withOp(OpUUID)
+		conv := convertAs(readUUID, writeUUID)
+		conv.Op = OpUUID
+		return conv
 	}
 	return noConversion
 }

@@ -14,10 +14,19 @@ import (
 type Conversion[In any] struct {
 	Decode Decode[In]
 	Encode Encode
+	Op     Op
 }
 
-// Or returns c with each of its nil functions taken from other.
+// An Op is a format's own code for a conversion that it can also carry out inline, or 0.
+type Op uint8
+
+// Or returns c with each of its nil functions taken from other. If there are any, the result
+// has no Op.
 func (c Conversion[In]) Or(other Conversion[In]) Conversion[In] {
+	if c.Decode != nil && c.Encode != nil {
+		return c
+	}
+	c.Op = 0
 	if c.Decode == nil {
 		c.Decode = other.Decode
 	}
