@@ -29,6 +29,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/formats/internal/option"
 	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
@@ -51,42 +52,32 @@ type Limits = gel.Limits
 // An Option changes one call. A [*Schema] is one.
 type Option interface{ option() }
 
-type (
-	strictOption struct{}
-	limitsOption Limits
-)
+type commonOption struct{ option.Setter }
 
-func (strictOption) option() {}
-func (limitsOption) option() {}
+func (commonOption) option() {}
 func (*Schema) option()      {}
 
 // Strict makes reading refuse a schema field with no struct field, a struct field
 // that is not in the schema, and an optional one whose Go type cannot show absence.
-func Strict() Option { return strictOption{} }
+func Strict() Option { return commonOption{option.Strict()} }
 
 // WithLimits replaces the default limits.
-func WithLimits(l Limits) Option { return limitsOption(l) }
+func WithLimits(l Limits) Option { return commonOption{option.WithLimits(l)} }
 
 type options struct {
+	option.Settings
 	schema *Schema
-	strict bool
-	limits Limits
 }
 
 // resolveOptions applies opts, and takes the schema from t if they have none. It
 // checks the depth of the schema here, once, so that the plans need not count levels.
 func resolveOptions(opts []Option, t reflect.Type) (options, error) {
-	var o options
+	o := options{Settings: option.Resolve(opts)}
 	hasSchema := false
 	for _, opt := range opts {
-		switch opt := opt.(type) {
-		case *Schema:
-			o.schema = opt
+		if schema, ok := opt.(*Schema); ok {
+			o.schema = schema
 			hasSchema = true
-		case strictOption:
-			o.strict = true
-		case limitsOption:
-			o.limits = Limits(opt)
 		}
 	}
 	if !hasSchema {
@@ -99,7 +90,7 @@ func resolveOptions(opts []Option, t reflect.Type) (options, error) {
 	if o.schema.isEmpty() {
 		return options{}, errNoSchema
 	}
-	if o.schema.root.depth > wire.MaxDepth(o.limits) {
+	if o.schema.root.depth > wire.MaxDepth(o.Limits) {
 		return options{}, wire.TooDeep()
 	}
 	return o, nil
@@ -130,7 +121,7 @@ func Append(dst []byte, v any, opts ...Option) ([]byte, error) {
 	if err != nil {
 		return dst, wire.Finish[Error](err, nil)
 	}
-	out, err := encode(dst, v, wire.MaxDepth(o.limits))
+	out, err := encode(dst, v, wire.MaxDepth(o.Limits))
 	if err != nil {
 		err = root.withTypes(bind.Required(err), t)
 		return dst, wire.Finish[Error](err, nil)
@@ -150,16 +141,16 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
-	key := decodeKey{goType: mem.Word(t), strict: o.strict}
+	key := decodeKey{goType: mem.Word(t), strict: o.Strict}
 	plan, err := o.schema.decodePlans.Get(key, func() (*rootDecodePlan, error) {
-		root, err := decodeCompiler{strict: o.strict}.compile(o.schema.root, t, false)
+		root, err := decodeCompiler{strict: o.Strict}.compile(o.schema.root, t, false)
 		return &rootDecodePlan{decodePlan: root, footprint: bind.FootprintOf(t)}, err
 	})
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
 	data = plan.footprint.Detach(data, p)
-	s := bind.NewState(o.limits, data)
+	s := bind.NewState(o.Limits, data)
 	s.Input.Rest = data
 	err = plan.Decode(s, &s.Input, p)
 	if err == nil {

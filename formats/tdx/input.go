@@ -1,6 +1,7 @@
 package tdx
 
 import (
+	"github.com/gel/gel/formats/internal/option"
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/wire"
 )
@@ -18,8 +19,8 @@ type input struct {
 	scope    *indexedConstraint // of the current value; nil inside a free document
 }
 
-func newInput(o options) *input {
-	return &input{strict: o.strict, depth: wire.MaxDepth(o.limits)}
+func newInput(o option.Settings) *input {
+	return &input{strict: o.Strict, depth: wire.MaxDepth(o.Limits)}
 }
 
 // descend runs read one level down, unless that would pass MaxDepth.

@@ -3,6 +3,7 @@ package tdx
 import (
 	"reflect"
 
+	"github.com/gel/gel/formats/internal/option"
 	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
@@ -17,9 +18,9 @@ import (
 // its type, a big.Int is an int128, and a nil slice is an empty array. Every other
 // Go type is the first wire type that would give it to an any.
 func Marshal(v any, opts ...Option) ([]byte, error) {
-	o := resolveOptions(opts)
+	o := option.Resolve(opts)
 	w := setWriter{
-		writer:    writer{depth: wire.MaxDepth(o.limits)},
+		writer:    writer{depth: wire.MaxDepth(o.Limits)},
 		builders:  map[*encodePlan]*schemaBuilder{},
 		schemaIDs: map[string]int{},
 	}

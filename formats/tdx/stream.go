@@ -5,6 +5,7 @@ import (
 	"io"
 	"reflect"
 
+	"github.com/gel/gel/formats/internal/option"
 	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
@@ -27,11 +28,11 @@ type Decoder struct {
 
 // NewDecoder returns a decoder of the one set in r.
 func NewDecoder(r io.Reader, opts ...Option) *Decoder {
-	o := resolveOptions(opts)
-	d := &Decoder{in: newInput(o), maxDepth: wire.MaxDepth(o.limits)}
+	o := option.Resolve(opts)
+	d := &Decoder{in: newInput(o), maxDepth: wire.MaxDepth(o.Limits)}
 	d.splitter.stream.Source = r
-	d.splitter.maxSize = wire.MaxMessage(o.limits)
-	d.state.Budget = wire.NewBudget(o.limits, 0)
+	d.splitter.maxSize = wire.MaxMessage(o.Limits)
+	d.state.Budget = wire.NewBudget(o.Limits, 0)
 	return d
 }
 

@@ -48,6 +48,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/formats/internal/option"
 	"github.com/gel/gel/internal/govalue/fields"
 )
 
@@ -67,43 +68,18 @@ var (
 type Limits = gel.Limits
 
 // An Option changes one call.
-type Option interface{ apply(options) options }
+type Option interface{ option() }
 
-type options struct {
-	strict bool
-	limits Limits
-}
+type commonOption struct{ option.Setter }
 
-type optionFunc func(options) options
-
-func (f optionFunc) apply(o options) options { return f(o) }
+func (commonOption) option() {}
 
 // Strict makes reading refuse a constraint with no field, a field with no
 // constraint, and a null that the Go type cannot show.
-func Strict() Option {
-	return optionFunc(func(o options) options {
-		o.strict = true
-		return o
-	})
-}
+func Strict() Option { return commonOption{option.Strict()} }
 
 // WithLimits replaces the default limits.
-func WithLimits(l Limits) Option {
-	return optionFunc(func(o options) options {
-		o.limits = l
-		return o
-	})
-}
-
-func resolveOptions(opts []Option) options {
-	var o options
-	for _, opt := range opts {
-		if opt != nil {
-			o = opt.apply(o)
-		}
-	}
-	return o
-}
+func WithLimits(l Limits) Option { return commonOption{option.WithLimits(l)} }
 
 // The tag options that are this format's own.
 const (

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"reflect"
 
+	"github.com/gel/gel/formats/internal/option"
 	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/govalue/fields"
 	"github.com/gel/gel/internal/govalue/mem"
@@ -23,9 +24,9 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 		return wire.Finish[Error](err, nil)
 	}
 	t, p = bind.Held(t, p, nil)
-	o := resolveOptions(opts)
+	o := option.Resolve(opts)
 	data = bind.FootprintOf(t).Detach(data, p)
-	s := bind.NewState(o.limits, data)
+	s := bind.NewState(o.Limits, data)
 	defer s.Release()
 	in := newInput(o)
 	in.Rest = data
