@@ -56,7 +56,7 @@ func Compile[T any](opts ...Option) (*Codec[T], error) {
 // partly filled.
 func (c *Codec[T]) Unmarshal(data []byte, v *T) error {
 	if v == nil || c.decoder == nil {
-		_, _, targetErr := bind.Target(v)
+		_, _, targetErr := bind.Target(v, nil)
 		return finish(cmp.Or(targetErr, c.decodeErr, errNotCompiled), nil)
 	}
 	return finish(c.decoder.Decode(nil, data, mem.To(v)), data)

@@ -71,12 +71,12 @@ func (d *Decoder) More() bool {
 // error in one row, the next can still be read. If the reply has no rows and the
 // type of v does not suit it, that error comes first, and io.EOF at the next call.
 func (d *Decoder) Decode(v any, opts ...Option) error {
-	t, p, err := bind.Target(v)
+	r := d.newRowReader(opts)
+	t, p, err := bind.Target(v, r.call.hooks.isResult)
 	if err != nil {
 		return finish(err, nil)
 	}
-	r := d.newRowReader(opts)
-	r.goType, p = bind.Held(t, p, r.call.hooks.isResult)
+	r.goType = t
 
 	mismatchReported := d.reply.eofPending
 	row, err := d.nextRow(&r.call)
@@ -123,11 +123,10 @@ func (d *Decoder) DecodeAll(slicePtr any, opts ...Option) error {
 
 // sliceTarget returns the type and the address of the slice that slicePtr points to.
 func sliceTarget(slicePtr any, hooks *hookChain) (reflect.Type, mem.Ptr, error) {
-	t, p, err := bind.Target(slicePtr)
+	t, p, err := bind.Target(slicePtr, hooks.isResult)
 	if err != nil {
 		return nil, mem.Ptr{}, err
 	}
-	t, p = bind.Held(t, p, hooks.isResult)
 	if t.Kind() != reflect.Slice {
 		err := wire.MismatchError("DecodeAll needs a pointer to a slice, not to %s", fields.TypeName(t))
 		return nil, mem.Ptr{}, wire.WithTypes(err, "", t)

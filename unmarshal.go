@@ -64,11 +64,10 @@ func (d *Descriptor) plainDecoder(t reflect.Type) (*plan.Decoder, error) {
 func unmarshal(data []byte, v any, opts []Option) error {
 	var o options
 	o.apply(opts)
-	t, p, err := bind.Target(v)
+	t, p, err := bind.Target(v, o.hooks.isResult)
 	if err != nil {
 		return finish(err, nil)
 	}
-	t, p = bind.Held(t, p, o.hooks.isResult) // If *v is an interface that holds a pointer, fill that.
 	d, err := o.descriptorFor(t)
 	if err != nil {
 		return finish(err, nil)

@@ -72,10 +72,10 @@ func convertFloat(t reflect.Type) conversion {
 func convertString(t reflect.Type) conversion {
 	// For speed, a plain string does without the extra call that withLength makes.
 	// The benchmarks are "js-binary read" and "js-binary write".
-	if bind.IsPlainString(t) {
+	if gotype.IsPlainString(t) {
 		return conversion{Decode: decodeString, Encode: bind.EncodeAs(appendString)}
 	}
-	return withLength(bind.StoreText(t), bind.AppendText(t))
+	return withLength(bind.ConvertText(t))
 }
 
 func decodeString(s *bind.State, r *wire.Reader, p mem.Ptr) error {
@@ -95,7 +95,7 @@ func appendString(dst []byte, v *string) ([]byte, error) {
 }
 
 func convertBuffer(t reflect.Type) conversion {
-	return withLength(bind.StoreBytes(t), bind.AppendBytes(t))
+	return withLength(bind.ConvertBytes(t))
 }
 
 func convertBoolean(t reflect.Type) conversion {
@@ -121,7 +121,7 @@ var rawMessageType = reflect.TypeFor[json.RawMessage]()
 func convertJSON(t reflect.Type) conversion {
 	text := bind.JSON{Syntax: &tagSyntax, MayBeOld: true}.Convert(t)
 	if t != rawMessageType {
-		return withLength(text.Decode, text.Encode)
+		return withLength(text)
 	}
 	encode := func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		if *mem.As[json.RawMessage](p) == nil {
@@ -129,7 +129,7 @@ func convertJSON(t reflect.Type) conversion {
 		}
 		return text.Encode(dst, p, depth)
 	}
-	return withLength(text.Decode, encode)
+	return withLength(bind.Conversion[[]byte]{Decode: text.Decode, Encode: encode})
 }
 
 func convertOID(t reflect.Type) conversion   { return convertValueOrText(t, decodeOID, appendOID) }

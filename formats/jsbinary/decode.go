@@ -5,6 +5,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -81,7 +82,7 @@ func (c decodeCompiler) fillHeld(wt *wireType, iface reflect.Type, replace decod
 // compileValue returns the decoder of wt into t, which has been peeled.
 func (c decodeCompiler) compileValue(wt *wireType, t reflect.Type) (decodeFunc, error) {
 	switch {
-	case bind.IsAny(t) && wt.scalar != jsonScalar: // encoding/json fills an any itself.
+	case gotype.IsAny(t) && wt.scalar != jsonScalar: // encoding/json fills an any itself.
 		return c.compileAny(wt, t)
 	case wt.isScalar():
 		conv := wt.scalar.binding(wt.origin).Convert(t)

@@ -95,7 +95,7 @@ func (c decodeCompiler) compileStruct(wt *wireType, st *fields.Struct) (decodeFu
 			plans[i] = skipField(f)
 			continue
 		}
-		plan, err := c.compileField(f, goField.Type, bind.MayBeAbsent(goField) || goField.Required)
+		plan, err := c.compileField(f, goField.Type, goField.MayBeAbsent() || goField.Required)
 		if err != nil {
 			return nil, wire.InField(err, f.name)
 		}

@@ -153,7 +153,7 @@ func deriveField(goField *fields.Field, enclosing []reflect.Type) (objectField, 
 	if err != nil {
 		return objectField{}, err
 	}
-	return objectField{name: goField.Name, optional: optional || bind.MayBeAbsent(goField), typ: wt}, nil
+	return objectField{name: goField.Name, optional: optional || goField.MayBeAbsent(), typ: wt}, nil
 }
 
 // defaultScalar returns the scalar that t stands for where no tag chooses one.
@@ -172,7 +172,7 @@ func defaultScalar(t reflect.Type) (sc *scalarType, ok bool) {
 		return oidScalar, true
 	case gotype.Is[Regex](t):
 		return regexScalar, true
-	case bind.IsBytes(t), bind.IsByteArray(t):
+	case gotype.IsBytes(t), gotype.IsByteArray(t):
 		return bufferScalar, true
 	case t.Kind() == reflect.String, t.Kind() == reflect.Struct && tagSyntax.IsText(t):
 		return stringScalar, true

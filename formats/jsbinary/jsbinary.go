@@ -132,11 +132,10 @@ func Append(dst []byte, v any, opts ...Option) ([]byte, error) {
 // Unmarshal fills what v points to from data, which is exactly one value. It
 // treats the target as Unmarshal in package gel does.
 func Unmarshal(data []byte, v any, opts ...Option) error {
-	t, p, err := bind.Target(v)
+	t, p, err := bind.Target(v, nil)
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
-	t, p = bind.Held(t, p, nil)
 	o, err := resolveOptions(opts, t)
 	if err != nil {
 		return wire.Finish[Error](err, nil)

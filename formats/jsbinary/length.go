@@ -9,15 +9,15 @@ import (
 )
 
 // withLength makes the conversion of a scalar that is a length and then that many
-// bytes, from the functions for those bytes alone. A direction whose function is nil
+// bytes, from the conversion of those bytes alone. A direction whose function is nil
 // stays unserved.
-func withLength(store bind.Decode[[]byte], encode bind.Encode) conversion {
+func withLength(bare bind.Conversion[[]byte]) conversion {
 	var conv conversion
-	if store != nil {
-		conv.Decode = decodeWithLength(store)
+	if bare.Decode != nil {
+		conv.Decode = decodeWithLength(bare.Decode)
 	}
-	if encode != nil {
-		conv.Encode = encodeWithLength(encode)
+	if bare.Encode != nil {
+		conv.Encode = encodeWithLength(bare.Encode)
 	}
 	return conv
 }

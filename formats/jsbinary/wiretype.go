@@ -130,28 +130,26 @@ func (wt *wireType) withTypes(err error, t reflect.Type) error {
 // readPeeler returns what looks through the pointers and optionals of a Go type
 // that wt is read into. Optional says that the value may be absent.
 func (wt *wireType) readPeeler(optional bool) bind.Peeler {
-	return wt.peeler(bind.Peeler{Optional: optional})
+	return wt.peeler(optional, false)
 }
 
 // writePeeler is readPeeler for a Go type that is written as wt.
 func (wt *wireType) writePeeler(optional bool) bind.Peeler {
-	return wt.peeler(bind.Peeler{Optional: optional, Writing: true})
+	return wt.peeler(optional, true)
 }
 
-// peeler completes p with what depends on wt.
-func (wt *wireType) peeler(p bind.Peeler) bind.Peeler {
-	p.Syntax = &tagSyntax
-	p.Origin = wt.origin
+func (wt *wireType) peeler(optional, writing bool) bind.Peeler {
+	p := bind.Peeler{Syntax: &tagSyntax, Origin: wt.origin, Writing: writing}
 	switch {
 	case wt.isScalar():
-		p.Wire = wt.scalar.meaning.Wire()
-		p.Route = wt.scalar.binding(wt.origin).Router(p.Writing)
+		p = wt.scalar.binding(wt.origin).Peeler(writing)
 	case wt.isArray():
 		p.Wire = bind.WireList
 	default:
 		p.Wire = bind.WireRecord
 		p.Names = wt.fieldNames()
 	}
+	p.Optional = optional
 	return p
 }
 

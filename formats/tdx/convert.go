@@ -83,8 +83,7 @@ func writePeeler(tagged *typeInfo) bind.Peeler {
 func (info *typeInfo) describeTo(p bind.Peeler) bind.Peeler {
 	switch {
 	case info.isScalar():
-		p.Wire = info.meaning.Wire()
-		p.Route = info.binding(p.Origin).Router(p.Writing)
+		return info.binding(p.Origin).Peeler(p.Writing)
 	case info.code == TypeNull:
 		p.Wire = bind.WireUnknown
 	case info.code == TypeDocument:

@@ -45,7 +45,7 @@ func convertDecimal(_ *typeInfo, t reflect.Type) conversion {
 	case gotype.Is[apd.Decimal](t):
 		return conversion{Decode: bind.DecodeAs(decodeDecimal), Encode: bind.EncodeAs(appendDecimal)}
 	case t == rawDecimalType:
-		return conversion{Decode: bind.StoreBytes(t), Encode: bind.AppendBytes(t)}
+		return bind.ConvertBytes(t)
 	case t.Kind() == reflect.String:
 		return conversion{Decode: bind.DecodeAs(decodeDecimalText), Encode: bind.EncodeAs(appendDecimalText)}
 	}

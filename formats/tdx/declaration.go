@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/gel/gel/internal/cache"
-	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -121,7 +120,7 @@ func (d *declarer) declareFull(plan *encodePlan, parent int, enclosing []reflect
 func (d *declarer) declareShort(plan *encodePlan, parent int) error {
 	return plan.eachPart(func(f *propertyField, field *encodePlan) error {
 		index := d.add(f, field, parent)
-		if field.docStruct == nil || field.Wraps() || bind.MayBeAbsent(f.Field) {
+		if field.docStruct == nil || field.Wraps() || f.MayBeAbsent() {
 			return d.checkOnly(field)
 		}
 		return d.declareShort(field, index)

@@ -7,6 +7,7 @@ import (
 	"github.com/gel/gel/internal/cache"
 	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/govalue/fields"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -35,7 +36,7 @@ func compileDocumentDecodePlan(t reflect.Type) (*documentDecodePlan, error) {
 
 // compileDocument returns the decoder of in.document into t, which has been peeled.
 func compileDocument(t reflect.Type) (decodeFunc, error) {
-	if bind.IsAny(t) {
+	if gotype.IsAny(t) {
 		mapType := TypeDocument.info().anyType
 		decodeMap, err := compileDocument(mapType)
 		if err != nil {
@@ -117,7 +118,7 @@ func documentSettersFor(t reflect.Type) (*documentSetters, error) {
 
 func (setters *documentSetters) useHeaderField(f *fields.Field) {
 	filler := bind.Filler[[]byte]{
-		Decode: bind.StoreBytes(f.Type),
+		Decode: bind.ConvertBytes(f.Type).Decode,
 		Clear:  func(p mem.Ptr) { p.Value(f.Type).SetZero() },
 	}.InField(f)
 	offset := bind.Offset(f)
@@ -128,10 +129,10 @@ func (setters *documentSetters) useHeaderField(f *fields.Field) {
 }
 
 func (setters *documentSetters) useLinksField(f *fields.Field) {
-	store := bind.IntoField(f, bind.DecodeAs(assign[[]Link]))
+	filler := bind.Filler[[]Link]{Decode: bind.DecodeAs(assign[[]Link])}.InField(f)
 	offset := bind.Offset(f)
 	setters.links = func(s *bind.State, links []Link, p mem.Ptr) error {
-		return store(s, links, p.Add(offset))
+		return filler.Decode(s, links, p.Add(offset))
 	}
 }
 

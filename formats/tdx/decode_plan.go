@@ -88,7 +88,7 @@ func (info *typeInfo) wrongTarget(t reflect.Type) error {
 func (plan *decodePlan) inField(f *fields.Field) *decodePlan {
 	adapted := *plan
 	adapted.isRequired = f.Required
-	if bind.MayBeAbsent(f) {
+	if f.MayBeAbsent() {
 		adapted.Filler = plan.InField(f)
 		adapted.strictNullErr = nil // Such a field can show a null whatever its type.
 		adapted.store = nil         // It would not follow an embedded pointer.

@@ -21,7 +21,7 @@ func compileValue(code Type, t reflect.Type, tagged bool) (decodeFunc, error) {
 		return decodeNothing, nil
 	case t == valueType:
 		return valueDecoder(code), nil
-	case bind.IsAny(t):
+	case gotype.IsAny(t):
 		return fillHeld(code, t, tagged, anyDecoder(code.info())), nil
 	case code == TypeArray && list != nil:
 		return arrayDecoder(list, tagged), nil

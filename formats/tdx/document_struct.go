@@ -66,7 +66,7 @@ func hasOption(f *fields.Field, name string) bool {
 
 func isHeaderOrLinks(f *fields.Field) bool { return hasOption(f, tagHeader) || hasOption(f, tagLinks) }
 
-func canBeHeader(t reflect.Type) bool { return bind.StoreBytes(t) != nil }
+func canBeHeader(t reflect.Type) bool { return !bind.ConvertBytes(t).IsEmpty() }
 
 func canBeLinks(t reflect.Type) bool {
 	return t.Kind() == reflect.Slice && t.Elem() == reflect.TypeFor[Link]()

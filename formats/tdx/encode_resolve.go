@@ -4,6 +4,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -62,7 +63,7 @@ func (plan *encodePlan) resolve(p mem.Ptr, depth int) (resolvedValue, error) {
 			return resolvedValue{}, err
 		}
 		plan = next
-		p = bind.AddressOf(held)
+		p = mem.Copy(held)
 	}
 	return resolvedValue{}, wire.TooDeep()
 }
@@ -82,7 +83,7 @@ func (plan *encodePlan) resolveStatic(p mem.Ptr, stated Type) resolvedValue {
 // nilIsNull reports whether a nil plan.Inner is written as a null. That holds for a map,
 // and for bytes that hold JSON text. Any other nil slice is written as an empty one.
 func (plan *encodePlan) nilIsNull() bool {
-	return plan.Inner.Kind() == reflect.Map || plan.info.code == TypeJSON && bind.IsBytes(plan.Inner)
+	return plan.Inner.Kind() == reflect.Map || plan.info.code == TypeJSON && gotype.IsBytes(plan.Inner)
 }
 
 // nullType returns the wire type of a Value or an interface that holds nothing.

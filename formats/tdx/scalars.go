@@ -12,7 +12,7 @@ import (
 )
 
 func convertBlob(_ *typeInfo, t reflect.Type) conversion {
-	return conversion{Decode: bind.StoreBytes(t), Encode: bind.AppendBytes(t)}
+	return bind.ConvertBytes(t)
 }
 
 func convertJSON(_ *typeInfo, t reflect.Type) conversion {
@@ -36,7 +36,7 @@ func convertBool(_ *typeInfo, t reflect.Type) conversion {
 	return conversion{Decode: decode, Encode: bind.EncodeAs(encode)}
 }
 
-func isUUIDArray(t reflect.Type) bool { return bind.IsByteArray(t) && t.Len() == len(uuid.Nil) }
+func isUUIDArray(t reflect.Type) bool { return gotype.IsByteArray(t) && t.Len() == len(uuid.Nil) }
 
 func convertGUID(_ *typeInfo, t reflect.Type) conversion {
 	switch {

@@ -58,11 +58,10 @@ func (d *Decoder) Schemas() ([]Schema, error) {
 // After [ErrMismatch] or [ErrRange] the next document can still be read; any
 // other error is final.
 func (d *Decoder) Decode(v any) error {
-	t, p, err := bind.Target(v)
+	t, p, err := bind.Target(v, nil)
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
-	t, p = bind.Held(t, p, nil)
 	plan, err := documentDecodePlanFor(t)
 	if err != nil {
 		return wire.Finish[Error](err, nil)

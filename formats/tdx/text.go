@@ -11,7 +11,7 @@ import (
 )
 
 func convertUTF8(_ *typeInfo, t reflect.Type) conversion {
-	return conversion{Decode: bind.StoreText(t), Encode: bind.AppendText(t)}
+	return bind.ConvertText(t)
 }
 
 // A textEncoding is UTF-16 or UTF-32, little-endian and with no byte-order mark.

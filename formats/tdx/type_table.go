@@ -183,7 +183,7 @@ func defaultType(t reflect.Type) (code Type, ok bool) {
 		return TypeFloat128, true
 	case isUUIDArray(t):
 		return TypeGUID, true
-	case bind.IsBytes(t), bind.IsByteArray(t):
+	case gotype.IsBytes(t), gotype.IsByteArray(t):
 		return TypeBlob, true
 	case t.Kind() == reflect.Struct && tagSyntax.IsText(t):
 		return TypeUTF8, true

@@ -7,6 +7,7 @@ import (
 	"github.com/gel/gel/formats/internal/option"
 	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/govalue/fields"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -19,11 +20,10 @@ import (
 // is absent. A [Value] receives a document as a bound [Member].
 // Otherwise the target is treated as by Unmarshal in package gel.
 func Unmarshal(data []byte, v any, opts ...Option) error {
-	t, p, err := bind.Target(v)
+	t, p, err := bind.Target(v, nil)
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
-	t, p = bind.Held(t, p, nil)
 	o := option.Resolve(opts)
 	data = bind.FootprintOf(t).Detach(data, p)
 	s := bind.NewState(o.Limits, data)
@@ -66,7 +66,7 @@ func readDocuments(s *bind.State, in *input, count int, t reflect.Type, p mem.Pt
 		switch {
 		case inner == setType:
 			return wholeSetDecoder(count), nil
-		case bind.IsAny(inner):
+		case gotype.IsAny(inner):
 			return bind.Box(inner, anyList.Type, documentListDecoder(anyList, count)), nil
 		case list != nil:
 			return documentListDecoder(list, count), nil

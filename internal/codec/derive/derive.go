@@ -124,7 +124,7 @@ func (d *deriver) deriveWrapped(req request) (result, error) {
 	}
 	// A nil map or interface is absent. So is a nil byte slice for JSON, where empty text
 	// would not be valid.
-	holdsJSONText := bind.IsBytes(t) && w.Base == typedesc.JSON
+	holdsJSONText := gotype.IsBytes(t) && w.Base == typedesc.JSON
 	isNilAbsent := t.Kind() == reflect.Map || t.Kind() == reflect.Interface || holdsJSONText
 	return result{
 		wire:           w,
@@ -143,7 +143,7 @@ func (d *deriver) peeler(choice Choice) bind.Peeler {
 	case base != typedesc.Unknown:
 		tagged := d.Options
 		tagged.Origin = bind.FromTag
-		p = tagged.Peeler(base.Type(), true)
+		p = tagged.ForBind(base.Type()).Peeler(true)
 	case choice.Scalar != "":
 		p.Wire = bind.WireScalar
 	}

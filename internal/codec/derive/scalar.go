@@ -87,9 +87,9 @@ func (d *deriver) defaultBase(t reflect.Type) typedesc.Base {
 		return typedesc.Duration
 	case goInt != nil:
 		return narrowestInteger(t, goInt)
-	case bind.IsByteArray(t) && t.Len() == 16:
+	case gotype.IsByteArray(t) && t.Len() == 16:
 		return typedesc.UUID
-	case bind.IsBytes(t) || bind.IsByteArray(t):
+	case gotype.IsBytes(t) || gotype.IsByteArray(t):
 		return typedesc.Bytes
 	case d.Syntax.IsText(t) && (t.Kind() == reflect.Struct || t.Kind() == reflect.Map):
 		return typedesc.Str

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/gel/gel/internal/codec/typedesc"
-	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/govalue/fields"
 	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/wire"
@@ -77,7 +76,7 @@ func (d *deriver) deriveElement(f *fields.Field) (typedesc.Field, error) {
 	switch {
 	case choice.Set:
 		element.Cardinality = typedesc.Many
-	case value.isOptional || bind.MayBeAbsent(f):
+	case value.isOptional || f.MayBeAbsent():
 		element.Cardinality = typedesc.AtMostOne
 	}
 	return element, nil

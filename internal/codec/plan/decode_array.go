@@ -8,6 +8,7 @@ import (
 	"github.com/gel/gel/internal/codec/scalar"
 	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/govalue/fields"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -84,7 +85,7 @@ func (c *compiler) newArrayDecoder(pair pairing, dimension int) (*arrayDecoder, 
 		a.oids.expectedOIDs = append(a.oids.expectedOIDs, scalar.PGRecord.OID)
 		a.asDimension = c.dimensionAfter(dimension, child)
 	}
-	if pair.inSQL && bind.IsAny(list.Elem) {
+	if pair.inSQL && gotype.IsAny(list.Elem) {
 		// An any takes each further dimension as a []any.
 		nested := *a
 		nested.list = bind.ListOf(anySliceType)

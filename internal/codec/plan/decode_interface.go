@@ -13,6 +13,7 @@ import (
 	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/govalue/fields"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 	"github.com/gel/gel/scalars"
@@ -80,7 +81,7 @@ func (c *compiler) decodeInterface(pair pairing) (decodeFunc, error) {
 // the type from defaultType or, for an object, the type that WithVariant gave for it.
 func (c *compiler) decodeNewValue(pair pairing) (decode decodeFunc, err error) {
 	t := c.defaultType(pair.wire)
-	takesDefault := bind.IsAny(pair.goType) && t.Kind() != reflect.Interface
+	takesDefault := gotype.IsAny(pair.goType) && t.Kind() != reflect.Interface
 	if takesDefault {
 		decode, err = c.decodeBoxed(pair, t)
 	}

@@ -149,7 +149,7 @@ func (c *compiler) newDecodeSlot(record pairing, i int, to destination) (decodeS
 	if err != nil {
 		return decodeSlot{}, wire.InField(err, element.Key())
 	}
-	fieldShowsAbsence := to.field != nil && bind.MayBeAbsent(to.field)
+	fieldShowsAbsence := to.field != nil && to.field.MayBeAbsent()
 	if c.Strict && element.IsOptional() && !fieldShowsAbsence && !dp.isRequired {
 		if err := c.checkAbsence(dp); err != nil {
 			return decodeSlot{}, wire.InField(child.withTypes(err), element.Key())

@@ -7,6 +7,7 @@ import (
 	"github.com/gel/gel/internal/codec/frame"
 	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -16,7 +17,7 @@ func IsArguments(t reflect.Type) bool {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	return t.Kind() == reflect.Slice && bind.IsAny(t.Elem())
+	return t.Kind() == reflect.Slice && gotype.IsAny(t.Elem())
 }
 
 // NewArgumentsEncoder compiles the plan for positional arguments that have no descriptor.

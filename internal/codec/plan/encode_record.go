@@ -95,7 +95,7 @@ func (c *compiler) encodeStruct(pair pairing) (bind.Encode, error) {
 		if err != nil {
 			return nil, 0, err
 		}
-		if bind.MayBeAbsent(f) {
+		if f.MayBeAbsent() {
 			ep = &encodePlan{pairing: ep.pairing, encode: bind.FromField(f, ep.encode)}
 		}
 		return ep, bind.Offset(f), nil

@@ -16,7 +16,7 @@ func (c *compiler) peeler(pair pairing, writing bool) bind.Peeler {
 	p := bind.Peeler{Syntax: c.Syntax, Origin: pair.origin, Writing: writing, Wire: bind.WireList}
 	switch {
 	case w.IsScalar():
-		p = c.scalarOptions(pair).Peeler(w, writing) // Package scalar has the rules for each scalar.
+		p = c.scalarOptions(pair).ForBind(w).Peeler(writing)
 	case w.IsRecord():
 		p.Wire = bind.WireRecord
 		p.Names = w.Keys()
@@ -66,7 +66,7 @@ func (c *compiler) elementOrigin(element *typedesc.Field, t reflect.Type, f *fie
 // derivesOptional reports whether package derive makes an optional element of a t in the
 // field f, which is nil outside a struct. It disregards any type= in the tag.
 func (c *compiler) derivesOptional(t reflect.Type, f *fields.Field) bool {
-	if f != nil && bind.MayBeAbsent(f) {
+	if f != nil && f.MayBeAbsent() {
 		return true
 	}
 	wrapper, err := bind.Peeler{Syntax: c.Syntax, Origin: bind.FromGoType, Writing: true}.Peel(t)

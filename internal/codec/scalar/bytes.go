@@ -4,16 +4,17 @@ import (
 	"encoding/base64"
 
 	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/wire"
 )
 
 func convertBytes(spec conversionSpec) Conversion {
-	return Conversion{Decode: bind.StoreBytes(spec.goType), Encode: bind.AppendBytes(spec.goType)}
+	return bind.ConvertBytes(spec.goType)
 }
 
 // convertUnknown lets a []byte hold the bytes of a scalar that has no row.
 func convertUnknown(spec conversionSpec) Conversion {
-	if !bind.IsBytes(spec.goType) {
+	if !gotype.IsBytes(spec.goType) {
 		return noConversion
 	}
 	return convertBytes(spec)

@@ -28,7 +28,7 @@ func convertByDriverHooks(base typedesc.Base, t reflect.Type) (conv Conversion) 
 	if name == "" || IsLibraryType(t) {
 		return conv
 	}
-	if method, unmarshalerAt, ok := bind.Hook[func([]byte) error](t, driverReadPrefix+name); ok {
+	if method, unmarshalerAt, ok := findHook[func([]byte) error](t, driverReadPrefix+name); ok {
 		conv.Decode = bind.GuardDecode(t, method, func(s *bind.State, data []byte, p mem.Ptr) error {
 			if base == typedesc.Decimal || base == typedesc.BigInt {
 				// The hook will expand the number, so charge the budget for that.
@@ -39,13 +39,27 @@ func convertByDriverHooks(base typedesc.Base, t reflect.Type) (conv Conversion) 
 			return unmarshalerAt(p)(slices.Clone(data)) // Such hooks are known to keep their input.
 		})
 	}
-	if method, marshalerAt, ok := bind.Hook[func() ([]byte, error)](t, driverWritePrefix+name); ok {
+	if method, marshalerAt, ok := findHook[func() ([]byte, error)](t, driverWritePrefix+name); ok {
 		conv.Encode = bind.GuardEncode(method, func(dst []byte, p mem.Ptr, _ int) ([]byte, error) {
 			data, err := marshalerAt(p)()
 			return append(dst, data...), err
 		})
 	}
 	return conv
+}
+
+// findHook finds the hook method of t that has this name, and reports false unless there is one
+// and its type is F. The function methodAt returns the method value for the t at an address.
+func findHook[F any](t reflect.Type, name string) (m *gotype.Method, methodAt func(mem.Ptr) F, ok bool) {
+	m = gotype.Of(t).Hook(name)
+	if m == nil || m.Bound(mem.New(t)).Type() != reflect.TypeFor[F]() {
+		return nil, nil, false
+	}
+	methodAt = func(p mem.Ptr) F {
+		f, _ := reflect.TypeAssert[F](m.Bound(p))
+		return f
+	}
+	return m, methodAt, true
 }
 
 // HasDriverHooks reports whether t has the official driver's hooks for base. Hooks that are

@@ -25,12 +25,12 @@ func (row *Row) convertByTextMethods(t reflect.Type) Conversion {
 	if row.text.format == nil || IsLibraryType(t) && !isNumberIntoNumber {
 		return noConversion
 	}
-	var conv Conversion
-	if marshal := bind.MarshalText(t); marshal != nil {
-		conv.Encode = row.encodeThroughText(marshal)
+	conv := bind.ConvertByTextMethods(t)
+	if conv.Encode != nil {
+		conv.Encode = row.encodeThroughText(conv.Encode)
 	}
-	if unmarshal := bind.UnmarshalText(t); unmarshal != nil {
-		conv.Decode = row.decodeThroughText(unmarshal, conv.Encode)
+	if conv.Decode != nil {
+		conv.Decode = row.decodeThroughText(conv.Decode, conv.Encode)
 	}
 	if row.GoType == reflect.TypeFor[scalars.RelativeDuration]() {
 		return refusingInexactDurations(conv, t)

@@ -110,12 +110,6 @@ func (o Options) ForBind(w *typedesc.Type) *bind.Scalar[[]byte] {
 	return sc
 }
 
-// Peeler returns the [bind.Peeler] for Go types that are paired with the scalar or enum w.
-func (o Options) Peeler(w *typedesc.Type, writing bool) bind.Peeler {
-	sc := o.ForBind(w)
-	return bind.Peeler{Syntax: o.Syntax, Wire: sc.Meaning.Wire(), Origin: o.Origin, Writing: writing, Route: sc.Router(writing)}
-}
-
 // bigNumberTypes lists the arbitrary-precision types. Each can be paired with any integer,
 // float or decimal scalar, although a particular value may not fit.
 var bigNumberTypes = []reflect.Type{

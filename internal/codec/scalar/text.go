@@ -6,6 +6,7 @@ import (
 
 	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/text/jsonliteral"
 	"github.com/gel/gel/internal/text/utf8check"
@@ -71,15 +72,15 @@ func memberCheck(w *typedesc.Type) func(name []byte) error {
 
 // convertStr is the convert function of str and of enums, whose bytes are a member's name.
 func convertStr(spec conversionSpec) Conversion {
-	conv := Conversion{Decode: bind.StoreText(spec.goType)}
+	conv := bind.ConvertText(spec.goType)
 	check, op := CheckNoNUL, OpString
 	if spec.wire.Kind == typedesc.Enum {
 		check, op = memberCheck(spec.wire), OpEnum
 	}
-	if bind.IsPlainString(spec.goType) {
+	if gotype.IsPlainString(spec.goType) {
 		conv.Op = op
 	}
-	if appendText := bind.AppendText(spec.goType); appendText != nil {
+	if appendText := conv.Encode; appendText != nil {
 		conv.Encode = func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 			out, err := appendText(dst, p, depth)
 			if err != nil {

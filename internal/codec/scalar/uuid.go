@@ -6,6 +6,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/gel/gel/internal/govalue/bind"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/wire"
 )
 
@@ -18,7 +19,7 @@ func convertUUID(spec conversionSpec) Conversion {
 	switch {
 	case t.Kind() == reflect.String:
 		return convertString(uuidText)
-	case bind.IsByteArray(t) && t.Len() == uuidSize:
+	case gotype.IsByteArray(t) && t.Len() == uuidSize:
 		conv := convertAs(readUUID, writeUUID)
 		conv.Op = OpUUID
 		return conv

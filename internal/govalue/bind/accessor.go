@@ -39,7 +39,7 @@ func (o *optional) useDirectCalls(a *gotype.Accessor) {
 		callDirectly[float64](o, a, scratchWords)
 	case reflect.Array:
 		// Elements that are optionals would share the scratch value too.
-		if IsByteArray(a.Elem) && a.Elem.Len() == 16 && gotype.Of(a.Elem.Elem()).Accessor == nil {
+		if gotype.IsByteArray(a.Elem) && a.Elem.Len() == 16 && gotype.Of(a.Elem.Elem()).Accessor == nil {
 			callDirectly[[16]byte](o, a, scratchWords)
 		}
 	case reflect.Struct:

@@ -2,21 +2,39 @@
 // It knows how to reach and fill Go values (pointers, optionals, embedded structs,
 // lists, maps, interfaces, numbers and text), and nothing of any format's bytes.
 //
-// Its constructors inspect a type once, and return functions or small values that
-// work on addresses. A format compiles a plan for a Go type in three steps:
+// Its constructors inspect a type once, and return functions that work on addresses: a
+// [Decode] to read, and an [Encode] to write.
 //
-//  1. A [Peeler] looks through the type's pointers and optionals. The result is a
-//     [Wrapper], which names the type inside.
-//  2. The format builds a [Decode] or an [Encode] for that inner type, with the help
-//     of a [Scalar], a [List] or a [Map].
-//  3. [Into] or [Wrapper.From] turns that into one for the outer type.
+// # Compiling a plan
 //
-// For reading, [NewFiller] does all three.
+// A format first gets past a type's pointers and optionals. It describes the wire value in a
+// [Peeler], and itself compiles only the type inside:
+//
+//	filler, err := bind.NewFiller(peeler, t, compileDecoder) // to read
+//
+//	w, err := peeler.Peel(t) // to write
+//	encode, err := compileEncoder(w.Inner)
+//	encode = w.From(encode)
+//
+// There is one way in for each kind of inner type:
+//
+//   - A scalar: the format describes it in a [Scalar], whose Convert extends the format's
+//     own table to the types that can stand in for those. The table is built from [DecodeAs],
+//     [EncodeAs], [IntOf], [FloatOf], [ConvertText], [ConvertBytes] and [JSON].
+//   - A slice or an array: [ListOf].
+//   - A map: [MapOf].
+//   - A struct: for each field, [Filler.InField] to read and [FromField] to write, at its [Offset].
+//   - An interface: [Box] and [FillHeld] to read, and [Unbox] and [Dynamic] to write.
+//
+// # Running a plan
+//
+// To read, a call finds its [Target], has a [Footprint] detach the input from it, and passes
+// a [State] to the decoder. To write, it gives the encoder to [Marshal]. An encoder that finds
+// no value returns [ErrAbsent], which its container either writes as absent or passes to
+// [Required].
 package bind
 
 import (
-	"reflect"
-
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -64,14 +82,4 @@ func Required(err error) error {
 		return ErrRequired
 	}
 	return err
-}
-
-// IsAny reports whether t is an interface type with no methods.
-func IsAny(t reflect.Type) bool { return t.Kind() == reflect.Interface && t.NumMethod() == 0 }
-
-// AddressOf returns the address of a copy of v.
-func AddressOf(v reflect.Value) mem.Ptr {
-	pointer := reflect.New(v.Type())
-	pointer.Elem().Set(v)
-	return mem.Of(pointer)
 }

@@ -40,13 +40,13 @@ func TestPeel(t *testing.T) {
 	}{
 		{name: "plain", value: 0, inner: 0},
 		{name: "layers", value: new(sql.Null[*awkward.Maybe[int]]), inner: 0, wraps: true},
-		{name: "Valid beside a scalar", peeler: Peeler{Wire: WireText}, value: checked{}, inner: "", wraps: true},
+		{name: "Valid beside a scalar", peeler: Peeler{Wire: wireText}, value: checked{}, inner: "", wraps: true},
 		{name: "Valid beside a record", peeler: Peeler{Wire: WireRecord}, value: checked{}, inner: checked{}},
-		{name: "Get", peeler: Peeler{Wire: WireText}, value: option, inner: "", wraps: true},
-		{name: "Get, stored as text", peeler: Peeler{Wire: WireText, Origin: FromGoType}, value: option, inner: option},
-		{name: "Get, required JSON", peeler: Peeler{Wire: WireJSON}, value: option, inner: option},
+		{name: "Get", peeler: Peeler{Wire: wireText}, value: option, inner: "", wraps: true},
+		{name: "Get, stored as text", peeler: Peeler{Wire: wireText, Origin: FromGoType}, value: option, inner: option},
+		{name: "Get, required JSON", peeler: Peeler{Wire: wireJSON}, value: option, inner: option},
 		{
-			name: "Get, optional JSON", peeler: Peeler{Wire: WireJSON, Optional: true},
+			name: "Get, optional JSON", peeler: Peeler{Wire: wireJSON, Optional: true},
 			value: option, inner: option, wraps: true,
 		},
 		{
@@ -111,12 +111,12 @@ func TestRoutes(t *testing.T) {
 	tests := []struct {
 		name        string
 		value       any
-		read, write Route
+		read, write route
 	}{
-		{name: "table", value: int64(0), read: RouteDirect, write: RouteDirect},
-		{name: "embedded", value: embeds{0}, read: RouteDirect, write: RouteDirect},
-		{name: "float", value: 0.0, write: RouteNumber},
-		{name: "Scan and Value", value: awkward.Column{}, read: RouteSQL, write: RouteSQL},
+		{name: "table", value: int64(0), read: routeDirect, write: routeDirect},
+		{name: "embedded", value: embeds{0}, read: routeDirect, write: routeDirect},
+		{name: "float", value: 0.0, write: routeNumber},
+		{name: "Scan and Value", value: awkward.Column{}, read: routeSQL, write: routeSQL},
 		{name: "Scan promoted past a field", value: scannerAndName{}},
 		{name: "package sql's own Scan", value: sql.NullString{}},
 		{name: "embeds itself", value: selfEmbedding{selfEmbedding: nil}},
@@ -124,7 +124,7 @@ func TestRoutes(t *testing.T) {
 	for _, test := range tests {
 		t.Run(test.name, func(t *testing.T) {
 			goType := reflect.TypeOf(test.value)
-			read, write := integers.Router(false)(goType), integers.Router(true)(goType)
+			read, write := integers.router(false)(goType), integers.router(true)(goType)
 			if read != test.read || write != test.write {
 				t.Errorf("%s: got routes %d and %d, want %d and %d", goType, read, write, test.read, test.write)
 			}

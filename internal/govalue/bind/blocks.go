@@ -58,7 +58,7 @@ const (
 // user may set a finalizer on it.
 func blockKindOf(t reflect.Type) blockKind {
 	kind := t.Kind()
-	isPlainData := reflect.Bool <= kind && kind <= reflect.Float64 || IsByteArray(t)
+	isPlainData := reflect.Bool <= kind && kind <= reflect.Float64 || gotype.IsByteArray(t)
 	switch {
 	case isPlainData && t.Size() <= 8:
 		return inWord

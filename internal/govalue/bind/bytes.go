@@ -4,32 +4,28 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/govalue/fields"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
 
-// IsBytes reports whether t is a slice of bytes.
-func IsBytes(t reflect.Type) bool {
-	return t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Uint8
+// ConvertBytes returns the conversion that copies bytes, unchecked, to and from a string, a
+// byte slice or a byte array of that length. It is empty for any other t.
+func ConvertBytes(t reflect.Type) Conversion[[]byte] {
+	return Conversion[[]byte]{Decode: storeBytes(t), Encode: appendBytes(t)}
 }
 
-// IsByteArray reports whether t is an array of bytes.
-func IsByteArray(t reflect.Type) bool {
-	return t.Kind() == reflect.Array && t.Elem().Kind() == reflect.Uint8
-}
-
-// StoreBytes returns a decoder that copies its input, unchecked, to a string, a
-// byte slice or a byte array of that length. It returns nil for any other t.
-func StoreBytes(t reflect.Type) Decode[[]byte] {
+// storeBytes returns the decoder of [ConvertBytes], or nil.
+func storeBytes(t reflect.Type) Decode[[]byte] {
 	switch {
 	case t.Kind() == reflect.String:
 		return func(s *State, data []byte, p mem.Ptr) error {
 			*mem.As[string](p) = s.String(data)
 			return nil
 		}
-	case IsBytes(t):
+	case gotype.IsBytes(t):
 		return storeByteSlice
-	case IsByteArray(t):
+	case gotype.IsByteArray(t):
 		n := t.Len()
 		return func(_ *State, data []byte, p mem.Ptr) error {
 			if len(data) != n {
@@ -57,22 +53,22 @@ func storeByteSlice(s *State, data []byte, p mem.Ptr) error {
 }
 
 // LoadBytes returns a function that gives the bytes of the t at an address, without a copy.
-// They must not be changed. It returns nil unless t is a type that [StoreBytes] takes.
+// They must not be changed. It returns nil unless t is a type that [ConvertBytes] takes.
 func LoadBytes(t reflect.Type) func(mem.Ptr) []byte {
 	switch {
 	case t.Kind() == reflect.String:
 		return func(p mem.Ptr) []byte { return mem.Bytes(*mem.As[string](p)) }
-	case IsBytes(t):
+	case gotype.IsBytes(t):
 		return func(p mem.Ptr) []byte { return *mem.As[[]byte](p) }
-	case IsByteArray(t):
+	case gotype.IsByteArray(t):
 		n := t.Len()
 		return func(p mem.Ptr) []byte { return mem.Array[byte](p, n) }
 	}
 	return nil
 }
 
-// AppendBytes returns the encoder that matches [StoreBytes], or nil.
-func AppendBytes(t reflect.Type) Encode {
+// appendBytes returns the encoder of [ConvertBytes], or nil.
+func appendBytes(t reflect.Type) Encode {
 	load := LoadBytes(t)
 	if load == nil {
 		return nil

@@ -9,7 +9,7 @@ import (
 )
 
 // Offset returns what a caller adds to a struct's address before it calls a function from
-// [IntoField], [ClearField], [FromField] or [GetField]. Usually this is f.Offset. For a
+// [Filler.InField], [FromField] or [GetField]. Usually this is f.Offset. For a
 // field behind an embedded pointer it is 0, because those functions then take the struct's
 // address and follow the pointer themselves.
 func Offset(f *fields.Field) uintptr {
@@ -19,9 +19,9 @@ func Offset(f *fields.Field) uintptr {
 	return f.Offset
 }
 
-// IntoField adapts a decoder of f's type to f, allocating the embedded pointers
+// intoField adapts a decoder of f's type to f, allocating the embedded pointers
 // on the way.
-func IntoField[In any](f *fields.Field, decode Decode[In]) Decode[In] {
+func intoField[In any](f *fields.Field, decode Decode[In]) Decode[In] {
 	if len(f.Hops) == 0 {
 		return decode
 	}
@@ -37,9 +37,9 @@ func IntoField[In any](f *fields.Field, decode Decode[In]) Decode[In] {
 	}
 }
 
-// ClearField adapts the result of [Wrapper.Clear] to f. Behind a nil embedded
+// clearField adapts the result of [Wrapper.Clear] to f. Behind a nil embedded
 // pointer there is nothing to clear.
-func ClearField(f *fields.Field, absent func(mem.Ptr)) func(mem.Ptr) {
+func clearField(f *fields.Field, absent func(mem.Ptr)) func(mem.Ptr) {
 	if len(f.Hops) == 0 {
 		return absent
 	}
@@ -53,7 +53,7 @@ func ClearField(f *fields.Field, absent func(mem.Ptr)) func(mem.Ptr) {
 // FromField turns an encoder of f's type into an encoder of the field f. The result reports
 // the field as absent wherever [GetField] gives nil.
 func FromField(f *fields.Field, encode Encode) Encode {
-	if !MayBeAbsent(f) {
+	if !f.MayBeAbsent() {
 		return encode
 	}
 	return unlessNil(GetField(f), encode)
@@ -76,10 +76,6 @@ func GetField(f *fields.Field) func(mem.Ptr) mem.Ptr {
 		return p
 	}
 }
-
-// MayBeAbsent reports whether the field f can be absent whatever its type: it is tagged
-// omitzero, or it lies behind an embedded pointer, which may be nil.
-func MayBeAbsent(f *fields.Field) bool { return f.OmitZero || len(f.Hops) > 0 }
 
 // fieldAddress returns the address of f in the struct at p, or nil if an embedded pointer
 // on the way is nil.
@@ -105,7 +101,7 @@ func zeroTest(t reflect.Type) func(mem.Ptr) bool {
 	case t.Kind() == reflect.Interface && t.Implements(isZeroer):
 		return func(p mem.Ptr) bool {
 			v := p.Value(t).Elem()
-			return !v.IsValid() || zeroTest(v.Type())(AddressOf(v))
+			return !v.IsValid() || zeroTest(v.Type())(mem.Copy(v))
 		}
 	case gotype.Of(t).IsZero != nil:
 		saysZero := methodZeroTest(t)

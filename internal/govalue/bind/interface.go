@@ -19,9 +19,9 @@ import (
 // implement. The result stores a new t in the interface, replacing what it held.
 func Box[In any](iface, t reflect.Type, decode Decode[In]) Decode[In] {
 	switch {
-	case IsAny(iface) && mem.InWord(t):
+	case gotype.IsAny(iface) && mem.InWord(t):
 		return boxInWord(t, decode)
-	case IsAny(iface) && (blockKindOf(t) != noBlock || t.Kind() == reflect.Slice):
+	case gotype.IsAny(iface) && (blockKindOf(t) != noBlock || t.Kind() == reflect.Slice):
 		return boxWithoutCopy(t, decode)
 	}
 	return func(s *State, in In, p mem.Ptr) error {
@@ -101,7 +101,7 @@ func Unbox(t reflect.Type, hooked func(reflect.Type) bool, compile func(reflect.
 	// might write to it there.
 	if !follow && (mem.InWord(t) || mayBeMutated(t)) {
 		return func(dst []byte, v any, depth int) ([]byte, error) {
-			return encode(dst, AddressOf(reflect.ValueOf(v)), depth)
+			return encode(dst, mem.Copy(reflect.ValueOf(v)), depth)
 		}, nil
 	}
 	return func(dst []byte, v any, depth int) ([]byte, error) {
@@ -155,7 +155,7 @@ func mayBeMutated(t reflect.Type) bool {
 // the result. It reports a nil interface as absent.
 func Dynamic(iface reflect.Type, plan func(reflect.Type) (Unboxed, error)) Encode {
 	var plans cache.List[reflect.Type, Unboxed]
-	isAny := IsAny(iface)
+	isAny := gotype.IsAny(iface)
 	return func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 		var v any
 		if isAny {

@@ -32,7 +32,7 @@ type JSON struct {
 func (j JSON) Convert(t reflect.Type) Conversion[[]byte] {
 	info := gotype.Of(t)
 	if t == reflect.TypeFor[json.RawMessage]() || j.StringsAreText && holdsText(t) && !info.HasJSON() {
-		return Conversion[[]byte]{Decode: checkingJSON(StoreBytes(t)), Encode: appendJSONText(t)}
+		return Conversion[[]byte]{Decode: checkingJSON(storeBytes(t)), Encode: appendJSONText(t)}
 	}
 	if t.Kind() == reflect.Pointer && t.Elem().Kind() == reflect.Struct {
 		return orNull(t.Elem(), j.Convert(t.Elem()))

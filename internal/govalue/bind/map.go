@@ -43,8 +43,8 @@ func MapOf(t reflect.Type) *Map {
 		return nil
 	}
 	m.named = reflect.MapOf(reflect.TypeFor[string](), t.Elem())
-	m.parseKey = UnmarshalText(t.Key())
-	m.formatKey = MarshalText(t.Key())
+	m.parseKey = unmarshalText(t.Key())
+	m.formatKey = marshalText(t.Key())
 	return m
 }
 
@@ -138,7 +138,7 @@ func (m *Map) ByName(p mem.Ptr) (mem.Ptr, error) {
 	}
 	named := reflect.MakeMap(m.named)
 	for key, value := range p.Value(m.Type).Seq2() {
-		text, err := m.formatKey(nil, AddressOf(key), 0)
+		text, err := m.formatKey(nil, mem.Copy(key), 0)
 		if err != nil {
 			return p, Required(err)
 		}
@@ -148,7 +148,7 @@ func (m *Map) ByName(p mem.Ptr) (mem.Ptr, error) {
 		}
 		named.SetMapIndex(name, value)
 	}
-	return AddressOf(named), nil
+	return mem.Copy(named), nil
 }
 
 // Get returns a copy of the element for name in the map at p, or nil.
@@ -163,7 +163,7 @@ func (m *Map) Get(p mem.Ptr, name string) mem.Ptr {
 	if !value.IsValid() {
 		return mem.Ptr{}
 	}
-	return AddressOf(value)
+	return mem.Copy(value)
 }
 
 // Keys returns the keys of the map at p, in no order.

@@ -53,17 +53,3 @@ func GuardEncode(m *gotype.Method, encode Encode) Encode {
 		return encode(dst, p, depth)
 	}
 }
-
-// Hook finds the hook method of t that has this name, and reports false unless there is one
-// and its type is F. The function bind returns the method value for the t at an address.
-func Hook[F any](t reflect.Type, name string) (m *gotype.Method, bind func(mem.Ptr) F, ok bool) {
-	m = gotype.Of(t).Hook(name)
-	if m == nil || m.Bound(mem.New(t)).Type() != reflect.TypeFor[F]() {
-		return nil, nil, false
-	}
-	bind = func(p mem.Ptr) F {
-		f, _ := reflect.TypeAssert[F](m.Bound(p))
-		return f
-	}
-	return m, bind, true
-}

@@ -72,7 +72,7 @@ func accessorOptional(info *gotype.Type) *optional {
 			if !results[1].Bool() {
 				return mem.Ptr{}
 			}
-			return AddressOf(results[0])
+			return mem.Copy(results[0])
 		},
 	}
 	set := setterOf(info)

@@ -22,7 +22,7 @@ func literalDecoder(info *gotype.Type) Decode[[]byte] {
 		return nil
 	}
 	o := accessorOptional(info)
-	decodeElem := StoreText(o.elem)
+	decodeElem := storeText(o.elem)
 	if decodeElem == nil || o.cannotFill != nil {
 		return nil
 	}
@@ -44,15 +44,15 @@ func orElse(first, second Decode[[]byte]) Decode[[]byte] {
 	}
 }
 
-// ReadsAsLiteral reports whether [StoreText] would read text as the literal text of the
-// optional t. StoreText tries the type's UnmarshalText first, so this is true only if that
+// ReadsAsLiteral reports whether [ConvertText] would read text as the literal text of the
+// optional t. It tries the type's UnmarshalText first, so this is true only if that
 // method refuses the text.
 func ReadsAsLiteral(t reflect.Type, text []byte) bool {
-	unmarshal := UnmarshalText(t)
+	unmarshal := unmarshalText(t)
 	if unmarshal == nil || literalDecoder(gotype.Of(t)) == nil {
 		return false
 	}
-	return unmarshal(nil, text, mem.New(t)) != nil // A decoder from UnmarshalText does not use its State.
+	return unmarshal(nil, text, mem.New(t)) != nil // A decoder from unmarshalText does not use its State.
 }
 
 // holdsParsedValue reports whether the optional has an UnmarshalText method, and holds a
@@ -67,7 +67,7 @@ func holdsParsedValue(info *gotype.Type) bool {
 // accepts. It receives the wire value as a string, and tries that first as literal text and
 // then as own text.
 func literalFirstOptional(info *gotype.Type) *optional {
-	decode := orElse(literalDecoder(info), UnmarshalText(info.Go))
+	decode := orElse(literalDecoder(info), unmarshalText(info.Go))
 	o := accessorOptional(info)
 	o.elem = stringType
 	o.open = func(s *State, _ mem.Ptr) (mem.Ptr, error) { return s.New(stringType) }
@@ -79,14 +79,14 @@ func literalFirstOptional(info *gotype.Type) *optional {
 // that is a plain string.
 func holdsPlainString(info *gotype.Type) bool {
 	hasOwnText := info.MarshalText != nil && info.UnmarshalText != nil
-	return hasOwnText && IsPlainString(info.Accessor.Elem) && literalDecoder(info) != nil
+	return hasOwnText && gotype.IsPlainString(info.Accessor.Elem) && literalDecoder(info) != nil
 }
 
 // escapingOptional returns the optional for writing a type that [holdsPlainString] accepts,
 // when the reader will try own text first. It writes literal text, unless the reader would
 // mistake that for own text, as it would the string null. In that case it writes own text.
 func escapingOptional(info *gotype.Type) *optional {
-	marshal := MarshalText(info.Go)
+	marshal := marshalText(info.Go)
 	o := accessorOptional(info)
 	getLiteral := o.get
 	o.get = func(p mem.Ptr) mem.Ptr {

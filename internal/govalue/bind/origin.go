@@ -32,10 +32,10 @@ const (
 // What is written with it must read back into that Go type.
 func (o Origin) IsDerived() bool { return o != FromPeer && o != FromPeerInStream }
 
-// IsTag reports whether a tag chose the wire type.
-func (o Origin) IsTag() bool { return o == FromTag || o == FromTDXTag }
+// isTag reports whether a tag chose the wire type.
+func (o Origin) isTag() bool { return o == FromTag || o == FromTDXTag }
 
 // HasStoredForms reports whether the wire type came from a Go type alone. A type such as
 // mo.Option then keeps the form that the first release gave it: it is converted as a whole,
 // by its text methods or its fields, instead of being peeled.
-func (o Origin) HasStoredForms() bool { return o.IsDerived() && !o.IsTag() }
+func (o Origin) HasStoredForms() bool { return o.IsDerived() && !o.isTag() }

@@ -4,6 +4,7 @@ import (
 	"reflect"
 
 	"github.com/gel/gel/internal/cache"
+	"github.com/gel/gel/internal/govalue/gotype"
 	"github.com/gel/gel/internal/govalue/mem"
 )
 
@@ -33,11 +34,11 @@ func FootprintOf(t reflect.Type) Footprint {
 // pointer, and followed has the pointers that were looked through already.
 func longestFarArray(t reflect.Type, isFar bool, followed map[reflect.Type]bool) (longest int) {
 	switch {
-	case IsByteArray(t) && isFar:
+	case gotype.IsByteArray(t) && isFar:
 		return t.Len()
 	case t.Kind() == reflect.Array:
 		return longestFarArray(t.Elem(), isFar, followed)
-	case t.Kind() == reflect.Pointer && !followed[t] && !IsByteArray(t.Elem()): // For that, see sparingInput.
+	case t.Kind() == reflect.Pointer && !followed[t] && !gotype.IsByteArray(t.Elem()): // For that, see sparingInput.
 		followed[t] = true
 		return longestFarArray(t.Elem(), true, followed)
 	case t.Kind() == reflect.Struct:

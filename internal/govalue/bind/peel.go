@@ -13,18 +13,18 @@ import (
 // type is an optional.
 type WireKind uint8
 
-// The kinds of wire type.
+// The kinds of wire type. Only [Scalar.Peeler] tells text and JSON from other scalars.
 const (
 	WireUnknown WireKind = iota // it is to be derived from the Go type, or is a bare null
 	WireScalar                  // any scalar but text and JSON
-	WireText
-	WireJSON
-	WireList // an array, a set or a range
+	WireList                    // an array, a set or a range
 	WireRecord
+	wireText
+	wireJSON
 )
 
 // isScalar reports whether values of this kind are known to be scalars other than JSON.
-func (w WireKind) isScalar() bool { return w == WireScalar || w == WireText }
+func (w WireKind) isScalar() bool { return w == WireScalar || w == wireText }
 
 // lacksFields reports whether values of this kind are known to have no named
 // parts, so that a Go struct cannot match one field by field.
@@ -49,8 +49,9 @@ type Peeler struct {
 	// Hooked, if not nil, reports whether a user's hook converts a type. Such a type is not
 	// peeled any further.
 	Hooked func(reflect.Type) bool
-	// Route, if not nil, says how the wire scalar converts to a type. See [Scalar.Router].
-	Route func(reflect.Type) Route
+
+	// router says how the wire scalar converts to a type. Only [Scalar.Peeler] sets it.
+	router func(reflect.Type) route
 }
 
 // Peel looks through the pointers and optionals of t to the type that holds the value.
@@ -102,17 +103,17 @@ func (p Peeler) optionalOf(t reflect.Type) *optional {
 		return p.getOptional(info)
 	case p.isOptionalByOneMethod(info):
 		return missingOptional(info)
-	case !p.Writing && info.Scan != nil && p.route(t) == RouteSQL && info.ScansNull():
+	case !p.Writing && info.Scan != nil && p.routeOf(t) == routeSQL && info.ScansNull():
 		return scannedOptional(info)
 	}
 	return nil
 }
 
-func (p Peeler) route(t reflect.Type) Route {
-	if p.Route == nil {
-		return RouteNone
+func (p Peeler) routeOf(t reflect.Type) route {
+	if p.router == nil {
+		return routeNone
 	}
-	return p.Route(t)
+	return p.router(t)
 }
 
 func (p Peeler) hooked(t reflect.Type) bool { return p.Hooked != nil && p.Hooked(t) }
@@ -143,7 +144,7 @@ func (p Peeler) isOptionalByOneMethod(info *gotype.Type) bool {
 	}
 	// With no SetMissing, an absent value cannot be read back as what it was. So the value
 	// is kept wherever it is stored for a Go type to read: under a derived type, and as JSON.
-	return info.Missing != nil && !p.Origin.IsDerived() && p.Wire != WireJSON
+	return info.Missing != nil && !p.Origin.IsDerived() && p.Wire != wireJSON
 }
 
 // convertsWhole reports whether the optional t is converted as a whole, by a hook or by its
@@ -157,7 +158,7 @@ func (p Peeler) convertsWhole(t reflect.Type, o *optional) bool {
 		return false
 	case o.flag != nil:
 		return p.needsSQLMethods(t, o.elem)
-	case p.Wire == WireJSON:
+	case p.Wire == wireJSON:
 		return p.usesJSONMethods(gotype.Of(t))
 	}
 	return p.needsTextMethods(gotype.Of(t))
@@ -167,7 +168,7 @@ func (p Peeler) convertsWhole(t reflect.Type, o *optional) bool {
 // through its Scan and Value. For example, a pgtype.Time holds an integer, which a time of day
 // does not convert to.
 func (p Peeler) needsSQLMethods(t, elem reflect.Type) bool {
-	return p.route(t) == RouteSQL && !p.converts(elem) && !p.mayBeListOfScalar(elem)
+	return p.routeOf(t) == routeSQL && !p.converts(elem) && !p.mayBeListOfScalar(elem)
 }
 
 // usesJSONMethods reports whether JSON goes through the JSON methods of an optional with Get.
@@ -176,7 +177,7 @@ func (p Peeler) usesJSONMethods(info *gotype.Type) bool {
 		return info.HasJSON()
 	}
 	elem := info.Accessor.Elem
-	holdsJSONText := IsBytes(elem) // as in the official driver
+	holdsJSONText := gotype.IsBytes(elem) // as in the official driver
 	return info.MarshalJSON != nil && info.UnmarshalJSON != nil && !holdsJSONText && !p.hooked(elem)
 }
 
@@ -187,10 +188,10 @@ func (p Peeler) needsTextMethods(info *gotype.Type) bool {
 	switch {
 	case info.Accessor.IsComplete():
 		return false
-	case p.Wire != WireText && gotype.Of(elem).Category == gotype.List:
+	case p.Wire != wireText && gotype.Of(elem).Category == gotype.List:
 		return false // A tag that names the scalar means the elements of that list.
 	}
-	return p.route(info.Go) == RouteDirect && !p.converts(elem)
+	return p.routeOf(info.Go) == routeDirect && !p.converts(elem)
 }
 
 // mayBeListOfScalar reports whether t is a slice or an array whose elements the wire scalar
@@ -204,14 +205,14 @@ func (p Peeler) mayBeListOfScalar(t reflect.Type) bool {
 // converts reports whether the wire scalar converts to t, or to the value inside
 // its pointers and optionals.
 func (p Peeler) converts(t reflect.Type) bool {
-	if p.route(t) != RouteNone {
+	if p.routeOf(t) != routeNone {
 		return true
 	}
 	plain := p
-	plain.Route = nil // With a Route, Peel would call this function again.
+	plain.router = nil // With a router, Peel would call this function again.
 	w, err := plain.Peel(t)
 	if err != nil {
 		return false
 	}
-	return w.Inner.Kind() == reflect.Interface || p.hooked(w.Inner) || p.route(w.Inner) != RouteNone
+	return w.Inner.Kind() == reflect.Interface || p.hooked(w.Inner) || p.routeOf(w.Inner) != routeNone
 }

@@ -21,7 +21,7 @@ func (p Peeler) isOptionalByGet(info *gotype.Type) bool {
 		return false // Get is promoted past other fields, which would be lost.
 	case p.suitsWithoutGet(info.Accessor):
 		return false // Set might change the value, as that of a password does.
-	case p.Writing && p.Origin.IsTag() && p.mayBeListOfScalar(info.Go):
+	case p.Writing && p.Origin.isTag() && p.mayBeListOfScalar(info.Go):
 		return false // The tag means its elements, and Get may give only one of them.
 	case info.Go.Kind() != reflect.Struct:
 		// It holds a value of another sort, as an int8 may hold an optional bool.
@@ -37,8 +37,8 @@ func (p Peeler) suitsWithoutGet(a *gotype.Accessor) bool {
 	if !gotype.Of(a.Get.Declarer).IsPlainValue() {
 		return false
 	}
-	route := p.route(a.Get.Declarer)
-	return route == RouteDirect || route == RouteNumber && p.route(a.Elem) != RouteDirect
+	declarerRoute := p.routeOf(a.Get.Declarer)
+	return declarerRoute == routeDirect || declarerRoute == routeNumber && p.routeOf(a.Elem) != routeDirect
 }
 
 // isOptionalStruct is isOptionalByGet for a struct. It is an optional unless it has a form of
@@ -48,9 +48,9 @@ func (p Peeler) isOptionalStruct(info *gotype.Type) bool {
 	switch p.Wire {
 	case WireScalar, WireList:
 		return true
-	case WireText:
+	case wireText:
 		return !info.HasText() || p.usesLiteralText(info)
-	case WireJSON:
+	case wireJSON:
 		if info.HasJSON() {
 			// For a required or stored value, the type's JSON methods show absence as null.
 			return p.Optional && !p.Origin.HasStoredForms()
@@ -67,7 +67,7 @@ func (p Peeler) isOptionalStruct(info *gotype.Type) bool {
 // methods, and not what its MarshalText gives.
 func (p Peeler) usesLiteralText(info *gotype.Type) bool {
 	if p.Origin == FromTDXTag {
-		return p.Writing && holdsPlainString(info) // [StoreText] reads both forms.
+		return p.Writing && holdsPlainString(info) // [ConvertText] reads both forms.
 	}
 	return !p.Origin.HasStoredForms()
 }
@@ -87,7 +87,7 @@ func (p Peeler) matchesNoField(t reflect.Type) bool {
 
 // getOptional returns the optional for a type that [Peeler.isOptionalByGet] accepts.
 func (p Peeler) getOptional(info *gotype.Type) *optional {
-	if p.Wire == WireText && !p.hooked(info.Accessor.Elem) {
+	if p.Wire == wireText && !p.hooked(info.Accessor.Elem) {
 		switch {
 		case p.Writing && p.Origin == FromTDXTag && holdsPlainString(info):
 			return escapingOptional(info)

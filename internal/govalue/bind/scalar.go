@@ -66,13 +66,13 @@ const (
 	MeansInterval
 )
 
-// Wire returns the sort of wire type that a scalar with this meaning is.
-func (m Meaning) Wire() WireKind {
+// wireKind returns the kind of wire type that a scalar with this meaning is.
+func (m Meaning) wireKind() WireKind {
 	switch m {
 	case MeansText:
-		return WireText
+		return wireText
 	case MeansJSON:
-		return WireJSON
+		return wireJSON
 	}
 	return WireScalar
 }
@@ -144,7 +144,7 @@ func (sc *Scalar[In]) embedded(info *gotype.Type, outer []reflect.Type) (conv Co
 		return conv
 	}
 	outer = append(slices.Clip(outer), info.Go)
-	if w, err := sc.embeddedPeeler(false).Peel(f.Type); err == nil && w.CheckFillable() == nil {
+	if w, err := sc.embeddedPeeler(false).Peel(f.Type); err == nil && w.checkFillable() == nil {
 		if decode := sc.convert(w.Inner, outer).Decode; decode != nil {
 			decode = Into(w, decode)
 			conv.Decode = func(s *State, in In, p mem.Ptr) error { return decode(s, in, p.Add(f.Offset)) }
@@ -163,43 +163,48 @@ func (sc *Scalar[In]) embedded(info *gotype.Type, outer []reflect.Type) (conv Co
 
 // embeddedPeeler returns the Peeler for the field that [Scalar.embedded] converts.
 func (sc *Scalar[In]) embeddedPeeler(writing bool) Peeler {
-	route := sc.Router(writing)
-	p := Peeler{Syntax: sc.Syntax, Wire: sc.Meaning.Wire(), Writing: writing}
+	p := sc.Peeler(writing)
 	if sc.Origin.IsDerived() {
 		p.Origin = FromTag // With no tag, such a struct would be a record or text.
 	}
-	p.Route = func(t reflect.Type) Route {
+	router := p.router
+	p.router = func(t reflect.Type) route {
 		if !gotype.Of(t).IsPlainValue() {
-			return RouteNone // The route of a struct may lead back to the one that embeds it.
+			return routeNone // The route of a struct may lead back to the one that embeds it.
 		}
-		return route(t)
+		return router(t)
 	}
 	return p
 }
 
-// A Route says which of the steps of [Scalar.Convert] converts a Go type.
-type Route uint8
+// A route says which of the steps of [Scalar.Convert] converts a Go type.
+type route uint8
 
 // The routes.
 const (
-	RouteNone   Route = iota // none does
-	RouteDirect              // one of steps 1 to 4
-	RouteSQL                 // Scan or Value
-	RouteNumber              // step 6
+	routeNone   route = iota // none does
+	routeDirect              // one of steps 1 to 4
+	routeSQL                 // Scan or Value
+	routeNumber              // step 6
 )
 
-// Router returns the function for [Peeler.Route].
-func (sc *Scalar[In]) Router(writing bool) func(reflect.Type) Route {
-	return func(t reflect.Type) Route {
+// Peeler returns the Peeler for the Go types that the scalar is read into or written from.
+func (sc *Scalar[In]) Peeler(writing bool) Peeler {
+	return Peeler{Syntax: sc.Syntax, Wire: sc.Meaning.wireKind(), Origin: sc.Origin, Writing: writing, router: sc.router(writing)}
+}
+
+// router returns a function that finds the route for a Go type in one direction.
+func (sc *Scalar[In]) router(writing bool) func(reflect.Type) route {
+	return func(t reflect.Type) route {
 		switch {
 		case sc.direct(t, nil).serves(writing):
-			return RouteDirect
+			return routeDirect
 		case sc.throughSQL(t).serves(writing):
-			return RouteSQL
+			return routeSQL
 		case sc.otherNumber(t).serves(writing):
-			return RouteNumber
+			return routeNumber
 		}
-		return RouteNone
+		return routeNone
 	}
 }
 
@@ -254,7 +259,7 @@ func ThroughString[In any](t reflect.Type, ofString Conversion[In]) (conv Conver
 		return conv
 	}
 	text := newTypedCodec[string](ofString)
-	if unmarshal := UnmarshalText(t); unmarshal != nil {
+	if unmarshal := unmarshalText(t); unmarshal != nil {
 		conv.Decode = func(s *State, in In, p mem.Ptr) error {
 			v, err := text.read(s, in)
 			if err != nil {
@@ -263,7 +268,7 @@ func ThroughString[In any](t reflect.Type, ofString Conversion[In]) (conv Conver
 			return unmarshal(s, []byte(v), p)
 		}
 	}
-	if marshal := MarshalText(t); marshal != nil {
+	if marshal := marshalText(t); marshal != nil {
 		conv.Encode = func(dst []byte, p mem.Ptr, depth int) ([]byte, error) {
 			v, err := marshal(nil, p, depth)
 			if err != nil {

@@ -20,7 +20,7 @@ func (sc *Scalar[In]) otherNumber(t reflect.Type) (conv Conversion[In]) {
 	if n := IntOf(t); n != nil && sc.Meaning.isFloat() && gotype.Of(t).DurationUnit == 0 {
 		conv = Conversion[In]{Decode: sc.floatIntoInteger(t, n), Encode: sc.integerAsFloat(t, n)}
 	}
-	if !sc.Origin.IsTag() {
+	if !sc.Origin.isTag() {
 		conv.Decode = nil
 	}
 	return conv

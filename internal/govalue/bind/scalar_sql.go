@@ -258,7 +258,7 @@ func (sc *Scalar[In]) driverWriter(t reflect.Type) func([]byte, driver.Value) ([
 			return writeText(dst, string(v))
 		}
 		if encode := encoders[reflect.TypeOf(v)]; encode != nil {
-			return encode(dst, AddressOf(reflect.ValueOf(v)), 0)
+			return encode(dst, mem.Copy(reflect.ValueOf(v)), 0)
 		}
 		if text, ok := numberAsText(v); ok && (sc.Meaning == MeansDecimal || sc.Meaning == MeansText) {
 			return writeText(dst, text)

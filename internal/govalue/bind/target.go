@@ -12,13 +12,27 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// Target checks that v is a pointer to decode into, and returns what it points to.
-func Target(v any) (reflect.Type, mem.Ptr, error) {
-	t := reflect.TypeOf(v)
-	if t == nil || t.Kind() != reflect.Pointer || mem.Word(v).IsNil() {
-		return nil, mem.Ptr{}, badTarget(t)
+// Target checks that v is a pointer to decode into, and returns what it points to. While that
+// is an interface that holds a non-nil pointer, Target moves on to what the pointer points
+// to. So after var v any = &x, decoding into &v fills x, as in encoding/json.
+//
+// It does not follow a pointer that an earlier decoding may have put in the interface,
+// because the caller may still be using that result. Those are *big.Int, *apd.Decimal, and
+// each type for which isResult, which may be nil, returns true.
+func Target(v any, isResult func(reflect.Type) bool) (reflect.Type, mem.Ptr, error) {
+	pointer := reflect.TypeOf(v)
+	if pointer == nil || pointer.Kind() != reflect.Pointer || mem.Word(v).IsNil() {
+		return nil, mem.Ptr{}, badTarget(pointer)
 	}
-	return t.Elem(), mem.Word(v), nil
+	t, p := pointer.Elem(), mem.Word(v)
+	for i := 0; i < maxHeld && t.Kind() == reflect.Interface; i++ {
+		elem, target, ok := heldPointer(t, p, isResult)
+		if !ok {
+			break
+		}
+		t, p = elem, target
+	}
+	return t, p, nil
 }
 
 func badTarget(t reflect.Type) error {
@@ -38,25 +52,7 @@ func badTarget(t reflect.Type) error {
 // may be a cycle.
 const maxHeld = 1000
 
-// Held returns the real target of decoding, given a target of type t at p. While the target
-// is an interface that holds a non-nil pointer, Held moves on to what the pointer points
-// to. So after var v any = &x, decoding into &v fills x, as in encoding/json.
-//
-// Held does not follow a pointer that an earlier decoding may have put in the interface,
-// because the caller may still be using that result. Those are *big.Int, *apd.Decimal, and
-// each type for which isResult, which may be nil, returns true.
-func Held(t reflect.Type, p mem.Ptr, isResult func(reflect.Type) bool) (reflect.Type, mem.Ptr) {
-	for i := 0; i < maxHeld && t.Kind() == reflect.Interface; i++ {
-		elem, target, ok := heldPointer(t, p, isResult)
-		if !ok {
-			break
-		}
-		t, p = elem, target
-	}
-	return t, p
-}
-
-// heldPointer is one step of [Held].
+// heldPointer follows the pointer in the interface at p, if [Target] would.
 func heldPointer(iface reflect.Type, p mem.Ptr, isResult func(reflect.Type) bool) (reflect.Type, mem.Ptr, bool) {
 	v := p.Value(iface).Elem()
 	if v.Kind() != reflect.Pointer || v.IsNil() {
@@ -71,7 +67,7 @@ func heldPointer(iface reflect.Type, p mem.Ptr, isResult func(reflect.Type) bool
 }
 
 // FillHeld returns the decoder of an interface inside the target, such as a field.
-// If the interface holds a pointer that [Held] would follow, it decodes through that
+// If the interface holds a pointer that [Target] would follow, it decodes through that
 // pointer, and otherwise it calls replace. Plan is called, perhaps from several
 // goroutines, for each type that such a pointer points to.
 func FillHeld[In any](

@@ -18,8 +18,24 @@ import (
 // ErrNotUTF8 is the error for Go text that is not UTF-8.
 var ErrNotUTF8 = wire.RangeError("the text is not valid UTF-8; mend it, or send it as bytes")
 
-// UnmarshalText returns a decoder that calls t's UnmarshalText, or nil if it has none.
-func UnmarshalText(t reflect.Type) Decode[[]byte] {
+// ConvertText returns the conversion between text, which it checks to be UTF-8, and t. Each
+// direction uses the text method of t, or else takes a string, a byte slice or a url.URL.
+//
+// For an optional such as mo.Option, text that its UnmarshalText refuses is read as the
+// text of the value inside. Such text may have been stored before the field became an
+// optional.
+func ConvertText(t reflect.Type) Conversion[[]byte] {
+	return Conversion[[]byte]{Decode: storeText(t), Encode: appendText(t)}
+}
+
+// ConvertByTextMethods returns the conversion that only calls the UnmarshalText and MarshalText
+// of t, and checks nothing.
+func ConvertByTextMethods(t reflect.Type) Conversion[[]byte] {
+	return Conversion[[]byte]{Decode: unmarshalText(t), Encode: marshalText(t)}
+}
+
+// unmarshalText returns a decoder that calls t's UnmarshalText, or nil if it has none.
+func unmarshalText(t reflect.Type) Decode[[]byte] {
 	method := gotype.Of(t).UnmarshalText
 	if method == nil {
 		return nil
@@ -33,8 +49,8 @@ func UnmarshalText(t reflect.Type) Decode[[]byte] {
 	})
 }
 
-// MarshalText returns an encoder that calls t's MarshalText, or nil if it has none.
-func MarshalText(t reflect.Type) Encode {
+// marshalText returns an encoder that calls t's MarshalText, or nil if it has none.
+func marshalText(t reflect.Type) Encode {
 	method := gotype.Of(t).MarshalText
 	if method == nil {
 		return nil
@@ -49,31 +65,22 @@ func MarshalText(t reflect.Type) Encode {
 	})
 }
 
-// IsPlainString reports whether t is a string type with no text methods.
-func IsPlainString(t reflect.Type) bool { return t.Kind() == reflect.String && !gotype.Of(t).HasText() }
-
 // holdsText reports whether t is a string or a slice of plain bytes. A slice of an
 // enum that happens to be a uint8 is a list.
 func holdsText(t reflect.Type) bool {
 	return t.Kind() == reflect.String || t.Kind() == reflect.Slice && gotype.Of(t.Elem()).IsByte()
 }
 
-// StoreText returns the decoder of text, which it checks to be UTF-8, into t: by
-// its UnmarshalText, or else to a string, a byte slice or a url.URL. It returns
-// nil for any other t.
-//
-// For an optional such as mo.Option, text that its UnmarshalText refuses is read as the
-// text of the value inside. Such text may have been stored before the field became an
-// optional.
-func StoreText(t reflect.Type) Decode[[]byte] {
+// storeText returns the decoder of [ConvertText], or nil.
+func storeText(t reflect.Type) Decode[[]byte] {
 	var store Decode[[]byte]
 	switch info := gotype.Of(t); {
 	case info.UnmarshalText != nil:
-		store = orElse(UnmarshalText(t), literalDecoder(info))
+		store = orElse(unmarshalText(t), literalDecoder(info))
 	case t.Kind() == reflect.String:
 		return storeString
 	case holdsText(t):
-		store = StoreBytes(t)
+		store = storeBytes(t)
 	case info.IsURL():
 		store = DecodeAs(storeURL)
 	default:
@@ -103,14 +110,14 @@ func storeURL(_ *State, text []byte, v *url.URL) error {
 	return nil
 }
 
-// AppendText returns the encoder that matches [StoreText], or nil.
-func AppendText(t reflect.Type) Encode {
+// appendText returns the encoder of [ConvertText], or nil.
+func appendText(t reflect.Type) Encode {
 	var encode Encode
 	switch info := gotype.Of(t); {
 	case info.MarshalText != nil:
-		encode = MarshalText(t)
+		encode = marshalText(t)
 	case holdsText(t):
-		encode = AppendBytes(t)
+		encode = appendBytes(t)
 	case info.IsURL():
 		encode = EncodeAs(func(dst []byte, v *url.URL) ([]byte, error) { return append(dst, v.String()...), nil })
 	default:

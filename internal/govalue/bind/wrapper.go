@@ -45,9 +45,9 @@ func (w *Wrapper) CheckAbsence() error {
 	return wire.MismatchError("the value may be absent, which %s cannot show; use *%s or sql.Null[%s]", name, name, name)
 }
 
-// CheckFillable returns an error if an optional has no way to take a value.
+// checkFillable returns an error if an optional has no way to take a value.
 // [Into] must not be used unless it returns nil.
-func (w *Wrapper) CheckFillable() error {
+func (w *Wrapper) checkFillable() error {
 	for _, o := range w.layers {
 		if o.cannotFill != nil {
 			return o.cannotFill
@@ -101,7 +101,7 @@ func intoPointer[In any](elem reflect.Type, decode Decode[In]) Decode[In] {
 		p.Store(alloc.finalAddress(target))
 		return err
 	}
-	if IsByteArray(elem) {
+	if gotype.IsByteArray(elem) {
 		return sparingInput(elem.Size(), decodeThrough)
 	}
 	return decodeThrough
@@ -228,4 +228,36 @@ func zero(t reflect.Type, size int, p mem.Ptr) {
 	if size > len(zeroBytes) || !bytes.Equal(mem.Array[byte](p, size), zeroBytes[:size]) {
 		p.Value(t).SetZero()
 	}
+}
+
+// A Filler reads a wire value, which may be absent, into one Go type.
+type Filler[In any] struct {
+	Decode  Decode[In]    // for a value that is present
+	Clear   func(mem.Ptr) // for one that is absent
+	Wrapper *Wrapper
+}
+
+// NewFiller plans reading into a t. It looks through the pointers and optionals of t,
+// and asks compile for the decoder of the type inside.
+func NewFiller[In any](p Peeler, t reflect.Type, compile func(inner reflect.Type) (Decode[In], error)) (Filler[In], error) {
+	w, err := p.Peel(t)
+	if err != nil {
+		return Filler[In]{}, err
+	}
+	if err := w.checkFillable(); err != nil {
+		return Filler[In]{}, err
+	}
+	decode, err := compile(w.Inner)
+	if err != nil {
+		return Filler[In]{}, err
+	}
+	return Filler[In]{Decode: Into(w, decode), Clear: w.Clear(), Wrapper: w}, nil
+}
+
+// InField adapts the Filler of a field's type to that field. Its functions then take
+// the struct's address plus the field's [Offset].
+func (f Filler[In]) InField(field *fields.Field) Filler[In] {
+	f.Decode = intoField(field, f.Decode)
+	f.Clear = clearField(field, f.Clear)
+	return f
 }

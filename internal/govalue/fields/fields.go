@@ -53,6 +53,10 @@ func (f *Field) Option(name string) (value string, ok bool) {
 	return value, ok
 }
 
+// MayBeAbsent reports whether f can be absent whatever its type: it is tagged omitzero, or it
+// lies behind an embedded pointer, which may be nil.
+func (f *Field) MayBeAbsent() bool { return f.OmitZero || len(f.Hops) > 0 }
+
 // declaredName is the name that the source code gives the field.
 func (f *Field) declaredName() string {
 	if f.Tagged {

@@ -105,6 +105,22 @@ var knownTypes = []reflect.Type{
 // fields, it also holds for an unrelated struct with the same fields.
 func Is[T any](t reflect.Type) bool { return sameDefinition(t, reflect.TypeFor[T]()) }
 
+// IsAny reports whether t is an interface type with no methods.
+func IsAny(t reflect.Type) bool { return t.Kind() == reflect.Interface && t.NumMethod() == 0 }
+
+// IsBytes reports whether t is a slice of bytes.
+func IsBytes(t reflect.Type) bool {
+	return t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Uint8
+}
+
+// IsByteArray reports whether t is an array of bytes.
+func IsByteArray(t reflect.Type) bool {
+	return t.Kind() == reflect.Array && t.Elem().Kind() == reflect.Uint8
+}
+
+// IsPlainString reports whether t is a string type with no text methods.
+func IsPlainString(t reflect.Type) bool { return t.Kind() == reflect.String && !Of(t).HasText() }
+
 // sameDefinition is [Is] for a model that is known only at run time.
 func sameDefinition(t, model reflect.Type) bool {
 	return t.Kind() == model.Kind() && t.ConvertibleTo(model)

@@ -25,6 +25,13 @@ func Of(pointer reflect.Value) Ptr { return Ptr{pointer.UnsafePointer()} }
 // New returns the address of a new zero value of type t.
 func New(t reflect.Type) Ptr { return Of(reflect.New(t)) }
 
+// Copy returns the address of a copy of v.
+func Copy(v reflect.Value) Ptr {
+	pointer := reflect.New(v.Type())
+	pointer.Elem().Set(v)
+	return Of(pointer)
+}
+
 // IsNil reports whether p points nowhere.
 func (p Ptr) IsNil() bool { return p.p == nil }
 
