@@ -57,7 +57,7 @@ func (in *input) readProperties(s *bind.State, claimed uint16, bound bool, read 
 		return in.Err
 	}
 	props := properties{count: count, bound: bound, scope: in.scope}
-	err := in.descend(func() error { return read(s, in, props, p) })
+	err := descend(&in.depth, func() error { return read(s, in, props, p) })
 	in.scope = props.scope // Each property has changed it, and an array may hold more documents.
 	return err
 }

@@ -111,7 +111,7 @@ func valueDecoder(code Type) decodeFunc {
 
 func arrayDecoder(list *bind.List, tagged bool) decodeFunc {
 	return func(s *bind.State, in *input, p mem.Ptr) error {
-		return in.descend(func() error { return readArray(s, in, list, tagged, p) })
+		return descend(&in.depth, func() error { return readArray(s, in, list, tagged, p) })
 	}
 }
 
@@ -162,7 +162,7 @@ func (in *input) nextElementPlan(previous *decodePlan, t reflect.Type, tagged bo
 
 // readLink reads a link: one of a document's, or a value of type link_ref.
 func readLink(s *bind.State, in *input, link *Link) error {
-	return in.descend(func() error {
+	return descend(&in.depth, func() error {
 		*link = Link{}
 		link.Table = in.uint64()
 		link.Constraint = in.uint16()

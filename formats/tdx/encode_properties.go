@@ -18,7 +18,7 @@ var errNoScope = wire.MismatchError("a struct or a map with string keys needs a 
 // writeProperties writes the properties of the document at p, one level down. It puts
 // their number in the field that was reserved at the offset countAt.
 func (w *writer) writeProperties(plan *encodePlan, p mem.Ptr, scope *builtConstraint, countAt int) error {
-	return w.descend(func() error {
+	return descend(&w.depth, func() error {
 		var count int
 		var err error
 		switch {

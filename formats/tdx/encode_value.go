@@ -24,17 +24,6 @@ type writer struct {
 	builder *schemaBuilder // for a struct or a map
 }
 
-// descend runs write one level down, unless that would pass MaxDepth.
-func (w *writer) descend(write func() error) error {
-	if w.depth == 0 {
-		return wire.TooDeep()
-	}
-	w.depth--
-	err := write()
-	w.depth++
-	return err
-}
-
 // reserve appends room for a field whose value is known only later, and returns its offset.
 func (w *writer) reserve(size int) int {
 	at := len(w.buf)
@@ -61,7 +50,7 @@ func (w *writer) writeValue(v resolvedValue, scope *builtConstraint) error {
 	case v.plan.scalar != nil:
 		err = w.writeScalar(v)
 	case v.plan.list != nil:
-		err = w.descend(func() error { return w.writeArray(v, scope) })
+		err = descend(&w.depth, func() error { return w.writeArray(v, scope) })
 	case v.code == TypeLinkRef:
 		err = w.writeLink(mem.As[Link](v.p))
 	default:
@@ -135,7 +124,7 @@ func (w *writer) writeArray(v resolvedValue, scope *builtConstraint) error {
 
 // writeLink writes a link: one of a document's, or a value of type link_ref.
 func (w *writer) writeLink(link *Link) error {
-	return w.descend(func() error {
+	return descend(&w.depth, func() error {
 		w.buf = le.AppendUint64(w.buf, link.Table)
 		w.buf = le.AppendUint16(w.buf, link.Constraint)
 		v, err := resolveAs(valueType, nil, mem.To(&link.Value), w.depth)

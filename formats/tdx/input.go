@@ -23,14 +23,15 @@ func newInput(o option.Settings) *input {
 	return &input{strict: o.Strict, depth: wire.MaxDepth(o.Limits)}
 }
 
-// descend runs read one level down, unless that would pass MaxDepth.
-func (in *input) descend(read func() error) error {
-	if in.depth == 0 {
+// descend runs step one level down, unless that would pass MaxDepth. Depth is how many more
+// levels may be entered.
+func descend(depth *int, step func() error) error {
+	if *depth == 0 {
 		return wire.TooDeep()
 	}
-	in.depth--
-	err := read()
-	in.depth++
+	*depth--
+	err := step()
+	*depth++
 	return err
 }
 

@@ -35,6 +35,9 @@
 package bind
 
 import (
+	"slices"
+	"sync"
+
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
 )
@@ -82,4 +85,23 @@ func Required(err error) error {
 		return ErrRequired
 	}
 	return err
+}
+
+var scratch = sync.Pool{New: func() any { return &[]byte{} }}
+
+// Marshal returns what write appends. Writing to a spare buffer first lets the
+// result be allocated once, at the right size.
+func Marshal(write func(dst []byte) ([]byte, error)) ([]byte, error) {
+	const largestKept = 256 << 10
+	buf, _ := scratch.Get().(*[]byte)
+	defer scratch.Put(buf)
+	out, err := write((*buf)[:0])
+	if err != nil {
+		return nil, err
+	}
+	if cap(out) > largestKept { // It is too large for the pool, so the caller gets it without a copy.
+		return out, nil
+	}
+	*buf = out
+	return slices.Clone(out), nil
 }

@@ -10,6 +10,12 @@ import (
 	"strings"
 )
 
+// The names of the methods of gel.Unmarshaler and gel.Marshaler.
+const (
+	ReadHookName  = "UnmarshalGel"
+	WriteHookName = "AppendGel"
+)
+
 // Methods are the methods that the formats call, whether on a value or on its
 // pointer. Each is nil if the type lacks it, or has it with another signature.
 type Methods struct {
