@@ -1,6 +1,8 @@
 package frame
 
 import (
+	"math"
+
 	"github.com/gel/gel/internal/codec/typedesc"
 	"github.com/gel/gel/internal/wire"
 )
@@ -20,7 +22,7 @@ type ArrayHeader struct {
 	ElemOID uint32 // the PostgreSQL id of the elements, or 0
 }
 
-// Dims returns the size of each dimension. Every empty array has the single size 0.
+// Dims returns the size of each dimension. After Read, every empty array has the single size 0.
 func (h *ArrayHeader) Dims() []int { return h.Sizes[:h.Rank] }
 
 // ArrayPrefixSize returns the size of what precedes the dimensions in an array's header:
@@ -31,6 +33,12 @@ func (l Layout) ArrayPrefixSize() int { return 8 + l.Reserved }
 // that those are enough to hold a length for every element. More than one dimension is an
 // error unless sql is set.
 func (h *ArrayHeader) Read(l Layout, data []byte, sql bool) (body []byte, err error) {
+	return h.read(l, data, sql, false)
+}
+
+// read is Read, or its counterpart for [Walker.Partial] if partial is set. That takes the
+// dimensions as they are listed, with each size forced into the range from 0 to MaxInt32.
+func (h *ArrayHeader) read(l Layout, data []byte, sql, partial bool) (body []byte, err error) {
 	rank, err := l.readRank(data, sql)
 	if err != nil {
 		return nil, err
@@ -46,17 +54,28 @@ func (h *ArrayHeader) Read(l Layout, data []byte, sql bool) (body []byte, err er
 		dim := dims[DimensionSize*i:]
 		count, _ := l.ReadDimension(dim)
 		total *= uint64(count)
-		if count < 0 || total > uint64(len(body)/LengthSize) {
+		if partial {
+			count = min(max(count, 0), math.MaxInt32)
+		} else if count < 0 || total > uint64(len(body)/LengthSize) {
 			return nil, wire.At(wire.TooMany(count, len(body)), dim)
 		}
 		h.Sizes[i] = int(count)
 	}
 	h.Rank = rank
-	if total == 0 {
+	if total == 0 && !partial {
 		h.Rank = 1
 		h.Sizes[0] = 0
 	}
 	return body, nil
+}
+
+// count returns the number of elements in all dimensions, or MaxInt32 if that is less.
+func (h *ArrayHeader) count() int {
+	total := int64(min(h.Rank, 1))
+	for _, size := range h.Dims() {
+		total = min(total*int64(size), math.MaxInt32)
+	}
+	return int(total)
 }
 
 // readRank returns the number of dimensions, having checked that data holds a header

@@ -26,10 +26,10 @@ type Container struct {
 	walker Walker
 	typ    *typedesc.Type
 	body   []byte
-	array  ArrayHeader // only its dimensions are set
+	array  ArrayHeader
 }
 
-// Dims returns the size of each dimension that the header of an array or a set lists.
+// Dims returns the size of each dimension of an array or a set.
 func (c *Container) Dims() []int { return c.array.Dims() }
 
 // An Element is one value directly inside a container.
@@ -67,7 +67,8 @@ func (w Walker) Open(t *typedesc.Type, data []byte) (Container, error) {
 	case typedesc.Object, typedesc.Compound:
 		err = ErrNoValues
 	case typedesc.Array, typedesc.Set:
-		err = c.openArray(data)
+		c.body, err = c.array.read(w.Layout, data, w.SQL, w.Partial)
+		c.Len = c.array.count()
 	case typedesc.Range:
 		err = c.openRange(data)
 	case typedesc.Multirange:
@@ -107,33 +108,6 @@ func (c *Container) openRange(data []byte) error {
 	}
 	c.body = body
 	return err
-}
-
-func (c *Container) openArray(data []byte) error {
-	w := c.walker
-	if !w.Partial {
-		// Read is called only to check the sizes against the bytes that are left. The loop
-		// below counts the elements without checks, as a partial walk needs.
-		if _, err := new(ArrayHeader).Read(w.Layout, data, w.SQL); err != nil {
-			return err
-		}
-	}
-	rank, err := w.Layout.readRank(data, w.SQL)
-	if err != nil {
-		return err
-	}
-	c.body = data[w.Layout.ArrayPrefixSize():]
-	total := int64(min(rank, 1))
-	c.array.Rank = rank
-	for i := range rank {
-		count, _ := w.Layout.ReadDimension(c.body)
-		count = min(max(count, 0), math.MaxInt32)
-		total = min(total*count, math.MaxInt32)
-		c.array.Sizes[i] = int(count)
-		c.body = c.body[DimensionSize:]
-	}
-	c.Len = int(total)
-	return nil
 }
 
 // Each calls visit for each element, in order, and checks that nothing follows the
