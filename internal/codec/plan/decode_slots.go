@@ -14,7 +14,6 @@ import (
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/numeric"
 	"github.com/gel/gel/internal/wire"
-	"github.com/gel/gel/scalars"
 )
 
 // A recordDecoder reads the elements of a record to offsets from one address: that of a
@@ -61,9 +60,7 @@ func (slot *decodeSlot) setShortcuts() {
 		return
 	}
 	slot.op = dp.op
-	if dp.op != scalar.OpLocalDate { // That op makes a call, which decodeFixed must not.
-		slot.width = uint32(scalar.Of(dp.wire.Base).Width)
-	}
+	slot.width = uint32(scalar.Of(dp.wire.Base).Width)
 	slot.valueOffset = slot.offset
 	if flag != nil {
 		slot.hasFlag = true
@@ -98,36 +95,35 @@ func (r *recordDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 				break
 			}
 		}
+		if len(data) < prefixSize { // The data is cut short, or has the layout of 2019.
+			return r.decodeFrom(s, i, data, p)
+		}
 		slot := &slots[i]
-		if slot.hasShortcuts && len(data) >= prefixSize {
-			size, body := be.Uint32(data[4:]), data[prefixSize:]
-			if uint64(size) <= uint64(len(body)) {
-				value := body[:size]
-				done := true
-				switch slot.op {
-				case scalar.OpString, scalar.OpEnum:
-					done = s.Text(mem.As[string](p.Add(slot.valueOffset)), value)
-				case scalar.OpNone:
-					if err := slot.plan.Decode(s, value, p.Add(slot.offset)); err != nil {
-						return wire.InField(slot.plan.locate(err, value), r.wire.Fields[i].Key())
-					}
-				case scalar.OpLocalDate:
-					done = mem.As[scalars.LocalDate](p.Add(slot.valueOffset)).UnmarshalBinary(value) == nil
-				case scalar.OpDecimal:
-					done = numeric.ReadSmall(mem.As[apd.Decimal](p.Add(slot.valueOffset)), value)
-				default: // Apart from OpSkip, these are ops of decodeFixed, which leaves only invalid values.
-					done = slot.op == scalar.OpSkip
+		size, body := be.Uint32(data[4:]), data[prefixSize:]
+		if slot.hasShortcuts && uint64(size) <= uint64(len(body)) {
+			value := body[:size]
+			done := true
+			switch slot.op {
+			case scalar.OpString, scalar.OpEnum:
+				done = s.Text(mem.As[string](p.Add(slot.valueOffset)), value)
+			case scalar.OpNone:
+				if err := slot.plan.Decode(s, value, p.Add(slot.offset)); err != nil {
+					return wire.InField(slot.plan.locate(err, value), r.wire.Fields[i].Key())
 				}
-				if done {
-					slot.markPresent(p)
-					data = body[size:]
-					continue
-				}
-			} else if size == frame.AbsentLength && slot.takesAbsent {
-				slot.plan.Clear(p.Add(slot.offset))
-				data = body
+			case scalar.OpDecimal:
+				done = numeric.ReadSmall(mem.As[apd.Decimal](p.Add(slot.valueOffset)), value)
+			default: // Apart from OpSkip, these are ops of decodeFixed, which leaves only invalid values.
+				done = slot.op == scalar.OpSkip
+			}
+			if done {
+				slot.markPresent(p)
+				data = body[size:]
 				continue
 			}
+		} else if size == frame.AbsentLength && slot.takesAbsent {
+			slot.plan.Clear(p.Add(slot.offset))
+			data = body
+			continue
 		}
 		rest, err := r.decodeElement(s, slot, data, p)
 		if err != nil {
@@ -177,6 +173,17 @@ func decodeFixed(slots []decodeSlot, i int, data []byte, p mem.Ptr) (next int, r
 		data = value[width:]
 	}
 	return i, data
+}
+
+// decodeFrom reads the rest of a record, from element first on, without shortcuts.
+func (r *recordDecoder) decodeFrom(s *bind.State, first int, data []byte, p mem.Ptr) (err error) {
+	for i := first; i < len(r.slots); i++ {
+		data, err = r.decodeElement(s, &r.slots[i], data, p)
+		if err != nil {
+			return wire.InField(err, r.wire.Fields[i].Key())
+		}
+	}
+	return frame.CheckEnd(data)
 }
 
 // decodeElement reads the element at the start of data without shortcuts, and returns the

@@ -41,18 +41,17 @@ type Op = bind.Op
 
 // The ops.
 const (
-	OpNone      Op = iota
-	OpSkip         // for an element that has no field; no conversion has it
-	Op64           // eight bytes and a Go number of that width
-	Op32           // four bytes and a Go number of that width
-	Op32In64       // an int32 and a 64-bit signed integer
-	OpUUID         // sixteen bytes as they are
-	OpBool         // a bool
-	OpString       // a str and a string without text methods
-	OpEnum         // an enum and a string without text methods; only for reading
-	OpLocalDate    // a local date and a scalars.LocalDate; only for reading
-	OpDateTime     // a datetime and a time.Time
-	OpDecimal      // a decimal and an apd.Decimal
+	OpNone     Op = iota
+	OpSkip        // for an element that has no field; no conversion has it
+	Op64          // eight bytes and a Go number of that width
+	Op32          // four bytes and a Go number of that width
+	Op32In64      // an int32 and a 64-bit signed integer
+	OpUUID        // sixteen bytes as they are
+	OpBool        // a bool
+	OpString      // a str and a string without text methods
+	OpEnum        // an enum and a string without text methods; only for reading
+	OpDateTime    // a datetime and a time.Time
+	OpDecimal     // a decimal and an apd.Decimal
 )
 
 // noConversion is the result for a Go type that does not suit a scalar.

@@ -229,7 +229,7 @@ var (
 		Advice:           "scalars.LocalDate or time.Time",
 		Width:            4,
 		Postgres:         []PGType{pgDate},
-		convert:          convertLocalDate,
+		convert:          localDate.convert,
 		text:             formattingInfinity(separatedText(localDate.text(), "-", "2019-05-06"), 4),
 		meaning:          bind.MeansTime,
 		driverHookSuffix: "LocalDate",

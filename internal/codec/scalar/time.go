@@ -145,22 +145,6 @@ func (l localType[T, P]) convert(spec conversionSpec) Conversion {
 	return convertOwn[T, P](spec)
 }
 
-// convertLocalDate is localDate.convert, made faster for a scalars.LocalDate. It adds an op
-// for records. It also replaces the generic Decode with a direct call, which helps the
-// bounds of a range, where ops are not used. The benchmark's bookings would show the loss.
-func convertLocalDate(spec conversionSpec) Conversion {
-	conv := localDate.convert(spec)
-	if gotype.Is[scalars.LocalDate](spec.goType) {
-		conv.Decode = bind.DecodeAs(readLocalDate)
-		conv.Op = OpLocalDate
-	}
-	return conv
-}
-
-func readLocalDate(_ *bind.State, data []byte, d *scalars.LocalDate) error {
-	return d.UnmarshalBinary(data)
-}
-
 func (l localType[T, P]) readTime(_ *bind.State, data []byte, t *time.Time) error {
 	v, err := l.read(data)
 	if err != nil {
