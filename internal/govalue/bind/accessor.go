@@ -16,8 +16,7 @@ func (o *optional) useDirectCalls(a *gotype.Accessor) {
 	if a.Set == nil || a.Set.Signature().NumOut() > 0 || a.Set.IsIndirect() || a.Get.IsIndirect() {
 		return
 	}
-	// If the element is an optional too, both would decode into the same scratch value.
-	if gotype.Of(a.Elem).Accessor != nil {
+	if !canUseScratch(a.Elem) {
 		return
 	}
 	switch a.Elem.Kind() {
@@ -38,8 +37,7 @@ func (o *optional) useDirectCalls(a *gotype.Accessor) {
 	case reflect.Float64:
 		callDirectly[float64](o, a, scratchWords)
 	case reflect.Array:
-		// Elements that are optionals would share the scratch value too.
-		if gotype.IsByteArray(a.Elem) && a.Elem.Len() == 16 && gotype.Of(a.Elem.Elem()).Accessor == nil {
+		if gotype.IsByteArray(a.Elem) && a.Elem.Len() == 16 {
 			callDirectly[[16]byte](o, a, scratchWords)
 		}
 	case reflect.Struct:
@@ -75,12 +73,21 @@ func callDirectly[T any](o *optional, a *gotype.Accessor, scratch func(*State) m
 	}
 }
 
-// scratchValues is where a value is decoded on its way to a Set method. One of each type
-// is enough, since none of them is or holds an optional.
+// scratchValues is where a value is decoded on its way to a Set method. It is quicker than
+// taking each value from a block. One of each type is enough; see canUseScratch.
 type scratchValues struct {
 	words [2]uint64
 	text  string
 	time  time.Time
+}
+
+// canUseScratch reports whether a t can be decoded into a scratch value. It cannot if it is
+// an optional itself, or an array of them, which would need the scratch value meanwhile.
+func canUseScratch(t reflect.Type) bool {
+	if gotype.Of(t).Accessor != nil {
+		return false
+	}
+	return t.Kind() != reflect.Array || canUseScratch(t.Elem())
 }
 
 func scratchWords(s *State) mem.Ptr  { return mem.To(&s.scratch.words) }
