@@ -71,7 +71,7 @@ type clientRows struct {
 func (r *clientRows) Decode(row []byte, target any) error {
 	r.count++
 	r.state.Grant(len(row))
-	if err := r.decoder.Decode(r.state, row, mem.Word(target)); err != nil {
+	if err := r.decoder.DecodeRow(r.state, row, mem.Word(target)); err != nil {
 		return rowError(err, row, r.count)
 	}
 	return nil

@@ -59,7 +59,10 @@ func (c *Codec[T]) Unmarshal(data []byte, v *T) error {
 		_, _, targetErr := bind.Target(v, nil)
 		return finish(cmp.Or(targetErr, c.decodeErr, errNotCompiled), nil)
 	}
-	return finish(c.decoder.Decode(nil, data, mem.To(v)), data)
+	if err := c.decoder.Decode(data, mem.To(v)); err != nil {
+		return finish(err, data)
+	}
+	return nil
 }
 
 // Append is [Append] with the codec's options. After an error it returns dst at its

@@ -213,7 +213,7 @@ func (r *rowReader) decode(row []byte, p mem.Ptr) error {
 	if err := r.updatePlan(); err != nil {
 		return err
 	}
-	if err := r.plan.Decode(&r.stream.state, row, p); err != nil {
+	if err := r.plan.DecodeRow(&r.stream.state, row, p); err != nil {
 		return rowError(err, row, r.stream.reply.rows)
 	}
 	return nil

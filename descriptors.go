@@ -41,7 +41,7 @@ type Descriptor struct {
 	// These repeat the plans for calls whose only option is this descriptor, under the
 	// type of the caller's value alone. That is quicker to find, as the benchmark's plain
 	// calls would show. An error here only sends the call the general way.
-	plainDecoders cache.List[mem.Ptr, *plan.Decoder]
+	plainDecoders cache.List[mem.Ptr, plainDecoder]
 	plainEncoders cache.List[mem.Ptr, bind.Unboxed]
 }
 

@@ -67,15 +67,7 @@ func (e *Error) Unwrap() error {
 
 // finish turns an error from an internal package into an [*Error], with an offset into
 // input. It returns nil for nil.
-func finish(err error, input []byte) error {
-	if err == nil { // This much is inlined, so success costs no call.
-		return nil
-	}
-	return finishError(err, input)
-}
-
-//go:noinline
-func finishError(err error, input []byte) error { return wire.Finish[Error](err, input) }
+func finish(err error, input []byte) error { return wire.Finish[Error](err, input) }
 
 // The classes of [Error], for [errors.Is].
 var (

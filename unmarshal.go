@@ -34,30 +34,43 @@ import (
 //
 // Any error is an [*Error]. After one, what v points to may be partly filled.
 func Unmarshal(data []byte, v any, opts ...Option) error {
-	if d, ok := soleDescriptor(opts); ok && !mem.Word(v).IsNil() && !pointsToFullAny(v) {
+	p := mem.Word(v)
+	if d, ok := soleDescriptor(opts); ok && !p.IsNil() {
 		t := reflect.TypeOf(v)
-		decoder, err := d.plainDecoders.Get(mem.Word(t), func() (*plan.Decoder, error) { return d.plainDecoder(t) })
-		if err == nil {
-			return finish(decoder.Decode(nil, data, mem.Word(v)), data)
+		plain, err := d.plainDecoders.Get(mem.Word(t), func() (plainDecoder, error) { return d.newPlainDecoder(t) })
+		if err == nil && plain.canFill(p) {
+			if err := plain.Decode(data, p); err != nil {
+				return finish(err, data)
+			}
+			return nil
 		}
 	}
 	return unmarshal(data, v, opts)
 }
 
-// pointsToFullAny reports whether v points to an any that is not nil. That may hold the
-// real target.
-func pointsToFullAny(v any) bool {
-	p, ok := v.(*any)
-	return ok && *p != nil
+// A plainDecoder is the plan for one type of target, in calls whose only option is the
+// descriptor. Such calls skip [unmarshal] for speed; BenchmarkUnmarshal would show the loss.
+type plainDecoder struct {
+	*plan.Decoder
+	intoInterface bool
 }
 
-// plainDecoder returns the plan for a target of type t and no options. It refuses a
-// pointer to an interface that pointsToFullAny does not look into.
-func (d *Descriptor) plainDecoder(t reflect.Type) (*plan.Decoder, error) {
-	if t.Kind() != reflect.Pointer || t.Elem().Kind() == reflect.Interface && t != reflect.TypeFor[*any]() {
-		return nil, errors.ErrUnsupported
+// errNotPointer never reaches the user: [unmarshal] says what is wrong with the target.
+var errNotPointer = errors.New("the target is not a pointer")
+
+// newPlainDecoder returns the plainDecoder for a v of type t.
+func (d *Descriptor) newPlainDecoder(t reflect.Type) (plainDecoder, error) {
+	if t.Kind() != reflect.Pointer {
+		return plainDecoder{}, errNotPointer
 	}
-	return d.decoder(t.Elem(), settings{})
+	decoder, err := d.decoder(t.Elem(), settings{})
+	return plainDecoder{Decoder: decoder, intoInterface: t.Elem().Kind() == reflect.Interface}, err
+}
+
+// canFill reports whether the plan applies to the target at p. It may not if that is an
+// interface other than nil, which may hold the real target.
+func (d plainDecoder) canFill(p mem.Ptr) bool {
+	return !d.intoInterface || p.Load().IsNil() // The first word of an interface is nil if the interface is.
 }
 
 // unmarshal is Unmarshal for any target and options.
@@ -76,7 +89,7 @@ func unmarshal(data []byte, v any, opts []Option) error {
 	if err != nil {
 		return finish(err, nil)
 	}
-	return finish(decoder.Decode(nil, data, p), data)
+	return finish(decoder.Decode(data, p), data)
 }
 
 // decoder returns the plan that reads a value of type d into a t, compiling it on first use.

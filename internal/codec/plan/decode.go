@@ -56,23 +56,23 @@ func (c *Config) ForJSON() tojson.Config {
 	return tojson.Config{Limits: c.Limits, Layout2019: c.Layout2019, InSQL: c.InSQL}
 }
 
-// Decode fills the value at p from data. The rows of one reply pass the same s, so that
-// they share its budget. For a single value pass nil, and Decode makes a State with a
-// budget for data alone.
-func (d *Decoder) Decode(s *bind.State, data []byte, p mem.Ptr) (err error) {
-	standsAlone := s == nil
-	if standsAlone {
-		data = d.footprint.Detach(data, p)
-		s = bind.NewState(d.limits, data)
-	}
+// Decode fills the value at p from data, within a budget for data alone.
+func (d *Decoder) Decode(data []byte, p mem.Ptr) error {
+	data = d.footprint.Detach(data, p)
+	s := bind.NewState(d.limits, data)
+	err := d.DecodeRow(s, data, p)
+	s.Release()
+	return err
+}
+
+// DecodeRow fills the value at p from one row of a reply. The rows of a reply pass the same
+// s, so that they share its budget.
+func (d *Decoder) DecodeRow(s *bind.State, data []byte, p mem.Ptr) (err error) {
 	if len(data) > frame.LongValue {
 		err = d.layout.CheckExpansion(d.root.wire, data, s.Budget)
 	}
 	if err == nil {
 		err = d.root.Decode(s, data, p)
-	}
-	if standsAlone {
-		s.Release()
 	}
 	if err != nil {
 		return d.withHints(d.root.locate(err, data), data)

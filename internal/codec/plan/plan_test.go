@@ -98,10 +98,8 @@ func decode(gelType string, model any, data []byte, config *plan.Config) (any, e
 	if err != nil {
 		return nil, wire.Finish[gel.Error](err, nil)
 	}
-	state := bind.NewState(config.Limits, data)
-	defer state.Release()
 	target := reflect.New(t)
-	err = decoder.Decode(state, data, mem.Of(target))
+	err = decoder.Decode(data, mem.Of(target))
 	return target.Elem().Interface(), wire.Finish[gel.Error](err, data)
 }
 
