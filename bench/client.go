@@ -23,29 +23,30 @@ const (
 	ourClient = "client"
 )
 
-// printClients times whole queries through our client and through the official one.
-// The server is the one that GEL_TEST_DSN names, or else a replay of recorded replies.
-// Either way it is another process, so the processor time is the client's alone.
-func printClients() {
-	ctx, cancel := context.WithCancel(context.Background()) // Real callers mostly pass a context that can be cancelled.
-	defer cancel()
+// clientWorkloads returns whole queries through our client and through the official one,
+// and a function to call after the last. The server is the one that GEL_TEST_DSN names, or
+// else a replay of recorded replies. Real callers mostly pass a context that can be
+// cancelled, so ctx should be one.
+func clientWorkloads(ctx context.Context) (all []workload, stop func()) {
 	users := load("users")
 	want := rowByRow(users.rows, must(gel.Compile[user](users.descriptor)).Unmarshal)()
 
 	dsn := os.Getenv("GEL_TEST_DSN")
-	var stop func()
+	var stopServer func()
 	if dsn == "" {
-		dsn, stop = startReplay()
+		dsn, stopServer = startReplay()
 	} else {
-		stop = fillBranch(ctx, dsn, want)
+		stopServer = fillBranch(ctx, dsn, want)
 	}
-	defer stop()
+	defer func() {
+		if stop == nil { // Connecting has panicked, and the branch must not stay behind.
+			stopServer()
+		}
+	}()
 	ourDB := must(client.Connect(ctx, client.Config{DSN: dsn, Branch: benchBranch}))
-	defer ourDB.Close()
 	driverDB := must(gelgo.CreateClientDSN(dsn, gelcfg.Options{Branch: benchBranch}))
-	defer driverDB.Close()
 
-	workloads := []workload{
+	all = []workload{
 		{name: "one row", rows: 1, want: want[0], contenders: []contender{
 			newContender(ourClient, func() user { return must(client.QueryOne[user](ctx, ourDB, oneUser)) }, identity),
 			newContender(driver, func() (row driverUser) {
@@ -61,6 +62,20 @@ func printClients() {
 			}, mapSlice(driverUser.toCommon)),
 		}},
 	}
+	return all, func() {
+		defer stopServer()
+		defer ourDB.Close()
+		must(0, driverDB.Close())
+	}
+}
+
+// printClients times the clients. The server is another process, so the processor time is
+// the client's alone.
+func printClients() {
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	workloads, stop := clientWorkloads(ctx)
+	defer stop()
 	for _, w := range workloads {
 		if err := w.verify(); err != nil {
 			log.Panic(err)

@@ -9,6 +9,7 @@ import (
 	"os"
 	"regexp"
 	"runtime/pprof"
+	"slices"
 	"time"
 )
 
@@ -76,23 +77,33 @@ func run(all []workload, selected *regexp.Regexp) (results report) {
 }
 
 func workloads() []workload {
+	return slices.Concat(readWorkloads(), writeWorkloads(), jsonWorkloads(), siblingWorkloads())
+}
+
+func readWorkloads() []workload {
 	return []workload{
 		readWorkload[user, driverUser]("users", (*handReader).user, driverUser.toCommon),
 		readWorkload[movie, driverMovie]("movies", (*handReader).movie, driverMovie.toCommon),
 		readWorkload[entry, driverEntry]("ledger", (*handReader).entry, driverEntry.toCommon),
 		readWorkload("integers", (*handReader).integers, identity[[]int64]),
 		readWorkload[[]float32, []float32]("embeddings", (*handReader).embedding, nil),
-		writingArguments(),
-		writingIntegers(),
+	}
+}
+
+func writeWorkloads() []workload { return []workload{writingArguments(), writingIntegers()} }
+
+func jsonWorkloads() []workload {
+	return []workload{
 		jsonWorkload[jsonUser]("users"),
 		jsonWorkload[jsonMovie]("movies"),
 		jsonWorkload[entry]("ledger"),
 		jsonWorkload[[]int64]("integers"),
 		jsonWorkload[[]float32]("embeddings"),
-		readingJSBinary(),
-		writingJSBinary(),
-		readingTDX(),
 	}
+}
+
+func siblingWorkloads() []workload {
+	return []workload{readingJSBinary(), writingJSBinary(), readingTDX()}
 }
 
 // must returns v, or panics if err is not nil. For a call that returns only an error,
