@@ -39,8 +39,8 @@ type Descriptor struct {
 	printers cache.List[settings, *tojson.Plan]
 
 	// These repeat the plans for calls whose only option is this descriptor, under the
-	// type of the caller's value alone. That is quicker to find, as the benchmark's plain
-	// calls would show. An error here only sends the call the general way.
+	// type of the caller's value alone. That is quicker to find, as BenchmarkUnmarshal and
+	// BenchmarkAppend would show. An error here only sends the call the general way.
 	plainDecoders cache.List[mem.Ptr, plainDecoder]
 	plainEncoders cache.List[mem.Ptr, bind.Unboxed]
 }

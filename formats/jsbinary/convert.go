@@ -71,7 +71,7 @@ func convertFloat(t reflect.Type) conversion {
 
 func convertString(t reflect.Type) conversion {
 	// For speed, a plain string does without the extra call that withLength makes.
-	// The benchmarks are "js-binary read" and "js-binary write".
+	// BenchmarkJSBinary would show the loss.
 	if gotype.IsPlainString(t) {
 		return conversion{Decode: decodeString, Encode: bind.EncodeAs(appendString)}
 	}

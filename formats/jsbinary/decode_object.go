@@ -21,7 +21,7 @@ type fieldDecodePlan struct {
 // decodeFields returns the decoder of an object that has these fields.
 //
 // It must not be inlined: the compiler would copy the closure into the caller, and would
-// inline none of the small calls in that copy. The benchmark is "js-binary read".
+// inline none of the small calls in that copy. BenchmarkJSBinary would show the loss.
 //
 //go:noinline
 func decodeFields(plans []fieldDecodePlan) decodeFunc {

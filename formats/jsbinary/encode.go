@@ -118,8 +118,8 @@ type fieldEncodePlan struct {
 
 // encodeFields returns the encoder of an object that has these fields.
 //
-// It must not be inlined, for the reason that decodeFields gives. The benchmark is
-// "js-binary write".
+// It must not be inlined, for the reason that decodeFields gives. BenchmarkJSBinary would
+// show the loss.
 //
 //go:noinline
 func encodeFields(plans []fieldEncodePlan) bind.Encode {

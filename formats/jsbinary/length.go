@@ -24,8 +24,8 @@ func withLength(bare bind.Conversion[[]byte]) conversion {
 
 // readWithLength reads a length, and returns that many bytes.
 func readWithLength(r *wire.Reader) []byte {
-	// For speed, a length of one byte is read here and not by readInteger. The
-	// benchmark is "js-binary read".
+	// For speed, a length of one byte is read here and not by readInteger. BenchmarkJSBinary
+	// would show the loss.
 	rest := r.Rest
 	if len(rest) > 0 && rest[0] < 0x80 && int(rest[0]) < len(rest) {
 		end := 1 + int(rest[0])

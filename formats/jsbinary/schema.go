@@ -23,7 +23,7 @@ type Schema struct {
 // A decodeKey is what a decodePlan depends on beside its schema.
 type decodeKey struct {
 	// goType is the address inside a reflect.Type, which is quicker to compare than
-	// the interface. The benchmark is "js-binary read".
+	// the interface. BenchmarkJSBinary would show the loss.
 	goType mem.Ptr
 	strict bool
 }

@@ -155,7 +155,7 @@ func (plan *structDecodePlan) readProperty(s *bind.State, in *input, scope *inde
 	return nil
 }
 
-// readInOrder is a shortcut past readProperty, for speed; the benchmark is "TDX read".
+// readInOrder is a shortcut past readProperty, for speed; see BenchmarkTDX.
 //
 // It bets that property i has the constraint in position i, as Marshal writes it, and
 // that it is a scalar with a field. One comparison then checks both its id and its type.

@@ -142,8 +142,8 @@ func readArray(s *bind.State, in *input, list *bind.List, tagged bool, p mem.Ptr
 // nextElementPlan reads the type of an array's element, and returns the plan that reads
 // it into a t. Previous is the plan of the element before, or nil.
 func (in *input) nextElementPlan(previous *decodePlan, t reflect.Type, tagged bool) (*decodePlan, error) {
-	// Most arrays have one type, so for speed the same type skips the look-up. The
-	// benchmark is "TDX read".
+	// Most arrays have one type, so for speed the same type skips the look-up. BenchmarkTDX
+	// would show the loss.
 	at := in.Rest
 	if previous != nil && len(at) >= typeCodeSize && Type(binary.BigEndian.Uint16(at)) == previous.code {
 		in.Rest = at[typeCodeSize:]

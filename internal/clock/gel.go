@@ -33,7 +33,7 @@ func Time(micros int64) time.Time { return time.Unix(UnixParts(micros)).UTC() }
 // small enough to be inlined.
 func UnixParts(micros int64) (seconds, nanos int64) {
 	// For speed, count from the first day: the number is then unsigned, so the division
-	// needs no correction for a sign. The "users" workload in bench measures this.
+	// needs no correction for a sign. BenchmarkUnmarshal measures this.
 	const firstSecond = (FirstMicro + epochMicros) / 1e6 // in Unix time
 	sinceFirst := uint64(micros - FirstMicro)
 	return firstSecond + int64(sinceFirst/1e6), int64(sinceFirst%1e6) * 1e3
@@ -43,7 +43,7 @@ func UnixParts(micros int64) (seconds, nanos int64) {
 // an error if the result is outside the years 1 to 9999.
 func Micros(t time.Time) (int64, error) {
 	// This repeats the function Unix with a constant unit, so that the compiler turns the
-	// divisions into multiplications. The "write users" workload in bench measures this.
+	// divisions into multiplications. BenchmarkAppend measures this.
 	const firstSecond, lastSecond = (FirstMicro + epochMicros) / 1e6, (LastMicro + 1 + epochMicros) / 1e6
 	seconds := t.Unix()
 	// This rough check prevents overflow. The exact check comes after rounding, which

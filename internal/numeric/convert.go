@@ -90,7 +90,7 @@ func (n *Number) withSign(magnitude *big.Int) *big.Int {
 // that is not zero, has at most four groups, and has its last decimal place in its last group. For anything else, bad
 // data included, it returns false and leaves d alone.
 //
-// It exists for speed, which the ledger workload in bench measures.
+// It exists for speed, which BenchmarkRead/ledger measures.
 func ReadSmall(d *apd.Decimal, data []byte) bool {
 	const maxGroups = 4 // 16 digits, which cannot overflow a uint64
 	if len(data) <= headerSize || len(data) > headerSize+maxGroups*groupSize {

@@ -192,7 +192,7 @@ func (a *arrayDecoder) decodeItems(s *bind.State, n int, data []byte, first mem.
 	for i := done; i < n; i++ {
 		to := a.list.At(first, i)
 		// For speed, an element that is present and has no envelope is decoded here, which
-		// saves two calls. The benchmark's movies would show the loss.
+		// saves two calls. BenchmarkRead/movies would show the loss.
 		if value, ok := frame.Peek(data); ok && !a.enveloped {
 			if err := a.elem.Decode(s, value, to); err != nil {
 				return nil, wire.InIndex(a.elem.locate(err, value), i)

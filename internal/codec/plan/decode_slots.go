@@ -138,8 +138,8 @@ func (r *recordDecoder) decode(s *bind.State, data []byte, p mem.Ptr) error {
 // the first slot that has no such op, or whose element is absent or not valid, and the
 // bytes from that element on.
 //
-// It is separate from decode for speed: it makes no calls, so its variables can stay
-// in registers.
+// It is separate from decode for speed: it makes no calls, so its variables can stay in
+// registers. BenchmarkUnmarshal would show the loss.
 func decodeFixed(slots []decodeSlot, i int, data []byte, p mem.Ptr) (next int, rest []byte) {
 	for ; i < len(slots); i++ {
 		slot := &slots[i]

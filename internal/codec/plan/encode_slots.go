@@ -82,9 +82,9 @@ func (slot *encodeSlot) heldValue(p mem.Ptr) mem.Ptr {
 // make one 64-bit number.
 func appendPrefix(dst []byte, length uint32) []byte { return be.AppendUint64(dst, uint64(length)) }
 
-// encode appends the Go value at p as a record. It is the hottest loop of writing, as the
-// benchmark's written users and tuples show. It carries out ops inline, and falls back to
-// the slot's plan for anything else, including every error.
+// encode appends the Go value at p as a record. It is the hottest loop of writing, as
+// BenchmarkAppend shows. It carries out ops inline, and falls back to the slot's plan for
+// anything else, including every error.
 func (r *recordEncoder) encode(dst []byte, p mem.Ptr, depth int) (_ []byte, err error) {
 	slots := r.slots
 	dst = be.AppendUint32(dst, uint32(len(slots)))

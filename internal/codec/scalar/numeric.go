@@ -119,7 +119,7 @@ func encodeNumber[T any](nt numericType, appendDecimal func([]byte, *T) ([]byte,
 func (nt numericType) convertAPDDecimal() Conversion {
 	conv := Conversion{Encode: encodeNumber(nt, numeric.AppendDecimal)}
 	// This does not use decodeNumber, whose call through a function value would move n to
-	// the heap. The benchmark's ledger would show the loss.
+	// the heap. BenchmarkRead/ledger would show the loss.
 	conv.Decode = func(s *bind.State, data []byte, p mem.Ptr) error {
 		n, err := nt.read(s, data)
 		if err == nil {

@@ -38,7 +38,7 @@ func readUUID(_ *bind.State, data []byte, id *uuid.UUID) error {
 func writeUUID(dst []byte, id *uuid.UUID) ([]byte, error) { return append(dst, id[:]...), nil }
 
 // formatUUID does what UUID.String does, without allocating and eight digits at a
-// time. The benchmark's AppendJSON rows would show the loss.
+// time. BenchmarkAppendJSON would show the loss.
 func formatUUID(dst, data []byte) ([]byte, error) {
 	if len(data) != uuidSize {
 		return dst, wire.WidthError(uuidSize, data)

@@ -10,7 +10,7 @@ import (
 )
 
 // An arrayPrinter prints an array or a set. For speed, it loops over the elements itself
-// instead of using a frame.Walker. The benchmark's AppendJSON rows would show the loss.
+// instead of using a frame.Walker. BenchmarkJSON/integers would show the loss.
 type arrayPrinter struct {
 	layout    frame.Layout
 	elem      *printer

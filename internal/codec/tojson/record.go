@@ -70,7 +70,7 @@ func (m *member) append(dst, value []byte, limit int) ([]byte, error) {
 }
 
 // append prints a record. For speed, it loops over the elements itself instead of using a
-// frame.Walker. The benchmark's AppendJSON rows would show the loss.
+// frame.Walker. BenchmarkAppendJSON would show the loss.
 func (r *recordPrinter) append(dst, data []byte, limit int) ([]byte, error) {
 	data, err := frame.OpenRecord(data, len(r.members))
 	if err != nil {

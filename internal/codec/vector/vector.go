@@ -2,7 +2,7 @@
 // nearly all the work in an embedding.
 //
 // On amd64 with AVX2 it uses assembly. Other machines, and the build tag purego, get
-// the Go in this file. The benchmark's two vector workloads show the difference.
+// the Go in this file. BenchmarkEveryday/vector shows the difference.
 package vector
 
 import (

@@ -11,7 +11,7 @@ import (
 // useDirectCalls makes o call the accessor's Get and Set methods without reflection. It
 // does so only for elements like those of the official driver's optionals: basic types,
 // times and uuids. This is for speed, since one reflected call costs more than the rest of
-// a row. The benchmark's users in gel-go's types would show the loss.
+// a row. BenchmarkEveryday/gel-go's_types would show the loss.
 func (o *optional) useDirectCalls(a *gotype.Accessor) {
 	if a.Set == nil || a.Set.Signature().NumOut() > 0 || a.Set.IsIndirect() || a.Get.IsIndirect() {
 		return

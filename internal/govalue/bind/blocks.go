@@ -10,8 +10,8 @@ import (
 
 // A block is an array from which small values are handed out one by one, as short strings
 // are from a slab. Values behind pointers and in interfaces come from blocks, which saves
-// an allocation for each. The benchmark's users with pointers, and into any, would show the
-// loss.
+// an allocation for each. BenchmarkEveryday/pointers and BenchmarkEveryday/into_any would
+// show the loss.
 //
 // One value keeps its whole block alive. A block of strings keeps their text alive too,
 // so it holds only those that are short enough for a slab.

@@ -83,7 +83,7 @@ func (s *State) String(b []byte) string {
 //
 // Most text is short and ASCII. For speed, 4 to 32 bytes are copied as two or four words
 // that overlap as much as they need to. The words are ORed together, and if no byte of the
-// result has its high bit set, the text is ASCII.
+// result has its high bit set, the text is ASCII. BenchmarkUnmarshal would show the loss.
 func (s *State) Text(to *string, b []byte) bool {
 	const highBits = 0x8080808080808080
 	le := binary.LittleEndian

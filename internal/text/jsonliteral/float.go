@@ -78,8 +78,8 @@ const (
 // AppendFloat32 is AppendFloat for a float32.
 //
 // Most numbers in a vector are from 0.0001 up to a million. In that range the digits can
-// be worked out exactly in 64 bits, which is far quicker than strconv. The "JSON of
-// embeddings" workload in bench measures this.
+// be worked out exactly in 64 bits, which is far quicker than strconv.
+// BenchmarkJSON/embeddings measures this.
 func AppendFloat32(dst []byte, f float32) []byte {
 	const tenThousandth, million = 0x38d1b717, 0x49742400 // float32 bits, which order positive floats by value
 	raw := math.Float32bits(f)

@@ -27,8 +27,8 @@ func appendLast(dst []byte, digits uint64, count int) []byte {
 	return binary.LittleEndian.AppendUint64(dst, text)[:len(dst)+count]
 }
 
-// AppendInt appends n in decimal, in half the time that strconv takes. The "JSON of
-// integers" workload in bench measures this.
+// AppendInt appends n in decimal, in half the time that strconv takes.
+// BenchmarkJSON/integers measures this.
 func AppendInt(dst []byte, n int64) []byte {
 	magnitude := uint64(n)
 	if n < 0 {

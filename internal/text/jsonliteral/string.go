@@ -29,7 +29,7 @@ func AppendString(dst, text []byte) []byte {
 // text is UTF-8; if not, the caller must discard out.
 //
 // Most text is ASCII and needs no escape, and a single pass, eight bytes at a time, tests
-// for both. The "JSON of users" workload in bench measures this.
+// for both. BenchmarkAppendJSON measures this.
 func AppendIfUTF8(dst, text []byte) (out []byte, ok bool) {
 	if len(text) < 8 {
 		return AppendString(dst, text), utf8check.Valid(text)

@@ -1,8 +1,8 @@
 // Package utf8check reports whether text is UTF-8, as [unicode/utf8.Valid] does.
 //
 // That function is quick on ASCII, but takes other text a character at a time. On amd64
-// with AVX2, this one checks 32 bytes at once whatever they are. The benchmark's posts
-// and users show the difference. Other machines, and the build tag purego, get the
+// with AVX2, this one checks 32 bytes at once whatever they are. BenchmarkEveryday/posts and
+// BenchmarkUnmarshal show the difference. Other machines, and the build tag purego, get the
 // standard library's.
 package utf8check
 
