@@ -36,7 +36,6 @@ var (
 	checkUnmarshalRefuses = testkit.CheckUnmarshalRefuses
 	checkMarshalRefuses   = testkit.CheckMarshalRefuses
 	descriptorFor         = testkit.DescriptorFor
-	withDescriptor        = testkit.WithDescriptor
 	decodeAs              = testkit.DecodeAs
 )
 
