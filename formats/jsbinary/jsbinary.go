@@ -52,17 +52,17 @@ type Limits = gel.Limits
 // An Option changes one call. A [*Schema] is one.
 type Option interface{ option() }
 
-type commonOption struct{ option.Setter }
+type commonOption option.Setter
 
 func (commonOption) option() {}
 func (*Schema) option()      {}
 
 // Strict makes reading refuse a schema field with no struct field, a struct field
 // that is not in the schema, and an optional one whose Go type cannot show absence.
-func Strict() Option { return commonOption{option.Strict()} }
+func Strict() Option { return commonOption(option.Strict()) }
 
 // WithLimits replaces the default limits.
-func WithLimits(l Limits) Option { return commonOption{option.WithLimits(l)} }
+func WithLimits(l Limits) Option { return commonOption(option.WithLimits(l)) }
 
 type options struct {
 	option.Settings
@@ -72,12 +72,15 @@ type options struct {
 // resolveOptions applies opts, and takes the schema from t if they have none. It
 // checks the depth of the schema here, once, so that the plans need not count levels.
 func resolveOptions(opts []Option, t reflect.Type) (options, error) {
-	o := options{Settings: option.Resolve(opts)}
+	var o options
 	hasSchema := false
 	for _, opt := range opts {
-		if schema, ok := opt.(*Schema); ok {
-			o.schema = schema
+		switch opt := opt.(type) {
+		case *Schema:
+			o.schema = opt
 			hasSchema = true
+		case commonOption:
+			o.Settings = opt(o.Settings)
 		}
 	}
 	if !hasSchema {

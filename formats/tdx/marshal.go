@@ -3,7 +3,6 @@ package tdx
 import (
 	"reflect"
 
-	"github.com/gel/gel/formats/internal/option"
 	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
@@ -18,7 +17,7 @@ import (
 // its type, a big.Int is an int128, and a nil slice is an empty array. Every other
 // Go type is the first wire type that would give it to an any.
 func Marshal(v any, opts ...Option) ([]byte, error) {
-	o := option.Resolve(opts)
+	o := resolveOptions(opts)
 	w := setWriter{
 		writer:    writer{depth: wire.MaxDepth(o.Limits)},
 		builders:  map[*encodePlan]*schemaBuilder{},

@@ -5,7 +5,6 @@ import (
 	"io"
 	"reflect"
 
-	"github.com/gel/gel/formats/internal/option"
 	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/govalue/mem"
 	"github.com/gel/gel/internal/wire"
@@ -28,7 +27,7 @@ type Decoder struct {
 
 // NewDecoder returns a decoder of the one set in r.
 func NewDecoder(r io.Reader, opts ...Option) *Decoder {
-	o := option.Resolve(opts)
+	o := resolveOptions(opts)
 	d := &Decoder{in: newInput(o), maxDepth: wire.MaxDepth(o.Limits)}
 	d.splitter.stream.Source = r
 	d.splitter.maxSize = wire.MaxMessage(o.Limits)

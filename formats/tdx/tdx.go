@@ -70,16 +70,25 @@ type Limits = gel.Limits
 // An Option changes one call.
 type Option interface{ option() }
 
-type commonOption struct{ option.Setter }
+type commonOption option.Setter
 
 func (commonOption) option() {}
 
 // Strict makes reading refuse a constraint with no field, a field with no
 // constraint, and a null that the Go type cannot show.
-func Strict() Option { return commonOption{option.Strict()} }
+func Strict() Option { return commonOption(option.Strict()) }
 
 // WithLimits replaces the default limits.
-func WithLimits(l Limits) Option { return commonOption{option.WithLimits(l)} }
+func WithLimits(l Limits) Option { return commonOption(option.WithLimits(l)) }
+
+func resolveOptions(opts []Option) (s option.Settings) {
+	for _, opt := range opts {
+		if set, ok := opt.(commonOption); ok {
+			s = set(s)
+		}
+	}
+	return s
+}
 
 // The tag options that are this format's own.
 const (

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"reflect"
 
-	"github.com/gel/gel/formats/internal/option"
 	"github.com/gel/gel/internal/govalue/bind"
 	"github.com/gel/gel/internal/govalue/fields"
 	"github.com/gel/gel/internal/govalue/gotype"
@@ -24,7 +23,7 @@ func Unmarshal(data []byte, v any, opts ...Option) error {
 	if err != nil {
 		return wire.Finish[Error](err, nil)
 	}
-	o := option.Resolve(opts)
+	o := resolveOptions(opts)
 	data = bind.FootprintOf(t).Detach(data, p)
 	s := bind.NewState(o.Limits, data)
 	defer s.Release()

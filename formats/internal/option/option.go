@@ -1,7 +1,7 @@
 // Package option implements the options that TDX and js-binary have in common.
 //
 // Each format declares an Option interface of its own, so that the compiler refuses the
-// other's options, and implements it with a struct that embeds a [Setter].
+// other's options, and implements it with a type defined from [Setter].
 package option
 
 import "github.com/gel/gel/internal/wire"
@@ -14,8 +14,6 @@ type Settings struct {
 
 // A Setter is one option. It takes the Settings by value, which keeps them off the heap.
 type Setter func(Settings) Settings
-
-func (set Setter) apply(s Settings) Settings { return set(s) }
 
 // Strict returns the option that sets [Settings.Strict].
 func Strict() Setter {
@@ -31,15 +29,4 @@ func WithLimits(l wire.Limits) Setter {
 		s.Limits = l
 		return s
 	}
-}
-
-// Resolve applies, in order, those of a format's options that embed a [Setter]. It passes
-// over the others, and over nil.
-func Resolve[Option any](opts []Option) (s Settings) {
-	for _, opt := range opts {
-		if setter, ok := any(opt).(interface{ apply(Settings) Settings }); ok {
-			s = setter.apply(s)
-		}
-	}
-	return s
 }
