@@ -59,6 +59,7 @@ func (c *call) logServerWarnings(ctx context.Context, logger *slog.Logger) {
 	var warnings []struct {
 		Message, Hint string
 		Line, Col     int
+		Start         int
 	}
 	if err := json.Unmarshal(s.warnings, &warnings); err != nil {
 		logger.WarnContext(ctx, "gel: cannot read the server's warnings", "error", err, "query", query)
@@ -67,7 +68,7 @@ func (c *call) logServerWarnings(ctx context.Context, logger *slog.Logger) {
 	for _, w := range warnings {
 		attributes := []slog.Attr{slog.String("query", query)}
 		if w.Line > 0 {
-			attributes = append(attributes, slog.Int("line", w.Line), slog.Int("column", w.Col))
+			attributes = append(attributes, slog.Int("line", w.Line), slog.Int("column", w.Col), slog.Int("offset", w.Start))
 		}
 		if w.Hint != "" {
 			attributes = append(attributes, slog.String("hint", w.Hint))
