@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -12,7 +11,7 @@ import (
 )
 
 // generateFlags are the flags that only the command generate takes.
-var generateFlags = []string{"dsn", "offline", "check", "type"}
+var generateFlags = []string{"dsn", "offline", "check", "type", "json-tags"}
 
 // defineGenerateFlags makes generateFlags fill in inv.generation.
 func (inv *invocation) defineGenerateFlags(flags *flag.FlagSet) {
@@ -20,6 +19,7 @@ func (inv *invocation) defineGenerateFlags(flags *flag.FlagSet) {
 	flags.StringVar(&config.DSN, "dsn", "", "")
 	flags.BoolVar(&config.Offline, "offline", false, "")
 	flags.BoolVar(&config.Check, "check", false, "")
+	flags.BoolVar(&config.JSONTags, "json-tags", false, "")
 	config.Types = map[string]goprint.Type{}
 	flags.Func("type", "", func(text string) error {
 		if isDSN(text) {
@@ -37,12 +37,14 @@ func (inv *invocation) defineGenerateFlags(flags *flag.FlagSet) {
 	})
 }
 
-// generate writes the Go functions for a folder of queries. It reports its own errors,
+// generate writes the Go functions for folders of queries. It reports its own errors,
 // since there may be several.
 func (inv *invocation) generate() error {
 	status := statusLine{out: inv.stderr, enabled: isTerminal(inv.stderr)}
 	config := inv.generation
-	config.Dir = cmp.Or(inv.file, ".")
+	if len(config.Patterns) == 0 {
+		config.Patterns = []string{"."}
+	}
 	config.Package = inv.pkg
 	config.Progress = status.show
 	config.Warn = func(message string) {

@@ -15,7 +15,7 @@ func TestTheExampleIsUpToDate(t *testing.T) {
 
 func TestGenerateRefusesBadCommandLines(t *testing.T) {
 	tests := []struct{ name, args, want string }{
-		{name: "two folders", args: "generate a b", want: "one folder"},
+		{name: "json tags on another command", args: "struct --json-tags", want: "struct does not take --json-tags"},
 		{name: "another command's flag", args: "generate --hex", want: "generate does not take --hex"},
 		{name: "its flag on another command", args: "struct --check", want: "struct does not take --check"},
 		{name: "empty package", args: "generate --package=", want: "cannot name a package"},
@@ -32,7 +32,7 @@ func TestGenerateInTheWorkingDirectory(t *testing.T) {
 	server.Define("select A", testserver.Query{Out: testkit.Type("duration")})
 	args := []string{
 		"generate", "--dsn", "gel://" + server.Address + "?tls_security=insecure",
-		"--package", "db", "--type", "duration=time.Duration",
+		"--package", "db", "--json-tags", "--type", "duration=time.Duration",
 	}
 	t.Chdir(t.TempDir())
 	testkit.Equal(t, nil, os.WriteFile("a.edgeql", []byte("select A"), 0o600))
@@ -41,6 +41,9 @@ func TestGenerateInTheWorkingDirectory(t *testing.T) {
 	if !strings.Contains(code, "\npackage db\n") || !strings.Contains(code, "([]time.Duration, error)") {
 		t.Errorf("the flags did not reach the code:\n%s", code)
 	}
+
+	gelwire(nil, "generate", ".", "./...", "--offline", "--check").expect(t, 0)
+	gelwire(nil, "generate", "--offline", "--check", "--json-tags").expect(t, 1, "is stale")
 
 	testkit.Equal(t, nil, os.WriteFile("b.edgeql", nil, 0o600))
 	testkit.Equal(t, nil, os.WriteFile("c.edgeql", []byte("nonsense"), 0o600))

@@ -24,7 +24,7 @@ const usage = `gelwire shows what is in the bytes of Gel's binary format, and ge
 functions from query files.
 
 Usage: gelwire COMMAND [FILE] [flags]
-       gelwire generate [DIR] [flags]
+       gelwire generate [DIR | DIR/...]... [flags]
 
 Commands:
   decode     print each row as a line of JSON
@@ -51,7 +51,9 @@ Flags:
 Flags for generate:
   --dsn DSN           the server; by default it is found as the client finds it
   --offline           use the types that the last run kept, and no server
-  --check             write nothing, and fail if the output is stale
+  --check             write nothing, and fail if the output is stale; with none
+                      of the flags below, use those that wrote it
+  --json-tags         give each field a json tag
   --type SCALAR=TYPE  the Go type for a scalar or an enum; may be repeated
   --package NAME      the package (default that of DIR's Go files, or DIR's name)
 
@@ -74,7 +76,7 @@ const (
 // An invocation is one run of the program.
 type invocation struct {
 	// From the command line.
-	file       string // for generate, a folder
+	file       string
 	descriptor string // the name of a file
 	schema     string // the name of a file
 	format     string
@@ -170,8 +172,8 @@ func (inv *invocation) parseArguments(args []string) (command, error) {
 		return (*invocation).help, nil
 	case commands[words[0]] == nil:
 		return nil, fmt.Errorf("unknown command %q; give decode, describe, explain, struct or generate", words[0])
-	case len(words) > 2 && words[0] == "generate":
-		return nil, fmt.Errorf("give one folder, not %d", len(words)-1)
+	case words[0] == "generate":
+		inv.generation.Patterns = words[1:]
 	case len(words) > 2:
 		return nil, fmt.Errorf("give one file, not %d", len(words)-1)
 	case len(words) == 2:

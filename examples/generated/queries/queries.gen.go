@@ -28,19 +28,21 @@ type AddActorArgs struct {
 
 // AddActorRow is a row of the result of [AddActor].
 type AddActorRow struct {
-	ID uuid.UUID `gel:"id"`
+	ID uuid.UUID `gel:"id,required"`
 }
+
+// AddActorQuery is the text that [AddActor] sends.
+const AddActorQuery = `update Movie
+filter .id = <uuid>$movie_id
+set {
+    actors += (insert Person { name := <str>$name, @character := <str>$character }),
+}`
 
 // AddActor adds a new person to the cast of a movie.
 //
 // It runs add-actor.edgeql. With no row, the error is [client.ErrNoRows].
 func AddActor(ctx context.Context, q client.Querier, args AddActorArgs, opts ...client.Option) (AddActorRow, error) {
-	const query = `update Movie
-filter .id = <uuid>$movie_id
-set {
-    actors += (insert Person { name := <str>$name, @character := <str>$character }),
-}`
-	return client.QueryOne[AddActorRow](ctx, q, query, withOptions(opts, args)...)
+	return client.QueryOne[AddActorRow](ctx, q, AddActorQuery, withOptions(opts, args)...)
 }
 
 // AddMovieArgs holds the arguments of [AddMovie].
@@ -52,17 +54,19 @@ type AddMovieArgs struct {
 
 // AddMovieRow is a row of the result of [AddMovie].
 type AddMovieRow struct {
-	ID uuid.UUID `gel:"id"`
+	ID uuid.UUID `gel:"id,required"`
 }
 
-// AddMovie runs add-movie.edgeql.
-func AddMovie(ctx context.Context, q client.Querier, args AddMovieArgs, opts ...client.Option) (AddMovieRow, error) {
-	const query = `insert Movie {
+// AddMovieQuery is the text that [AddMovie] sends.
+const AddMovieQuery = `insert Movie {
     title := <str>$title,
     genre := <Genre>$genre,
     release_year := <optional int32>$release_year,
 }`
-	return client.QueryOne[AddMovieRow](ctx, q, query, withOptions(opts, args)...)
+
+// AddMovie runs add-movie.edgeql.
+func AddMovie(ctx context.Context, q client.Querier, args AddMovieArgs, opts ...client.Option) (AddMovieRow, error) {
+	return client.QueryOne[AddMovieRow](ctx, q, AddMovieQuery, withOptions(opts, args)...)
 }
 
 // ByGenreArgs holds the arguments of [ByGenre].
@@ -72,34 +76,38 @@ type ByGenreArgs struct {
 
 // ByGenreRow is a row of the result of [ByGenre].
 type ByGenreRow struct {
-	Title       string             `gel:"title"`
+	Title       string             `gel:"title,required"`
 	ReleaseYear *int32             `gel:"release_year"`
 	Actors      []ByGenreRowActors `gel:"actors"`
 }
 
 type ByGenreRowActors struct {
-	Name      string  `gel:"name"`
+	Name      string  `gel:"name,required"`
 	Character *string `gel:"@character"`
 }
 
-// ByGenre lists the movies of a genre, the newest first.
-//
-// It runs by-genre.edgeql.
-func ByGenre(ctx context.Context, q client.Querier, args ByGenreArgs, opts ...client.Option) ([]ByGenreRow, error) {
-	const query = `select Movie {
+// ByGenreQuery is the text that [ByGenre] sends.
+const ByGenreQuery = `select Movie {
     title,
     release_year,
     actors: { name, @character } order by .name,
 }
 filter .genre = <Genre>$genre
 order by .release_year desc`
-	return client.Query[ByGenreRow](ctx, q, query, withOptions(opts, args)...)
+
+// ByGenre lists the movies of a genre, the newest first.
+//
+// It runs by-genre.edgeql.
+func ByGenre(ctx context.Context, q client.Querier, args ByGenreArgs, opts ...client.Option) ([]ByGenreRow, error) {
+	return client.Query[ByGenreRow](ctx, q, ByGenreQuery, withOptions(opts, args)...)
 }
+
+// CountMoviesQuery is the text that [CountMovies] sends.
+const CountMoviesQuery = `select count(Movie)`
 
 // CountMovies runs count_movies.edgeql.
 func CountMovies(ctx context.Context, q client.Querier, opts ...client.Option) (int64, error) {
-	const query = `select count(Movie)`
-	return client.QueryOne[int64](ctx, q, query, withOptions(opts)...)
+	return client.QueryOne[int64](ctx, q, CountMoviesQuery, withOptions(opts)...)
 }
 
 // PerYearRow is a row of the result of [PerYear].
@@ -108,15 +116,17 @@ type PerYearRow struct {
 	Movies      *int64 `gel:"movies"`
 }
 
+// PerYearQuery is the text that [PerYear] sends. It needs the option [client.SQL].
+const PerYearQuery = `select release_year, count(*) as movies
+from "Movie"
+group by release_year
+order by release_year`
+
 // PerYear counts the movies of each year.
 //
 // It runs per-year.sql.
 func PerYear(ctx context.Context, q client.Querier, opts ...client.Option) ([]PerYearRow, error) {
-	const query = `select release_year, count(*) as movies
-from "Movie"
-group by release_year
-order by release_year`
-	return client.Query[PerYearRow](ctx, q, query, withOptions(opts, client.SQL())...)
+	return client.Query[PerYearRow](ctx, q, PerYearQuery, withOptions(opts, client.SQL())...)
 }
 
 // withOptions returns the arguments of a call: values, and then opts.

@@ -5,17 +5,36 @@ import (
 	"strings"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/cmd/gelwire/internal/generate/descfile"
 	"github.com/gel/gel/cmd/gelwire/internal/goprint"
 	"github.com/gel/gel/internal/bridge"
 )
 
-// A printer declares the functions of one file.
+// A printer prints the Go files of one folder.
 type printer struct {
-	file        *goprint.File
-	locals      localNames
-	context     string // the name under which the file imports package context
-	client      string // the name under which the file imports package client
-	withOptions string // the name of the function in withOptionsSource
+	*folder
+	pkg  goPackage
+	rows map[string]*namedRow
+	file *goprint.File
+
+	// isFirstFormat asks for the code that goes with descfile.FirstFormat, for --check. It
+	// has no exported constants, no required fields and no test.
+	isFirstFormat bool
+
+	functionNames map[*query]string
+	locals        localNames
+	context       string // the name under which the file imports package context
+	client        string // the name under which the file imports package client
+	withOptions   string // the name of the function in withOptionsSource
+}
+
+// A function is what is generated for a query, other than its types.
+type function struct {
+	*query
+	name     string
+	argsType string              // empty if the query has no parameters
+	rowType  string              // empty if it has no result
+	declare  func(source string) // puts it in its place in the file
 }
 
 // withOptionsSource is the source of a helper that every generated function calls. It is
@@ -29,45 +48,56 @@ func %[1]s(opts []%[2]s.Option, values ...any) []any {
 }
 `
 
-// printCode returns the source of the generated Go file. When two things want the same
-// name, the order of priority is: the user's declarations, the query functions, the enums,
-// and then the types of each query in turn.
-func (c *Config) printCode(queries []*query) ([]byte, error) {
-	pkg, err := c.readPackage()
+func (f *folder) newPrinter(format int) (*printer, error) {
+	pkg, err := f.readPackage()
+	if err != nil {
+		return nil, err
+	}
+	rows, err := findNamedRows(f.queries, pkg)
 	if err != nil {
 		return nil, err
 	}
 	file := goprint.NewFile()
-	file.Chosen = pkg.localize(c.Types)
+	file.Chosen = pkg.localize(f.options.Types)
 	file.NamesArguments = true
-	file.Names.Reserve(pkg.declared...)
+	file.JSONTags = f.options.JSONTags
+	return &printer{folder: f, pkg: pkg, rows: rows, file: file, isFirstFormat: format == descfile.FirstFormat}, nil
+}
 
-	p := printer{file: file, locals: nameLocals(file.Chosen, file.Names)}
+// printCode returns the source of the generated Go file. When two things want the same
+// name, the order of priority is: the user's declarations and row names, the query
+// functions, the enums, the types of each query in turn, and then the constants. Programs
+// depend on these names, so a new kind of declaration must come last.
+func (p *printer) printCode() ([]byte, error) {
+	file := p.file
+	file.Names.Reserve(p.pkg.declared...)
+	p.locals = nameLocals(p.bareTypeNames(), file.Names)
 	p.context = file.Import("context")
 	p.client = file.Import(goprint.ClientPath)
 	p.withOptions = file.Names.Take("withOptions")
-	functionNames := c.nameFunctions(queries, file.Names)
+	p.functionNames = p.nameFunctions()
 
 	var descriptors []*gel.Descriptor
-	for _, q := range queries {
+	for _, q := range p.queries {
 		descriptors = append(descriptors, q.types.In)
 		if q.hasRows() {
 			descriptors = append(descriptors, q.types.Out)
 		}
 	}
 	file.DeclareEnums(descriptors)
-	for _, q := range queries {
-		p.declareFunction(functionNames[q], q)
+	var functions []function
+	for _, q := range p.queries {
+		functions = append(functions, p.declareTypes(q))
+	}
+	for _, fn := range functions {
+		fn.declare(p.source(fn))
 	}
 	file.Declare(fmt.Sprintf(withOptionsSource, p.withOptions, p.client))
 
 	for _, scalar := range file.UnknownScalars() {
-		c.warnf("the scalar %s has no Go type, so it is the []byte that the server sends; choose a type with --type", scalar)
+		p.warnf("the scalar %s has no Go type, so it is the []byte that the server sends; choose a type with --type", scalar)
 	}
-	for _, scalar := range file.UnusedChoices() {
-		c.warnf("--type names %s, which no query uses", scalar)
-	}
-	return file.Source(pkg.name)
+	return file.Source(p.pkg.name)
 }
 
 // hasRows reports whether the query has a result. It checks the cardinality as well as the
@@ -76,54 +106,102 @@ func (q *query) hasRows() bool {
 	return q.types.Cardinality != gel.NoResult && q.types.Out.Kind() != gel.KindNone
 }
 
-// declareFunction declares a query's function, after the types that it needs.
-func (p *printer) declareFunction(name string, q *query) {
+// declareTypes declares the types that a query's function needs, and keeps the place after
+// them for the function.
+func (p *printer) declareTypes(q *query) function {
 	// Each query gets its own structs, even if another has the same types. If they were
-	// shared, editing one query could rename the types of another.
+	// shared unasked, editing one query could rename the types of another.
 	p.file.ForgetStructs()
+	requires := requiresValues
+	if p.isFirstFormat {
+		requires = goprint.RequireNothing
+	}
 
+	name := p.functionNames[q]
+	fn := function{query: q, name: name}
+	if in := q.types.In; len(in.Fields()) > 0 {
+		p.file.Requires = goprint.RequireNothing // Arguments are only written.
+		if q.hasRows() && q.Row == "" && q.types.RowMirrorsArguments() {
+			// The row type is then an alias of this one, and programs may pass one for
+			// the other.
+			in = q.types.Out
+			p.file.Requires = requires
+		}
+		fn.argsType = p.file.Names.Take(name + "Args")
+		p.file.DeclareType(fn.argsType, fmt.Sprintf("%s holds the arguments of [%s].", fn.argsType, name), in)
+	}
+
+	p.file.Requires = requires
+	switch {
+	case !q.hasRows():
+	case q.Row != "":
+		fn.rowType = q.Row
+		p.declareNamedRow(q)
+	case goprint.IsRecord(q.types.Out):
+		fn.rowType = p.file.Names.Take(name + "Row")
+		p.file.DeclareType(fn.rowType, fmt.Sprintf("%s is a row of the result of [%s].", fn.rowType, name), q.types.Out)
+	default:
+		fn.rowType = p.file.TypeOf(name+"Item", q.types.Out)
+	}
+	fn.declare = p.file.DeclareLater()
+	return fn
+}
+
+// declareNamedRow declares the type q.Row, unless the user or an earlier query has done so.
+func (p *printer) declareNamedRow(q *query) {
+	row := p.rows[q.Row]
+	if row.isUsers || row.queries[0] != q {
+		return
+	}
+	var functions []string
+	for _, sharer := range row.queries {
+		functions = append(functions, "["+p.functionNames[sharer]+"]")
+	}
+	p.file.ForgetStructs()
+	p.file.Requires = row.requires
+	p.file.DeclareType(q.Row, fmt.Sprintf("%s is a row of the result of %s.", q.Row, strings.Join(functions, ", ")), q.types.Out)
+}
+
+// source returns a query's function, after the constant that holds its text.
+func (p *printer) source(fn function) string {
 	parameters := []string{
 		fmt.Sprintf("%s %s.Context", p.locals.ctx, p.context),
 		fmt.Sprintf("%s %s.Querier", p.locals.querier, p.client),
 	}
-	if len(q.types.In.Fields()) > 0 {
-		argsType := p.file.Names.Take(name + "Args")
-		p.file.DeclareType(argsType, fmt.Sprintf("%s holds the arguments of [%s].", argsType, name), q.types.In)
-		parameters = append(parameters, p.locals.args+" "+argsType)
+	if fn.argsType != "" {
+		parameters = append(parameters, p.locals.args+" "+fn.argsType)
 	}
 	parameters = append(parameters, fmt.Sprintf("%s ...%s.Option", p.locals.opts, p.client))
-	results, callee := p.resultsAndCallee(name, q)
+	results, callee := fn.resultsAndCallee()
+	opening := fmt.Sprintf("%sfunc %s(%s) %s {\n", goprint.Comment(p.doc(fn.name, fn.query)), fn.name, strings.Join(parameters, ", "), results)
 
-	var source strings.Builder
-	source.WriteString(goprint.Comment(p.doc(name, q)))
-	fmt.Fprintf(&source, "func %s(%s) %s {\n", name, strings.Join(parameters, ", "), results)
-	fmt.Fprintf(&source, "const %s = %s\n", p.locals.query, goprint.String(q.Body))
-	fmt.Fprintf(&source, "return %s.%s(%s)\n}\n", p.client, callee, p.callArguments(q))
-	p.file.Declare(source.String())
+	constant := p.nameConstant(fn)
+	text := fmt.Sprintf("const %s = %s\n", constant, goprint.String(fn.Body))
+	closing := fmt.Sprintf("return %s.%s(%s)\n}\n", p.client, callee, p.callArguments(constant, fn.query))
+	if p.isFirstFormat {
+		return opening + text + closing
+	}
+	doc := fmt.Sprintf("%s is the text that [%s] sends.", constant, fn.name)
+	if fn.IsSQL() {
+		doc += " It needs the option [" + p.client + ".SQL]."
+	}
+	return goprint.Comment(doc) + text + "\n" + opening + closing
 }
 
 // resultsAndCallee returns the source of the function's results and of the function in
 // package client that it calls, such as "([]ByGenreRow, error)" and "Query[ByGenreRow]".
-// It declares the row type if one is needed.
-func (p *printer) resultsAndCallee(name string, q *query) (results, callee string) {
-	if !q.hasRows() {
+func (fn function) resultsAndCallee() (results, callee string) {
+	switch {
+	case !fn.hasRows():
 		return "error", "Exec"
+	case fn.types.Cardinality == gel.One || fn.types.Cardinality == gel.AtMostOne:
+		return "(" + fn.rowType + ", error)", "QueryOne[" + fn.rowType + "]"
 	}
-	var row string
-	if goprint.IsRecord(q.types.Out) {
-		row = p.file.Names.Take(name + "Row")
-		p.file.DeclareType(row, fmt.Sprintf("%s is a row of the result of [%s].", row, name), q.types.Out)
-	} else {
-		row = p.file.TypeOf(name+"Item", q.types.Out)
-	}
-	if q.types.Cardinality == gel.One || q.types.Cardinality == gel.AtMostOne {
-		return "(" + row + ", error)", "QueryOne[" + row + "]"
-	}
-	return "([]" + row + ", error)", "Query[" + row + "]"
+	return "([]" + fn.rowType + ", error)", "Query[" + fn.rowType + "]"
 }
 
 // callArguments returns what the function passes to package client.
-func (p *printer) callArguments(q *query) string {
+func (p *printer) callArguments(constant string, q *query) string {
 	values := []string{p.locals.opts}
 	switch {
 	case bridge.WireType(q.types.In).IsPositional():
@@ -137,7 +215,7 @@ func (p *printer) callArguments(q *query) string {
 		values = append(values, p.client+".SQL()")
 	}
 	return fmt.Sprintf("%s, %s, %s, %s(%s)...",
-		p.locals.ctx, p.locals.querier, p.locals.query, p.withOptions, strings.Join(values, ", "))
+		p.locals.ctx, p.locals.querier, constant, p.withOptions, strings.Join(values, ", "))
 }
 
 // doc returns the function's comment, which by Go's custom starts with its name.

@@ -24,6 +24,7 @@ const callerSource = `package db
 import (
 	stdcontext "context"
 	"encoding/hex"
+	stderrors "errors"
 	"testing"
 
 	"github.com/gel/gel"
@@ -39,7 +40,9 @@ type (
 // These take names that the generated code would like to have.
 type query string
 func withOptions() {}
-var client, context, time, Taken, Vector1Row int
+var client, context, time, Taken, Vector1Row, Vector2Query int
+var t, errors, gelwireOptions, gelwireCheck int
+func TestGelwireTypes(*testing.T) {}
 
 var db querier
 
@@ -47,6 +50,13 @@ func rows[R any](t *testing.T, f func(contextType, querier, ...option) (R, error
 	t.Helper()
 	if _, err := f(t.Context(), db, gelclient.Tag("caller")); err != nil {
 		t.Error(err)
+	}
+}
+
+func mismatch[R any](t *testing.T, f func(contextType, querier, ...option) (R, error)) {
+	t.Helper()
+	if _, err := f(t.Context(), db, gelclient.Tag("caller")); !stderrors.Is(err, gel.ErrMismatch) {
+		t.Errorf("got %%v, want a mismatch", err)
 	}
 }
 
@@ -73,6 +83,17 @@ func TestCalls(t *testing.T) {
 	db = pool
 	%s
 }
+`
+
+// rowTypesSource declares the row types of some queries.
+const rowTypesSource = `package db
+
+type ctx struct {
+	Name string
+	Meta *struct{ Size int }
+}
+
+type Document struct{ Size int }
 `
 
 // A program is a project that is generated offline, since the fake server gives every
@@ -120,7 +141,11 @@ func (p *program) addResultVectors() {
 		if out.Kind() == gel.KindSQLRecord {
 			file, text = fmt.Sprintf("vector%d.sql", i), "SQL "+vector.Name
 		}
-		p.add(file, text, cardinality, giving(out, rows...), fmt.Sprintf("rows(t, Vector%d)", i))
+		call := fmt.Sprintf("rows(t, Vector%d)", i)
+		if vector.Name == "type intersection" { // A link that the server calls required is absent.
+			call = fmt.Sprintf("mismatch(t, Vector%d)", i)
+		}
+		p.add(file, text, cardinality, giving(out, rows...), call)
 	}
 }
 
@@ -157,6 +182,12 @@ func (p *program) addAwkwardQueries() {
 	p.config.Types = map[string]goprint.Type{"Note": {Name: "query"}, "Wait": {Path: "time", Name: "Duration"}}
 	p.add("note.edgeql", "select 4", gel.AtMostOne, giving(testkit.Type("Note extending str"), "a"), "rows[query](t, Note)")
 	p.add("wait.edgeql", "select 5", gel.Many, giving(testkit.Type("Wait extending duration")), "rows(t, Wait)")
+
+	item := giving(testkit.Type("Item{id: implicit uuid, name: str, meta: optional json}"))
+	p.add("item.edgeql", "# gelwire:row ctx\nselect 6", gel.Many, item, "rows[[]ctx](t, Item)")
+	p.add("json.edgeql", "# gelwire:row Document\nselect 7", gel.Many, giving(testkit.Type("json")), "rows[[]Document](t, JSON)")
+	p.add("shared.edgeql", "# gelwire:row opts\nselect 8", gel.Many, item, "rows[[]opts](t, Shared)")
+	p.add("shared-query.edgeql", "# gelwire:row opts\nselect 9", gel.Many, item, "rows[[]opts](t, SharedQuery)")
 }
 
 func TestGeneratedCodeCompilesAndRuns(t *testing.T) {
@@ -167,18 +198,20 @@ func TestGeneratedCodeCompilesAndRuns(t *testing.T) {
 	p.addResultVectors()
 	p.addArgumentVectors()
 	p.addAwkwardQueries()
-	descriptors := newOutput(descriptorsFile, "#", testkit.Must(descfile.Format(p.entries))(t))
+	descriptors := newOutput(descriptorsFile, "#", testkit.Must(descfile.File{Format: descfile.LatestFormat, Entries: p.entries}.Text(descfile.File{}))(t))
 	p.write(descriptorsFile, string(descriptors.content))
 	p.write("caller_test.go", fmt.Sprintf(callerSource, p.config.DSN, strings.Join(p.calls, "\n")))
+	p.write("rows.go", rowTypesSource)
 
 	p.config.Offline = true
+	p.config.JSONTags = true
 	code := p.generate()
 	testkit.Equal(t, code, string(testkit.Must(format.Source([]byte(code)))(t)))
 	testkit.Equal(t, false, strings.Contains(code, "\n//go:"))
 
 	// One command compiles, vets and runs it all. The compiler's flags only save time.
 	command := exec.CommandContext(t.Context(), "go", "test", "-vet=all", "-gcflags=-N -l -dwarf=false",
-		p.path(codeFile), p.path("caller_test.go"))
+		p.path(codeFile), p.path(testFile), p.path("rows.go"), p.path("caller_test.go"))
 	if out, err := command.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}

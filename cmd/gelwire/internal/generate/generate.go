@@ -1,4 +1,5 @@
-// Package generate turns a folder of query files into a Go file with a function for each.
+// Package generate turns each folder of query files into a Go package with a function for
+// each query.
 //
 // A run reads the queries, gets their descriptors from a server or from the file in which
 // an earlier run kept them, prints the code, and only then writes anything.
@@ -8,25 +9,26 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 
 	"github.com/gel/gel/cmd/gelwire/internal/generate/descfile"
 	"github.com/gel/gel/cmd/gelwire/internal/generate/queryfile"
-	"github.com/gel/gel/cmd/gelwire/internal/goprint"
 )
 
-// The files that a run writes beside the queries.
+// The files that a run writes beside the queries. The test is not queries.gen_test.go, which
+// is the name that a user would give to tests of the generated functions.
 const (
 	codeFile        = "queries.gen.go"
 	descriptorsFile = "queries.gen.txt"
+	testFile        = "queries.types.gen_test.go"
 )
 
 // A Config says what to generate, and how.
 type Config struct {
-	Dir     string
-	Package string                  // the package's name; if empty, it comes from the other Go files in Dir, or else from Dir's name
-	Types   map[string]goprint.Type // by the full name of a scalar or an enum; see [ParseChoice]
+	Patterns []string // folders; one that ends in /... also stands for the folders inside it
+	descfile.Options
 
 	DSN     string // if empty, the server is found as package client finds it
 	Offline bool   // take the descriptors from their file
@@ -36,98 +38,141 @@ type Config struct {
 	Progress func(status string)  // receives what the run is waiting for
 }
 
+func (c *Config) warnf(format string, args ...any) { c.Warn(fmt.Sprintf(format, args...)) }
+
+// A folder has the queries of one package.
+type folder struct {
+	dir     string
+	queries []*query
+	options descfile.Options
+	warnf   func(format string, args ...any)
+
+	// What an earlier run kept. Only --offline needs it, so an error is kept for later.
+	saved    descfile.File
+	savedErr error
+}
+
 // A query is a file's content, with what a server said of it.
 type query struct {
 	*queryfile.Query
 	types descfile.Entry
 }
 
-// Run generates the files in c.Dir. It reports all the problems that it finds, joined into
-// one error; a problem in a query is a [*queryfile.Error]. No file is written until every
-// query has been described and the code has been printed.
+// Run generates the files in each folder. It reports all the problems that it finds, joined
+// into one error; a problem in a query is a [*queryfile.Error]. No file is written until
+// every query has been described and all the code has been printed.
 func Run(ctx context.Context, c Config) error {
-	paths, err := queryfile.Find(c.Dir)
+	dirs, err := c.findFolders()
 	if err != nil {
 		return err
 	}
-	if len(paths) == 0 {
-		return fmt.Errorf("there are no .edgeql or .sql files in %s (the folders inside it are not read)", c.dirName())
+	var folders []*folder
+	var errs []error
+	for _, dir := range dirs {
+		f, err := c.readFolder(dir)
+		folders = append(folders, f)
+		errs = append(errs, err)
 	}
-
-	queries, readErr := readQueries(paths)
-	var describeErr error
-	if c.Offline {
-		describeErr = c.describeFromFile(queries)
-	} else {
-		describeErr = c.describeOnServer(ctx, queries)
-	}
-	if err := errors.Join(readErr, describeErr); err != nil {
+	errs = append(errs, c.describe(ctx, folders))
+	if err := errors.Join(errs...); err != nil {
 		return err
 	}
 
-	outputs, err := c.render(queries)
+	outputs, err := c.render(folders)
 	if err != nil {
 		return err
 	}
 	if c.Check {
 		return checkOutputs(outputs)
 	}
-	return writeOutputs(outputs)
+	return writeOutputs(ctx, outputs)
 }
 
-// readQueries returns the queries that can be read, and an error for the others.
-func readQueries(paths []string) (queries []*query, err error) {
-	var errs []error
+// readFolder returns a folder with the queries that can be read, and an error for the others.
+func (c *Config) readFolder(dir string) (*folder, error) {
+	f := &folder{dir: dir, options: c.Options, warnf: c.warnf}
+	f.saved, f.savedErr = readSaved(f.path(descriptorsFile))
+	if c.Check && c.IsZero() {
+		f.options = f.saved.Options
+	}
+
+	paths, err := queryfile.Find(dir)
+	errs := []error{err}
 	for _, path := range paths {
 		file, err := queryfile.Read(path)
 		if err != nil {
 			errs = append(errs, err)
 			continue
 		}
-		queries = append(queries, &query{Query: file})
+		if stray := file.StrayDirective(); stray != nil {
+			c.Warn(stray.Error())
+		}
+		f.queries = append(f.queries, &query{Query: file})
 	}
-	return queries, errors.Join(errs...)
+	return f, errors.Join(errs...)
 }
 
-// render returns the two files to write: the descriptors and the Go code.
-func (c *Config) render(queries []*query) ([]output, error) {
-	var entries []descfile.Entry
-	for _, q := range queries {
-		entries = append(entries, q.types)
+// describe gives every query its types.
+func (c *Config) describe(ctx context.Context, folders []*folder) error {
+	if c.Offline {
+		var errs []error
+		for _, f := range folders {
+			errs = append(errs, f.describeFromSaved())
+		}
+		return errors.Join(errs...)
 	}
-	descriptors, err := descfile.Format(entries)
-	if err != nil {
+	var queries []*query
+	for _, f := range folders {
+		queries = append(queries, f.queries...)
+	}
+	return c.describeOnServer(ctx, queries)
+}
+
+// render returns the outputs of all the folders.
+func (c *Config) render(folders []*folder) (outputs []output, err error) {
+	unused := maps.Clone(c.Types)
+	var errs []error
+	for _, f := range folders {
+		files, choices, err := f.render(c.formatFor(f))
+		outputs = append(outputs, files...)
+		errs = append(errs, err)
+		for _, use := range choices {
+			delete(unused, use.choice)
+		}
+	}
+	if err := errors.Join(errs...); err != nil {
 		return nil, err
 	}
+	for _, scalar := range slices.Sorted(maps.Keys(unused)) {
+		c.warnf("--type names %s, which no query uses", scalar)
+	}
+	return outputs, nil
+}
 
-	// Print the code from the descriptors as they read back from the file, so that an
-	// offline run generates exactly the same code.
-	entries, err = descfile.Parse(descriptors)
+// render returns the folder's outputs in a format, and the uses that it makes of --type.
+func (f *folder) render(format int) ([]output, []choiceUse, error) {
+	descriptors, err := f.saveTypes(format)
 	if err != nil {
-		return nil, fmt.Errorf("the server's descriptors cannot be kept: line %w", err)
+		return nil, nil, err
 	}
-	for i, q := range queries {
-		q.types = entries[i]
-	}
-	code, err := c.printCode(queries)
+	p, err := f.newPrinter(format)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-
-	const purpose = "# These are the types of the queries in this folder, for gelwire generate --offline.\n"
+	code, err := p.printCode()
+	if err != nil {
+		return nil, nil, err
+	}
+	choices := p.choiceUses()
+	test, err := p.printTest(choices)
+	if err != nil {
+		return nil, nil, err
+	}
 	return []output{
-		newOutput(filepath.Join(c.Dir, descriptorsFile), "#", slices.Concat([]byte(purpose), descriptors)),
-		newOutput(filepath.Join(c.Dir, codeFile), "//", code),
-	}, nil
+		newOutput(f.path(descriptorsFile), "#", descriptors),
+		newOutput(f.path(codeFile), "//", code),
+		newOutput(f.path(testFile), "//", test),
+	}, choices, nil
 }
 
-// dirName returns the absolute path of c.Dir, which says more than "." does.
-func (c *Config) dirName() string {
-	absolute, err := filepath.Abs(c.Dir)
-	if err != nil {
-		return c.Dir
-	}
-	return absolute
-}
-
-func (c *Config) warnf(format string, args ...any) { c.Warn(fmt.Sprintf(format, args...)) }
+func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }

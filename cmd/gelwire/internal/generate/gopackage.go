@@ -3,12 +3,11 @@ package generate
 import (
 	"cmp"
 	"go/ast"
+	"go/build"
 	"go/parser"
 	"go/token"
 	"os"
-	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -19,52 +18,61 @@ import (
 type goPackage struct {
 	name     string
 	path     string   // its import path; empty outside a module
-	declared []string // the top-level names that its other files declare
+	declared []string // the top-level names that the user's files in its folder declare
+
+	// isRowType has the names that the package itself declares, and says of each whether a
+	// generated function can return it.
+	isRowType map[string]bool
 }
 
-// readPackage works out the name, the import path and the declared names of the package in
-// c.Dir, from the user's Go files there.
-func (c *Config) readPackage() (goPackage, error) {
-	files, err := parseGoFiles(c.Dir)
+// A goFile is one of the user's Go files.
+type goFile struct {
+	*ast.File
+	isTest  bool
+	isBuilt bool // on some platform, with no tags
+}
+
+// readPackage works out the name, the import path and the declared names of the folder's
+// package, from the user's Go files there.
+func (f *folder) readPackage() (goPackage, error) {
+	files, err := parseGoFiles(f.dir)
 	if err != nil {
 		return goPackage{}, err
 	}
-	var existing string
-	if len(files) > 0 {
-		existing = files[0].Name.Name
-	}
-	if existing != "" && c.Package != "" && c.Package != existing {
-		c.warnf("--package is %s, but the other Go files in %s are in package %s", c.Package, c.dirName(), existing)
+	dir := absolute(f.dir)
+	given, existing := f.options.Package, f.existingName(files)
+	if existing != "" && given != "" && given != existing {
+		f.warnf("--package is %s, but the other Go files in %s are in package %s", given, dir, existing)
 	}
 
-	namedForDir := goprint.PackageName(filepath.Base(c.dirName()), "queries")
-	p := goPackage{name: cmp.Or(c.Package, existing, namedForDir), path: importPath(c.dirName())}
+	namedForDir := goprint.PackageName(filepath.Base(dir), "queries")
+	p := goPackage{name: cmp.Or(given, existing, namedForDir), path: findModule(dir).importPath(dir), isRowType: map[string]bool{}}
 	for _, file := range files {
-		p.declared = append(p.declared, declaredNames(file)...)
+		for _, d := range declarations(file.File) {
+			p.declared = append(p.declared, d.name)
+			if file.Name.Name == p.name {
+				p.isRowType[d.name] = p.isRowType[d.name] || d.isPlainType && file.isBuilt && !file.isTest
+			}
+		}
 	}
 	return p, nil
 }
 
-var moduleLine = regexp.MustCompile(`(?m)^\s*module\s+"?([^\s"]+)`)
-
-// importPath returns the import path of an absolute folder, or "" if it is in no module.
-func importPath(dir string) string {
-	var below string // the path from dir down to the original folder
-	for {
-		if goMod, err := os.ReadFile(filepath.Join(dir, "go.mod")); err == nil {
-			match := moduleLine.FindSubmatch(goMod)
-			if match == nil {
-				return ""
-			}
-			return path.Join(string(match[1]), below)
-		}
-		parent := filepath.Dir(dir)
-		if parent == dir {
-			return ""
-		}
-		below = path.Join(filepath.Base(dir), below)
-		dir = parent
+// existingName returns the name of the package that files are in, or "" if they do not say.
+// A file that needs a build tag may be a script or a list of tools. It counts only if code
+// was generated into its package before, so that the programs that import it still compile.
+func (f *folder) existingName(files []goFile) string {
+	if i := slices.IndexFunc(files, func(file goFile) bool { return file.isBuilt }); i >= 0 {
+		return files[i].Name.Name
 	}
+	earlier, err := parser.ParseFile(token.NewFileSet(), f.path(codeFile), nil, parser.PackageClauseOnly)
+	if err != nil || earlier.Name.Name == "main" {
+		return ""
+	}
+	if !slices.ContainsFunc(files, func(file goFile) bool { return file.Name.Name == earlier.Name.Name }) {
+		return ""
+	}
+	return earlier.Name.Name
 }
 
 // localize returns a copy of types in which those that are declared in p have no import
@@ -83,15 +91,14 @@ func (p goPackage) localize(types map[string]goprint.Type) map[string]goprint.Ty
 // parseGoFiles parses the user's files in dir that could be compiled together with the
 // generated one. It includes the files for every platform, so that the output does not
 // depend on where it is generated.
-func parseGoFiles(dir string) (files []*ast.File, err error) {
+func parseGoFiles(dir string) (files []goFile, err error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, err
 	}
 	for _, entry := range entries {
 		name := entry.Name()
-		isHidden := strings.HasPrefix(name, ".") || strings.HasPrefix(name, "_")
-		if entry.IsDir() || isHidden || filepath.Ext(name) != ".go" || name == codeFile {
+		if entry.IsDir() || isHiddenFromGo(name) || filepath.Ext(name) != ".go" || name == codeFile || name == testFile {
 			continue
 		}
 		source, err := os.ReadFile(filepath.Join(dir, name))
@@ -101,12 +108,34 @@ func parseGoFiles(dir string) (files []*ast.File, err error) {
 		// A file with syntax errors still gives a partial tree, which is used. Reporting
 		// the errors is left to the compiler.
 		file, _ := parser.ParseFile(token.NewFileSet(), name, source, parser.ParseComments|parser.SkipObjectResolution)
-		isExternalTest := strings.HasSuffix(name, "_test.go") && strings.HasSuffix(file.Name.Name, "_test")
+		isTest := strings.HasSuffix(name, "_test.go")
+		isExternalTest := isTest && strings.HasSuffix(file.Name.Name, "_test")
 		if goprint.IsPackageName(file.Name.Name) && !isExternalTest && !isIgnored(file) {
-			files = append(files, file)
+			files = append(files, goFile{File: file, isTest: isTest, isBuilt: isBuilt(dir, name)})
 		}
 	}
 	return files, nil
+}
+
+// The platforms that isBuilt tries, in every pair.
+var (
+	systems       = []string{"linux", "darwin", "windows", "freebsd", "netbsd", "openbsd", "android", "ios", "js", "wasip1"}
+	architectures = []string{"amd64", "arm64", "386", "arm", "riscv64", "wasm"}
+)
+
+// isBuilt reports whether the go command builds a file on some platform, given no tags.
+func isBuilt(dir, name string) bool {
+	platform := build.Default
+	for _, platform.GOOS = range systems {
+		for _, platform.GOARCH = range architectures {
+			for _, platform.CgoEnabled = range []bool{true, false} {
+				if ok, _ := platform.MatchFile(dir, name); ok {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }
 
 // isIgnored reports whether a file keeps itself out of every build, as a script does.
@@ -118,36 +147,42 @@ func isIgnored(file *ast.File) bool {
 	})
 }
 
-// declaredNames returns the names at the top level of a file. Those of imports are left
-// out unless they are exported, since only then could a generated declaration clash.
-func declaredNames(file *ast.File) (names []string) {
-	for _, declaration := range file.Decls {
-		switch declaration := declaration.(type) {
+// A declaration is a name at the top level of a file.
+type declaration struct {
+	name        string
+	isPlainType bool // it is a type with no type parameters
+}
+
+// declarations returns the names at the top level of a file. Those of imports are left out
+// unless they are exported, since only then could a generated declaration clash.
+func declarations(file *ast.File) (all []declaration) {
+	for _, decl := range file.Decls {
+		switch decl := decl.(type) {
 		case *ast.FuncDecl:
-			if declaration.Recv == nil {
-				names = append(names, declaration.Name.Name)
+			if decl.Recv == nil {
+				all = append(all, declaration{name: decl.Name.Name})
 			}
 		case *ast.GenDecl:
-			for _, spec := range declaration.Specs {
-				names = append(names, specNames(spec)...)
+			for _, spec := range decl.Specs {
+				all = append(all, specDeclarations(spec)...)
 			}
 		}
 	}
-	return names
+	return all
 }
 
-func specNames(spec ast.Spec) (names []string) {
+func specDeclarations(spec ast.Spec) (all []declaration) {
 	switch spec := spec.(type) {
 	case *ast.TypeSpec:
-		names = append(names, spec.Name.Name)
+		all = append(all, declaration{name: spec.Name.Name, isPlainType: spec.TypeParams == nil})
 	case *ast.ValueSpec:
 		for _, name := range spec.Names {
-			names = append(names, name.Name)
+			all = append(all, declaration{name: name.Name})
 		}
 	case *ast.ImportSpec:
 		if spec.Name != nil && spec.Name.IsExported() {
-			names = append(names, spec.Name.Name)
+			all = append(all, declaration{name: spec.Name.Name})
 		}
 	}
-	return names
+	return all
 }

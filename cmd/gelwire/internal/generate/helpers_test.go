@@ -1,6 +1,7 @@
 package generate
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -14,26 +15,29 @@ import (
 type project struct {
 	t        *testing.T
 	server   *testserver.Fake
+	dir      string
 	config   Config
 	warnings []string
 }
 
 func newProject(t *testing.T, folder string) *project {
 	p := &project{t: t, server: testserver.NewFake(t, testserver.FakeOptions{})}
+	p.dir = filepath.Join(t.TempDir(), folder)
 	p.config = Config{
-		Dir:      filepath.Join(t.TempDir(), folder),
+		Patterns: []string{p.dir},
 		DSN:      "gel://" + p.server.Address + "?tls_security=insecure&wait_until_available=1s",
 		Warn:     func(message string) { p.warnings = append(p.warnings, message) },
 		Progress: func(string) {},
 	}
-	testkit.Equal(t, nil, os.Mkdir(p.config.Dir, 0o700))
+	testkit.Equal(t, nil, os.Mkdir(p.dir, 0o700))
 	return p
 }
 
-func (p *project) path(name string) string { return filepath.Join(p.config.Dir, name) }
+func (p *project) path(name string) string { return filepath.Join(p.dir, name) }
 
 func (p *project) write(name, text string) {
 	p.t.Helper()
+	testkit.Equal(p.t, nil, os.MkdirAll(filepath.Dir(p.path(name)), 0o700))
 	testkit.Equal(p.t, nil, os.WriteFile(p.path(name), []byte(text), 0o600))
 }
 
@@ -43,13 +47,27 @@ func (p *project) addQuery(name, text, rowType string) {
 	p.server.Define(text, testserver.Query{Out: testkit.Type(rowType)})
 }
 
-// files returns the content of the folder by name.
+// files returns the content of the folder and of those inside it, by paths with slashes.
 func (p *project) files() map[string]string {
 	files := map[string]string{}
-	for _, entry := range testkit.Must(os.ReadDir(p.config.Dir))(p.t) {
-		files[entry.Name()] = string(testkit.Must(os.ReadFile(p.path(entry.Name())))(p.t))
-	}
+	err := fs.WalkDir(os.DirFS(p.dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			files[name] = string(testkit.Must(os.ReadFile(p.path(name)))(p.t))
+		}
+		return err
+	})
+	testkit.Equal(p.t, nil, err)
 	return files
+}
+
+// expectWarnings checks that there has been one warning for each of parts, and forgets them.
+func (p *project) expectWarnings(parts ...string) {
+	p.t.Helper()
+	if len(p.warnings) != len(parts) {
+		p.t.Errorf("got the warnings %q, want %q", p.warnings, parts)
+	}
+	expectParts(p.t, strings.Join(p.warnings, "\n"), parts...)
+	p.warnings = nil
 }
 
 // generate returns the code from a run that must succeed.
@@ -81,3 +99,6 @@ func expectParts(t *testing.T, text string, parts ...string) {
 		}
 	}
 }
+
+// oneLine returns code with a single space for each run of white space.
+func oneLine(code string) string { return strings.Join(strings.Fields(code), " ") }

@@ -4,35 +4,37 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"path/filepath"
+	"slices"
 
 	"github.com/gel/gel/cmd/gelwire/internal/generate/descfile"
 )
 
 const rerunAdvice = "run gelwire generate with a server, and without --offline"
 
-// describeFromFile gives each query the types that an earlier run kept for it.
-func (c *Config) describeFromFile(queries []*query) error {
-	path := filepath.Join(c.Dir, descriptorsFile)
+// readSaved reads the file in which an earlier run kept a folder's types.
+func readSaved(path string) (descfile.File, error) {
 	text, err := readOutput(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%s is missing; %s", path, rerunAdvice)
+		return descfile.File{}, fmt.Errorf("%s is missing; %s", path, rerunAdvice)
 	}
 	if err != nil {
-		return err
+		return descfile.File{}, err
 	}
-	entries, err := descfile.Parse(text)
+	saved, err := descfile.Parse(text)
 	if err != nil {
-		return fmt.Errorf("%s:%w; %s", path, err, rerunAdvice)
+		return descfile.File{}, fmt.Errorf("%s:%w; %s", path, err, rerunAdvice)
 	}
-	byName := map[string]descfile.Entry{}
-	for _, entry := range entries {
-		byName[entry.Name] = entry
-	}
+	return saved, nil
+}
 
+// describeFromSaved gives each query the types that an earlier run kept for it.
+func (f *folder) describeFromSaved() error {
+	if f.savedErr != nil {
+		return f.savedErr
+	}
 	var errs []error
-	for _, q := range queries {
-		entry, ok := byName[q.Name()]
+	for _, q := range f.queries {
+		entry, ok := f.saved.Entry(q.Name())
 		switch {
 		case !ok:
 			errs = append(errs, q.ErrorInBody(fmt.Errorf("the query is not in %s; %s", descriptorsFile, rerunAdvice)))
@@ -42,4 +44,46 @@ func (c *Config) describeFromFile(queries []*query) error {
 		q.types = entry
 	}
 	return errors.Join(errs...)
+}
+
+// formatFor returns the format in which to render a folder. That is the latest, except that
+// --check holds files of the first format to what was written in it, so that a newer
+// gelwire does not by itself fail a build.
+func (c *Config) formatFor(f *folder) int {
+	if f.saved.Format != descfile.FirstFormat {
+		return descfile.LatestFormat
+	}
+	namesRow := func(q *query) bool { return q.Row != "" }
+	if c.Check && !f.options.JSONTags && !slices.ContainsFunc(f.queries, namesRow) {
+		c.warnf("%s is from an earlier gelwire; generate it again with a server, so that a missing value is an error and not a zero",
+			f.path(codeFile))
+		return descfile.FirstFormat
+	}
+	if c.Offline && !c.Check {
+		c.warnf("%s is from an earlier gelwire, and does not say which objects' fields to tag as required; for that, %s",
+			f.path(descriptorsFile), rerunAdvice)
+	}
+	return descfile.LatestFormat
+}
+
+// saveTypes returns the text of the file that keeps the queries' types. It replaces those
+// with what reads back from the text, so that an offline run generates exactly the same code.
+func (f *folder) saveTypes(format int) ([]byte, error) {
+	file := descfile.File{Format: format, Options: f.options}
+	for _, q := range f.queries {
+		file.Entries = append(file.Entries, q.types)
+	}
+	text, err := file.Text(f.saved)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.dir, err)
+	}
+	file, err = descfile.Parse(text)
+	if err != nil {
+		return nil, fmt.Errorf("%s: the server's descriptors cannot be kept: line %w", f.dir, err)
+	}
+	for i, q := range f.queries {
+		q.types = file.Entries[i]
+	}
+	const purpose = "# These are the types of the queries in this folder, for gelwire generate --offline.\n"
+	return slices.Concat([]byte(purpose), text), nil
 }

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"log/slog"
 	"strings"
+	"sync"
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/client"
 	"github.com/gel/gel/cmd/gelwire/internal/generate/descfile"
+	"github.com/gel/gel/cmd/gelwire/internal/generate/queryfile"
 )
 
 // describeOnServer has the server compile each query. It runs none.
@@ -18,8 +20,8 @@ func (c *Config) describeOnServer(ctx context.Context, queries []*query) error {
 		return nil
 	}
 	c.Progress("connecting to the server")
-	warnings := &warningHandler{Handler: slog.DiscardHandler, config: c, subject: "the server"}
-	db, err := client.Connect(ctx, client.Config{DSN: c.DSN, MaxConns: 1, Logger: slog.New(warnings)})
+	log := &warningLog{Handler: slog.DiscardHandler, config: c, byQuery: map[queryKey][]*gel.ServerError{}}
+	db, err := client.Connect(ctx, client.Config{DSN: c.DSN, MaxConns: 1, Logger: slog.New(log)})
 	if err != nil {
 		return fmt.Errorf("%w (--dsn names a server, and --offline needs none)", err)
 	}
@@ -28,8 +30,8 @@ func (c *Config) describeOnServer(ctx context.Context, queries []*query) error {
 	var errs []error
 	for i, q := range queries {
 		c.Progress(fmt.Sprintf("describing query %d of %d", i+1, len(queries)))
-		warnings.subject = q.Path
 		err := q.describe(ctx, db)
+		log.reportFor(q)
 		if err == nil {
 			continue
 		}
@@ -76,34 +78,80 @@ func (q *query) explain(err error) error {
 	if !errors.As(err, &refusal) {
 		return q.ErrorInBody(err)
 	}
-	message := refusal.Message
-	if refusal.Details != "" {
-		message += "; details: " + refusal.Details
+	return q.place(refusal)
+}
+
+// place returns a server's error or warning with its position in the query's file.
+func (q *query) place(fault *gel.ServerError) *queryfile.Error {
+	message := fault.Message
+	if fault.Details != "" {
+		message += "; details: " + fault.Details
 	}
-	if refusal.Hint != "" {
-		message += "; hint: " + refusal.Hint
+	if fault.Hint != "" {
+		message += "; hint: " + fault.Hint
 	}
 	// The position comes from the byte offset, and not from the server's line and column.
 	// The server's column counts a wide character twice, and the errors that come from
 	// PostgreSQL have only an offset.
-	if refusal.Start == 0 {
+	if fault.Start == 0 {
 		return q.ErrorInBody(errors.New(message))
 	}
-	return q.ErrorAt(refusal.Start, errors.New(message))
+	return q.ErrorAt(fault.Start, errors.New(message))
 }
 
-// A warningHandler is a slog.Handler that passes the client's warnings to [Config.Warn].
-type warningHandler struct {
+// A warningLog is a slog.Handler that passes the client's warnings to [Config.Warn]. The
+// client logs those of a query only once, so they are kept for other files with its text.
+type warningLog struct {
 	slog.Handler // slog.DiscardHandler, which supplies WithAttrs and WithGroup
 	config       *Config
-	subject      string // the prefix of each warning: "the server", or the current query's path
+
+	mu      sync.Mutex
+	pending []*gel.ServerError // those of the query that is being described
+	byQuery map[queryKey][]*gel.ServerError
 }
 
-func (h *warningHandler) Enabled(_ context.Context, level slog.Level) bool {
+type queryKey struct {
+	text  string
+	isSQL bool
+}
+
+func (l *warningLog) Enabled(_ context.Context, level slog.Level) bool {
 	return level >= slog.LevelWarn
 }
 
-func (h *warningHandler) Handle(_ context.Context, record slog.Record) error {
-	h.config.warnf("%s: %s", h.subject, strings.TrimPrefix(record.Message, "gel: "))
+func (l *warningLog) Handle(_ context.Context, record slog.Record) error {
+	warning := &gel.ServerError{Message: strings.TrimPrefix(record.Message, "gel: ")}
+	isOfQuery := false
+	for attribute := range record.Attrs {
+		switch attribute.Key {
+		case "query":
+			isOfQuery = true
+		case "offset":
+			warning.Start = int(attribute.Value.Int64())
+		case "hint":
+			warning.Hint = attribute.Value.String()
+		}
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if isOfQuery {
+		l.pending = append(l.pending, warning)
+	} else {
+		l.config.warnf("the server: %s", warning.Message)
+	}
 	return nil
+}
+
+// reportFor passes on the warnings for q, which has just been described.
+func (l *warningLog) reportFor(q *query) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	key := queryKey{text: q.Text, isSQL: q.IsSQL()}
+	if l.pending != nil {
+		l.byQuery[key] = l.pending
+		l.pending = nil
+	}
+	for _, warning := range l.byQuery[key] {
+		l.config.Warn(q.place(warning).Error())
+	}
 }

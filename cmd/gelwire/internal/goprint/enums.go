@@ -41,7 +41,7 @@ func (f *File) collectEnums(members map[string][]string, d *gel.Descriptor) {
 	for _, element := range d.Fields() {
 		f.collectEnums(members, element.Type)
 	}
-	_, isChosen := f.choiceFor(d)
+	_, isChosen := f.ChoiceFor(d)
 	if d.Kind() != gel.KindEnum || d.Name() == "" || isChosen {
 		return
 	}

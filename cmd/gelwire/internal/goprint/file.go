@@ -30,36 +30,54 @@ type File struct {
 	// NamesArguments, if true, names the fields for positional parameters Arg0, Arg1 and
 	// so on. Otherwise they are F0 and F1, like the fields for a tuple.
 	NamesArguments bool
+	// JSONTags, if true, gives each field a json tag.
+	JSONTags bool
+	// Requires reports whether the struct for a record has the option required on each
+	// field that cannot be nil.
+	Requires func(record *gel.Descriptor) bool
 
 	declarations []string
 	imports      map[string]string          // names by path
 	structs      map[*gel.Descriptor]string // a record has one type, however often it is used
 	enums        map[string]string          // Go names by Gel name
-	usedChoices  map[string]bool            // the keys of Chosen that some type has used
 	unknown      map[string]bool            // the scalars that were left as bytes
 }
 
 // NewFile returns a File with no declarations.
 func NewFile() *File {
 	return &File{
-		Names:       Names{},
-		imports:     map[string]string{},
-		structs:     map[*gel.Descriptor]string{},
-		enums:       map[string]string{},
-		usedChoices: map[string]bool{},
-		unknown:     map[string]bool{},
+		Names:    Names{},
+		Requires: RequireNothing,
+		imports:  map[string]string{},
+		structs:  map[*gel.Descriptor]string{},
+		enums:    map[string]string{},
+		unknown:  map[string]bool{},
 	}
+}
+
+// RequireNothing is the default for [File.Requires].
+func RequireNothing(*gel.Descriptor) bool { return false }
+
+// Sibling returns an empty file of the same package, in which the names that f has
+// declared so far are in use.
+func (f *File) Sibling() *File {
+	sibling := NewFile()
+	sibling.Names = maps.Clone(f.Names)
+	for _, name := range f.imports {
+		delete(sibling.Names, name)
+	}
+	return sibling
 }
 
 // Declare adds a declaration, which need not be formatted.
 func (f *File) Declare(source string) { f.declarations = append(f.declarations, source) }
 
-// declareFirst adds the declaration that build returns, before any that build itself adds.
-func (f *File) declareFirst(build func() string) {
+// DeclareLater keeps the next place in the file for a declaration, and returns the function
+// that fills it.
+func (f *File) DeclareLater() (declare func(source string)) {
 	index := len(f.declarations)
 	f.Declare("")
-	source := build()
-	f.declarations[index] = source
+	return func(source string) { f.declarations[index] = source }
 }
 
 // Source returns the file as gofmt would print it.
@@ -130,5 +148,5 @@ func followsConvention(importPath string) bool {
 			return true
 		}
 	}
-	return importPath == "context" || importPath == ClientPath
+	return slices.Contains([]string{"context", "encoding/hex", "errors", "testing", GelPath, ClientPath}, importPath)
 }

@@ -23,10 +23,10 @@ func TestEveryScalarHasAGoType(t *testing.T) {
 
 func TestTypeOf(t *testing.T) {
 	tests := []struct {
-		name, gelType   string
-		chosen          map[string]Type
-		want            string
-		unknown, unused []string
+		name, gelType string
+		chosen        map[string]Type
+		want          string
+		unknown       []string
 	}{
 		{name: "nested collections", gelType: "set<array<int16>>", want: "[][]int16"},
 		{name: "multirange", gelType: "multirange<datetime>", want: "[]scalars.Range[time.Time]"},
@@ -39,7 +39,6 @@ func TestTypeOf(t *testing.T) {
 			gelType: "Money extending decimal",
 			chosen:  map[string]Type{"std::decimal": {Name: "A"}, "Money": {Name: "B"}},
 			want:    "B",
-			unused:  []string{"std::decimal"},
 		},
 	}
 	for _, test := range tests {
@@ -48,7 +47,6 @@ func TestTypeOf(t *testing.T) {
 			f.Chosen = test.chosen
 			testkit.Equal(t, test.want, f.TypeOf("T", testkit.Type(test.gelType)))
 			testkit.Equal(t, strings.Join(test.unknown, " "), strings.Join(f.UnknownScalars(), " "))
-			testkit.Equal(t, strings.Join(test.unused, " "), strings.Join(f.UnusedChoices(), " "))
 		})
 	}
 }

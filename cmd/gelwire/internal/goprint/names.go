@@ -12,6 +12,12 @@ import (
 // IsPackageName reports whether a package clause can have this name.
 func IsPackageName(name string) bool { return token.IsIdentifier(name) && name != "_" }
 
+// IsTypeName reports whether a package can declare a type with this name, and hide nothing
+// that is predeclared.
+func IsTypeName(name string) bool {
+	return IsPackageName(name) && !isPredeclared(name) && name != "init" && name != "main"
+}
+
 // Names hands out the identifiers of one scope. It maps each name in use to the last
 // number that [Names.Take] appended to it, or to 1 if there was none.
 type Names map[string]int

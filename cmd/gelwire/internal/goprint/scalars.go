@@ -11,10 +11,11 @@ import (
 	"github.com/gel/gel/internal/codec/typedesc"
 )
 
+// The import paths of this module's packages.
 const (
-	// ClientPath is the import path of package client.
-	ClientPath  = "github.com/gel/gel/client"
-	scalarsPath = "github.com/gel/gel/scalars"
+	GelPath     = "github.com/gel/gel"
+	ClientPath  = GelPath + "/client"
+	scalarsPath = GelPath + "/scalars"
 )
 
 var (
@@ -55,8 +56,7 @@ func typeFromReflect(t reflect.Type) Type {
 
 // scalarType returns the Go type for a scalar or an enum.
 func (f *File) scalarType(d *gel.Descriptor) Type {
-	if name, ok := f.choiceFor(d); ok {
-		f.usedChoices[name] = true
+	if name, ok := f.ChoiceFor(d); ok {
 		return f.Chosen[name]
 	}
 	if name, ok := f.enums[d.Name()]; ok {
@@ -70,9 +70,9 @@ func (f *File) scalarType(d *gel.Descriptor) Type {
 	return typeOfScalar(base)
 }
 
-// choiceFor returns the key of f.Chosen that applies to d: the name of d, or else the name
+// ChoiceFor returns the key of f.Chosen that applies to d: the name of d, or else the name
 // of its nearest ancestor that is in f.Chosen.
-func (f *File) choiceFor(d *gel.Descriptor) (name string, ok bool) {
+func (f *File) ChoiceFor(d *gel.Descriptor) (name string, ok bool) {
 	for _, t := range append([]*gel.Descriptor{d}, d.Ancestors()...) {
 		if _, ok := f.Chosen[t.Name()]; ok {
 			return t.Name(), true
@@ -84,9 +84,3 @@ func (f *File) choiceFor(d *gel.Descriptor) (name string, ok bool) {
 // UnknownScalars returns the scalars that became []byte because the library does not know
 // them and no type was chosen.
 func (f *File) UnknownScalars() []string { return slices.Sorted(maps.Keys(f.unknown)) }
-
-// UnusedChoices returns the keys of f.Chosen that no type has needed.
-func (f *File) UnusedChoices() []string {
-	names := slices.Sorted(maps.Keys(f.Chosen))
-	return slices.DeleteFunc(names, func(name string) bool { return f.usedChoices[name] })
-}

@@ -15,9 +15,8 @@ func (f *File) DeclareType(name, doc string, d *gel.Descriptor) {
 		f.declareStruct(name, Comment(doc), d)
 		return
 	}
-	f.declareFirst(func() string {
-		return fmt.Sprintf("%stype %s = %s\n", Comment(doc), name, f.TypeOf(name+"Item", d))
-	})
+	declare := f.DeclareLater()
+	declare(fmt.Sprintf("%stype %s = %s\n", Comment(doc), name, f.TypeOf(name+"Item", d)))
 }
 
 // IsRecord reports whether the Go type for d is a struct.
@@ -34,13 +33,13 @@ func IsRecord(d *gel.Descriptor) bool {
 func (f *File) TypeOf(structName string, d *gel.Descriptor) string {
 	switch d.Kind() {
 	case gel.KindScalar, gel.KindEnum:
-		return f.spell(f.scalarType(d))
+		return f.Spell(f.scalarType(d))
 	case gel.KindArray, gel.KindSet:
 		return "[]" + f.TypeOf(structName, d.Elem())
 	case gel.KindRange:
-		return f.spell(rangeType) + "[" + f.TypeOf(structName, d.Elem()) + "]"
+		return f.Spell(rangeType) + "[" + f.TypeOf(structName, d.Elem()) + "]"
 	case gel.KindMultirange:
-		return "[]" + f.spell(rangeType) + "[" + f.TypeOf(structName, d.Elem()) + "]"
+		return "[]" + f.Spell(rangeType) + "[" + f.TypeOf(structName, d.Elem()) + "]"
 	}
 	if !IsRecord(d) {
 		return "any"
@@ -57,27 +56,34 @@ func (f *File) ForgetStructs() { clear(f.structs) }
 
 func (f *File) declareStruct(name, comment string, d *gel.Descriptor) {
 	f.structs[d] = name
-	f.declareFirst(func() string {
-		return fmt.Sprintf("%stype %s struct {\n%s}\n", comment, name, f.fields(name, d))
-	})
+	declare := f.DeclareLater() // before the structs of its fields
+	declare(fmt.Sprintf("%stype %s struct {\n%s}\n", comment, name, f.fields(name, d)))
 }
 
 // fields returns the body of the struct for the record d, with one field for each element.
 func (f *File) fields(structName string, d *gel.Descriptor) string {
 	var lines strings.Builder
 	names := f.FieldNames(d)
+	keys := bridge.WireType(d).Keys()
 	seen := map[string]bool{}
 	for i, element := range d.Fields() {
 		goType := f.TypeOf(structName+names[i], element.Type)
-		if IsOptional(d, element) && !f.canBeNil(element.Type) {
+		tag := fieldTag{gel: gelName(keys[i])}
+		switch {
+		case f.canBeNil(element.Type):
+		case IsOptional(d, element):
 			goType = "*" + goType
+		case f.Requires(d):
+			tag.gel += ",required"
 		}
-		key := Key(element)
-		tag := tagFor(key)
-		if seen[key] {
-			tag = "`gel:\"-\"` // An earlier element has this name. Rename one in the query."
+		if f.JSONTags {
+			tag.json = jsonName(keys[i], keys)
 		}
-		seen[key] = true
+		if seen[keys[i]] {
+			fmt.Fprintln(&lines, names[i], goType, tag.ignored(), "// An earlier element has this name. Rename one in the query.")
+			continue
+		}
+		seen[keys[i]] = true
 		fmt.Fprintln(&lines, names[i], goType, tag)
 	}
 	return lines.String()

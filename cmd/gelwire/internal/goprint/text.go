@@ -52,14 +52,3 @@ func String(text string) string {
 	}
 	return strings.Join(lines, " +\n")
 }
-
-// tagFor returns the literal of a struct tag that matches key exactly.
-func tagFor(key string) string {
-	if key == "" || key == "-" || key == "$inline" || strings.ContainsAny(key, ",'") {
-		key = "'" + strings.NewReplacer(`\`, `\\`, `'`, `\'`).Replace(key) + "'"
-	}
-	// The tag is a raw string, so it cannot hold a backquote. Its value is a quoted Go
-	// string, which reflect.StructTag unquotes, so a backquote can be written as an
-	// escape.
-	return "`gel:" + strings.ReplaceAll(strconv.Quote(key), "`", `\x60`) + "`"
-}

@@ -30,11 +30,19 @@ func ParseType(text string) (Type, error) {
 	return t, nil
 }
 
+// String returns t as [ParseType] reads it.
+func (t Type) String() string {
+	if t.Path == "" {
+		return t.Prefix + t.Name
+	}
+	return t.Prefix + t.Path + "." + t.Name
+}
+
 // canBeNil reports whether t is known to need no pointer to show an absent value.
 func (t Type) canBeNil() bool { return t.Prefix != "" || t == jsonType }
 
-// spell returns t as the file writes it, and imports its package.
-func (f *File) spell(t Type) string {
+// Spell returns t as the file writes it, and imports its package.
+func (f *File) Spell(t Type) string {
 	if t.Path == "" {
 		return t.Prefix + t.Name
 	}

@@ -1,7 +1,9 @@
 // Package descfile writes and reads the file that keeps a folder's descriptors, from which
 // code can be generated with no server:
 //
-//	format 1
+//	format 2
+//	json-tags
+//	type default::Money example.com/money.Amount
 //
 //	query by-genre.edgeql
 //		sha256 9f86d081…
@@ -10,14 +12,17 @@
 //			genre enum default::Genre
 //				Drama
 //				SciFi
-//		out shape
+//		out object
 //			title scalar std::str
 //			budget optional scalar default::Money std::decimal
-//			actors set shape
+//			actors set object
 //				name scalar std::str
 //
 // The file is made to be read in a diff, and holds only what decides the Go code. Above
 // all it has no type ids, which differ between two databases with the same schema.
+//
+// Format 1 has no options, marks no element as implicit, and calls every object a shape. So
+// its objects read as free objects, of which the generated code assumes the least.
 package descfile
 
 import (
@@ -25,10 +30,33 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/gel/gel"
 )
+
+// The formats that [Parse] reads and [File.Text] writes.
+const (
+	FirstFormat  = 1
+	LatestFormat = 2
+)
+
+// A File is the content of a saved file.
+type File struct {
+	Format  int
+	Options Options
+	Entries []Entry
+}
+
+// Entry returns the entry for the query file with this name.
+func (f File) Entry(name string) (entry Entry, ok bool) {
+	i := slices.IndexFunc(f.Entries, func(e Entry) bool { return e.Name == name })
+	if i < 0 {
+		return Entry{}, false
+	}
+	return f.Entries[i], true
+}
 
 // An Entry is what a server said of one query.
 type Entry struct {
@@ -41,20 +69,33 @@ type Entry struct {
 // Hash returns the fingerprint of a query's text.
 func Hash(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(text))) }
 
-var formatLine = []string{"format", "1"}
+func formatLine(format int) *line { return newLine("format", strconv.Itoa(format)) }
 
 var cardinalities = []gel.Cardinality{gel.NoResult, gel.AtMostOne, gel.One, gel.Many, gel.AtLeastOne}
 
 func cardinalityWord(c gel.Cardinality) string { return strings.ReplaceAll(c.String(), " ", "-") }
 
-// Format returns the text of a file with these entries.
-func Format(entries []Entry) ([]byte, error) {
+// Text returns the text of the file.
+//
+// A server lists the elements of { * } in an order that depends on the schema's history. So
+// if earlier has the same text for a query, each of its records that still has the same
+// elements keeps the order that it has there.
+func (f File) Text(earlier File) ([]byte, error) {
 	var text bytes.Buffer
-	newLine(formatLine...).write(&text, 0)
-	for _, entry := range entries {
-		query, err := formatEntry(entry)
+	formatLine(f.Format).write(&text, 0)
+	if f.Format != FirstFormat {
+		for _, option := range f.Options.lines() {
+			option.write(&text, 0)
+		}
+	}
+	for _, entry := range f.Entries {
+		query, err := formatEntry(entry, f.Format)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", entry.Name, err)
+		}
+		if old, ok := earlier.Entry(entry.Name); ok && old.Hash == entry.Hash {
+			model, _ := formatEntry(old, f.Format) // A part of it serves as well.
+			query.orderLike(model)
 		}
 		text.WriteByte('\n')
 		query.write(&text, 0)
@@ -62,9 +103,23 @@ func Format(entries []Entry) ([]byte, error) {
 	return text.Bytes(), nil
 }
 
-func formatEntry(entry Entry) (*line, error) {
+// RowMirrorsArguments reports whether a row has the same elements as the arguments, in the
+// same order, as in select User { name } filter .name = <str>$name.
+func (e Entry) RowMirrorsArguments() bool {
+	spell := func(d *gel.Descriptor) string {
+		types := typeWriter{format: FirstFormat} // It does not tell objects from arguments.
+		l := newLine()
+		types.write(l, d)
+		var text bytes.Buffer
+		l.write(&text, 0)
+		return text.String()
+	}
+	return spell(e.In) == spell(e.Out)
+}
+
+func formatEntry(entry Entry, format int) (*line, error) {
 	in, out := newLine("in"), newLine("out")
-	var types typeWriter
+	types := typeWriter{format: format}
 	types.write(in, entry.In)
 	types.write(out, entry.Out)
 
@@ -78,30 +133,42 @@ func formatEntry(entry Entry) (*line, error) {
 	return query, types.err
 }
 
-// Parse returns the entries in the text of a file. An error starts with a line's number.
+// Parse reads the text of a file. An error starts with a line's number.
 //
-// The descriptors are rebuilt from the text, so they lack the server's type ids, and a
-// record that the server described once is repeated at each use. They are only good for
-// choosing Go types.
-func Parse(text []byte) (entries []Entry, err error) {
+// The descriptors are rebuilt from the text, so they lack the server's type ids and the
+// names of object types, and a record that the server described once is repeated at each
+// use. They are good for choosing and checking Go types, but cannot be sent to a server.
+func Parse(text []byte) (File, error) {
 	lines, err := parseOutline(string(text))
 	if err != nil {
-		return nil, err
+		return File{}, err
 	}
 	if len(lines) == 0 {
-		return nil, (&line{number: 1}).errorf("the file is empty")
+		return File{}, (&line{number: 1}).errorf("the file is empty")
 	}
-	if !slices.Equal(lines[0].words, formatLine) {
-		return nil, lines[0].errorf("this release of gelwire reads only %q", strings.Join(formatLine, " "))
-	}
-	for _, query := range lines[1:] {
-		entry, err := parseEntry(query)
-		if err != nil {
-			return nil, err
+	var f File
+	for format := FirstFormat; format <= LatestFormat; format++ {
+		if slices.Equal(lines[0].words, formatLine(format).words) {
+			f.Format = format
 		}
-		entries = append(entries, entry)
 	}
-	return entries, nil
+	if f.Format == 0 {
+		return File{}, lines[0].errorf("this release of gelwire reads only formats %d to %d", FirstFormat, LatestFormat)
+	}
+	for _, l := range lines[1:] {
+		if l.words[0] != "query" {
+			if err := f.Options.parseLine(l); err != nil {
+				return File{}, err
+			}
+			continue
+		}
+		entry, err := parseEntry(l)
+		if err != nil {
+			return File{}, err
+		}
+		f.Entries = append(f.Entries, entry)
+	}
+	return f, nil
 }
 
 func parseEntry(query *line) (Entry, error) {

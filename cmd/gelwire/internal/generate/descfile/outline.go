@@ -4,15 +4,17 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
 
 // A line is one or more words, and the lines that are indented by one more tab under it.
 type line struct {
-	words    []string
-	children []*line
-	number   int // from 1, in a file that was parsed
+	words       []string
+	children    []*line
+	number      int  // from 1, in a file that was parsed
+	isUnordered bool // the order of its children has no meaning
 }
 
 func newLine(words ...string) *line { return &line{words: words} }
@@ -22,6 +24,25 @@ func (l *line) hasKey(key string) bool { return len(l.words) > 1 && l.words[0] =
 
 func (l *line) errorf(format string, args ...any) error {
 	return fmt.Errorf("%d: %s", l.number, fmt.Sprintf(format, args...))
+}
+
+// orderLike sorts the unordered lines under l, at any depth, as they are under model. Lines
+// are matched by their first word. A list in which those words differ is left as it is.
+func (l *line) orderLike(model *line) {
+	places := map[string]int{}
+	for i, child := range model.children {
+		places[child.words[0]] = i
+	}
+	matched := map[string]bool{}
+	for _, child := range l.children {
+		if i, ok := places[child.words[0]]; ok {
+			matched[child.words[0]] = true
+			child.orderLike(model.children[i])
+		}
+	}
+	if l.isUnordered && len(matched) == len(l.children) && len(matched) == len(model.children) {
+		slices.SortFunc(l.children, func(a, b *line) int { return places[a.words[0]] - places[b.words[0]] })
+	}
 }
 
 // plainWord matches a word that needs no quotes. The others are quoted as in Go.

@@ -4,9 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
+
+	"github.com/google/uuid"
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/cmd/gelwire/internal/goprint"
+	"github.com/gel/gel/internal/bridge"
 	"github.com/gel/gel/internal/codec/typedesc"
 )
 
@@ -15,7 +19,8 @@ import (
 //   - for a scalar, its name and those of its ancestors, nearest first;
 //   - for an enum, its name, and then a line for each member;
 //   - for a collection or a range, the type of its elements;
-//   - for a record, a line for each element, with its key, perhaps "optional", and its type.
+//   - for a record, a line for each element, with its key, perhaps "implicit", perhaps
+//     "optional", and its type.
 var kindWords = []string{
 	typedesc.None:       "nothing",
 	typedesc.Scalar:     "scalar",
@@ -31,7 +36,11 @@ var kindWords = []string{
 	typedesc.Multirange: "multirange",
 }
 
-const optionalWord = "optional"
+const (
+	objectWord   = "object" // stands for "shape" unless the shape is free
+	implicitWord = "implicit"
+	optionalWord = "optional"
+)
 
 // maxParts bounds the number of types that are written for one query. A descriptor can
 // refer to one type many times, so it can grow exponentially when each use is written out.
@@ -39,8 +48,9 @@ const maxParts = 50_000
 
 // A typeWriter spells out the types of one query. It stops at its first error.
 type typeWriter struct {
-	parts int
-	err   error
+	format int
+	parts  int
+	err    error
 }
 
 // write appends the words for d to l, and adds a child line for each element or enum
@@ -57,7 +67,12 @@ func (w *typeWriter) write(l *line, d *gel.Descriptor) {
 		return
 	}
 
-	l.words = append(l.words, kindWords[d.Kind()])
+	word := kindWords[d.Kind()]
+	if d.ObjectType() != nil && w.format != FirstFormat {
+		word = objectWord
+	}
+	l.words = append(l.words, word)
+	l.isUnordered = d.Kind() == gel.KindShape || d.Kind() == gel.KindSQLRecord
 	switch {
 	case d.Kind() == gel.KindScalar:
 		l.words = append(l.words, lineage(d)...)
@@ -71,6 +86,9 @@ func (w *typeWriter) write(l *line, d *gel.Descriptor) {
 	}
 	for _, element := range d.Fields() {
 		child := newLine(goprint.Key(element))
+		if element.Flags&gel.FlagImplicit != 0 && w.format != FirstFormat {
+			child.words = append(child.words, implicitWord)
+		}
 		if goprint.IsOptional(d, element) {
 			child.words = append(child.words, optionalWord)
 		}
@@ -119,11 +137,16 @@ func parseType(l *line, words []string) (*typedesc.Type, error) {
 	if len(words) == 0 {
 		return nil, l.errorf("a type is missing")
 	}
-	kind := slices.Index(kindWords, words[0])
-	if kind < 0 {
+	t := new(typedesc.Type)
+	switch kind := slices.Index(kindWords, words[0]); {
+	case words[0] == objectWord:
+		t.Kind = typedesc.Shape
+		t.Object = anyObject
+	case kind < 0:
 		return nil, l.errorf("unknown kind of type %q", words[0])
+	default:
+		t.Kind = typedesc.Kind(kind)
 	}
-	t := &typedesc.Type{Kind: typedesc.Kind(kind)}
 	rest := words[1:]
 	if len(rest) == 0 && (t.Kind == typedesc.Scalar || t.Kind == typedesc.Enum) {
 		return nil, l.errorf("the %s has no name", words[0])
@@ -145,18 +168,43 @@ func parseType(l *line, words []string) (*typedesc.Type, error) {
 	case typedesc.Set, typedesc.Range, typedesc.Multirange:
 		t.Elem, err = parseType(l, rest)
 	default:
-		t.Fields, err = parseElements(l.children)
+		t.Fields, err = parseElements(l.children, t.Object)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return t.Identify(), nil
+	return identify(t), nil
 }
 
-func parseElements(lines []*line) (elements []typedesc.Field, err error) {
+// ArrayOf returns the type of an array of a type that [Parse] gave.
+func ArrayOf(element *gel.Descriptor) *typedesc.Type {
+	return identify(&typedesc.Type{Kind: typedesc.Array, Elem: bridge.WireType(element), Dimensions: []int32{-1}})
+}
+
+// anyObject stands for the type of every object, whose name is not saved.
+var anyObject = identify(&typedesc.Type{Kind: typedesc.Object, Name: "std::BaseObject"})
+
+// identify gives t an id that depends only on its content, and returns t. The id is not that
+// of [typedesc.Type.Identify], by which the codec would take t for one derived from a Go
+// type, and apply other rules than to a server's.
+func identify(t *typedesc.Type) *typedesc.Type {
+	t.Identify()
+	t.ID = uuid.NewSHA1(t.ID, nil)
+	return t
+}
+
+func parseElements(lines []*line, source *typedesc.Type) (elements []typedesc.Field, err error) {
 	for _, l := range lines {
-		element := typedesc.Field{Name: l.words[0], Cardinality: typedesc.One}
+		element := typedesc.Field{Name: l.words[0], Cardinality: typedesc.One, Source: source}
+		if name, ok := strings.CutPrefix(element.Name, "@"); ok && source != nil {
+			element.Name = name
+			element.Flags |= typedesc.LinkProperty
+		}
 		words := l.words[1:]
+		if len(words) > 0 && words[0] == implicitWord {
+			element.Flags |= typedesc.Implicit
+			words = words[1:]
+		}
 		if len(words) > 0 && words[0] == optionalWord {
 			element.Cardinality = typedesc.AtMostOne
 			words = words[1:]
@@ -182,5 +230,5 @@ func scalarOf(names []string) *typedesc.Type {
 		parent := scalarOf(names[1:])
 		t.Ancestors = append([]*typedesc.Type{parent}, parent.Ancestors...)
 	}
-	return t.Identify()
+	return identify(t)
 }

@@ -19,8 +19,11 @@ type Query struct {
 	// end. So it is the same however the file was saved or checked out.
 	Text string
 
-	Comment string // the opening comment, without its markers
+	Comment string // the opening comment, without its markers and its gelwire: lines
 	Body    string // the end of Text, from the first line after that comment
+
+	Row       string // the name in its gelwire:row line, if it has one
+	rowOffset int    // of that line in Text
 }
 
 // Name returns the name of the file, without its folder.
@@ -67,6 +70,9 @@ func Read(path string) (*Query, error) {
 	q.Comment, q.Body = cutComment(q.Text, q.IsSQL())
 	if isOnlyComments(q.Body, q.IsSQL()) {
 		return nil, q.ErrorAt(0, errors.New("the file has no query"))
+	}
+	if err := q.cutDirectives(); err != nil {
+		return nil, err
 	}
 	return q, nil
 }

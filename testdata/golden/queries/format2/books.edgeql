@@ -1,0 +1,2 @@
+# Books lists every book.
+select Book { ** }

@@ -1,0 +1,1 @@
+select Book { title } filter .title = <str>$title

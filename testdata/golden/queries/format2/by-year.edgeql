@@ -1,0 +1,1 @@
+group Book { title } by .year

@@ -1,0 +1,2 @@
+# gelwire:row Book
+select Book { year, title } limit 1

@@ -1,0 +1,2 @@
+-- Titles lists the titles.
+select title, year from "Book"
