@@ -14,6 +14,7 @@ type DB struct {
 	pool       *pool.Pool
 	statements *statementCache
 	logger     *slog.Logger
+	fake       *fake // if set, it answers the queries, and the fields above are nil
 
 	options *options
 	err     error // from a bad option; every call returns it
@@ -64,6 +65,9 @@ func (db *DB) Ping(ctx context.Context) error {
 	if db.err != nil {
 		return db.err
 	}
+	if db.fake != nil {
+		return db.fake.check(ctx)
+	}
 	lease, err := db.pool.Acquire(ctx, new(pool.Wait))
 	if err != nil {
 		return err
@@ -83,12 +87,21 @@ type Stats struct {
 }
 
 // Stats returns the figures of the pool, which all its handles share.
-func (db *DB) Stats() Stats { return Stats(db.pool.Stats()) }
+func (db *DB) Stats() Stats {
+	if db.fake != nil {
+		return Stats{}
+	}
+	return Stats(db.pool.Stats())
+}
 
 // Close closes the pool, for all its handles. Calls that are running or waiting fail
 // with [ErrClosed], and open transactions are rolled back. Close does not wait for
 // them to return. A second call does nothing.
 func (db *DB) Close() error {
-	db.pool.Close()
+	if db.fake != nil {
+		db.fake.closed.Store(true)
+	} else {
+		db.pool.Close()
+	}
 	return nil
 }

@@ -82,6 +82,10 @@ func (j *job) rowError() error {
 
 // run runs j outside a transaction, and repeats it while that is safe and may help.
 func (db *DB) run(ctx context.Context, j *job) error {
+	if db.fake != nil {
+		_, err := db.fake.run(ctx, j)
+		return err
+	}
 	return j.options.retry.run(ctx, db.pool, &j.tries, func() (verdict, error) {
 		lease, err := j.tries.acquire(ctx, db.pool)
 		if err != nil {

@@ -15,7 +15,7 @@ import (
 // Until a transaction has started on it, it may replace the connection.
 type link struct {
 	db      *DB
-	lease   *pool.Lease
+	lease   *pool.Lease // nil on a fake
 	options *options
 
 	// statements is the cache that the whole pool shares, until the link runs DDL. The

@@ -9,12 +9,15 @@ import (
 	"github.com/gel/gel"
 )
 
-// A Querier runs queries. It is a [*DB] or a [*Tx].
+// A Querier runs queries. It is a [*DB] or a [*Tx]. For tests, package clienttest makes a DB
+// that needs no server.
 type Querier interface {
 	// optionsFor returns the querier's options, followed by opts.
 	optionsFor(opts []Option, where place) (*options, error)
 	// run runs j on the server. A DB retries it as its options allow, and a Tx does not.
 	run(ctx context.Context, j *job) error
+	// inTx is the querier's method Tx.
+	inTx(ctx context.Context, body func(*Tx) error) error
 }
 
 // Query runs a query and returns its rows, each decoded into a T as [gel.Unmarshal]

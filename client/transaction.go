@@ -32,18 +32,20 @@ type transaction struct {
 // begin acquires a connection for a transaction. The start statement is not sent until the
 // first request.
 func (db *DB) begin(ctx context.Context, o *options, tries *tries) (*Tx, error) {
+	t := &transaction{attempt: tries.attempt, link: db.newLink(nil, o)}
+	t.current = &Tx{shared: t}
+	if db.fake != nil {
+		t.link.started = true
+		return t.current, db.fake.check(ctx)
+	}
 	lease, err := tries.acquire(ctx, db.pool)
 	if err != nil {
 		return nil, err
 	}
 	mode := o.modeOn(lease.Conn(), tries.serializable)
-	t := &transaction{
-		start:               mode.StartStatement(),
-		attempt:             tries.attempt,
-		triesRepeatableRead: mode != o.mode,
-		link:                db.newLink(lease, o),
-	}
-	t.current = &Tx{shared: t}
+	t.link.lease = lease
+	t.start = mode.StartStatement()
+	t.triesRepeatableRead = mode != o.mode
 	return t.current, nil
 }
 
@@ -63,6 +65,9 @@ func (t *transaction) send(ctx context.Context, r *request) (conn.Progress, erro
 	if err := t.failure(); err != nil {
 		return conn.Progress{}, err
 	}
+	if f := t.link.db.fake; f != nil {
+		return conn.Progress{}, f.check(ctx)
+	}
 	if !t.link.started {
 		r.start = t.start
 	}
@@ -73,6 +78,13 @@ func (t *transaction) send(ctx context.Context, r *request) (conn.Progress, erro
 func (t *transaction) run(ctx context.Context, j *job) error {
 	j.tries.attempt = t.attempt
 	if err := t.failure(); err != nil {
+		return err
+	}
+	if f := t.link.db.fake; f != nil {
+		failsTx, err := f.run(ctx, j)
+		if failsTx {
+			t.link.failure = err
+		}
 		return err
 	}
 	if err := t.link.prepare(ctx, j); err != nil || j.describes {
@@ -124,6 +136,8 @@ func (t *transaction) close(ctx context.Context) {
 	t.mu.Lock()
 	t.current = nil
 	t.mu.Unlock()
-	defer t.link.lease.Release()
-	t.link.rollBack(ctx)
+	if t.link.lease != nil {
+		defer t.link.lease.Release()
+		t.link.rollBack(ctx)
+	}
 }

@@ -45,6 +45,9 @@ func (db *DB) Tx(ctx context.Context, body func(*Tx) error, opts ...Option) erro
 		t := tx.shared
 		t.managed = true
 		err = tx.runBody(ctx, body)
+		if db.fake != nil {
+			return giveUp, err
+		}
 		if t.triesRepeatableRead && errors.Is(err, ErrUnsafeIsolationLevel) {
 			tries.serializable = true
 			return repeatNow, err
@@ -52,6 +55,14 @@ func (db *DB) Tx(ctx context.Context, body func(*Tx) error, opts ...Option) erro
 		return verdictFor(err), err
 	})
 }
+
+// InTx runs body so that all of its work is kept or none: in a transaction if q is a [*DB], and
+// in a savepoint if it is a [*Tx]. See [DB.Tx] and [Tx.Tx]. A function that needs several
+// queries to be atomic can so take a [Querier], and serve inside a larger transaction too.
+func InTx(ctx context.Context, q Querier, body func(*Tx) error) error { return q.inTx(ctx, body) }
+
+func (db *DB) inTx(ctx context.Context, body func(*Tx) error) error { return db.Tx(ctx, body) }
+func (tx *Tx) inTx(ctx context.Context, body func(*Tx) error) error { return tx.Tx(ctx, body) }
 
 // runBody runs body, and then ends tx, even if body panics or calls runtime.Goexit. The
 // work is kept only if body returns nil.

@@ -62,10 +62,10 @@ func (tx *Tx) enterAfterBody() (entered bool) {
 		t.busy = true
 		return true
 	}
-	if t.current != nil {
-		t.current = nil
+	if t.current != nil && t.link.lease != nil {
 		t.link.lease.Discard(errStillInUse)
 	}
+	t.current = nil
 	return false
 }
 

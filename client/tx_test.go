@@ -29,6 +29,30 @@ func inGoroutine(f func()) (panicked any) {
 	return panicked
 }
 
+func TestInTxIsAtomicOnEitherQuerier(t *testing.T) {
+	ctx := t.Context()
+	both := func(tx *client.Tx) error { return writeBoth(ctx, tx) }
+	failing := func(tx *client.Tx) error {
+		return errors.Join(client.Exec(ctx, tx, insertB), client.Exec(ctx, tx, insertTaken))
+	}
+	work := func(q client.Querier) error {
+		wantOnly(t, client.InTx(ctx, q, failing), client.ErrConstraintViolation)
+		return client.InTx(ctx, q, both)
+	}
+	type store struct{ *client.DB }
+	for name, run := range map[string]func(*client.DB) error{
+		"a DB":                  func(db *client.DB) error { return work(db) },
+		"a type that embeds it": func(db *client.DB) error { return work(store{db}) },
+		"a Tx":                  func(db *client.DB) error { return db.Tx(ctx, func(tx *client.Tx) error { return work(tx) }) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			f, db := setUp(t)
+			noError(t, run(db))
+			testkit.Equal(t, []string{insertA, insertB}, f.Committed())
+		})
+	}
+}
+
 func TestABodyThatDoesNotSucceedIsRolledBack(t *testing.T) {
 	for _, c := range []struct {
 		name      string

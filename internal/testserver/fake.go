@@ -28,12 +28,14 @@ type Fake struct {
 	syncs     int
 }
 
-// FakeOptions say how a [Fake] greets its clients.
+// FakeOptions say how a [Fake] treats its clients.
 type FakeOptions struct {
 	Protocol  uint16 // the major version; 0 means 3
 	Password  string // if set, clients log in by SCRAM
 	SecretKey string // if set, clients must send it
 	PoolSize  string // if set, it is sent as suggested_pool_concurrency
+
+	OtherQueries *Query // if set, it answers each text that is not defined
 }
 
 // A Query defines how a [Fake] answers one query text; see [Fake.Define].

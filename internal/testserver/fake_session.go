@@ -2,6 +2,7 @@ package testserver
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/tls"
 	"encoding/binary"
 	"errors"
@@ -302,7 +303,7 @@ var jsonType = testkit.Type("str")
 // query describes or runs a query from [Fake.Define].
 func (s *session) query(c *Command, call *Call) error {
 	var q *Query
-	s.fake.locked(func() { q = s.fake.queries[c.Text] })
+	s.fake.locked(func() { q = cmp.Or(s.fake.queries[c.Text], s.fake.options.OtherQueries) })
 	if q == nil {
 		return failure(CodeSyntax, "unknown query")
 	}

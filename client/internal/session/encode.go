@@ -1,7 +1,6 @@
 package session
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -164,8 +163,7 @@ func (s *State) elements(d *gel.Descriptor, mode Mode) map[string]any {
 // state's globals.
 func (s *State) globalValues(d *gel.Descriptor) map[string]any {
 	values := make(map[string]any, len(s.globals))
-	byOrder := func(a, b string) int { return cmp.Compare(s.globals[a].order, s.globals[b].order) }
-	for _, name := range slices.SortedFunc(maps.Keys(s.globals), byOrder) {
+	for _, name := range s.globalsInOrder() {
 		g := s.globals[name]
 		if elementType(d, name) == nil {
 			// The full name was worked out when the global was set. Its module or alias

@@ -126,5 +126,25 @@ func (s *State) Scope() string { return s.scope }
 // HasGlobals reports whether any global is set.
 func (s *State) HasGlobals() bool { return len(s.globals) > 0 }
 
+// GivenGlobals returns the globals under the names that they were given, or nil if there
+// are none.
+func (s *State) GivenGlobals() map[string]any {
+	if len(s.globals) == 0 {
+		return nil
+	}
+	values := make(map[string]any, len(s.globals))
+	for _, name := range s.globalsInOrder() {
+		g := s.globals[name]
+		values[g.name] = g.value
+	}
+	return values
+}
+
+// globalsInOrder returns the keys of s.globals, in the order in which they were given.
+func (s *State) globalsInOrder() []string {
+	byOrder := func(a, b string) int { return cmp.Compare(s.globals[a].order, s.globals[b].order) }
+	return slices.SortedFunc(maps.Keys(s.globals), byOrder)
+}
+
 // Codec returns the options for package gel. The caller must not change them.
 func (s *State) Codec() []gel.Option { return s.codec }
