@@ -30,9 +30,10 @@ var (
 
 	// The packages that a block of declarations may use without importing them.
 	imports = []string{
-		"bytes", "context", "errors", "fmt", "io", "log", "log/slog", "os", "testing", "time",
+		"bytes", "context", "errors", "fmt", "io", "log", "log/slog", "net/http", "os", "testing", "time",
 		"github.com/google/uuid", "github.com/cockroachdb/apd/v3",
-		module, module + "/client", module + "/geltest", module + "/scalars", module + "/formats/jsbinary", module + "/formats/tdx",
+		module, module + "/client", module + "/client/clienttest",
+		module + "/geltest", module + "/scalars", module + "/formats/jsbinary", module + "/formats/tdx",
 	}
 )
 
