@@ -31,7 +31,7 @@ func (s *sliceSink[T]) add(decoder bridge.Rows, row []byte, expected int) error 
 	n := len(s.rows)
 	if n == cap(s.rows) {
 		// Growing straight towards the expected length avoids most of the copying and
-		// garbage of doubling; the benchmark that reads 1,000 users shows the difference.
+		// garbage of doubling; BenchmarkClient/1,000_users in bench shows the difference.
 		// The slice grows by at most maxFactor at a time, which bounds the waste if the
 		// guess is too high. The method result trims the excess.
 		const maxFactor = 32
