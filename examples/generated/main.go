@@ -1,60 +1,66 @@
-// Generated adds a movie and lists its genre, through the functions that gelwire generate
-// made from the files in the folder queries.
+// Generated is a small HTTP service for a list of movies. It calls the functions that gelwire
+// generate made from the files in the folder queries, and serves their rows as JSON.
 //
 // It needs a branch with the schema in schema.gel, and finds the server as package client
 // does, for example from the environment variable GEL_DSN.
+//
+//	go run ./examples/generated
+//	curl -H 'X-User: ada' -d '{"title": "Salt Meridian", "genre": "SciFi"}' localhost:8080/movies
+//	curl 'localhost:8080/movies?genre=SciFi'
 package main
 
 import (
 	"context"
-	"fmt"
+	"flag"
 	"log"
+	"log/slog"
+	"net"
+	"net/http"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
 
 	"github.com/gel/gel/client"
-	"github.com/gel/gel/examples/generated/queries"
 )
 
 func main() {
-	if err := run(context.Background()); err != nil {
+	address := flag.String("listen", "localhost:8080", "the address to serve on")
+	flag.Parse()
+	if err := run(*address); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(ctx context.Context) error {
+func run(address string) error {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+
 	db, err := client.Connect(ctx, client.Config{})
 	if err != nil {
 		return err
 	}
-	defer db.Close()
+	defer db.Close() // This comes after serve has let the last requests finish.
 
-	if err := db.Tx(ctx, func(tx *client.Tx) error { return addMovie(ctx, tx) }); err != nil {
-		return err
-	}
-
-	movies, err := queries.ByGenre(ctx, db, queries.ByGenreArgs{Genre: queries.GenreSciFi}, client.ReadOnly())
+	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return err
 	}
-	for _, movie := range movies {
-		fmt.Println(movie.Title)
-		for _, actor := range movie.Actors {
-			fmt.Println("  with", actor.Name)
-		}
-	}
-
-	count, err := queries.CountMovies(ctx, db)
-	if err != nil {
-		return err
-	}
-	fmt.Println("movies in all:", count)
-	return nil
+	slog.Info("listening", "address", listener.Addr())
+	return serve(ctx, listener, newHandler(db))
 }
 
-func addMovie(ctx context.Context, tx *client.Tx) error {
-	movie, err := queries.AddMovie(ctx, tx, queries.AddMovieArgs{Title: "Salt Meridian", Genre: queries.GenreSciFi})
-	if err != nil {
+// serve serves until ctx ends, and then waits for the requests that are running.
+func serve(ctx context.Context, listener net.Listener, handler http.Handler) error {
+	server := &http.Server{Handler: handler, ReadTimeout: requestLimit}
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(listener) }()
+	select {
+	case err := <-failed:
 		return err
+	case <-ctx.Done():
 	}
-	_, err = queries.AddActor(ctx, tx, queries.AddActorArgs{MovieID: movie.ID, Name: "Ines Varga", Character: "Pilot"})
-	return err
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), requestLimit+time.Second)
+	defer cancel()
+	return server.Shutdown(ctx)
 }

@@ -21,14 +21,14 @@ const (
 
 // AddActorArgs holds the arguments of [AddActor].
 type AddActorArgs struct {
-	Name      string    `gel:"name"`
-	Character string    `gel:"character"`
-	MovieID   uuid.UUID `gel:"movie_id"`
+	Name      string    `gel:"name" json:"name"`
+	Character string    `gel:"character" json:"character"`
+	MovieID   uuid.UUID `gel:"movie_id" json:"movie_id"`
 }
 
 // AddActorRow is a row of the result of [AddActor].
 type AddActorRow struct {
-	ID uuid.UUID `gel:"id,required"`
+	ID uuid.UUID `gel:"id,required" json:"id"`
 }
 
 // AddActorQuery is the text that [AddActor] sends.
@@ -47,14 +47,14 @@ func AddActor(ctx context.Context, q client.Querier, args AddActorArgs, opts ...
 
 // AddMovieArgs holds the arguments of [AddMovie].
 type AddMovieArgs struct {
-	Title       string `gel:"title"`
-	Genre       Genre  `gel:"genre"`
-	ReleaseYear *int32 `gel:"release_year"`
+	Title       string `gel:"title" json:"title"`
+	Genre       Genre  `gel:"genre" json:"genre"`
+	ReleaseYear *int32 `gel:"release_year" json:"release_year"`
 }
 
 // AddMovieRow is a row of the result of [AddMovie].
 type AddMovieRow struct {
-	ID uuid.UUID `gel:"id,required"`
+	ID uuid.UUID `gel:"id,required" json:"id"`
 }
 
 // AddMovieQuery is the text that [AddMovie] sends.
@@ -62,34 +62,41 @@ const AddMovieQuery = `insert Movie {
     title := <str>$title,
     genre := <Genre>$genre,
     release_year := <optional int32>$release_year,
+    added_by := global viewer,
 }`
 
-// AddMovie runs add-movie.edgeql.
+// AddMovie adds a movie that belongs to the viewer.
+//
+// It runs add-movie.edgeql.
 func AddMovie(ctx context.Context, q client.Querier, args AddMovieArgs, opts ...client.Option) (AddMovieRow, error) {
 	return client.QueryOne[AddMovieRow](ctx, q, AddMovieQuery, withOptions(opts, args)...)
 }
 
 // ByGenreArgs holds the arguments of [ByGenre].
 type ByGenreArgs struct {
-	Genre Genre `gel:"genre"`
+	Genre Genre `gel:"genre" json:"genre"`
 }
 
-// ByGenreRow is a row of the result of [ByGenre].
-type ByGenreRow struct {
-	Title       string             `gel:"title,required"`
-	ReleaseYear *int32             `gel:"release_year"`
-	Actors      []ByGenreRowActors `gel:"actors"`
+// Movie is a row of the result of [ByGenre], [ByTitle].
+type Movie struct {
+	Title       string        `gel:"title,required" json:"title"`
+	Genre       Genre         `gel:"genre,required" json:"genre"`
+	ReleaseYear *int32        `gel:"release_year" json:"release_year"`
+	AddedBy     string        `gel:"added_by,required" json:"added_by"`
+	Actors      []MovieActors `gel:"actors" json:"actors"`
 }
 
-type ByGenreRowActors struct {
-	Name      string  `gel:"name,required"`
-	Character *string `gel:"@character"`
+type MovieActors struct {
+	Name      string  `gel:"name,required" json:"name"`
+	Character *string `gel:"@character" json:"character"`
 }
 
 // ByGenreQuery is the text that [ByGenre] sends.
 const ByGenreQuery = `select Movie {
     title,
+    genre,
     release_year,
+    added_by,
     actors: { name, @character } order by .name,
 }
 filter .genre = <Genre>$genre
@@ -98,22 +105,56 @@ order by .release_year desc`
 // ByGenre lists the movies of a genre, the newest first.
 //
 // It runs by-genre.edgeql.
-func ByGenre(ctx context.Context, q client.Querier, args ByGenreArgs, opts ...client.Option) ([]ByGenreRow, error) {
-	return client.Query[ByGenreRow](ctx, q, ByGenreQuery, withOptions(opts, args)...)
+func ByGenre(ctx context.Context, q client.Querier, args ByGenreArgs, opts ...client.Option) ([]Movie, error) {
+	return client.Query[Movie](ctx, q, ByGenreQuery, withOptions(opts, args)...)
 }
 
-// CountMoviesQuery is the text that [CountMovies] sends.
-const CountMoviesQuery = `select count(Movie)`
+// ByTitleArgs holds the arguments of [ByTitle].
+type ByTitleArgs struct {
+	Title string `gel:"title" json:"title"`
+}
 
-// CountMovies runs count_movies.edgeql.
-func CountMovies(ctx context.Context, q client.Querier, opts ...client.Option) (int64, error) {
-	return client.QueryOne[int64](ctx, q, CountMoviesQuery, withOptions(opts)...)
+// ByTitleQuery is the text that [ByTitle] sends.
+const ByTitleQuery = `select Movie {
+    title,
+    genre,
+    release_year,
+    added_by,
+    actors: { name, @character } order by .name,
+}
+filter .title = <str>$title`
+
+// ByTitle finds one movie.
+//
+// It runs by-title.edgeql. With no row, the error is [client.ErrNoRows].
+func ByTitle(ctx context.Context, q client.Querier, args ByTitleArgs, opts ...client.Option) (Movie, error) {
+	return client.QueryOne[Movie](ctx, q, ByTitleQuery, withOptions(opts, args)...)
+}
+
+// DeleteMovieArgs holds the arguments of [DeleteMovie].
+type DeleteMovieArgs struct {
+	Title string `gel:"title" json:"title"`
+}
+
+// DeleteMovieRow is a row of the result of [DeleteMovie].
+type DeleteMovieRow struct {
+	ID uuid.UUID `gel:"id,required" json:"id"`
+}
+
+// DeleteMovieQuery is the text that [DeleteMovie] sends.
+const DeleteMovieQuery = `delete Movie filter .title = <str>$title`
+
+// DeleteMovie deletes a movie. The access policy hides those of other users from it.
+//
+// It runs delete-movie.edgeql. With no row, the error is [client.ErrNoRows].
+func DeleteMovie(ctx context.Context, q client.Querier, args DeleteMovieArgs, opts ...client.Option) (DeleteMovieRow, error) {
+	return client.QueryOne[DeleteMovieRow](ctx, q, DeleteMovieQuery, withOptions(opts, args)...)
 }
 
 // PerYearRow is a row of the result of [PerYear].
 type PerYearRow struct {
-	ReleaseYear *int32 `gel:"release_year"`
-	Movies      *int64 `gel:"movies"`
+	ReleaseYear *int32 `gel:"release_year" json:"release_year"`
+	Movies      *int64 `gel:"movies" json:"movies"`
 }
 
 // PerYearQuery is the text that [PerYear] sends. It needs the option [client.SQL].
