@@ -32,7 +32,7 @@ func TestFencedBlocks(t *testing.T) {
 				got = append(got, test.text[block.Start:block.End])
 			}
 			if diff := cmp.Diff(test.want, got); diff != "" {
-				t.Errorf("Blocks(%q) (-want +got):\n%s", test.text, diff)
+				t.Errorf("FencedBlocks(%q) (-want +got):\n%s", test.text, diff)
 			}
 		})
 	}
