@@ -133,11 +133,12 @@ func TestSnippetsCompileAndPrintWhatThePageSays(t *testing.T) {
 	if len(programs) == 0 {
 		t.Fatal("no page has a program with its output")
 	}
-	run(t, "go", "build", overlay(t, sources), "./docs/snippets/...")
+	const unoptimized = "-gcflags=./docs/snippets/...=-N -l -dwarf=false" // This only saves time.
+	run(t, "go", "build", unoptimized, overlay(t, sources), "./docs/snippets/...")
 
 	sources["runner"] = fmt.Sprintf(runnerSource, runnerImports, runnerEntries)
 	runner := filepath.Join(t.TempDir(), "runner.exe")
-	run(t, "go", "build", overlay(t, sources), "-ldflags=-s", "-o", runner, "./docs/snippets/runner")
+	run(t, "go", "build", unoptimized, overlay(t, sources), "-ldflags=-s", "-o", runner, "./docs/snippets/runner")
 	for _, program := range programs {
 		t.Run(program.name, func(t *testing.T) { testkit.Equal(t, program.output, run(t, runner, program.name)) })
 	}
