@@ -171,7 +171,18 @@ func TestPackageName(t *testing.T) {
 		{name: "list of tools", folder: "db", files: map[string]string{"tools.go": "//go:build tools\n\npackage tools"}, want: "db"},
 		{name: "negated tag", folder: "db", files: map[string]string{"a.go": "//go:build !generate\n\npackage main"}, want: "main"},
 		{name: "another platform", folder: "db", files: map[string]string{"a_js_wasm.go": "package store"}, want: "store"},
-		{name: "script beside code in its package", folder: "db", files: map[string]string{"gen.go": script, codeFile: header + "package main"}, want: "db"},
+		{
+			name:   "script beside code in its package",
+			folder: "db",
+			files:  map[string]string{"gen.go": script + "\nfunc main() { other.A() }", codeFile: header + "package main\nfunc A() {}"},
+			want:   "db",
+		},
+		{
+			name:   "tagged program that calls the code",
+			folder: "seed",
+			files:  map[string]string{"a.go": "//go:build dev\n\npackage main\nfunc main() { A() }", codeFile: header + "package main\nfunc A() {}"},
+			want:   "main",
+		},
 		{
 			name:   "tagged file beside code in its package",
 			folder: "db",

@@ -60,19 +60,40 @@ func (f *folder) readPackage() (goPackage, error) {
 
 // existingName returns the name of the package that files are in, or "" if they do not say.
 // A file that needs a build tag may be a script or a list of tools. It counts only if code
-// was generated into its package before, so that the programs that import it still compile.
+// was generated into its package before, so that the programs that call it still compile.
+// Package main cannot be imported, so there the file must be such a program itself.
 func (f *folder) existingName(files []goFile) string {
 	if i := slices.IndexFunc(files, func(file goFile) bool { return file.isBuilt }); i >= 0 {
 		return files[i].Name.Name
 	}
-	earlier, err := parser.ParseFile(token.NewFileSet(), f.path(codeFile), nil, parser.PackageClauseOnly)
-	if err != nil || earlier.Name.Name == "main" {
+	// A file with a merge conflict still gives a partial tree.
+	earlier, _ := parser.ParseFile(token.NewFileSet(), f.path(codeFile), nil, parser.SkipObjectResolution)
+	if earlier == nil {
 		return ""
 	}
-	if !slices.ContainsFunc(files, func(file goFile) bool { return file.Name.Name == earlier.Name.Name }) {
-		return ""
+	name := earlier.Name.Name
+	for _, file := range files {
+		if file.Name.Name == name && (name != "main" || file.usesAny(declarations(earlier))) {
+			return name
+		}
 	}
-	return earlier.Name.Name
+	return ""
+}
+
+// usesAny reports whether the file has one of the declared names, other than after a dot.
+func (file goFile) usesAny(declared []declaration) bool {
+	selected := map[*ast.Ident]bool{}
+	for node := range ast.Preorder(file.File) {
+		switch node := node.(type) {
+		case *ast.SelectorExpr:
+			selected[node.Sel] = true
+		case *ast.Ident:
+			if !selected[node] && slices.ContainsFunc(declared, func(d declaration) bool { return d.name == node.Name }) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // localize returns a copy of types in which those that are declared in p have no import
