@@ -170,6 +170,7 @@ func TestPackageName(t *testing.T) {
 		{name: "old constraint", folder: "db", files: map[string]string{"gen.go": "// +build ignore\n\npackage main"}, want: "db"},
 		{name: "list of tools", folder: "db", files: map[string]string{"tools.go": "//go:build tools\n\npackage tools"}, want: "db"},
 		{name: "negated tag", folder: "db", files: map[string]string{"a.go": "//go:build !generate\n\npackage main"}, want: "main"},
+		{name: "external test", folder: "go-store", files: map[string]string{"a_test.go": "package store_test"}, want: "store"},
 		{name: "another platform", folder: "db", files: map[string]string{"a_js_wasm.go": "package store"}, want: "store"},
 		{
 			name:   "script beside code in its package",

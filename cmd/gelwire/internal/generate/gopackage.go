@@ -35,12 +35,13 @@ type goFile struct {
 // readPackage works out the name, the import path and the declared names of the folder's
 // package, from the user's Go files there.
 func (f *folder) readPackage() (goPackage, error) {
-	files, err := parseGoFiles(f.dir)
+	files, tested, err := parseGoFiles(f.dir)
 	if err != nil {
 		return goPackage{}, err
 	}
 	dir := absolute(f.dir)
-	given, existing := f.options.Package, f.existingName(files)
+	given := f.options.Package
+	existing := cmp.Or(f.existingName(files), tested)
 	if existing != "" && given != "" && given != existing {
 		f.warnf("--package is %s, but the other Go files in %s are in package %s", given, dir, existing)
 	}
@@ -111,11 +112,12 @@ func (p goPackage) localize(types map[string]goprint.Type) map[string]goprint.Ty
 
 // parseGoFiles parses the user's files in dir that could be compiled together with the
 // generated one. It includes the files for every platform, so that the output does not
-// depend on where it is generated.
-func parseGoFiles(dir string) (files []goFile, err error) {
+// depend on where it is generated. If an external test is built, tested is the name that the
+// go command then demands of the package.
+func parseGoFiles(dir string) (files []goFile, tested string, err error) {
 	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	for _, entry := range entries {
 		name := entry.Name()
@@ -124,18 +126,23 @@ func parseGoFiles(dir string) (files []goFile, err error) {
 		}
 		source, err := os.ReadFile(filepath.Join(dir, name))
 		if err != nil {
-			return nil, err
+			return nil, "", err
 		}
 		// A file with syntax errors still gives a partial tree, which is used. Reporting
 		// the errors is left to the compiler.
 		file, _ := parser.ParseFile(token.NewFileSet(), name, source, parser.ParseComments|parser.SkipObjectResolution)
 		isTest := strings.HasSuffix(name, "_test.go")
-		isExternalTest := isTest && strings.HasSuffix(file.Name.Name, "_test")
-		if goprint.IsPackageName(file.Name.Name) && !isExternalTest && !isIgnored(file) {
+		subject, hasTestSuffix := strings.CutSuffix(file.Name.Name, "_test")
+		switch {
+		case isTest && hasTestSuffix:
+			if goprint.IsPackageName(subject) && isBuilt(dir, name) {
+				tested = subject
+			}
+		case goprint.IsPackageName(file.Name.Name) && !isIgnored(file):
 			files = append(files, goFile{File: file, isTest: isTest, isBuilt: isBuilt(dir, name)})
 		}
 	}
-	return files, nil
+	return files, tested, nil
 }
 
 // The platforms that isBuilt tries, in every pair.
