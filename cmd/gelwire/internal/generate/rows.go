@@ -76,11 +76,25 @@ func (r *namedRow) compare(path string, here, there *gel.Descriptor) *difference
 		}
 		return r.compareElements(path, here, there)
 	case here.Kind() != there.Kind() || here.Name() != there.Name():
-		return &difference{path: path, here: here.String(), there: there.String()}
+		return &difference{path: path, here: outline(here), there: outline(there)}
 	case here.Elem() != nil:
 		return r.compare(path, here.Elem(), there.Elem())
 	}
 	return nil
+}
+
+// outline names a type without the elements of its records. It does not use
+// [gel.Descriptor.String] for those, since the names of object types are not saved.
+func outline(d *gel.Descriptor) string {
+	switch {
+	case d.Kind() == gel.KindShape:
+		return "object"
+	case goprint.IsRecord(d):
+		return d.Kind().String()
+	case d.Elem() != nil:
+		return d.Kind().String() + "<" + outline(d.Elem()) + ">"
+	}
+	return d.Name()
 }
 
 func (r *namedRow) compareElements(path string, here, there *gel.Descriptor) *difference {

@@ -36,6 +36,8 @@ func TestSharedRowsMustAgree(t *testing.T) {
 		{name: "link property", a: "I{a: str}", b: "I{@a: str}", want: "@a is present here"},
 		{name: "nested", a: "I{a: array<tuple<int32>>}", b: "I{a: array<tuple<int64>>}", want: "a.0 is std::int64 here and std::int32 there"},
 		{name: "list", a: "I{a: str}", b: "I{a: multi set<str>}", want: "a is set<std::str> here and std::str there"},
+		{name: "link", a: "I{a: L{b: str}}", b: "I{a: multi set<L{b: str}>}", want: "a is set<object> here and object there"},
+		{name: "tuple", a: "I{a: str}", b: "I{a: tuple<str>}", want: "a is tuple here and std::str there"},
 		{name: "whole row", a: "str", b: "bool", want: "the row is std::bool here and std::str there"},
 	}
 	for _, test := range tests {
