@@ -134,7 +134,10 @@ func (c *Config) render(folders []*folder) (outputs []output, err error) {
 	var errs []error
 	for _, f := range folders {
 		files, choices, err := f.render(c.formatFor(f))
-		outputs = append(outputs, files...)
+		for _, file := range files {
+			file.staleAdvice = f.staleAdvice()
+			outputs = append(outputs, file)
+		}
 		errs = append(errs, err)
 		for _, use := range choices {
 			delete(unused, use.choice)

@@ -16,6 +16,8 @@ type output struct {
 	path    string
 	header  []byte // its first line, which tells a generated file from one of the user's
 	content []byte // with the header; nil if the file is not needed
+
+	staleAdvice string // what --check says to do about it
 }
 
 // newOutput returns the output with this body. A nil body stands for no file.
@@ -64,8 +66,6 @@ func staleOutputs(outputs []output) (stale []output, err error) {
 	return stale, nil
 }
 
-const staleAdvice = "run gelwire generate without --check, or give the --type, --package and --json-tags that wrote it"
-
 // checkOutputs returns an error for each output that writeOutputs would write.
 func checkOutputs(outputs []output) error {
 	stale, err := staleOutputs(outputs)
@@ -74,7 +74,7 @@ func checkOutputs(outputs []output) error {
 	}
 	var errs []error
 	for _, o := range stale {
-		errs = append(errs, fmt.Errorf("%s is stale or missing; %s", o.path, staleAdvice))
+		errs = append(errs, fmt.Errorf("%s is stale or missing; %s", o.path, o.staleAdvice))
 	}
 	return errors.Join(errs...)
 }

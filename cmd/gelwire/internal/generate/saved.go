@@ -46,6 +46,19 @@ func (f *folder) describeFromSaved() error {
 	return errors.Join(errs...)
 }
 
+// staleAdvice says how to bring the folder up to date. It names the recorded flags, since
+// generating does not use them unasked, and code that has lost its json tags still compiles.
+func (f *folder) staleAdvice() string {
+	const advice = "run gelwire generate without --check"
+	switch {
+	case f.saved.Format == descfile.FirstFormat:
+		return advice + ", or give the --type and --package that wrote it"
+	case f.saved.Options.IsZero():
+		return advice
+	}
+	return advice + "; the last run had " + f.saved.Options.Flags()
+}
+
 // formatFor returns the format in which to render a folder. That is the latest, except that
 // --check holds files of the first format to what was written in it, so that a newer
 // gelwire does not by itself fail a build.

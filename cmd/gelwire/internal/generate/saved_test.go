@@ -67,7 +67,7 @@ func TestOnlyCheckTakesTheSavedOptions(t *testing.T) {
 	p.config.Options = descfile.Options{}
 	p.generate()
 	p.config.JSONTags = true
-	p.expectFailure(codeFile + " is stale")
+	p.expectFailure(codeFile+" is stale", "the last run had --package store --json-tags --type std::int64=int")
 
 	p.config.Check = false
 	p.config.JSONTags = false

@@ -18,6 +18,16 @@ type Options struct {
 // IsZero reports whether no option is set.
 func (o Options) IsZero() bool { return len(o.lines()) == 0 }
 
+// Flags returns the options as a command line has them.
+func (o Options) Flags() string {
+	var flags []string
+	for _, l := range o.lines() {
+		name, values := l.words[0], l.words[1:]
+		flags = append(flags, strings.TrimSpace("--"+name+" "+strings.Join(values, "=")))
+	}
+	return strings.Join(flags, " ")
+}
+
 // lines returns a line for each option that is set.
 func (o Options) lines() (lines []*line) {
 	if o.Package != "" {
