@@ -66,13 +66,12 @@ func (c *Config) formatFor(f *folder) int {
 	if f.saved.Format != descfile.FirstFormat {
 		return descfile.LatestFormat
 	}
-	namesRow := func(q *query) bool { return q.Row != "" }
-	if c.Check && !f.options.JSONTags && !slices.ContainsFunc(f.queries, namesRow) {
+	if c.Check {
 		c.warnf("%s is from an earlier gelwire; generate it again with a server, so that a missing value is an error and not a zero",
 			f.path(codeFile))
 		return descfile.FirstFormat
 	}
-	if c.Offline && !c.Check {
+	if c.Offline {
 		c.warnf("%s is from an earlier gelwire, and does not say which objects' fields to tag as required; for that, %s",
 			f.path(descriptorsFile), rerunAdvice)
 	}

@@ -28,6 +28,10 @@ func TestFilesOfTheFirstFormatPassTheCheckUntilTheyAreStale(t *testing.T) {
 	p.generate()
 	p.expectWarnings("is from an earlier gelwire")
 
+	p.config.JSONTags = true
+	p.expectFailure(codeFile + " is stale")
+
+	p.config.JSONTags = false
 	testkit.Equal(t, nil, os.Remove(p.path("titles.sql")))
 	p.expectFailure(codeFile + " is stale")
 }
