@@ -124,7 +124,7 @@ func withCertificateAdvice(err error) error {
 
 // connectError wraps an error from dialing or from the TLS handshake in a class, which
 // decides whether connecting is retried. A TLS alert, and any error that is not from the
-// network, stay in ConnectionFailed, which is not retried.
+// network, stay in ClientConnectionFailed, which is not retried.
 func connectError(address string, err error) error {
 	var network net.Error
 	class := fault.ClientConnectionFailed
