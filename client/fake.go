@@ -9,6 +9,7 @@ import (
 
 	"github.com/gel/gel"
 	"github.com/gel/gel/client/internal/standin"
+	"github.com/gel/gel/internal/fault"
 )
 
 func init() {
@@ -47,7 +48,25 @@ func (f *fake) run(ctx context.Context, j *job) (failsTx bool, err error) {
 		}
 	}
 	j.completed = true
-	return false, j.rowError()
+	err = j.rowError()
+	return losesConnection(err), err
+}
+
+// runIn is run inside the transaction t.
+func (f *fake) runIn(ctx context.Context, t *transaction, j *job) error {
+	t.link.failure = errAborted // This stays after a panic or runtime.Goexit.
+	failsTx, err := f.run(ctx, j)
+	t.link.failure = nil
+	if failsTx {
+		t.link.failure = err
+	}
+	return err
+}
+
+// losesConnection reports whether a real query that ended with err would have left no
+// connection, and so no savepoint to go back to.
+func losesConnection(err error) bool {
+	return fault.IsAny(err, errAborted, context.Canceled, context.DeadlineExceeded, ErrClientConnection)
 }
 
 // answer asks for the rows of c, and passes them to its sink.
@@ -60,6 +79,12 @@ func (f *fake) answer(ctx context.Context, c *call) error {
 	rows, err := f.server(q)
 	if err != nil {
 		return err
+	}
+	if err := f.check(ctx); err != nil { // A real query would have been interrupted.
+		return err
+	}
+	if c.key.AtMostOne && len(rows) > 1 {
+		return standin.Refusal(fault.ResultCardinalityMismatch, "the fake answered with more than one row")
 	}
 	c.rows = len(rows)
 	for _, row := range rows {

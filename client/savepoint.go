@@ -70,6 +70,8 @@ func (t *transaction) needsRestart(failure error) bool {
 	switch {
 	case errors.Is(failure, ErrTransactionConflict):
 		return true
+	case t.link.db.fake != nil && losesConnection(failure):
+		return true // On a server, the rollback to the savepoint would fail.
 	case !t.managed:
 		return false
 	}

@@ -81,11 +81,7 @@ func (t *transaction) run(ctx context.Context, j *job) error {
 		return err
 	}
 	if f := t.link.db.fake; f != nil {
-		failsTx, err := f.run(ctx, j)
-		if failsTx {
-			t.link.failure = err
-		}
-		return err
+		return f.runIn(ctx, t, j)
 	}
 	if err := t.link.prepare(ctx, j); err != nil || j.describes {
 		return err

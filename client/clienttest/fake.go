@@ -29,16 +29,19 @@ type Call struct {
 // Fake returns a DB that has no server. It calls answer once for each query, on the
 // goroutine that runs the query, so answer must be safe for concurrent use if the code under
 // test is concurrent. Every function of package client works on it but [client.Describe].
-// Nothing is encoded, so a Fake does not find a query or a Go type that a server would refuse.
+// Nothing is encoded, so a Fake does not find a query or a Go type that a server would refuse,
+// and [client.Record] writes nothing.
 //
-// A result that is assignable to the caller's row type is one row. Otherwise it must be a
-// slice of rows, or nil for none. A row of another type is an error that matches
-// [gel.ErrMismatch]. [client.QueryJSON] takes a []byte, and [client.Exec] ignores the result.
+// A result that is assignable to the caller's row type is one row, even a nil pointer, or a
+// slice for rows of type any. Otherwise it must be a slice of rows, or nil for none. A row of
+// another type is an error that matches [gel.ErrMismatch]. [client.QueryJSON] takes a []byte,
+// and [client.Exec] ignores the result.
 //
 // An error that is or wraps a class of the server's, such as [client.ErrConstraintViolation],
 // reaches the caller as a [*gel.ServerError]. To choose its other fields, return such a value.
 // Any error fails the transaction or savepoint that it happens in, except for
-// [client.ErrNoRows] and a [*gel.Error].
+// [client.ErrNoRows] and a [*gel.Error]. As on a server, a query fails if its context ends
+// while it runs, and no savepoint saves a transaction from that, a panic or a lost connection.
 //
 // Nothing is repeated, so a transaction runs its body once. Answer does not hear of a
 // transaction's start or end, nor of [client.DB.Ping], which fails only once the DB is closed.
@@ -74,7 +77,7 @@ func rowsOf(result reflect.Value, rowType reflect.Type) ([]reflect.Value, error)
 		case !row.IsValid():
 			return nil, wrongType(fmt.Sprintf("%s that holds nil", result.Type()), rowType)
 		case !row.Type().AssignableTo(rowType):
-			return nil, wrongType(fmt.Sprintf("%s that holds a %s", result.Type(), row.Type()), rowType)
+			return nil, wrongType(fmt.Sprintf("%s that holds %s", result.Type(), row.Type()), rowType)
 		}
 		rows[i] = row
 	}
@@ -82,7 +85,7 @@ func rowsOf(result reflect.Value, rowType reflect.Type) ([]reflect.Value, error)
 }
 
 func wrongType(result string, rowType reflect.Type) error {
-	err := wire.MismatchError("the fake answered with a %s, but the caller's rows are of type %s", result, rowType)
+	err := wire.MismatchError("the fake answered with %s, but the caller's rows are of type %s", result, rowType)
 	return wire.Finish[gel.Error](err, nil)
 }
 
@@ -95,8 +98,7 @@ func asServerError(err error) error {
 	if errors.As(err, &serverError) || !errors.As(err, &class) || errors.Is(class, fault.ClientConnection) {
 		return err
 	}
-	const severity = 120 // of an ordinary error
-	serverError = &gel.ServerError{Code: class.Code, Severity: severity, Message: "the fake's answer"}
+	serverError = standin.Refusal(class, "the fake's answer")
 	if err == error(class) { //nolint:errorlint // A bare class has no text to keep.
 		return serverError
 	}

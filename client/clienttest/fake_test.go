@@ -138,9 +138,9 @@ func TestErrors(t *testing.T) {
 		{name: "another type", result: other{}, read: query[item], want: gel.ErrMismatch, mentions: []string{"test.other", "test.item"}},
 		{name: "a slice of another type", result: []other{{}}, read: query[item], want: gel.ErrMismatch, mentions: []string{"test.other", "test.item"}},
 		{name: "a nil among the rows", result: []any{nil}, read: query[item], want: gel.ErrMismatch, mentions: []string{"nil", "test.item"}},
-		{name: "a number of another size", result: 1, read: queryOne[int64], want: gel.ErrMismatch, mentions: []string{"a int,", "int64"}},
+		{name: "a number of another size", result: 1, read: queryOne[int64], want: gel.ErrMismatch, mentions: []string{"with int,", "int64"}},
 		{name: "no row for QueryOne", read: queryOne[item], want: client.ErrNoRows},
-		{name: "two rows for QueryOne", result: []int{1, 2}, read: queryOne[int], want: client.ErrResultCardinalityMismatch},
+		{name: "two rows for QueryOne", result: []int{1, 2}, read: queryOne[int], want: client.ErrResultCardinalityMismatch, fromServer: true},
 		{name: "a class", err: client.ErrConstraintViolation, read: exec, want: client.ErrIntegrity, fromServer: true},
 		{
 			name: "a wrapped class", err: fmt.Errorf("%w: %w", errMine, client.ErrAccessPolicy), read: exec,
@@ -216,6 +216,50 @@ func TestADroppedError(t *testing.T) {
 				return nil
 			})
 			wantError(t, err, c.want)
+		})
+	}
+}
+
+// The wanted results are those of the same calls on a Gel 7.1 server.
+func TestAnInterruptedQueryLosesItsTransaction(t *testing.T) {
+	type interrupt func(cancel context.CancelFunc) error
+	var (
+		nothing interrupt = func(context.CancelFunc) error { return nil }
+		panics  interrupt = func(context.CancelFunc) error { panic("in the query") }
+		hangsUp interrupt = func(context.CancelFunc) error { return client.ErrClientConnectionClosed }
+		cancels interrupt = func(cancel context.CancelFunc) error {
+			cancel()
+			return nil
+		}
+	)
+	for _, c := range []struct {
+		name             string
+		inAnswer, inLoop interrupt
+		want             error // from the query
+	}{
+		{name: "cancelled in the answer", inAnswer: cancels, inLoop: panics, want: context.Canceled},
+		{name: "cancelled in the loop", inAnswer: nothing, inLoop: cancels, want: context.Canceled},
+		{name: "a panic in the answer", inAnswer: panics, inLoop: nothing},
+		{name: "a panic in the loop", inAnswer: nothing, inLoop: panics},
+		{name: "a lost connection", inAnswer: hangsUp, inLoop: nothing, want: client.ErrClientConnectionClosed},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			ctx, cancel := context.WithCancel(t.Context())
+			defer cancel()
+			db := clienttest.Fake(func(clienttest.Call) (any, error) { return []int{1, 2}, c.inAnswer(cancel) })
+			tx := testkit.Must(db.Begin(t.Context()))(t)
+			var got error
+			_ = tx.Tx(t.Context(), func(tx *client.Tx) error {
+				defer func() { _ = recover() }()
+				for _, got = range client.Rows[int](ctx, tx, "q") {
+					if got == nil {
+						_ = c.inLoop(cancel)
+					}
+				}
+				return got
+			})
+			wantError(t, got, c.want)
+			wantError(t, tx.Commit(t.Context()), client.ErrTransaction)
 		})
 	}
 }
