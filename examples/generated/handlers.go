@@ -3,8 +3,11 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/gel/gel/client"
@@ -12,9 +15,10 @@ import (
 )
 
 const (
-	requestLimit = 10 * time.Second
-	healthLimit  = time.Second
-	maxBodyBytes = 1 << 20
+	requestLimit  = 10 * time.Second
+	healthLimit   = time.Second
+	maxBodyBytes  = 1 << 20
+	maxTitleBytes = 1000 // An exclusive property is indexed, and the server limits an index's rows.
 )
 
 // userHeader names the user. This service believes it, as one could behind a proxy that logs
@@ -75,24 +79,45 @@ func getMovie(ctx context.Context, db *client.DB, r *http.Request) (any, error) 
 	return queries.ByTitle(ctx, db, queries.ByTitleArgs{Title: r.PathValue("title")})
 }
 
+// A newMovie is the body of a request to add a movie.
+type newMovie struct {
+	queries.AddMovieArgs
+	Actors []queries.AddActorArgs `json:"actors"`
+}
+
+func readNewMovie(body io.Reader) (*newMovie, error) {
+	text, err := io.ReadAll(body)
+	if err != nil {
+		return nil, err
+	}
+	var m newMovie
+	if err := json.Unmarshal(text, &m); err != nil {
+		return nil, err
+	}
+	isNameless := func(actor queries.AddActorArgs) bool { return actor.Name == "" }
+	switch {
+	case m.Title == "" || m.Genre == "":
+		return nil, errors.New("a movie needs a title and a genre")
+	case len(m.Title) > maxTitleBytes:
+		return nil, errors.New("the title is too long")
+	case slices.ContainsFunc(m.Actors, isNameless):
+		return nil, errors.New("an actor needs a name")
+	}
+	return &m, nil
+}
+
 // addMovie adds a movie with its cast, or else nothing.
 func addMovie(ctx context.Context, db *client.DB, r *http.Request) (any, error) {
 	if r.Header.Get(userHeader) == "" {
 		return nil, errNoUser
 	}
-	var body struct {
-		queries.AddMovieArgs
-		Actors []queries.AddActorArgs `json:"actors"`
-	}
-	if err := json.NewDecoder(r.Body).Decode(&body); err != nil {
+	body, err := readNewMovie(r.Body)
+	if err != nil {
 		return nil, fmt.Errorf("%w: %w", errBadRequest, err)
-	}
-	if body.Title == "" {
-		return nil, fmt.Errorf("%w: a movie needs a title", errBadRequest)
 	}
 
 	var movie queries.Movie
-	err := db.Tx(ctx, func(tx *client.Tx) error {
+	err = db.Tx(ctx, func(tx *client.Tx) error {
 		added, err := queries.AddMovie(ctx, tx, body.AddMovieArgs)
 		if err != nil {
 			return err

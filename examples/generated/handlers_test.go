@@ -106,7 +106,6 @@ func TestTheLifeOfAMovie(t *testing.T) {
 		{name: "the service is healthy", request: "GET /health", want: response{200, `"ok"`}},
 		{name: "there are no movies", request: "GET /movies?genre=SciFi", want: response{200, `[]`}},
 		{name: "a stranger cannot add one", request: "POST /movies", body: posted, want: response{401, `{"error":"name the user in the header X-User"}`}},
-		{name: "it needs a title", request: "POST /movies", user: "ada", body: `{}`, want: response{400, `{"error":"bad request: a movie needs a title"}`}},
 		{name: "ada adds it", request: "POST /movies", user: "ada", body: posted, want: response{201, stored}},
 		{name: "its title is taken", request: "POST /movies", user: "bo", body: posted, want: response{409, `{"error":"title violates exclusivity constraint"}`}},
 		{name: "anyone can read it", request: "GET /movies/Salt", want: response{200, stored}},
@@ -120,6 +119,25 @@ func TestTheLifeOfAMovie(t *testing.T) {
 		if diff := cmp.Diff(step.want, send(db, step.request, step.user, step.body)); diff != "" {
 			t.Fatalf("%s: %s (-want +got):\n%s", step.name, step.request, diff)
 		}
+	}
+}
+
+func TestABadMovieIsRefusedBeforeAnyQuery(t *testing.T) {
+	for _, c := range []struct{ name, body, want string }{
+		{name: "broken JSON", body: `{`, want: "unexpected end of JSON input"},
+		{name: "text after the JSON", body: `{"title":"Salt","genre":"SciFi"}x`, want: "invalid character 'x' after top-level value"},
+		{name: "no title", body: `{"genre":"SciFi"}`, want: "a movie needs a title and a genre"},
+		{name: "no genre", body: `{"title":"Salt"}`, want: "a movie needs a title and a genre"},
+		{name: "a long title", body: `{"title":"` + strings.Repeat("a", 9000) + `","genre":"SciFi"}`, want: "the title is too long"},
+		{name: "a nameless actor", body: `{"title":"Salt","genre":"SciFi","actors":[{}]}`, want: "an actor needs a name"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			db := clienttest.Fake(func(clienttest.Call) (any, error) { return nil, errors.New("a query was run") })
+			want := response{400, `{"error":"bad request: ` + c.want + `"}`}
+			if diff := cmp.Diff(want, send(db, "POST /movies", "ada", c.body)); diff != "" {
+				t.Errorf("(-want +got):\n%s", diff)
+			}
+		})
 	}
 }
 
