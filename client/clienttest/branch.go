@@ -21,7 +21,11 @@ const (
 
 // Branch returns a DB on a new branch, which has the schema of the branch that c names and no
 // data. When the test ends, the DB is closed and the new branch is dropped. The branch's name
-// is test_ and random letters, so tests and packages may run in parallel.
+// is test_ and random letters, so tests and packages may run in parallel. A process that is
+// killed, or ends by a timeout or another test's panic, leaves its branches behind.
+//
+// Where the server cannot copy a schema, as with Gel 7.1 and a recent pg_dump, Branch runs
+// the schema's DDL. The new branch then lacks the other's migrations and configuration.
 //
 // It needs EdgeDB 5 or later, and a user who may create branches. The test fails if the server
 // does not answer within c.WaitUntilAvailable, which is 3 seconds here unless it is set.
@@ -44,7 +48,7 @@ func Branch(t testing.TB, c client.Config) *client.DB {
 	db, err := newBranch(t, source, c, "create schema branch ", " from "+quoted)
 	if errors.Is(err, client.ErrInternalServer) {
 		// The server copies a schema with pg_dump, and Gel 7.1 cannot read the output of
-		// recent versions. DDL is slower, and leaves out the history of migrations.
+		// recent versions.
 		db, err = newBranchByDDL(t, source, c)
 	}
 	if err != nil {
