@@ -66,12 +66,12 @@ func equalDecimals(a, b *apd.Decimal) bool {
 // also reads the text that gelwire does: the output of xxd, hexdump -C, od -tx1 and
 // Wireshark, literals from Go, C, Python and Node, and base64 that is padded or long.
 //
-// Some text can be read in two ways, and plain hex wins unless the text is clearly a dump:
+// Some text can be read in two ways, and plain hex wins unless the text is clearly a hex dump:
 //
 //   - [25 64] is 0x25 and 0x64. For decimal, write []byte{25, 64}.
 //   - A single line such as "0000   19 9c" is plain hex, so its offset is read as data.
-//   - A dump with lines missing is refused if it has a text column or comes from od.
-//     Without those signs of a dump, it is read as plain hex.
+//   - A hex dump with lines missing is refused if it has a text column or comes from od.
+//     Without those signs of a hex dump, it is read as plain hex.
 func Hex(s string) []byte {
 	data, err := paste.Bytes(s)
 	if err != nil {

@@ -23,7 +23,7 @@ func (inv *invocation) explain() error {
 	}
 	check := func(data []byte) error { return inv.checkValue(data, d) }
 	return inv.withValue(check, func(data []byte) error {
-		e := explainer{dump: dump{out: inv.out, data: data, end: len(data)}, inv: inv}
+		e := explainer{hexDump: hexDump{out: inv.out, data: data, end: len(data)}, inv: inv}
 		e.labelWholeValue(len(data), "value", d)
 		return e.finish()
 	})
@@ -31,7 +31,7 @@ func (inv *invocation) explain() error {
 
 // An explainer labels the bytes of messages and values.
 type explainer struct {
-	dump
+	hexDump
 	inv    *invocation
 	output *gel.Descriptor // the type of the rows, from the last description
 	rows   int             // seen so far in this reply
@@ -44,7 +44,7 @@ func (inv *invocation) explainReplies(r io.Reader) error {
 	e := explainer{inv: inv}
 	return eachMessage(r, func(m rawMessage) error {
 		const unknownEnd = math.MaxInt32 // The message's header gives the end.
-		e.dump = dump{out: inv.out, data: m.data, start: m.offset, end: unknownEnd}
+		e.hexDump = hexDump{out: inv.out, data: m.data, start: m.offset, end: unknownEnd}
 		var badLength *gel.Error
 		if errors.As(m.readErr, &badLength) { // Nothing after a bad length can be labelled.
 			e.fail("%w", badLength.Err)
@@ -172,7 +172,7 @@ func (e *explainer) labelRow() {
 }
 
 // labelWholeValue labels a row or a bare value. If all its bytes are there, the library
-// then checks them. The library's error replaces the dump's, since it is the one that a
+// then checks them. The library's error replaces the hex dump's, since it is the one that a
 // program would get, and it says whether the other layout would fit.
 func (e *explainer) labelWholeValue(size int, name string, d *gel.Descriptor) {
 	if e.err != nil {

@@ -62,11 +62,11 @@ func TestExplain(t *testing.T) {
 	})
 }
 
-var dumpLine = regexp.MustCompile(`(?m)^ *(\d+)  ((?:[0-9a-f]{2} ?)+)`)
+var hexDumpLine = regexp.MustCompile(`(?m)^ *(\d+)  ((?:[0-9a-f]{2} ?)+)`)
 
-// bytesInDump returns the bytes that a dump shows, having checked their offsets.
-func bytesInDump(t *testing.T, out string) (data []byte) {
-	for _, line := range dumpLine.FindAllStringSubmatch(out, -1) {
+// bytesInHexDump returns the bytes that a hex dump shows, having checked their offsets.
+func bytesInHexDump(t *testing.T, out string) (data []byte) {
+	for _, line := range hexDumpLine.FindAllStringSubmatch(out, -1) {
 		testkit.Equal(t, strconv.Itoa(len(data)), line[1])
 		data = append(data, testkit.Must(hex.DecodeString(strings.ReplaceAll(line[2], " ", "")))(t)...)
 	}
@@ -81,13 +81,13 @@ func TestExplainShowsEveryByte(t *testing.T) {
 				data = slices.Concat(data, testkit.DataMessage(hex.EncodeToString(row)), readyMessage)
 			}
 			out := gelwire(data, "explain").expect(t, 0)
-			testkit.Equal(t, data, bytesInDump(t, out))
+			testkit.Equal(t, data, bytesInHexDump(t, out))
 		})
 	}
 	for _, c := range testkit.Arguments(t) {
 		t.Run("arguments/"+c.Name, func(t *testing.T) {
 			out := gelwire(c.Data, "explain", "--descriptor", tempFile(t, c.Descriptor)).expect(t, 0)
-			testkit.Equal(t, c.Data, bytesInDump(t, out))
+			testkit.Equal(t, c.Data, bytesInHexDump(t, out))
 		})
 	}
 }

@@ -34,7 +34,7 @@ Commands:
   generate   write a Go function for each .edgeql and .sql file in DIR
 
 FILE holds a server's replies. With none, or with -, standard input is read.
-It may be raw bytes, hex, a dump from xxd, hexdump -C, od -tx1 or Wireshark,
+It may be raw bytes, hex, a hex dump from xxd, hexdump -C, od -tx1 or Wireshark,
 a literal from Go, C, Python or Node, base64 or gzip.
 
 Flags:

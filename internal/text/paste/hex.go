@@ -141,7 +141,7 @@ func (r *hexReader) skipSeparator(c rune) error {
 			}
 		}
 	case c == '*':
-		return errors.New("* stands for repeated lines, and only offsets can say how many; dump again with -v")
+		return errors.New("* stands for repeated lines, and only offsets can say how many; print it again with -v")
 	default:
 		return fmt.Errorf("%q is not a hex digit", c)
 	}

@@ -27,7 +27,7 @@ type Notation int
 const (
 	Unknown Notation = iota // not specified: try all of those below
 	Raw                     // the input is the bytes
-	Hex                     // digits, a dump, or a literal in hex or in quotes
+	Hex                     // digits, a hex dump, or a literal in hex or in quotes
 	Decimal                 // a list of numbers
 	Base64
 )
@@ -35,7 +35,7 @@ const (
 // A Reading is what an input means in one notation.
 type Reading struct {
 	Notation Notation
-	Form     string // names the form in messages, such as "hex" or "a dump"
+	Form     string // names the form in messages, such as "hex" or "a hex dump"
 	Gzip     bool   // the bytes had to be unpacked
 	Weak     bool   // little points to this notation, and ordinary text could pass for it
 	Data     []byte
@@ -44,7 +44,7 @@ type Reading struct {
 	beforeRaw bool // this reading is likelier than that the input is raw
 }
 
-// maxExpanded is the most bytes that gzip, or the repeated lines of a dump, may expand to.
+// maxExpanded is the most bytes that gzip, or the repeated lines of a hex dump, may expand to.
 const maxExpanded = 256 << 20
 
 var errTooLarge = fmt.Errorf("it stands for more than %d MiB; give the bytes themselves", maxExpanded>>20)
@@ -52,7 +52,7 @@ var errTooLarge = fmt.Errorf("it stands for more than %d MiB; give the bytes the
 // Readings returns the ways to read input, likeliest first. There is at least one.
 //
 // It tries only the requested notation, or all of them if that is Unknown. With Unknown,
-// an unmistakable dump or valid plain hex comes first, then the raw bytes, and then the
+// an unmistakable hex dump or valid plain hex comes first, then the raw bytes, and then the
 // other forms. Gzip is unpacked, unless Raw is requested.
 func Readings(input []byte, requested Notation) []Reading {
 	if requested == Raw || !IsGzip(input) {
@@ -120,7 +120,7 @@ func IsText(head []byte) bool {
 // choose among readings. It ignores weak readings, and reads numbers as decimal only if
 // they are in brackets.
 //
-// Valid plain hex, an unmistakable dump and a decimal list are returned at once. Other
+// Valid plain hex, an unmistakable hex dump and a decimal list are returned at once. Other
 // text is tried as loosely written hex before its likeliest reading is used. The output of
 // od is never taken as loose hex, since its offsets would become data.
 func Bytes(text string) ([]byte, error) {
@@ -166,13 +166,13 @@ func textReadings(text string, requested Notation) []Reading {
 			plain = hexReading(text, requested)
 		}
 	}
-	dumps, unmistakable := dumpReadings(text)
+	hexDumps, unmistakable := hexDumpReadings(text)
 	if unmistakable && (requested == Unknown || requested == Hex) {
-		return dumps
+		return hexDumps
 	}
-	others := slices.Concat(dumps, literalReadings(text, requested), base64Readings(text, requested))
+	others := slices.Concat(hexDumps, literalReadings(text, requested), base64Readings(text, requested))
 	if requested == Hex && plain.Err == nil {
-		others = dumps // With hex requested, "cafe" in quotes is two bytes and not a string of four.
+		others = hexDumps // With hex requested, "cafe" in quotes is two bytes and not a string of four.
 	}
 	readings := slices.Concat([]Reading{plain}, others)
 	if plain.Err != nil { // Put the failure last, since another form may have a more helpful error.

@@ -79,7 +79,7 @@ func TestTwoBytes(t *testing.T) {
 	}
 }
 
-func TestHexThatResemblesADump(t *testing.T) {
+func TestHexThatResemblesAHexDump(t *testing.T) {
 	tests := []struct{ name, text string }{
 		{name: "words", text: "00000000 00000004\n00000004 00000001"},
 		{name: "long lines of words", text: "00000000 00000001 00000002\n00000008 00000003 00000004"},
@@ -103,7 +103,7 @@ func TestFaults(t *testing.T) {
 	tests := []struct{ name, text, mentions string }{
 		{name: "not a digit", text: "```\n54 0g\n```", mentions: "line 2, column 5: 'g'"},
 		{name: "a lost line", text: "0000000" + zeros + "0000040" + zeros, mentions: "offset is 0000040 where 0000020"},
-		{name: "text after a dump", text: "00000000: 0001  ..\nThanks", mentions: "line 2 does not start"},
+		{name: "text after a hex dump", text: "00000000: 0001  ..\nThanks", mentions: "line 2 does not start"},
 		{name: "a changed byte", text: "00000000: 4143  AZ", mentions: "text column"},
 		{name: "repeats with no end", text: "0000" + zeros + "*", mentions: "no offset follows"},
 		{name: "repeats with no offsets", text: zeros + "*\n01", mentions: "-v"},
@@ -133,7 +133,7 @@ func TestFaults(t *testing.T) {
 }
 
 // Bytes takes these for plain hex, but a caller that can choose is told of the fault.
-func TestFaultsInDumpsThatAreAllHex(t *testing.T) {
+func TestFaultsInHexDumpsThatAreAllHex(t *testing.T) {
 	const zeros = " 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00\n"
 	tests := []struct{ name, text, mentions string }{
 		{name: "a lost line", text: "0000" + zeros + "0020" + zeros, mentions: "line 2: the offset is 0020 where 0010"},
@@ -158,7 +158,7 @@ func TestOrderOfReadings(t *testing.T) {
 		{name: "binary", text: "\x01\x02", want: []string{"raw bytes 0102"}},
 		{
 			name: "one line from Wireshark", text: "0000   19 9c\n", as: paste.Hex,
-			want: []string{"hex 0000199c", "a dump 199c"},
+			want: []string{"hex 0000199c", "a hex dump 199c"},
 		},
 		{
 			name: "base64 in Python's bytes", text: "b'GZw='",
@@ -172,16 +172,16 @@ func TestOrderOfReadings(t *testing.T) {
 			name: "groups whose order the text column does not show",
 			text: "00000000: 00000001  ....",
 			as:   paste.Hex,
-			want: []string{"a dump 00000001", "a little-endian dump 01000000"},
+			want: []string{"a hex dump 00000001", "a little-endian hex dump 01000000"},
 		},
 		{
 			name: "offsets whose radix the repeats hide",
 			text: "0000000 07 07\n*\n0000010",
 			as:   paste.Hex,
 			want: []string{
-				"a dump " + strings.Repeat("07", 8),
-				"a dump with decimal offsets " + strings.Repeat("07", 10),
-				"a dump with hex offsets " + strings.Repeat("07", 16),
+				"a hex dump " + strings.Repeat("07", 8),
+				"a hex dump with decimal offsets " + strings.Repeat("07", 10),
+				"a hex dump with hex offsets " + strings.Repeat("07", 16),
 			},
 		},
 	}

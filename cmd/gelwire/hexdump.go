@@ -8,9 +8,9 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// A dump prints bytes in hex, one labelled range at a time. It keeps its first error, and
+// A hexDump prints bytes in hex, one labelled range at a time. It keeps its first error, and
 // prints nothing after that, so its callers need not check each step.
-type dump struct {
+type hexDump struct {
 	out   io.Writer
 	data  []byte
 	start int // the offset of data in the input
@@ -21,8 +21,8 @@ type dump struct {
 
 const bytesPerLine = 16
 
-// fail stops the dump, unless it has stopped already.
-func (d *dump) fail(format string, args ...any) {
+// fail stops the hex dump, unless it has stopped already.
+func (d *hexDump) fail(format string, args ...any) {
 	if d.err == nil {
 		d.err = fmt.Errorf(format, args...)
 	}
@@ -30,7 +30,7 @@ func (d *dump) fail(format string, args ...any) {
 
 // peek returns the next n bytes of the current value. If there are fewer, it returns nil
 // and fails with a message that calls them what.
-func (d *dump) peek(n int, what string) []byte {
+func (d *hexDump) peek(n int, what string) []byte {
 	left := min(d.end, len(d.data)) - d.next
 	if n > left {
 		d.fail("%s needs %s, but %s left", what, wire.Plural(n, "byte"), countIs(left))
@@ -51,7 +51,7 @@ func countIs(n int) string {
 
 // show prints the next n bytes, which must be there, with the label on their first line.
 // If n is 0, it prints the label alone.
-func (d *dump) show(n int, label string) {
+func (d *hexDump) show(n int, label string) {
 	if d.err != nil {
 		return
 	}
@@ -67,14 +67,14 @@ func (d *dump) show(n int, label string) {
 }
 
 // showOpaque prints the next n bytes without looking into them, or fails if there are fewer.
-func (d *dump) showOpaque(n int, label string) {
+func (d *hexDump) showOpaque(n int, label string) {
 	d.peek(n, label)
 	d.show(n, label)
 }
 
 // peekNumber returns the number of size bytes that comes after skip bytes, or fails and
 // returns 0. A number of four bytes is signed, and a shorter one is not.
-func (d *dump) peekNumber(skip, size int, what string) int {
+func (d *hexDump) peekNumber(skip, size int, what string) int {
 	data := d.peek(skip+size, what)
 	if d.err != nil {
 		return 0
@@ -87,7 +87,7 @@ func (d *dump) peekNumber(skip, size int, what string) int {
 }
 
 // showNumber prints and returns the number in the next size bytes.
-func (d *dump) showNumber(size int, what string) int {
+func (d *hexDump) showNumber(size int, what string) int {
 	n := d.peekNumber(0, size, what)
 	d.show(size, fmt.Sprint(what, " ", n))
 	return n
@@ -95,7 +95,7 @@ func (d *dump) showNumber(size int, what string) int {
 
 // within makes the next n bytes the current value, and calls showAll, which must print
 // them all. They need not all be there, so that a cut value is shown as far as it goes.
-func (d *dump) within(n int, what string, showAll func()) {
+func (d *hexDump) within(n int, what string, showAll func()) {
 	if n < 0 {
 		d.fail("%s has the length %d", what, n)
 	}
@@ -115,9 +115,9 @@ func (d *dump) within(n int, what string, showAll func()) {
 	d.end = outerEnd
 }
 
-// finish returns the dump's error, if it has one. It first marks where the dump stopped,
+// finish returns the hex dump's error, if it has one. It first marks where the hex dump stopped,
 // and shows some of what follows.
-func (d *dump) finish() error {
+func (d *hexDump) finish() error {
 	err := d.err
 	if err == nil {
 		return nil

@@ -10,19 +10,19 @@ import (
 	"strings"
 )
 
-// A dump is the output of xxd, hexdump -C, od -tx1, Wireshark or the like. Its offsets
+// A hexDump is the output of xxd, hexdump -C, od -tx1, Wireshark or the like. Its offsets
 // and its text column are checked against its bytes, so that a line that was lost or
 // misunderstood is an error.
-type dump struct {
-	lines         []dumpLine // never empty; the first has an offset and a body
-	badLine       int        // the number of the line at which parsing stopped, or 0
+type hexDump struct {
+	lines         []hexDumpLine // never empty; the first has an offset and a body
+	badLine       int           // the number of the line at which parsing stopped, or 0
 	hasTextColumn bool
 }
 
-// dumpReadings returns the readings of text as a dump. Plain hex can resemble a dump by
-// chance, so unless the dump is unmistakable, a failure to read it is not returned.
-func dumpReadings(text string) (readings []Reading, unmistakable bool) {
-	d, ok := parseDump(text)
+// hexDumpReadings returns the readings of text as a hex dump. Plain hex can resemble a hex dump by
+// chance, so unless the hex dump is unmistakable, a failure to read it is not returned.
+func hexDumpReadings(text string) (readings []Reading, unmistakable bool) {
+	d, ok := parseHexDump(text)
 	if !ok {
 		return nil, false
 	}
@@ -32,7 +32,7 @@ func dumpReadings(text string) (readings []Reading, unmistakable bool) {
 	}
 	readings, err := d.readings()
 	if err != nil && unmistakable {
-		readings = []Reading{{Notation: Hex, Form: "a dump", Err: fmt.Errorf("bad dump: %w", err)}}
+		readings = []Reading{{Notation: Hex, Form: "a hex dump", Err: fmt.Errorf("bad hex dump: %w", err)}}
 	}
 	for i := range readings {
 		readings[i].beforeRaw = unmistakable
@@ -40,20 +40,20 @@ func dumpReadings(text string) (readings []Reading, unmistakable bool) {
 	return readings, unmistakable
 }
 
-// notDumpLine matches an empty line, a comment, or Wireshark's "Frame (74 bytes):".
-var notDumpLine = regexp.MustCompile(`^(?:$|#|//|[\w ]+ \(\d+ bytes?\):$)`)
+// notHexDumpLine matches an empty line, a comment, or Wireshark's "Frame (74 bytes):".
+var notHexDumpLine = regexp.MustCompile(`^(?:$|#|//|[\w ]+ \(\d+ bytes?\):$)`)
 
-// parseDump splits text into a dump's lines. It reports false unless the first line, apart
-// from those that notDumpLine matches, is an offset with something after it.
-func parseDump(text string) (d dump, ok bool) {
+// parseHexDump splits text into a hex dump's lines. It reports false unless the first line, apart
+// from those that notHexDumpLine matches, is an offset with something after it.
+func parseHexDump(text string) (d hexDump, ok bool) {
 	number := 0
 	for text := range strings.Lines(text) {
 		number++
 		text = strings.TrimSpace(text)
-		if notDumpLine.MatchString(text) {
+		if notHexDumpLine.MatchString(text) {
 			continue
 		}
-		line, ok := parseDumpLine(number, text)
+		line, ok := parseHexDumpLine(number, text)
 		if !ok {
 			d.badLine = number
 			break
@@ -61,7 +61,7 @@ func parseDump(text string) (d dump, ok bool) {
 		d.lines = append(d.lines, line)
 	}
 	if len(d.lines) == 0 || d.lines[0].body == "" {
-		return dump{}, false
+		return hexDump{}, false
 	}
 	_, isInOrder := d.lines[0].beforeTextColumn(inOrder)
 	_, isReversed := d.lines[0].beforeTextColumn(reversed)
@@ -76,11 +76,11 @@ const (
 	xxdWidth   = 8
 )
 
-func (d dump) startsAtZero() bool { return strings.Trim(d.lines[0].offset, "0") == "" }
+func (d hexDump) startsAtZero() bool { return strings.Trim(d.lines[0].offset, "0") == "" }
 
-// isUnmistakable reports whether the text has a feature of dumps that plain hex would not
+// isUnmistakable reports whether the text has a feature of hex dumps that plain hex would not
 // have by chance, such as a text column, or offsets that match the lines' lengths.
-func (d dump) isUnmistakable() bool {
+func (d hexDump) isUnmistakable() bool {
 	first, last := d.lines[0], d.lines[len(d.lines)-1]
 	groups, isAllHex := first.allGroups()
 	width := len(first.offset)
@@ -100,9 +100,9 @@ func (d dump) isUnmistakable() bool {
 
 // hasRisingOffsets reports whether the first line has at least longLine bytes, and the
 // second line is a * or has the offset that those bytes lead to. The offset may also be a
-// few whole lines further on: a dump that has lost lines must still count as a dump, so
-// that the loss is reported. The dump must have at least two lines.
-func (d dump) hasRisingOffsets() bool {
+// few whole lines further on: a hex dump that has lost lines must still count as a hex dump, so
+// that the loss is reported. The hex dump must have at least two lines.
+func (d hexDump) hasRisingOffsets() bool {
 	const longLine, maxLines = 8, 4
 	first, second := d.lines[0], d.lines[1]
 	lineSize := uint64(len(inOrder.join(first.groups())))
@@ -118,7 +118,7 @@ func (d dump) hasRisingOffsets() bool {
 }
 
 // isPlausible reports whether the first line is laid out as some tool would have it.
-func (d dump) isPlausible() bool {
+func (d hexDump) isPlausible() bool {
 	first := d.lines[0]
 	isLaidOut := first.colon || d.hasTextColumn || !slices.ContainsFunc(first.groups(), isMultiByte)
 	return isLaidOut && (d.startsAtZero() || len(d.lines) > 1)
@@ -127,7 +127,7 @@ func (d dump) isPlausible() bool {
 func isMultiByte(g group) bool { return len(g.data) > 1 }
 
 // radixes returns the radixes that the offsets may be written in, likeliest first.
-func (d dump) radixes() []int {
+func (d hexDump) radixes() []int {
 	if len(d.lines[0].offset) == odWidth {
 		return []int{8, 10, 16}
 	}
@@ -138,7 +138,7 @@ var radixNames = map[int]string{8: "octal", 10: "decimal", 16: "hex"}
 
 // readings tries each byte order and radix, and returns the distinct results. If all fail,
 // it returns the error from the attempt that got furthest.
-func (d dump) readings() ([]Reading, error) {
+func (d hexDump) readings() ([]Reading, error) {
 	if d.badLine > 0 {
 		return nil, fmt.Errorf("line %d does not start with an offset", d.badLine)
 	}
@@ -156,9 +156,9 @@ func (d dump) readings() ([]Reading, error) {
 			if slices.ContainsFunc(readings, func(r Reading) bool { return bytes.Equal(r.Data, data) }) {
 				continue
 			}
-			form := "a dump"
+			form := "a hex dump"
 			if order == reversed {
-				form = "a little-endian dump"
+				form = "a little-endian hex dump"
 			}
 			if i > 0 {
 				form += " with " + radixNames[radix] + " offsets"
@@ -175,7 +175,7 @@ func (d dump) readings() ([]Reading, error) {
 // orders returns the byte orders that the groups may have, likeliest first. Only xxd -e
 // reverses its groups. They have four bytes by default, and a short last group is padded
 // with spaces on its left, so a wide gap before the last group is a sure sign of it.
-func (d dump) orders() []groupOrder {
+func (d hexDump) orders() []groupOrder {
 	if !d.lines[0].colon || !d.hasTextColumn {
 		return []groupOrder{inOrder}
 	}
@@ -191,7 +191,7 @@ func (d dump) orders() []groupOrder {
 	return []groupOrder{inOrder, reversed}
 }
 
-// A lineError is a fault in one line of a dump.
+// A lineError is a fault in one line of a hex dump.
 type lineError struct {
 	number int
 	reason error
@@ -199,8 +199,8 @@ type lineError struct {
 
 func (e *lineError) Error() string { return fmt.Sprintf("line %d: %v", e.number, e.reason) }
 
-// read returns the bytes of the dump, given the order of its groups and its radix.
-func (d dump) read(order groupOrder, radix int) ([]byte, *lineError) {
+// read returns the bytes of the hex dump, given the order of its groups and its radix.
+func (d hexDump) read(order groupOrder, radix int) ([]byte, *lineError) {
 	var data, previous []byte
 	start, _ := strconv.ParseUint(d.lines[0].offset, radix, 64) // The loop reports an error.
 	repeating := false
@@ -239,24 +239,24 @@ func (d dump) read(order groupOrder, radix int) ([]byte, *lineError) {
 func wrongOffset(got, want string) error {
 	want = strings.Repeat("0", max(0, len(got)-len(want))) + want
 	return fmt.Errorf("the offset is %s where %s is due; bytes are missing, "+
-		"or the dump has several packets or both directions of a connection", got, want)
+		"or the hex dump has several packets or both directions of a connection", got, want)
 }
 
 var (
 	errNotHexBytes = errors.New("it does not show single bytes in hex; use xxd, hexdump -C or od -tx1")
 	errTextColumn  = errors.New("the text column does not show the bytes before it; " +
-		"the line is cut or changed, or the dump is not in hex")
+		"the line is cut or changed, or the hex dump is not in hex")
 )
 
 // bytesOf returns the bytes in one line.
-func (d dump) bytesOf(line dumpLine, order groupOrder) ([]byte, error) {
+func (d hexDump) bytesOf(line hexDumpLine, order groupOrder) ([]byte, error) {
 	if d.hasTextColumn {
 		if groups, ok := line.beforeTextColumn(order); ok {
 			return order.join(groups), nil
 		}
 	}
 	groups, isAllHex := line.allGroups()
-	// In a dump with no colon and no text column, two layouts are not bytes in hex. Groups
+	// In a hex dump with no colon and no text column, two layouts are not bytes in hex. Groups
 	// of several bytes are words from od or hexdump, in the machine's byte order. Groups
 	// that are two spaces apart are decimal numbers from od.
 	isNotBytes := slices.ContainsFunc(groups, isMultiByte) || len(line.offset) < xxdWidth && isWidelySpaced(groups)

@@ -10,31 +10,31 @@ import (
 	"unicode/utf8"
 )
 
-// A dumpLine is one line of a dump: an offset, groups of hex digits, and perhaps a text
+// A hexDumpLine is one line of a hex dump: an offset, groups of hex digits, and perhaps a text
 // column that shows the same bytes as characters.
-type dumpLine struct {
+type hexDumpLine struct {
 	number int    // in the text, from 1
 	repeat bool   // the line is a *, which stands for copies of the line before
-	offset string // the digits, in a radix that only the whole dump tells
+	offset string // the digits, in a radix that only the whole hex dump tells
 	colon  bool   // a colon follows the offset, as in the output of xxd and tcpdump
 	body   string // all that follows the offset
 }
 
 var offsetPrefix = regexp.MustCompile(`^(?:0x)?([[:xdigit:]]{4,16})(:?)(?:\s|$)`)
 
-// maxDumpLine is more characters than xxd's longest line, which shows 256 bytes.
-const maxDumpLine = 2048
+// maxHexDumpLine is more characters than xxd's longest line, which shows 256 bytes.
+const maxHexDumpLine = 2048
 
-// parseDumpLine splits a line that has no white space around it.
-func parseDumpLine(number int, text string) (line dumpLine, ok bool) {
+// parseHexDumpLine splits a line that has no white space around it.
+func parseHexDumpLine(number int, text string) (line hexDumpLine, ok bool) {
 	if text == "*" {
-		return dumpLine{number: number, repeat: true}, true
+		return hexDumpLine{number: number, repeat: true}, true
 	}
 	match := offsetPrefix.FindStringSubmatchIndex(text)
-	if match == nil || len(text) > maxDumpLine {
-		return dumpLine{}, false
+	if match == nil || len(text) > maxHexDumpLine {
+		return hexDumpLine{}, false
 	}
-	return dumpLine{
+	return hexDumpLine{
 		number: number,
 		offset: text[match[2]:match[3]],
 		colon:  match[5] > match[4],
@@ -51,7 +51,7 @@ type group struct {
 
 // groups returns the runs of hex that start the body. The last few may be words of the
 // text column.
-func (l dumpLine) groups() []group {
+func (l hexDumpLine) groups() []group {
 	var groups []group
 	for rest := l.body; ; {
 		trimmed := strings.TrimLeftFunc(rest, unicode.IsSpace)
@@ -91,7 +91,7 @@ func (order groupOrder) join(groups []group) []byte {
 // beforeTextColumn returns the groups before the line's text column, and reports whether
 // there is such a column. A text column may itself look like hex, so the function tries
 // each split, from the right, until the text on the right shows the bytes on the left.
-func (l dumpLine) beforeTextColumn(order groupOrder) (groups []group, ok bool) {
+func (l hexDumpLine) beforeTextColumn(order groupOrder) (groups []group, ok bool) {
 	for groups = l.groups(); len(groups) > 0; groups = groups[:len(groups)-1] {
 		column := groups[len(groups)-1].rest
 		if column != "" && isTextColumnFor(column, order.join(groups)) {
@@ -102,7 +102,7 @@ func (l dumpLine) beforeTextColumn(order groupOrder) (groups []group, ok bool) {
 }
 
 // allGroups returns the line's groups, and reports whether they make up its whole body.
-func (l dumpLine) allGroups() (groups []group, ok bool) {
+func (l hexDumpLine) allGroups() (groups []group, ok bool) {
 	groups = l.groups()
 	if len(groups) == 0 {
 		return nil, l.body == ""
@@ -110,7 +110,7 @@ func (l dumpLine) allGroups() (groups []group, ok bool) {
 	return groups, groups[len(groups)-1].rest == ""
 }
 
-// isTextColumnFor reports whether column is how a dump prints data as text, perhaps framed
+// isTextColumnFor reports whether column is how a hex dump prints data as text, perhaps framed
 // as |text| or >text<. White space does not count, as tools add some and pasting trims
 // some.
 func isTextColumnFor(column string, data []byte) bool {
