@@ -10,6 +10,7 @@ import (
 
 	"github.com/gel/gel/formats/tdx"
 	"github.com/gel/gel/internal/codec/message"
+	"github.com/gel/gel/internal/dumpfile"
 )
 
 // diagnose looks for a likelier cause of err: that the input, which starts with head, is
@@ -58,6 +59,10 @@ var wrongInputs = []struct {
 	start *regexp.Regexp
 	cause string
 }{
+	{
+		start: regexp.MustCompile(fmt.Sprintf("^%x", dumpfile.Signature)),
+		cause: dumpAdvice,
+	},
 	{
 		start: regexp.MustCompile(`^(?:a1b2c3d4|d4c3b2a1|a1b23c4d|4d3cb2a1|0a0d0d0a)`),
 		cause: "the input is a packet capture (pcap or pcapng); " + wiresharkAdvice,

@@ -2,8 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
+	"slices"
 
 	"github.com/gel/gel/cmd/gelwire/internal/generate"
 	"github.com/gel/gel/cmd/gelwire/internal/generate/queryfile"
@@ -40,6 +42,9 @@ func (inv *invocation) defineGenerateFlags(flags *flag.FlagSet) {
 // generate writes the Go functions for folders of queries. It reports its own errors,
 // since there may be several.
 func (inv *invocation) generate() error {
+	if slices.ContainsFunc(inv.generation.Patterns, isDumpFile) {
+		return errors.New(dumpAdvice)
+	}
 	status := statusLine{out: inv.stderr, enabled: isTerminal(inv.stderr)}
 	config := inv.generation
 	if len(config.Patterns) == 0 {

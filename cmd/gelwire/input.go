@@ -60,21 +60,9 @@ func (inv *invocation) withStream(use func(io.Reader) error) error {
 		return err
 	}
 	defer source.Close()
-	in := bufio.NewReader(source)
-	head, err := peekHead(in)
+	in, head, err := unpack(source)
 	if err != nil {
 		return err
-	}
-	if paste.IsGzip(head) {
-		unpacked, err := paste.NewGzipReader(in)
-		if err != nil {
-			return err
-		}
-		in = bufio.NewReader(unpacked)
-		head, err = peekHead(in)
-		if err != nil {
-			return err
-		}
 	}
 	isRaw := inv.notation == paste.Raw || inv.notation == paste.Unknown && !paste.IsText(head)
 	if isRaw {
@@ -82,6 +70,22 @@ func (inv *invocation) withStream(use func(io.Reader) error) error {
 		return inv.diagnose(err, head)
 	}
 	return inv.withPastedStream(in, use)
+}
+
+// unpack returns the content of source, which may be gzip, and the first bytes of that.
+func unpack(source io.Reader) (in *bufio.Reader, head []byte, err error) {
+	in = bufio.NewReader(source)
+	head, err = peekHead(in)
+	if err != nil || !paste.IsGzip(head) {
+		return in, head, err
+	}
+	unpacked, err := paste.NewGzipReader(in)
+	if err != nil {
+		return nil, nil, err
+	}
+	in = bufio.NewReader(unpacked)
+	head, err = peekHead(in)
+	return in, head, err
 }
 
 // peekHead returns a copy of the bytes that have arrived, without consuming them.

@@ -1,10 +1,11 @@
 // Gelwire shows what is in the bytes of Gel's binary format, and of its siblings
-// js-binary and TDX. It also generates Go functions from query files. Run it with
-// --help for the commands.
+// js-binary and TDX. It also reads backups, and generates Go functions from query
+// files. Run it with --help for the commands.
 package main
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -20,8 +21,8 @@ import (
 	"github.com/gel/gel/internal/text/paste"
 )
 
-const usage = `gelwire shows what is in the bytes of Gel's binary format, and generates Go
-functions from query files.
+const usage = `gelwire shows what is in the bytes of Gel's binary format, reads backups, and
+generates Go functions from query files.
 
 Usage: gelwire COMMAND [FILE] [flags]
        gelwire generate [DIR | DIR/...]... [flags]
@@ -31,6 +32,7 @@ Commands:
   describe   print the input and output types as a tree
   explain    print a hex dump, with each range labelled by path, type and value
   struct     print Go types for a query's result and arguments
+  dump       check a backup from gel dump, and list or export its tables
   generate   write a Go function for each .edgeql and .sql file in DIR
 
 FILE holds a server's replies. With none, or with -, standard input is read.
@@ -48,6 +50,12 @@ Flags:
   --package NAME      the package for struct (default main)
   --version           print the version
 
+Flags for dump, whose FILE may be gzip. A table has no objects of subtypes.
+  --ddl               print the schema
+  --table NAME        print a table, such as Movie or Movie.actors, as JSON lines
+  --out DIR           write the schema, and a .jsonl file for each table
+  --postgres          print a script for psql that creates and loads the tables
+
 Flags for generate:
   --dsn DSN           the server; by default it is found as the client finds it
   --offline           use the types that the last run kept, and no server
@@ -63,6 +71,7 @@ Examples:
   gelwire struct movies.bin --package db > movie.go
   echo '0x19, 0x9c' | gelwire decode --descriptor int16.hex
   gelwire decode --format js-binary --schema user.js user.bin
+  gelwire dump films.dump --table Movie
   gelwire generate queries --type default::Money=example.com/money.Amount
 `
 
@@ -85,9 +94,11 @@ type invocation struct {
 	protocol1  bool
 	layout2019 bool
 	generation generate.Config
+	dumpForm   dumpForm
 
 	stdin  io.Reader
-	out    *bufio.Writer
+	stdout io.Writer
+	out    *bufio.Writer // on stdout
 	stderr io.Writer
 	failed bool // an error has been reported
 }
@@ -98,6 +109,7 @@ type command func(*invocation) error
 var commands = map[string]command{
 	"decode":   (*invocation).decode,
 	"describe": (*invocation).describe,
+	"dump":     (*invocation).dump,
 	"explain":  (*invocation).explain,
 	"generate": (*invocation).generate,
 	"struct":   (*invocation).printStructs,
@@ -107,7 +119,7 @@ func main() { os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
 // run returns the exit status: 1 for bad input, and 2 for a bad command line.
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	inv := &invocation{stdin: stdin, out: bufio.NewWriter(stdout), stderr: stderr}
+	inv := &invocation{stdin: stdin, stdout: stdout, out: bufio.NewWriter(stdout), stderr: stderr}
 	runCommand, err := inv.parseArguments(args)
 	if err != nil {
 		inv.report(err)
@@ -150,6 +162,7 @@ func (inv *invocation) parseArguments(args []string) (command, error) {
 	flags.BoolVar(&inv.protocol1, "protocol1", false, "")
 	flags.BoolVar(&inv.layout2019, "layout2019", false, "")
 	inv.defineGenerateFlags(flags)
+	inv.defineDumpFlags(flags)
 	wantsVersion := flags.Bool("version", false, "")
 	notations := map[paste.Notation]*bool{}
 	for notation, name := range notationFlags {
@@ -167,11 +180,11 @@ func (inv *invocation) parseArguments(args []string) (command, error) {
 	case *wantsVersion || len(words) > 0 && words[0] == "version":
 		return (*invocation).version, nil
 	case len(words) == 0:
-		return nil, errors.New("give a command: decode, describe, explain, struct or generate")
+		return nil, errors.New("give a command: decode, describe, explain, struct, dump or generate")
 	case words[0] == "help":
 		return (*invocation).help, nil
 	case commands[words[0]] == nil:
-		return nil, fmt.Errorf("unknown command %q; give decode, describe, explain, struct or generate", words[0])
+		return nil, fmt.Errorf("unknown command %q; give decode, describe, explain, struct, dump or generate", words[0])
 	case words[0] == "generate":
 		inv.generation.Patterns = words[1:]
 	case len(words) > 2:
@@ -188,7 +201,7 @@ func (inv *invocation) parseArguments(args []string) (command, error) {
 		}
 		inv.notation = notation
 	}
-	if err := checkGivenFlags(flags, words[0]); err != nil {
+	if err := cmp.Or(checkGivenFlags(flags, words[0]), checkDumpFlags(flags, words[0])); err != nil {
 		return nil, err
 	}
 	return commands[words[0]], inv.checkFormat(words[0])

@@ -10,7 +10,7 @@ func TestCommandLine(t *testing.T) {
 		{name: "help", args: "--help", parts: []string{"Examples:"}},
 		{name: "short help", args: "decode -h", parts: []string{"Examples:"}},
 		{name: "no command", args: "", status: 2, parts: []string{"give a command"}},
-		{name: "unknown command", args: "dump", status: 2, parts: []string{`"dump"`}},
+		{name: "unknown command", args: "restore", status: 2, parts: []string{`"restore"`}},
 		{name: "two files", args: "decode a b", status: 2, parts: []string{"one file"}},
 		{name: "unknown flag", args: "decode --bogus", status: 2, parts: []string{"bogus"}},
 		{name: "no schema", args: "decode --format js-binary", status: 2, parts: []string{"--schema"}},

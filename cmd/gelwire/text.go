@@ -2,32 +2,16 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"regexp"
 	"strings"
-	"unicode"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/cmd/gelwire/internal/controls"
 )
 
 // escapeControls escapes, as JSON would, each character that a terminal could act on.
-func escapeControls(text string) string {
-	isControl := func(c rune) bool { return unicode.In(c, unicode.Cc, unicode.Bidi_Control) }
-	text = strings.ToValidUTF8(text, "\uFFFD")
-	if !strings.ContainsFunc(text, isControl) {
-		return text
-	}
-	var out strings.Builder
-	for _, c := range text {
-		if isControl(c) {
-			fmt.Fprintf(&out, `\u%04x`, c)
-		} else {
-			out.WriteRune(c)
-		}
-	}
-	return out.String()
-}
+func escapeControls(text string) string { return controls.Escape(text) }
 
 // abbreviate cuts text so that it fits on a line, and escapes its control characters.
 func abbreviate(text string) string {

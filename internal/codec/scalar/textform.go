@@ -19,6 +19,10 @@ type textForm struct {
 	respell func(text string) []string
 }
 
+// Text returns the transform from the scalar's bytes to the server's text. It is nil for a
+// scalar that is not known, or whose bytes are text already.
+func (row *Row) Text() Transform { return row.text.format }
+
 // JSON returns the transform from the scalar's bytes to the server's JSON.
 func (row *Row) JSON() Transform {
 	if row.json != nil {
