@@ -44,7 +44,7 @@ type pgTable struct {
 func (e *Exporter) Postgres(w io.Writer) error {
 	schemas, tables := e.planTables()
 	out := bufio.NewWriter(w) // It keeps the first failure for Flush.
-	out.WriteString(scriptStart)
+	fmt.Fprint(out, scriptStart)
 	for _, schema := range schemas {
 		fmt.Fprintf(out, "CREATE SCHEMA IF NOT EXISTS %s;\n", quoteIdentifier(schema))
 	}
@@ -54,11 +54,11 @@ func (e *Exporter) Postgres(w io.Writer) error {
 		if err := e.writeRows(out, t.Table, copyRow(t.columns)); err != nil {
 			return err
 		}
-		out.WriteString("\\.\n")
+		fmt.Fprint(out, "\\.\n")
 	}
 	// The keys come last. An index is quicker to build at once, and PostgreSQL then gives it a
 	// name that no table has.
-	out.WriteString("\n")
+	fmt.Fprint(out, "\n")
 	for _, t := range tables {
 		if t.Pointer == "" {
 			fmt.Fprintf(out, "ALTER TABLE %s ADD PRIMARY KEY (id);\n", t.identifier)
@@ -66,14 +66,14 @@ func (e *Exporter) Postgres(w io.Writer) error {
 	}
 	e.noteStrayDamage()
 	if e.isDamaged {
-		out.WriteString(scriptFailure)
+		fmt.Fprint(out, scriptFailure)
 	} else {
-		out.WriteString("COMMIT;\n")
+		fmt.Fprint(out, "COMMIT;\n")
 	}
 	return out.Flush()
 }
 
-func (t pgTable) writeDefinition(out *bufio.Writer) {
+func (t pgTable) writeDefinition(out io.Writer) {
 	columns := make([]string, len(t.columns))
 	for i, c := range t.columns {
 		columns[i] = "    " + quoteIdentifier(c.pgName) + " " + c.pgType.name
