@@ -15,12 +15,13 @@ import (
 
 var (
 	check     = flag.Bool("check", false, "check the results and time nothing")
-	only      = flag.String("only", "", "run the workloads whose `name` matches; \"client\", \"parallel\" and \"scaling\" are three")
+	only      = flag.String("only", "", "run the workloads whose `name` matches; \"client\", \"dump\", \"parallel\" and \"scaling\" are four")
 	chart     = flag.String("chart", "", "draw the chart to this SVG `file`")
 	profile   = flag.String("cpuprofile", "", "write a profile to this `file`")
 	rounds    = flag.Int("rounds", 41, "how often each contender is timed")
 	timeSlice = flag.Duration("slice", 20*time.Millisecond, "how long each timing lasts")
 	replay    = flag.Bool("replay", false, "be the server that the clients are timed against")
+	readDump  = flag.String("readdump", "", "be the process that reads the users in this `file`, whose memory is measured")
 )
 
 func main() {
@@ -28,6 +29,10 @@ func main() {
 	flag.Parse()
 	if *replay {
 		serveReplay()
+		return
+	}
+	if *readDump != "" {
+		readUsers(*readDump)
 		return
 	}
 	selected := regexp.MustCompile(*only)
@@ -43,6 +48,9 @@ func main() {
 	}
 	if selected.MatchString("client") {
 		printClients()
+	}
+	if selected.MatchString("dump") {
+		printDumps()
 	}
 	if *check {
 		return

@@ -33,7 +33,7 @@ var (
 		"bytes", "context", "errors", "fmt", "io", "log", "log/slog", "net/http", "os", "testing", "time",
 		"github.com/google/uuid", "github.com/cockroachdb/apd/v3",
 		module, module + "/client", module + "/client/clienttest",
-		module + "/geltest", module + "/scalars", module + "/formats/jsbinary", module + "/formats/tdx",
+		module + "/dump", module + "/geltest", module + "/scalars", module + "/formats/jsbinary", module + "/formats/tdx",
 	}
 )
 
