@@ -25,8 +25,8 @@ const (
 	columnCountSize = 2
 	endOfTable      = math.MaxUint16
 
-	// In the wire format, each element has a reserved word and a length before it.
-	elementPrefixSize = 4 + frame.LengthSize
+	// In the wire format, each element has a reserved word before its length.
+	reservedSize = 4
 )
 
 // A scanner turns the blocks of one table, which are in PostgreSQL's binary COPY format, into
@@ -38,14 +38,18 @@ type scanner struct {
 	hasEnded bool // the mark that ends the table has been read
 
 	window  *bufio.Reader
-	at, end int64    // the part of the block's data that is left
-	batch   *batch   // where the next row goes if it fits; never nil
-	values  [][]byte // of the current row, in the file's order; nil where absent
+	at, end int64  // the part of the block's data that is left
+	batch   *batch // where the next row goes if it fits; never nil
+	cells   []cell // of the current row, in the file's order
 }
+
+// A cell is where a column lies in a row. It starts with the value's length, which is the same
+// in both formats.
+type cell struct{ start, size int }
 
 func newScanner(ctx context.Context, t *Table) *scanner {
 	window := bufio.NewReaderSize(nil, int(min(windowSize, t.Size())))
-	return &scanner{ctx: ctx, table: t, window: window, values: make([][]byte, t.columns)}
+	return &scanner{ctx: ctx, table: t, window: window, cells: make([]cell, t.columns)}
 }
 
 // scan reads a block once, and leaves its rows in s.batches. An error means that the block
@@ -102,83 +106,103 @@ func (s *scanner) readMessage() error {
 // addRows adds the rows in data, which is at the given offset in the file.
 func (s *scanner) addRows(data []byte, offset int64) error {
 	for len(data) > 0 {
-		rest, err := s.split(data, offset)
+		size, err := s.split(data, offset)
 		if err != nil {
 			return err
 		}
 		if !s.hasEnded {
-			if err := s.addRow(len(data)-len(rest), offset); err != nil {
+			if err := s.addRow(data[:size], offset); err != nil {
 				return err
 			}
 		}
-		offset += int64(len(data) - len(rest))
-		data = rest
+		offset += int64(size)
+		data = data[size:]
 	}
 	return nil
 }
 
-// split reads the row that data starts with into s.values, or else the mark that ends the table.
-func (s *scanner) split(data []byte, offset int64) (rest []byte, err error) {
+// split finds the cells of the row that data starts with, and returns its size. In place of a
+// row, there may be the mark that ends the table.
+func (s *scanner) split(data []byte, offset int64) (size int, err error) {
 	if s.hasEnded {
-		return nil, malformedAt(offset, "data follows the table's end")
+		return 0, malformedAt(offset, "data follows the table's end")
 	}
 	if len(data) < columnCountSize {
-		return nil, malformedAt(offset, "a row is cut short")
+		return 0, malformedAt(offset, "a row is cut short")
 	}
-	rest = data[columnCountSize:]
-	switch count := int(be.Uint16(data)); count {
-	case endOfTable:
+	cells := s.cells
+	count := int(be.Uint16(data))
+	if count == endOfTable {
 		s.hasEnded = true
-		return rest, nil
-	case len(s.values):
-	default:
-		return nil, malformedAt(offset, "a row has %d columns, where its descriptor has %d", count, len(s.values))
+		return columnCountSize, nil
 	}
-	for i := range s.values {
-		value, isPresent := frame.Peek(rest)
-		if !isPresent && (len(rest) < frame.LengthSize || be.Uint32(rest) != frame.AbsentLength) {
-			return nil, malformedAt(offset, "a row is cut short, or has a wrong length")
+	if count != len(cells) {
+		return 0, malformedAt(offset, "a row has %d columns, where its descriptor has %d", count, len(cells))
+	}
+	at := columnCountSize
+	for i := range cells {
+		left := len(data) - at - frame.LengthSize
+		if left < 0 {
+			return 0, malformedAt(offset, "a row is cut short")
 		}
-		s.values[i] = value
-		rest = rest[frame.LengthSize+len(value):]
+		length := be.Uint32(data[at : at+frame.LengthSize])
+		if length == frame.AbsentLength {
+			length = 0
+		}
+		if uint64(length) > uint64(left) {
+			return 0, malformedAt(offset, "a value is longer than its row")
+		}
+		cells[i] = cell{start: at, size: frame.LengthSize + int(length)}
+		at += cells[i].size
 	}
-	return rest, nil
+	return at, nil
 }
 
 // growth returns the most by which a row is larger in a batch than in the file.
 func (s *scanner) growth() int {
-	return rowPrefixSize + frame.LengthSize + (elementPrefixSize-frame.LengthSize)*len(s.table.order)
+	return rowPrefixSize + frame.LengthSize + reservedSize*len(s.table.order)
 }
 
-// addRow adds the row in s.values, which takes size bytes in the file.
-func (s *scanner) addRow(size int, offset int64) (err error) {
-	room := size + s.growth()
+// addRow adds the row that has just been split.
+func (s *scanner) addRow(row []byte, offset int64) (err error) {
+	room := len(row) + s.growth()
 	if cap(s.batch.data)-len(s.batch.data) < room {
 		s.batch, err = s.batches.add(s.ctx, max(room, int(min(batchSize, s.end-offset))))
 		if err != nil {
 			return err
 		}
 	}
-	s.batch.data = s.appendRow(s.batch.data, offset)
+	data := s.batch.data
+	size := s.putRow(data[len(data):cap(data)], row, offset)
+	s.batch.data = data[:len(data)+size]
 	return nil
 }
 
-// appendRow appends the row in s.values as a batch holds it.
-func (s *scanner) appendRow(dst []byte, offset int64) []byte {
-	dst = be.AppendUint64(dst, uint64(offset))
-	dst, start := frame.BeginElement(dst)
-	dst = be.AppendUint32(dst, uint32(len(s.table.order)))
+// putRow writes a row that has been split as a batch holds it, and returns the size of that.
+// It may change the rest of dst too.
+func (s *scanner) putRow(dst, row []byte, offset int64) (size int) {
+	// Most cells are short, and moving a fixed number of bytes saves a call for each. The
+	// surplus is overwritten by what follows. The benchmark "dump" would show the loss.
+	const short = 32
+	row = row[:cap(row)]
+	cells := s.cells
+	at := rowPrefixSize + frame.LengthSize
 	for _, column := range s.table.order {
-		value := s.values[column]
-		length := uint64(len(value))
-		if value == nil {
-			length = frame.AbsentLength
+		c := cells[column]
+		be.PutUint32(dst[at:at+reservedSize], 0)
+		at += reservedSize
+		if c.size <= short && c.start+short <= len(row) && at+short <= len(dst) {
+			moved := [short]byte(row[c.start : c.start+short])
+			*(*[short]byte)(dst[at : at+short]) = moved
+		} else {
+			copy(dst[at:], row[c.start:c.start+c.size])
 		}
-		dst = be.AppendUint64(dst, length) // The upper half is the reserved word.
-		dst = append(dst, value...)
+		at += c.size
 	}
-	frame.EndElement(dst, start)
-	return dst
+	be.PutUint64(dst, uint64(offset))
+	frame.EndElement(dst[:at], rowPrefixSize)
+	be.PutUint32(dst[rowPrefixSize:], uint32(len(s.table.order)))
+	return at
 }
 
 // readLargeMessage adds the rows of a message that the window cannot hold. From a server that
@@ -202,35 +226,32 @@ func (s *scanner) readLargeMessage(size, offset int64) error {
 	}
 	data := message[messagePrefixSize:]
 	hadEnded := s.hasEnded
-	if rest, err := s.split(data, offset); err != nil || len(rest) > 0 {
+	if rowSize, err := s.split(data, offset); err != nil || rowSize < len(data) {
 		s.hasEnded = hadEnded
 		return s.addRows(data, offset)
 	}
-	s.rearrange(b, offset)
+	s.rearrange(b, data, offset)
 	return nil
 }
 
-// rearrange makes the row in s.values, whose bytes lie in the capacity of b, the content of b.
+// rearrange makes a row that has been split, and lies in the capacity of b, the content of b.
 // It sets aside all but the largest value, moves that to its place, and puts the rest around it.
-func (s *scanner) rearrange(b *batch, offset int64) {
+func (s *scanner) rearrange(b *batch, row []byte, offset int64) {
 	order := s.table.order
-	column := slices.MaxFunc(order, func(i, j int) int { return len(s.values[i]) - len(s.values[j]) })
-	largest := s.values[column]
-	s.values[column] = largest[:0]
-	others := s.appendRow(nil, offset)
+	column := slices.MaxFunc(order, func(i, j int) int { return s.cells[i].size - s.cells[j].size })
+	c := s.cells[column]
+	largest := row[c.start+frame.LengthSize : c.start+c.size]
+	s.cells[column].size = frame.LengthSize
+	others := make([]byte, len(row)-len(largest)+s.growth())
+	others = others[:s.putRow(others, row, offset)]
 
-	start := rowPrefixSize + frame.LengthSize + elementPrefixSize
-	for _, before := range order[:slices.Index(order, column)] {
-		start += elementPrefixSize + len(s.values[before])
+	start := rowPrefixSize + frame.LengthSize
+	for _, i := range order[:slices.Index(order, column)+1] {
+		start += reservedSize + s.cells[i].size
 	}
-	end := start + len(largest)
 	b.data = b.data[:len(others)+len(largest)]
 	copy(b.data[start:], largest)
 	copy(b.data, others[:start])
-	copy(b.data[end:], others[start:])
-	if largest != nil {
-		frame.EndElement(b.data[:end], start)
-	}
+	copy(b.data[start+len(largest):], others[start:])
 	frame.EndElement(b.data, rowPrefixSize)
-	clear(s.values) // They would keep the batch alive.
 }
