@@ -129,7 +129,7 @@ func TestServersBeforeProtocol2(t *testing.T) {
 func TestRowsOfEverySize(t *testing.T) {
 	var want []note
 	var rows [][]byte
-	for i, size := range []int{0, 5, 300 << 10, 300 << 10, 512<<10 - 39, 512<<10 - 38, 7, 3 << 20, 1 << 20, 9} {
+	for i, size := range []int{0, 5, 150 << 10, 150 << 10, 256<<10 - 39, 256<<10 - 38, 7, 3 << 20, 1 << 20, 9} {
 		text := bytes.Repeat([]byte{byte(i), 1, 2}, size/3+1)[:size]
 		want = append(want, note{N: i, Text: text})
 		rows = append(rows, noteRow(i, text))

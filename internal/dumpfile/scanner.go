@@ -13,10 +13,6 @@ import (
 )
 
 const (
-	// windowSize is how much of a block is read at once. It fits a processor's cache, where
-	// the bytes stay between the checksum and the rearranging.
-	windowSize = batchSize
-
 	// A block's data is messages, which each start with a type and a length that counts itself.
 	kindCopyData      = 'd'
 	messagePrefixSize = 1 + 4
@@ -37,10 +33,10 @@ type scanner struct {
 	batches  batchQueue
 	hasEnded bool // the mark that ends the table has been read
 
-	window  *bufio.Reader
-	at, end int64  // the part of the block's data that is left
-	batch   *batch // where the next row goes if it fits; never nil
-	cells   []cell // of the current row, in the file's order
+	window  *bufio.Reader // on the block; it is as large as a batch
+	at, end int64         // the part of the block's data that is left
+	batch   *batch        // where the next row goes if it fits; never nil
+	cells   []cell        // of the current row, in the file's order
 }
 
 // A cell is where a column lies in a row. It starts with the value's length, which is the same
@@ -48,7 +44,7 @@ type scanner struct {
 type cell struct{ start, size int }
 
 func newScanner(ctx context.Context, t *Table) *scanner {
-	window := bufio.NewReaderSize(nil, int(min(windowSize, t.Size())))
+	window := bufio.NewReaderSize(nil, int(min(batchSize, t.Size())))
 	return &scanner{ctx: ctx, table: t, window: window, cells: make([]cell, t.columns)}
 }
 
@@ -167,7 +163,8 @@ func (s *scanner) growth() int {
 func (s *scanner) addRow(row []byte, offset int64) (err error) {
 	room := len(row) + s.growth()
 	if cap(s.batch.data)-len(s.batch.data) < room {
-		s.batch, err = s.batches.add(s.ctx, max(room, int(min(batchSize, s.end-offset))))
+		// Asking for the same capacity each time lets every batch be used again.
+		s.batch, err = s.batches.add(s.ctx, max(room, s.window.Size()))
 		if err != nil {
 			return err
 		}
