@@ -8,7 +8,7 @@ const (
 	batchSize = 256 << 10
 	// maxLent is how many bytes may await a visit when a new batch is allocated. It is enough
 	// to keep the visitor busy while the next block is finished.
-	maxLent = 8 * batchSize
+	maxLent = 4 * batchSize
 	// rowPrefixSize is the size of what precedes each row in a batch.
 	rowPrefixSize = 8 + 4
 )
