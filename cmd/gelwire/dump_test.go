@@ -93,6 +93,13 @@ func TestDumpScriptDoesNotCommitAfterDamage(t *testing.T) {
 	}
 }
 
+func TestDumpSummaryDoesNotVouchForBadGzip(t *testing.T) {
+	packed := compressed(t, testkit.File(t, "dumps/films.dump"))
+	packed[len(packed)-8]++ // in gzip's checksum
+	out := gelwire(packed, "dump").expect(t, 1, "default::Studio", "gzip")
+	testkit.Equal(t, false, strings.Contains(out, "Every checksum is right"))
+}
+
 func fileNames(t *testing.T, dir string) (names []string) {
 	for _, entry := range testkit.Must(os.ReadDir(dir))(t) {
 		names = append(names, entry.Name())

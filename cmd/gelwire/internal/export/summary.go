@@ -37,7 +37,7 @@ func (e *Exporter) Summary(w io.Writer) error {
 	}
 	damage = append(damage, e.File.StrayDamage()...)
 	text.WriteString("\nA table has no objects of subtypes; those are in their own tables.\n")
-	if len(damage) == 0 {
+	if len(damage) == 0 && !e.isDamaged {
 		text.WriteString("Every checksum is right, and every table is whole.\n")
 	}
 	_, err := io.WriteString(w, text.String())
