@@ -41,7 +41,7 @@ func (inv *invocation) openDump(status *statusLine, noteDamage func(error)) (*du
 		return nil, err
 	}
 	info, err := file.Stat()
-	if err == nil && isDumpFile(inv.file) {
+	if err == nil && info.Mode().IsRegular() && hasSignature(file) {
 		return &dumpSource{file: file, size: info.Size()}, nil
 	}
 	defer file.Close()
@@ -54,7 +54,14 @@ func (inv *invocation) openDump(status *statusLine, noteDamage func(error)) (*du
 	return copyDump(file, progress, noteDamage)
 }
 
-// isDumpFile reports whether the named file is a regular one that starts as a dump does.
+// hasSignature reports whether r starts as a dump does.
+func hasSignature(r io.ReaderAt) bool {
+	head := make([]byte, len(dumpfile.Signature))
+	_, err := r.ReadAt(head, 0)
+	return err == nil && string(head) == dumpfile.Signature
+}
+
+// isDumpFile reports whether the named file is a regular one with a dump, which may be in gzip.
 func isDumpFile(name string) bool {
 	if info, err := os.Stat(name); err != nil || !info.Mode().IsRegular() {
 		return false
@@ -64,9 +71,8 @@ func isDumpFile(name string) bool {
 		return false
 	}
 	defer file.Close()
-	head := make([]byte, len(dumpfile.Signature))
-	_, err = io.ReadFull(file, head)
-	return err == nil && string(head) == dumpfile.Signature
+	_, head, err := unpack(file)
+	return err == nil && strings.HasPrefix(string(head), dumpfile.Signature)
 }
 
 // folderError returns an error that lists the dumps in a folder from gel dump --all.

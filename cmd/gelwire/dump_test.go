@@ -46,10 +46,13 @@ func TestDumpCommand(t *testing.T) {
 		{name: "two tables", args: "dump --table a --table b", status: 2, parts: []string{"once"}},
 		{name: "another's flag", args: "dump --hex", status: 2, parts: []string{"dump does not take --hex"}},
 		{name: "its flag elsewhere", args: "decode --ddl", status: 2, parts: []string{"decode does not take --ddl"}},
-		{name: "decode of gzip", args: "decode", stdin: packed, status: 1, parts: []string{"gelwire dump"}},
 	})
+	packedPath := filepath.Join(t.TempDir(), "films.dump.gz")
+	testkit.Equal(t, nil, os.WriteFile(packedPath, packed, 0o600))
+	gelwire(nil, "dump", packedPath).expect(t, 0, summary...)
 	for _, command := range []string{"decode", "describe", "explain", "struct", "generate"} {
 		gelwire(nil, command, dumpPath("films")).expect(t, 1, "read it with gelwire dump")
+		gelwire(nil, command, packedPath).expect(t, 1, "read it with gelwire dump")
 	}
 }
 
