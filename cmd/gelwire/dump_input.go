@@ -102,9 +102,10 @@ func copyDump(r io.Reader, progress func(int64), noteDamage func(error)) (*dumpS
 	if err := dumpfile.CheckSignature(head); err != nil {
 		return nil, cmp.Or(checkWrongInputs(head), err)
 	}
+	const failure = "cannot make a temporary copy of the dump in TMPDIR: %w"
 	file, err := os.CreateTemp("", "gelwire-*.dump")
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf(failure, err)
 	}
 	source := &dumpSource{file: file}
 	// Where an open file can be removed, no copy is left behind even if the program is killed.
@@ -113,7 +114,7 @@ func copyDump(r io.Reader, progress func(int64), noteDamage func(error)) (*dumpS
 	}
 	if err := source.fill(in, progress, noteDamage); err != nil {
 		source.close()
-		return nil, fmt.Errorf("cannot make a temporary copy of the dump: %w", err)
+		return nil, fmt.Errorf(failure, err)
 	}
 	return source, nil
 }

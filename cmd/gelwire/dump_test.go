@@ -155,6 +155,14 @@ func TestDumpLeavesNoTemporaryFile(t *testing.T) {
 	testkit.Equal(t, nil, fileNames(t, dir))
 }
 
+func TestDumpSaysWhyItNeedsATemporaryFolder(t *testing.T) {
+	missing := filepath.Join(t.TempDir(), "missing")
+	t.Setenv("TMPDIR", missing)
+	t.Setenv("TMP", missing) // for Windows
+	gelwire(testkit.File(t, "dumps/films.dump"), "dump").expect(t, 1, "temporary copy", "TMPDIR")
+	gelwire(nil, "dump", dumpPath("films")).expect(t, 0)
+}
+
 type fullDisk struct{}
 
 func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left") }
