@@ -100,6 +100,10 @@ func TestRowsFollowTheUsualRules(t *testing.T) {
 	testkit.Fails(t, err, gel.ErrRange, "release_year", "default::Movie", "(byte ")
 	_, err = collect[gel.Raw](f, "Muvie")
 	testkit.Fails(t, err, gel.ErrMismatch, `no table "Muvie"`, `nearest names are ["default::Movie"]`)
+	_, err = collect[gel.Raw](f, "Person.mentor")
+	testkit.Fails(t, err, gel.ErrMismatch, "a column of the table default::Person")
+	_, err = collect[gel.Raw](f, "Person.nickname")
+	testkit.Fails(t, err, gel.ErrMismatch, `nearest names are ["default::Person.nicknames"`)
 	_, err = collect[gel.Raw](f, "Spaceship")
 	testkit.Fails(t, err, gel.ErrMismatch, "default::Studio")
 }

@@ -48,20 +48,40 @@ func New(r io.ReaderAt, size int64) (*File, error) {
 
 // Table returns the table of this name, in which "default::" may be left out.
 func (f *File) Table(name string) (*Table, error) {
+	if t := f.find(name); t != nil {
+		return t, nil
+	}
+	reason := wire.MismatchError("the dump has no table %s; %s", wire.Excerpt(name), f.adviceFor(name))
+	return nil, errorAt(-1, reason)
+}
+
+// find returns the table of this name, or nil.
+func (f *File) find(name string) *Table {
+	for _, full := range []string{name, "default::" + name} {
+		if i := slices.IndexFunc(f.Tables, func(t *Table) bool { return t.Name == full }); i >= 0 {
+			return f.Tables[i]
+		}
+	}
+	return nil
+}
+
+// adviceFor says what may have been meant by a name that no table has.
+func (f *File) adviceFor(name string) string {
+	// Only some links and properties have tables, and the others are columns.
+	if dot := strings.LastIndex(name, "."); dot >= 0 {
+		isNamed := func(column gel.Field) bool { return column.Name == name[dot+1:] }
+		if t := f.find(name[:dot]); t != nil && t.Descriptor != nil && slices.ContainsFunc(t.Descriptor.Fields(), isNamed) {
+			return "that is a column of the table " + wire.Printable(t.Name)
+		}
+	}
 	names := make([]string, len(f.Tables))
 	for i, t := range f.Tables {
 		names[i] = t.Name
 	}
-	for _, full := range []string{name, "default::" + name} {
-		if i := slices.Index(names, full); i >= 0 {
-			return f.Tables[i], nil
-		}
-	}
-	advice := "its tables are " + wire.Choices(names)
 	if near := wire.NearNames(name, names); len(near) > 0 {
-		advice = "the nearest names are " + wire.Choices(near)
+		return "the nearest names are " + wire.Choices(near)
 	}
-	return nil, &gel.Error{Offset: -1, Err: wire.MismatchError("the dump has no table %s; %s", wire.Excerpt(name), advice)}
+	return "its tables are " + wire.Choices(names)
 }
 
 // StrayDamage returns an error for each damaged place that belongs to no table. If there is
