@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"strings"
 	"time"
 
@@ -40,20 +39,6 @@ func setOnce(target *string) func(string) error {
 		*target = value
 		return nil
 	}
-}
-
-// checkDumpFlags refuses the flags that do not go with the named command or with each other,
-// as far as the command dump is concerned.
-func checkDumpFlags(flags *flag.FlagSet, name string) (err error) {
-	flags.Visit(func(given *flag.Flag) {
-		if slices.Contains(dumpFlags, given.Name) != (name == "dump") {
-			err = fmt.Errorf("%s does not take --%s", name, given.Name)
-		}
-	})
-	if err == nil && name == "dump" && flags.NFlag() > 1 {
-		return errors.New("give only one of --ddl, --table, --out and --postgres")
-	}
-	return err
 }
 
 // dump reads a backup from gel dump.

@@ -45,6 +45,7 @@ func TestDumpCommand(t *testing.T) {
 		{name: "two forms", args: "dump --ddl --postgres", status: 2, parts: []string{"only one of"}},
 		{name: "two tables", args: "dump --table a --table b", status: 2, parts: []string{"once"}},
 		{name: "another's flag", args: "dump --hex", status: 2, parts: []string{"dump does not take --hex"}},
+		{name: "a package", args: "dump --package db", status: 2, parts: []string{"dump does not take --package"}},
 		{name: "its flag elsewhere", args: "decode --ddl", status: 2, parts: []string{"decode does not take --ddl"}},
 	})
 	packedPath := filepath.Join(t.TempDir(), "films.dump.gz")

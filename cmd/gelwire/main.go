@@ -5,7 +5,6 @@ package main
 
 import (
 	"bufio"
-	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -201,7 +200,7 @@ func (inv *invocation) parseArguments(args []string) (command, error) {
 		}
 		inv.notation = notation
 	}
-	if err := cmp.Or(checkGivenFlags(flags, words[0]), checkDumpFlags(flags, words[0])); err != nil {
+	if err := checkGivenFlags(flags, words[0]); err != nil {
 		return nil, err
 	}
 	return commands[words[0]], inv.checkFormat(words[0])
@@ -221,19 +220,24 @@ func parseInterspersed(flags *flag.FlagSet, args []string) (words []string, err 
 	}
 }
 
-// checkGivenFlags refuses a flag that is not for the named command, and a bad --package.
+// checkGivenFlags refuses a flag that is not for the named command, a bad --package, and two
+// forms of dump.
 func checkGivenFlags(flags *flag.FlagSet, name string) (err error) {
 	flags.Visit(func(given *flag.Flag) {
 		isForGenerate := slices.Contains(generateFlags, given.Name)
+		isForDump := slices.Contains(dumpFlags, given.Name)
 		switch {
-		case given.Name == "package":
+		case given.Name == "package" && name != "dump":
 			if !goprint.IsPackageName(given.Value.String()) {
 				err = fmt.Errorf("%q cannot name a package", given.Value)
 			}
-		case isForGenerate != (name == "generate"):
+		case isForGenerate != (name == "generate"), isForDump != (name == "dump"):
 			err = fmt.Errorf("%s does not take --%s", name, given.Name)
 		}
 	})
+	if err == nil && name == "dump" && flags.NFlag() > 1 {
+		return errors.New("give only one of --ddl, --table, --out and --postgres")
+	}
 	return err
 }
 
