@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/cmd/gelwire/internal/controls"
 )
 
 // decode prints each row, or one bare value, as a line of JSON.
@@ -48,7 +49,7 @@ func (l *jsonLine) UnmarshalGel(data []byte, d *gel.Descriptor) (err error) {
 }
 
 func (inv *invocation) printJSON(line string) error {
-	_, err := fmt.Fprintln(inv.out, escapeControls(line))
+	_, err := fmt.Fprintln(inv.out, controls.Escape(line))
 	return err
 }
 

@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/gel/gel"
+	"github.com/gel/gel/cmd/gelwire/internal/controls"
 	"github.com/gel/gel/cmd/gelwire/internal/generate"
 	"github.com/gel/gel/cmd/gelwire/internal/goprint"
 	"github.com/gel/gel/internal/text/paste"
@@ -278,12 +279,12 @@ func (inv *invocation) report(err error) {
 	fmt.Fprintln(inv.stderr, "gelwire:", errorLine(err))
 	var server *gel.ServerError
 	if errors.As(err, &server) && server.Details != "" {
-		fmt.Fprintln(inv.stderr, "  details:", escapeControls(server.Details))
+		fmt.Fprintln(inv.stderr, "  details:", controls.Escape(server.Details))
 	}
 }
 
 // warn prints a warning, which does not change the exit status.
 func (inv *invocation) warn(format string, args ...any) {
 	inv.out.Flush()
-	fmt.Fprintln(inv.stderr, "gelwire: warning:", escapeControls(fmt.Sprintf(format, args...)))
+	fmt.Fprintln(inv.stderr, "gelwire: warning:", controls.Escape(fmt.Sprintf(format, args...)))
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/cockroachdb/apd/v3"
 
+	"github.com/gel/gel/cmd/gelwire/internal/controls"
 	"github.com/gel/gel/formats/jsbinary"
 	"github.com/gel/gel/formats/tdx"
 	"github.com/gel/gel/scalars"
@@ -52,7 +53,7 @@ func (inv *invocation) describeJSBinary() error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(inv.out, "%s\nhash %x\n", escapeControls(schema.String()), schema.Hash())
+	fmt.Fprintf(inv.out, "%s\nhash %x\n", controls.Escape(schema.String()), schema.Hash())
 	return nil
 }
 
@@ -78,7 +79,7 @@ func (inv *invocation) describeTDX(r io.Reader) error {
 	for _, schema := range schemas {
 		fmt.Fprintln(inv.out, "schema", schema.ID)
 		for _, c := range schema.Constraints {
-			fmt.Fprintf(inv.out, "  %d %s: %s\n", c.ID, escapeControls(c.Key), c.Type)
+			fmt.Fprintf(inv.out, "  %d %s: %s\n", c.ID, controls.Escape(c.Key), c.Type)
 		}
 	}
 	return err

@@ -10,16 +10,13 @@ import (
 	"github.com/gel/gel/cmd/gelwire/internal/controls"
 )
 
-// escapeControls escapes, as JSON would, each character that a terminal could act on.
-func escapeControls(text string) string { return controls.Escape(text) }
-
 // abbreviate cuts text so that it fits on a line, and escapes its control characters.
 func abbreviate(text string) string {
 	const maxBytes = 100
 	if len(text) > maxBytes {
 		text = strings.ToValidUTF8(text[:maxBytes], "") + "…"
 	}
-	return escapeControls(text)
+	return controls.Escape(text)
 }
 
 // adviceInFlags turns the library's advice into what a user of this program can do.
@@ -42,7 +39,7 @@ func errorLine(err error) string {
 		text = adviceInFlags.Replace(text)
 		text = limitAdvice.ReplaceAllString(text, "")
 	}
-	return escapeControls(strings.ReplaceAll(text, "\n", "; "))
+	return controls.Escape(strings.ReplaceAll(text, "\n", "; "))
 }
 
 // reword returns the text of err without the library's prefix "gel: ", and with an
