@@ -5,10 +5,10 @@ import "context"
 const (
 	// batchSize is the usual capacity of a batch, and how much of a block is read at once. That
 	// fits a processor's cache, where the bytes stay between the checksum and the rearranging.
-	batchSize = 256 << 10
+	batchSize = 128 << 10
 	// maxLent is how many bytes may await a visit when a new batch is allocated. It is enough
 	// to keep the visitor busy while the next block is finished.
-	maxLent = 4 * batchSize
+	maxLent = 8 * batchSize
 	// rowPrefixSize is the size of what precedes each row in a batch.
 	rowPrefixSize = 8 + 4
 )

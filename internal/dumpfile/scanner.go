@@ -59,7 +59,7 @@ func (s *scanner) scan(r io.ReaderAt, b block) (rowFault *fault, err error) {
 
 	_, err = io.CopyN(io.Discard, s.window, s.at-b.body())
 	for err == nil && s.at < s.end {
-		err = s.readMessage()
+		err = s.readMessages()
 	}
 	if err == nil || errors.As(err, &rowFault) {
 		_, err = io.Copy(io.Discard, s.window)
@@ -70,33 +70,47 @@ func (s *scanner) scan(r io.ReaderAt, b block) (rowFault *fault, err error) {
 	return rowFault, unexpectedEOF(err)
 }
 
-// readMessage adds the rows of the next message.
-func (s *scanner) readMessage() error {
-	if s.end-s.at < messagePrefixSize {
+// readMessages adds the rows of the next message, and of all after it that are in the window
+// already. Going back to the window for each row would take a tenth of the time.
+func (s *scanner) readMessages() error {
+	prefix, err := s.window.Peek(int(min(messagePrefixSize, s.end-s.at)))
+	if err != nil {
+		return err
+	}
+	size := messageSize(prefix)
+	switch {
+	case len(prefix) < messagePrefixSize:
 		return malformedAt(s.at, "a block ends inside a message")
-	}
-	prefix, err := s.window.Peek(messagePrefixSize)
-	if err != nil {
-		return err
-	}
-	size := 1 + int64(int32(be.Uint32(prefix[1:])))
-	if prefix[0] != kindCopyData || size < messagePrefixSize || size > s.end-s.at {
+	case size < messagePrefixSize || size > s.end-s.at:
 		return malformedAt(s.at, "a message has a wrong type or length")
+	case size > int64(s.window.Size()):
+		s.at += size
+		return s.readLargeMessage(size, s.at-size+messagePrefixSize)
 	}
-	offset := s.at + messagePrefixSize
-	s.at += size
-	if size > int64(s.window.Size()) {
-		return s.readLargeMessage(size, offset)
-	}
-	message, err := s.window.Peek(int(size))
+	data, err := s.window.Peek(int(max(size, min(int64(s.window.Buffered()), s.end-s.at))))
 	if err != nil {
 		return err
 	}
-	if err := s.addRows(message[messagePrefixSize:], offset); err != nil {
-		return err
+	rest := data
+	for size >= messagePrefixSize && size <= int64(len(rest)) {
+		if err := s.addRows(rest[messagePrefixSize:size], s.at+messagePrefixSize); err != nil {
+			return err
+		}
+		s.at += size
+		rest = rest[size:]
+		size = messageSize(rest)
 	}
-	_, err = s.window.Discard(len(message))
+	_, err = s.window.Discard(len(data) - len(rest))
 	return err
+}
+
+// messageSize returns the size that the message at the start of data claims, or 0 if none
+// starts there.
+func messageSize(data []byte) int64 {
+	if len(data) < messagePrefixSize || data[0] != kindCopyData {
+		return 0
+	}
+	return 1 + int64(int32(be.Uint32(data[1:])))
 }
 
 // addRows adds the rows in data, which is at the given offset in the file.

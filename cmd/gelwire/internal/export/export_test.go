@@ -59,3 +59,11 @@ func TestRowsComeInOrderUpToABadValue(t *testing.T) {
 	testkit.Equal(t, true, strings.Contains(out.String(), "stdin;\n"+wantCopy.String()+"\\.\n"))
 	testkit.Equal(t, 2, reports)
 }
+
+func TestOnlyLinesWithControlsAreEscaped(t *testing.T) {
+	const lines = "\"a\"\n\"b\u009b\"\n\"c\u202e\"\n\"é\"\n"
+	var out strings.Builder
+	n, err := escapingWriter{&out}.Write([]byte(lines))
+	testkit.Equal(t, len(lines), testkit.Must(n, err)(t))
+	testkit.Equal(t, `"a"`+"\n"+`"b\u009b"`+"\n"+`"c\u202e"`+"\n"+`"é"`+"\n", out.String())
+}
