@@ -75,7 +75,7 @@ func TestDamage(t *testing.T) {
 		mentions    string
 		otherIsLost bool
 	}{
-		{name: "cut between blocks", want: []int{0}, mentions: "ends before the table", otherIsLost: true},
+		{name: "cut between blocks", want: []int{0}, mentions: "cut short, with block 1 missing", otherIsLost: true},
 		{name: "cut inside a block", rest: [][]byte{second[:40]}, want: []int{0}, mentions: "cut", otherIsLost: true},
 		{name: "a gap", rest: [][]byte{last, otherBlock}, want: []int{0}, mentions: "block 1 is missing"},
 		{name: "a block twice", rest: [][]byte{first, second, last, otherBlock}, want: []int{0}, mentions: "block 0 is in its place"},

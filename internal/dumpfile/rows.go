@@ -98,7 +98,7 @@ func (f *File) sendBlocks(ctx context.Context, t *Table, sound chan<- soundBlock
 	if s.hasEnded {
 		return unsound
 	}
-	cut := malformedAt(f.size, "the file ends before the table does, with block %d missing", next)
+	cut := malformedAt(cmp.Or(reached, f.size), "the table is cut short, with block %d missing", next)
 	return cmp.Or(unsound, f.strayBetween(reached, f.size), cut)
 }
 

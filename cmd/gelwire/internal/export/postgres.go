@@ -28,7 +28,7 @@ SET LOCAL search_path = pg_catalog;
 `
 
 // scriptFailure ends the script for a damaged dump. The exception gives psql a failing status.
-const scriptFailure = `DO $$ BEGIN RAISE EXCEPTION 'the dump is damaged, so nothing was loaded'; END $$;
+const scriptFailure = `DO $$ BEGIN RAISE EXCEPTION 'not all of the dump could be read, so nothing was loaded'; END $$;
 ROLLBACK;
 `
 
