@@ -13,35 +13,41 @@ const (
 	rowPrefixSize = 8 + 4
 )
 
-// A batch is a run of rows in the wire format, each after its offset in the file and its length.
-type batch struct {
-	data    []byte
+// A Batch is a run of rows in the wire format.
+type Batch struct {
+	table   *Table
+	data    []byte        // each row, after its offset in the file and its length
 	visited chan struct{} // closed when data may be used again
 }
 
-// each calls visit for each row. If that fails, it returns the row's offset too.
-func (b *batch) each(visit func(row []byte) error) (offset int64, err error) {
+// EachRow calls visit for each row. It stops at an error, and returns that with the table's name
+// and the row's offset.
+func (b *Batch) EachRow(visit func(row []byte) error) error {
 	for rest := b.data; len(rest) > 0; {
 		end := rowPrefixSize + int(be.Uint32(rest[8:]))
 		if err := visit(rest[rowPrefixSize:end]); err != nil {
-			return int64(be.Uint64(rest)), err
+			return b.table.Explain(err, int64(be.Uint64(rest)))
 		}
 		rest = rest[end:]
 	}
-	return 0, nil
+	return nil
 }
+
+// Release says that the rows are no longer needed.
+func (b *Batch) Release() { close(b.visited) }
 
 // A batchQueue holds the rows of a block until its checksum is known. It refills the batches
 // of the block before as they are visited, so both blocks together take about the room of one.
 type batchQueue struct {
-	held     []*batch // of the block that is being read
-	lent     []*batch // of earlier blocks, oldest first
+	table    *Table
+	held     []*Batch // of the block that is being read
+	lent     []*Batch // of earlier blocks, oldest first
 	lentSize int
 }
 
 // add returns a new, empty batch with at least this capacity. It may wait for the visitor.
-func (q *batchQueue) add(ctx context.Context, capacity int) (*batch, error) {
-	b := &batch{visited: make(chan struct{})}
+func (q *batchQueue) add(ctx context.Context, capacity int) (*Batch, error) {
+	b := &Batch{table: q.table, visited: make(chan struct{})}
 	for b.data == nil && q.lentSize > maxLent {
 		oldest := q.lent[0]
 		select {
@@ -65,7 +71,7 @@ func (q *batchQueue) add(ctx context.Context, capacity int) (*batch, error) {
 }
 
 // lend returns the batches that are held, for the visitor.
-func (q *batchQueue) lend() []*batch {
+func (q *batchQueue) lend() []*Batch {
 	batches := q.held
 	q.held = nil
 	for _, b := range batches {

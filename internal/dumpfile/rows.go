@@ -17,6 +17,15 @@ var ErrStop = errors.New("the visitor has stopped")
 // It stops at damage or at an error from visit, and returns that with the table's name and
 // the offset. It is safe for concurrent use, and reads nothing after it has returned.
 func (f *File) EachRow(t *Table, visit func(row []byte) error) error {
+	return f.EachBatch(t, func(b *Batch) error {
+		defer b.Release()
+		return b.EachRow(visit)
+	})
+}
+
+// EachBatch is [File.EachRow] for a visitor that works on several batches at once. It must
+// release each batch, and may do so later and from any goroutine. Reading waits for that.
+func (f *File) EachBatch(t *Table, visit func(*Batch) error) error {
 	if err := t.Unreadable(); err != nil {
 		return err
 	}
@@ -34,14 +43,13 @@ func (f *File) EachRow(t *Table, visit func(row []byte) error) error {
 	})
 	for b := range sound {
 		for _, batch := range b.batches {
-			offset, err := batch.each(visit)
+			err := visit(batch)
 			if errors.Is(err, ErrStop) {
 				return nil
 			}
 			if err != nil {
-				return t.Explain(err, offset)
+				return err
 			}
-			close(batch.visited)
 		}
 		if f.Progress != nil {
 			f.Progress(b.size)
@@ -55,7 +63,7 @@ func (f *File) EachRow(t *Table, visit func(row []byte) error) error {
 
 // A soundBlock is the rows of a block that has passed its checksum.
 type soundBlock struct {
-	batches []*batch
+	batches []*Batch
 	size    int64 // in the file
 }
 

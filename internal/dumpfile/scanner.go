@@ -35,7 +35,7 @@ type scanner struct {
 
 	window  *bufio.Reader // on the block; it is as large as a batch
 	at, end int64         // the part of the block's data that is left
-	batch   *batch        // where the next row goes if it fits; never nil
+	batch   *Batch        // where the next row goes if it fits; never nil
 	cells   []cell        // of the current row, in the file's order
 }
 
@@ -45,7 +45,7 @@ type cell struct{ start, size int }
 
 func newScanner(ctx context.Context, t *Table) *scanner {
 	window := bufio.NewReaderSize(nil, int(min(batchSize, t.Size())))
-	return &scanner{ctx: ctx, table: t, window: window, cells: make([]cell, t.columns)}
+	return &scanner{ctx: ctx, table: t, batches: batchQueue{table: t}, window: window, cells: make([]cell, t.columns)}
 }
 
 // scan reads a block once, and leaves its rows in s.batches. An error means that the block
@@ -54,7 +54,7 @@ func (s *scanner) scan(r io.ReaderAt, b block) (rowFault *fault, err error) {
 	hash := sha1.New()
 	s.window.Reset(io.TeeReader(io.NewSectionReader(r, b.body(), b.size), hash))
 	s.batches.held = nil
-	s.batch = new(batch)
+	s.batch = new(Batch)
 	s.at, s.end = b.data.offset, b.data.end()
 
 	_, err = io.CopyN(io.Discard, s.window, s.at-b.body())
@@ -230,7 +230,7 @@ func (s *scanner) readLargeMessage(size, offset int64) error {
 	if err != nil {
 		return err
 	}
-	s.batch = new(batch) // Later rows must come after b.
+	s.batch = new(Batch) // Later rows must come after b.
 	message := b.data[:size]
 	if _, err := io.ReadFull(s.window, message); err != nil {
 		return err
@@ -247,7 +247,7 @@ func (s *scanner) readLargeMessage(size, offset int64) error {
 
 // rearrange makes a row that has been split, and lies in the capacity of b, the content of b.
 // It sets aside all but the largest value, moves that to its place, and puts the rest around it.
-func (s *scanner) rearrange(b *batch, row []byte, offset int64) {
+func (s *scanner) rearrange(b *Batch, row []byte, offset int64) {
 	order := s.table.order
 	column := slices.MaxFunc(order, func(i, j int) int { return s.cells[i].size - s.cells[j].size })
 	c := s.cells[column]

@@ -42,7 +42,9 @@ func TestRowsComeInOrderUpToABadValue(t *testing.T) {
 		fmt.Fprintf(&wantJSON, `{"id":"00000000-0000-0000-0000-000000000000","text":"%s"}`+"\n", text)
 		fmt.Fprintf(&wantCopy, "00000000-0000-0000-0000-000000000000\t%s\n", text)
 	}
-	rows = append(rows, testkit.CopyRow(id, []byte{0xff}), testkit.CopyEnd)
+	// The rows after the bad one are in other batches, which are printed meanwhile.
+	later := testkit.CopyRow(id, bytes.Repeat([]byte("x"), chunkSize/8))
+	rows = append(rows, testkit.CopyRow(id, []byte{0xff}), later, later, later, later, testkit.CopyEnd)
 	data := slices.Concat(testkit.DumpHeader("", table), table.Block(0, rows...))
 	f := testkit.Must(dumpfile.New(bytes.NewReader(data), int64(len(data))))(t)
 	reports := 0
@@ -58,12 +60,4 @@ func TestRowsComeInOrderUpToABadValue(t *testing.T) {
 	testkit.Equal(t, nil, e.Postgres(&out))
 	testkit.Equal(t, true, strings.Contains(out.String(), "stdin;\n"+wantCopy.String()+"\\.\n"))
 	testkit.Equal(t, 2, reports)
-}
-
-func TestOnlyLinesWithControlsAreEscaped(t *testing.T) {
-	const lines = "\"a\"\n\"b\u009b\"\n\"c\u202e\"\n\"é\"\n"
-	var out strings.Builder
-	n, err := escapingWriter{&out}.Write([]byte(lines))
-	testkit.Equal(t, len(lines), testkit.Must(n, err)(t))
-	testkit.Equal(t, `"a"`+"\n"+`"b\u009b"`+"\n"+`"c\u202e"`+"\n"+`"é"`+"\n", out.String())
 }

@@ -1,14 +1,12 @@
 package export
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/gel/gel"
@@ -20,29 +18,13 @@ import (
 // JSONLines writes each row of t as a line of the server's JSON. Characters that a terminal
 // could act on are escaped, which changes no value.
 func (e *Exporter) JSONLines(w io.Writer, t *dumpfile.Table) error {
-	return e.writeRows(escapingWriter{w}, t, func(dst, row []byte) ([]byte, error) {
-		return gel.AppendJSON(dst, row, t.Descriptor)
-	})
-}
-
-// An escapingWriter escapes the control characters in whole lines of JSON. As a writer, it does
-// that on the chunkWriter's goroutine, and so beside the printing.
-type escapingWriter struct{ w io.Writer }
-
-func (e escapingWriter) Write(lines []byte) (int, error) {
-	written, at := 0, 0
-	for line := range bytes.Lines(lines) {
-		if text := line[:len(line)-1]; controls.Contains(text) {
-			escaped := slices.Concat(lines[written:at], []byte(controls.Escape(string(text))))
-			if _, err := e.w.Write(escaped); err != nil {
-				return written, err
-			}
-			written = at + len(text)
+	return e.writeRows(w, t, func(dst, row []byte) ([]byte, error) {
+		out, err := gel.AppendJSON(dst, row, t.Descriptor)
+		if line := out[len(dst):]; controls.Contains(line) {
+			out = append(out[:len(dst)], controls.Escape(string(line))...)
 		}
-		at += len(line)
-	}
-	n, err := e.w.Write(lines[written:])
-	return written + n, err
+		return out, err
+	})
 }
 
 const schemaFile = "schema.edgeql"
