@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
+	"sync"
 	"testing"
 
 	"github.com/gel/gel"
@@ -160,6 +162,33 @@ func TestAFailedReadLosesOnlyItsTable(t *testing.T) {
 	testkit.Equal(t, []int{0}, got)
 	testkit.Equal(t, true, errors.Is(err, errSector))
 	testkit.Equal(t, []int{9}, testkit.Must(numbers(f, "Other"))(t))
+}
+
+// A fickle reader changes one byte once it has been read.
+type fickle struct {
+	mu   sync.Mutex
+	data []byte
+	at   int64
+}
+
+func (r *fickle) ReadAt(p []byte, offset int64) (int, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	n, err := bytes.NewReader(r.data).ReadAt(p, offset)
+	if offset <= r.at && r.at < offset+int64(n) {
+		r.data[r.at]++
+	}
+	return n, err
+}
+
+func TestABlockThatChangesAfterItsCheckGivesNoRow(t *testing.T) {
+	data := slices.Concat(testkit.DumpHeader("", notes), notes.Block(0, noteRow(1, []byte("steady")), testkit.CopyEnd))
+	r := &fickle{data: data, at: int64(bytes.Index(data, []byte("steady")))}
+	got, err := numbers(testkit.Must(dump.NewFile(r, int64(len(data))))(t), "Note")
+	testkit.Equal(t, nil, got)
+	if err == nil || !strings.Contains(err.Error(), "changed while it was being read; in the table default::Note") {
+		t.Errorf("got error %v, want one that says that the file changed", err)
+	}
 }
 
 func TestCutAtEveryByte(t *testing.T) {

@@ -1,14 +1,17 @@
 package dumpfile
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 const (
 	// batchSize is the usual capacity of a batch, and how much of a block is read at once. That
-	// fits a processor's cache, where the bytes stay between the checksum and the rearranging.
+	// fits a processor's cache, where the bytes stay while they are checked and rearranged.
 	batchSize = 128 << 10
 	// maxLent is how many bytes may await a visit when a new batch is allocated. It is enough
-	// to keep the visitor busy while the next block is finished.
-	maxLent = 8 * batchSize
+	// to keep the visitor busy while the other core checks a block.
+	maxLent = 16 * batchSize
 	// rowPrefixSize is the size of what precedes each row in a batch.
 	rowPrefixSize = 8 + 4
 )
@@ -17,6 +20,7 @@ const (
 type Batch struct {
 	table   *Table
 	data    []byte        // each row, after its offset in the file and its length
+	covers  int64         // the size of the block whose last batch this is, or 0
 	visited chan struct{} // closed when data may be used again
 }
 
@@ -36,47 +40,57 @@ func (b *Batch) EachRow(visit func(row []byte) error) error {
 // Release says that the rows are no longer needed.
 func (b *Batch) Release() { close(b.visited) }
 
-// A batchQueue holds the rows of a block until its checksum is known. It refills the batches
-// of the block before as they are visited, so both blocks together take about the room of one.
+// A batchQueue passes batches to the visitor, and fills them again once it has released them.
 type batchQueue struct {
-	table    *Table
-	held     []*Batch // of the block that is being read
-	lent     []*Batch // of earlier blocks, oldest first
+	table *Table
+	out   chan<- *Batch
+
+	current  *Batch   // the one that is being filled, or nil
+	lent     []*Batch // oldest first
 	lentSize int
 }
 
-// add returns a new, empty batch with at least this capacity. It may wait for the visitor.
-func (q *batchQueue) add(ctx context.Context, capacity int) (*Batch, error) {
+// next sends the current batch, and starts an empty one with at least this capacity. It may
+// wait for the visitor.
+func (q *batchQueue) next(ctx context.Context, capacity int) error {
+	if err := q.send(ctx); err != nil {
+		return err
+	}
 	b := &Batch{table: q.table, visited: make(chan struct{})}
 	for b.data == nil && q.lentSize > maxLent {
 		oldest := q.lent[0]
 		select {
 		case <-oldest.visited:
 		case <-ctx.Done():
-			return nil, ctx.Err()
+			return ctx.Err()
 		}
-		q.lent = q.lent[1:]
+		q.lent = slices.Delete(q.lent, 0, 1)
 		size := cap(oldest.data)
 		q.lentSize -= size
 		if size/2 <= capacity && capacity <= size {
 			b.data = oldest.data[:0]
 		}
-		oldest.data = nil // The visitor's list still points to the batch.
 	}
 	if b.data == nil {
 		b.data = make([]byte, 0, capacity)
 	}
-	q.held = append(q.held, b)
-	return b, nil
+	q.current = b
+	return nil
 }
 
-// lend returns the batches that are held, for the visitor.
-func (q *batchQueue) lend() []*Batch {
-	batches := q.held
-	q.held = nil
-	for _, b := range batches {
-		q.lent = append(q.lent, b)
-		q.lentSize += cap(b.data)
+// send sends the current batch, if there is one.
+func (q *batchQueue) send(ctx context.Context) error {
+	b := q.current
+	if b == nil {
+		return nil
 	}
-	return batches
+	q.current = nil
+	q.lent = append(q.lent, b)
+	q.lentSize += cap(b.data)
+	select {
+	case q.out <- b:
+		return nil
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 }

@@ -25,7 +25,7 @@ type File struct {
 	Schema        string
 	Tables        []*Table // sorted by name
 
-	// Progress, if it is set, is given the size of each block whose rows have been visited.
+	// Progress, if it is set, is given the size of each block as its last rows are visited.
 	// It is called on the goroutine that called [File.EachRow].
 	Progress func(size int64)
 

@@ -29,30 +29,35 @@ func (f *File) EachBatch(t *Table, visit func(*Batch) error) error {
 	if err := t.Unreadable(); err != nil {
 		return err
 	}
-	// A second goroutine checks and rearranges the next block, so that this one does little
-	// but decode. The benchmark "dump" would show the loss.
+	// One goroutine checks the next block and another rearranges the rows of this one, so that
+	// the caller's does little but decode. The benchmark "dump" would show the loss.
 	var wg sync.WaitGroup
 	defer wg.Wait()
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	sound := make(chan soundBlock, 1)
+	blocks := make(chan checkedBlock)
+	wg.Go(func() {
+		defer close(blocks)
+		f.checkBlocks(ctx, t, blocks)
+	})
+	batches := make(chan *Batch, maxLent/batchSize)
 	var damage *fault
 	wg.Go(func() {
-		defer close(sound)
-		damage = f.sendBlocks(ctx, t, sound)
+		defer close(batches)
+		damage = f.scanBlocks(newScanner(ctx, t, batches), blocks)
 	})
-	for b := range sound {
-		for _, batch := range b.batches {
-			err := visit(batch)
-			if errors.Is(err, ErrStop) {
-				return nil
-			}
-			if err != nil {
-				return err
-			}
+
+	for b := range batches {
+		covered := b.covers
+		err := visit(b)
+		if errors.Is(err, ErrStop) {
+			return nil
 		}
-		if f.Progress != nil {
-			f.Progress(b.size)
+		if err != nil {
+			return err
+		}
+		if f.Progress != nil && covered > 0 {
+			f.Progress(covered)
 		}
 	}
 	if damage != nil {
@@ -61,44 +66,27 @@ func (f *File) EachBatch(t *Table, visit func(*Batch) error) error {
 	return nil
 }
 
-// A soundBlock is the rows of a block that has passed its checksum.
-type soundBlock struct {
-	batches []*Batch
-	size    int64 // in the file
-}
-
-// sendBlocks sends the blocks of t in order, and returns the damage that ends them, if any.
-func (f *File) sendBlocks(ctx context.Context, t *Table, sound chan<- soundBlock) *fault {
-	s := newScanner(ctx, t)
+// scanBlocks scans a table's sound blocks in order, and returns the damage that ends them, if any.
+func (f *File) scanBlocks(s *scanner, blocks <-chan checkedBlock) *fault {
 	var (
 		next    int    // the number of the block that is due
-		reached int64  // where the last block that was sent ends
+		reached int64  // where the last block that was scanned ends
 		unsound *fault // the first block that failed its checksum
 	)
-	for _, b := range t.blocks {
-		hadEnded := s.hasEnded
-		rowFault, err := s.scan(f.r, b)
+	for b := range blocks {
 		switch {
-		case ctx.Err() != nil:
-			return nil
-		case err != nil:
-			// The damage may be in the id that gave this block to t, so t's own may follow.
-			unsound = cmp.Or(unsound, &fault{offset: b.offset, reason: err})
-			s.hasEnded = hadEnded
+		case b.err != nil:
+			// The damage may be in the id that gave this block to the table, so its own may follow.
+			unsound = cmp.Or(unsound, &fault{offset: b.offset, reason: b.err})
 			continue
-		case hadEnded:
+		case s.hasEnded:
 			return malformedAt(b.offset, "a block follows the table's end")
 		case b.number != next:
 			gap := malformedAt(b.offset, "block %d is missing, and block %d is in its place", next, b.number)
 			return cmp.Or(unsound, f.strayBetween(reached, b.offset), gap)
 		}
-		select {
-		case sound <- soundBlock{batches: s.batches.lend(), size: b.end() - b.offset}:
-		case <-ctx.Done():
-			return nil
-		}
-		if rowFault != nil {
-			return rowFault
+		if damage := s.scan(f.r, b); damage != nil {
+			return damage
 		}
 		next++
 		reached = b.end()

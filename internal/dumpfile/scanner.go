@@ -2,8 +2,8 @@ package dumpfile
 
 import (
 	"bufio"
+	"cmp"
 	"context"
-	"crypto/sha1"
 	"errors"
 	"io"
 	"math"
@@ -33,41 +33,47 @@ type scanner struct {
 	batches  batchQueue
 	hasEnded bool // the mark that ends the table has been read
 
-	window  *bufio.Reader // on the block; it is as large as a batch
-	at, end int64         // the part of the block's data that is left
-	batch   *Batch        // where the next row goes if it fits; never nil
-	cells   []cell        // of the current row, in the file's order
+	pieceSize int           // a longer message is not read through the window
+	window    *bufio.Reader // on the block
+	at, end   int64         // the part of the block's data that is left
+	cells     []cell        // of the current row, in the file's order
 }
 
 // A cell is where a column lies in a row. It starts with the value's length, which is the same
 // in both formats.
 type cell struct{ start, size int }
 
-func newScanner(ctx context.Context, t *Table) *scanner {
-	window := bufio.NewReaderSize(nil, int(min(batchSize, t.Size())))
-	return &scanner{ctx: ctx, table: t, batches: batchQueue{table: t}, window: window, cells: make([]cell, t.columns)}
+func newScanner(ctx context.Context, t *Table, out chan<- *Batch) *scanner {
+	// The window has room for a piece beside the start of a message from the piece before.
+	window := bufio.NewReaderSize(nil, int(min(2*batchSize, t.Size())))
+	return &scanner{
+		ctx:       ctx,
+		table:     t,
+		batches:   batchQueue{table: t, out: out},
+		pieceSize: t.pieceSize(),
+		window:    window,
+		cells:     make([]cell, t.columns),
+	}
 }
 
-// scan reads a block once, and leaves its rows in s.batches. An error means that the block
-// is unsound, and none of its rows can be used. Otherwise they are good up to rowFault.
-func (s *scanner) scan(r io.ReaderAt, b block) (rowFault *fault, err error) {
-	hash := sha1.New()
-	s.window.Reset(io.TeeReader(io.NewSectionReader(r, b.body(), b.size), hash))
-	s.batches.held = nil
-	s.batch = new(Batch)
+// scan sends the rows of a sound block, as far as they follow the format.
+func (s *scanner) scan(r io.ReaderAt, b checkedBlock) *fault {
+	s.window.Reset(b.reread(r))
 	s.at, s.end = b.data.offset, b.data.end()
-
-	_, err = io.CopyN(io.Discard, s.window, s.at-b.body())
+	_, err := s.window.Discard(int(s.at - b.body()))
 	for err == nil && s.at < s.end {
 		err = s.readMessages()
 	}
-	if err == nil || errors.As(err, &rowFault) {
-		_, err = io.Copy(io.Discard, s.window)
+	if last := s.batches.current; last != nil {
+		last.covers = b.end() - b.offset
 	}
-	if err == nil && [sha1.Size]byte(hash.Sum(nil)) != b.sum {
-		err = errChecksum
+	err = cmp.Or(s.batches.send(s.ctx), err)
+	if err == nil {
+		return nil
 	}
-	return rowFault, unexpectedEOF(err)
+	damage := &fault{offset: s.at, reason: unexpectedEOF(err)}
+	errors.As(err, &damage)
+	return damage
 }
 
 // readMessages adds the rows of the next message, and of all after it that are in the window
@@ -83,7 +89,7 @@ func (s *scanner) readMessages() error {
 		return malformedAt(s.at, "a block ends inside a message")
 	case size < messagePrefixSize || size > s.end-s.at:
 		return malformedAt(s.at, "a message has a wrong type or length")
-	case size > int64(s.window.Size()):
+	case size > int64(s.pieceSize):
 		s.at += size
 		return s.readLargeMessage(size, s.at-size+messagePrefixSize)
 	}
@@ -174,18 +180,17 @@ func (s *scanner) growth() int {
 }
 
 // addRow adds the row that has just been split.
-func (s *scanner) addRow(row []byte, offset int64) (err error) {
+func (s *scanner) addRow(row []byte, offset int64) error {
 	room := len(row) + s.growth()
-	if cap(s.batch.data)-len(s.batch.data) < room {
+	if b := s.batches.current; b == nil || cap(b.data)-len(b.data) < room {
 		// Asking for the same capacity each time lets every batch be used again.
-		s.batch, err = s.batches.add(s.ctx, max(room, s.window.Size()))
-		if err != nil {
+		if err := s.batches.next(s.ctx, max(room, s.pieceSize)); err != nil {
 			return err
 		}
 	}
-	data := s.batch.data
-	size := s.putRow(data[len(data):cap(data)], row, offset)
-	s.batch.data = data[:len(data)+size]
+	b := s.batches.current
+	size := s.putRow(b.data[len(b.data):cap(b.data)], row, offset)
+	b.data = b.data[:len(b.data)+size]
 	return nil
 }
 
@@ -216,7 +221,7 @@ func (s *scanner) putRow(dst, row []byte, offset int64) (size int) {
 	return at
 }
 
-// readLargeMessage adds the rows of a message that the window cannot hold. From a server that
+// readLargeMessage adds the rows of a message that is longer than a piece. From a server that
 // is one row, which is rearranged where it lies so that it is not in memory twice.
 func (s *scanner) readLargeMessage(size, offset int64) error {
 	const maxSize = 1<<30 + 1<<20 // PostgreSQL sends no message of more than 1 GiB.
@@ -226,11 +231,10 @@ func (s *scanner) readLargeMessage(size, offset int64) error {
 	// Rounding up lets the batch be used again for a row of about the same size.
 	const step = 64 << 10
 	capacity := min((size+step-1)/step*step, size+s.end-s.at)
-	b, err := s.batches.add(s.ctx, int(capacity)+s.growth())
-	if err != nil {
+	if err := s.batches.next(s.ctx, int(capacity)+s.growth()); err != nil {
 		return err
 	}
-	s.batch = new(Batch) // Later rows must come after b.
+	b := s.batches.current
 	message := b.data[:size]
 	if _, err := io.ReadFull(s.window, message); err != nil {
 		return err
@@ -239,7 +243,7 @@ func (s *scanner) readLargeMessage(size, offset int64) error {
 	hadEnded := s.hasEnded
 	if rowSize, err := s.split(data, offset); err != nil || rowSize < len(data) {
 		s.hasEnded = hadEnded
-		return s.addRows(data, offset)
+		return s.addRows(slices.Clone(data), offset) // The rows go where data is now.
 	}
 	s.rearrange(b, data, offset)
 	return nil
