@@ -191,6 +191,21 @@ func TestABlockThatChangesAfterItsCheckGivesNoRow(t *testing.T) {
 	}
 }
 
+func TestALargeRowThatCannotBeReadAgainIsWhereTheErrorPoints(t *testing.T) {
+	const messagePrefixSize = 5
+	large := noteRow(1, make([]byte, 300<<10))
+	data := slices.Concat(testkit.DumpHeader("", notes), notes.Block(0, noteRow(0, nil), large, testkit.CopyEnd))
+	start := bytes.Index(data, large)
+	r := &fickle{data: data, at: int64(start + len(large) - 1)}
+	got, err := numbers(testkit.Must(dump.NewFile(r, int64(len(data))))(t), "Note")
+	testkit.Equal(t, []int{0}, got)
+	var e *gel.Error
+	if !errors.As(err, &e) {
+		t.Fatalf("got error %v, want a *gel.Error", err)
+	}
+	testkit.Equal(t, start-messagePrefixSize, e.Offset)
+}
+
 func TestCutAtEveryByte(t *testing.T) {
 	for _, data := range [][]byte{whole, testkit.File(t, "dumps/films.dump")} {
 		ends := blockEnds(data)

@@ -90,8 +90,11 @@ func (s *scanner) readMessages() error {
 	case size < messagePrefixSize || size > s.end-s.at:
 		return malformedAt(s.at, "a message has a wrong type or length")
 	case size > int64(s.pieceSize):
+		if err := s.readLargeMessage(size); err != nil {
+			return err
+		}
 		s.at += size
-		return s.readLargeMessage(size, s.at-size+messagePrefixSize)
+		return nil
 	}
 	data, err := s.window.Peek(int(max(size, min(int64(s.window.Buffered()), s.end-s.at))))
 	if err != nil {
@@ -221,16 +224,17 @@ func (s *scanner) putRow(dst, row []byte, offset int64) (size int) {
 	return at
 }
 
-// readLargeMessage adds the rows of a message that is longer than a piece. From a server that
-// is one row, which is rearranged where it lies so that it is not in memory twice.
-func (s *scanner) readLargeMessage(size, offset int64) error {
+// readLargeMessage adds the rows of the next message, which is longer than a piece. From a server
+// that is one row, which is rearranged where it lies so that it is not in memory twice.
+func (s *scanner) readLargeMessage(size int64) error {
+	offset := s.at + messagePrefixSize
 	const maxSize = 1<<30 + 1<<20 // PostgreSQL sends no message of more than 1 GiB.
 	if size > maxSize {
 		return malformedAt(offset, "a message of %d bytes is longer than any row", size)
 	}
 	// Rounding up lets the batch be used again for a row of about the same size.
 	const step = 64 << 10
-	capacity := min((size+step-1)/step*step, size+s.end-s.at)
+	capacity := min((size+step-1)/step*step, s.end-s.at)
 	if err := s.batches.next(s.ctx, int(capacity)+s.growth()); err != nil {
 		return err
 	}
