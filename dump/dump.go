@@ -131,8 +131,9 @@ func (f *File) Close() error {
 // before the damage, and names the table and the offset. So the rows are known to be
 // complete only when the loop ends without one.
 //
-// Rows holds a few MiB and one row, however large the table is. It reads each block twice, the
-// first time for its checksum and on another goroutine. The sequence can be used again, and starts from the first row each time.
+// Rows holds a few MiB and one row, however large the table is. It reads each block twice, on
+// other goroutines: for its checksum, and then for its rows. The sequence can be used again, and
+// starts from the first row each time.
 func Rows[T any](f *File, table string, opts ...gel.Option) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		if err := yieldRows(f, table, opts, yield); err != nil {

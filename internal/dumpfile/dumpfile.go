@@ -25,8 +25,8 @@ type File struct {
 	Schema        string
 	Tables        []*Table // sorted by name
 
-	// Progress, if it is set, is given the size of each block as its last rows are visited.
-	// It is called on the goroutine that called [File.EachRow].
+	// Progress, if it is set, is given the size of each block that has rows, once the visitor has
+	// the last of them. It is called on the visitor's goroutine.
 	Progress func(size int64)
 
 	r      io.ReaderAt

@@ -8,7 +8,7 @@ import (
 	"sync"
 )
 
-// ErrStop is what a visitor returns to end [File.EachRow] early, with no error.
+// ErrStop is what a visitor returns to end [File.EachRow] or [File.EachBatch] early, with no error.
 var ErrStop = errors.New("the visitor has stopped")
 
 // EachRow calls visit with each row of t, as a value of t.Descriptor. The bytes are valid
