@@ -48,6 +48,8 @@ func newHandler(db *client.DB) http.Handler {
 	route("POST /movies", http.StatusCreated, addMovie)
 	route("GET /movies/{title}", http.StatusOK, getMovie)
 	route("DELETE /movies/{title}", http.StatusOK, deleteMovie)
+	route("GET /mine", http.StatusOK, listMine)
+	route("GET /count", http.StatusOK, countMovies)
 	route("GET /years", http.StatusOK, countPerYear)
 	return mux
 }
@@ -73,6 +75,10 @@ func health(ctx context.Context, db *client.DB, _ *http.Request) (any, error) {
 func listMovies(ctx context.Context, db *client.DB, r *http.Request) (any, error) {
 	genre := queries.Genre(r.URL.Query().Get("genre"))
 	return queries.ByGenre(ctx, db, queries.ByGenreArgs{Genre: genre})
+}
+
+func listMine(ctx context.Context, db *client.DB, _ *http.Request) (any, error) {
+	return queries.Mine(ctx, db)
 }
 
 func getMovie(ctx context.Context, db *client.DB, r *http.Request) (any, error) {
@@ -137,6 +143,10 @@ func addMovie(ctx context.Context, db *client.DB, r *http.Request) (any, error) 
 func deleteMovie(ctx context.Context, db *client.DB, r *http.Request) (any, error) {
 	_, err := queries.DeleteMovie(ctx, db, queries.DeleteMovieArgs{Title: r.PathValue("title")})
 	return "deleted", err
+}
+
+func countMovies(ctx context.Context, db *client.DB, _ *http.Request) (any, error) {
+	return queries.CountMovies(ctx, db)
 }
 
 func countPerYear(ctx context.Context, db *client.DB, _ *http.Request) (any, error) {

@@ -55,8 +55,21 @@ func (db *oneMovie) answer(call clienttest.Call) (any, error) {
 		return queries.AddActorRow{}, nil
 	case queries.ByGenreQuery:
 		if m != nil && m.Genre == call.Args[0].(queries.ByGenreArgs).Genre {
+			row := queries.ByGenreRow{Title: m.Title, ReleaseYear: m.ReleaseYear}
+			for _, actor := range m.Actors {
+				row.Actors = append(row.Actors, queries.ByGenreRowActors(actor))
+			}
+			return row, nil
+		}
+	case queries.MineQuery:
+		if m != nil && m.AddedBy == call.Globals["viewer"] {
 			return *m, nil
 		}
+	case queries.CountMoviesQuery:
+		if m != nil {
+			return int64(1), nil
+		}
+		return int64(0), nil
 	case queries.ByTitleQuery:
 		if m != nil && m.Title == call.Args[0].(queries.ByTitleArgs).Title {
 			return *m, nil
@@ -96,6 +109,7 @@ func TestTheLifeOfAMovie(t *testing.T) {
 	const (
 		posted   = `{"title":"Salt","genre":"SciFi","release_year":1999,"actors":[{"name":"Ines Varga","character":"Pilot"}]}`
 		stored   = `{"title":"Salt","genre":"SciFi","release_year":1999,"added_by":"ada","actors":[{"name":"Ines Varga","character":"Pilot"}]}`
+		listed   = `[{"title":"Salt","release_year":1999,"actors":[{"name":"Ines Varga","character":"Pilot"}]}]`
 		notFound = `{"error":"not found"}`
 	)
 	db := newDB(t)
@@ -109,8 +123,11 @@ func TestTheLifeOfAMovie(t *testing.T) {
 		{name: "ada adds it", request: "POST /movies", user: "ada", body: posted, want: response{201, stored}},
 		{name: "its title is taken", request: "POST /movies", user: "bo", body: posted, want: response{409, `{"error":"title violates exclusivity constraint"}`}},
 		{name: "anyone can read it", request: "GET /movies/Salt", want: response{200, stored}},
-		{name: "it is in its genre", request: "GET /movies?genre=SciFi", want: response{200, "[" + stored + "]"}},
+		{name: "it is in its genre", request: "GET /movies?genre=SciFi", want: response{200, listed}},
 		{name: "and in no other", request: "GET /movies?genre=Drama", want: response{200, `[]`}},
+		{name: "it is ada's", request: "GET /mine", user: "ada", want: response{200, "[" + stored + "]"}},
+		{name: "and not bo's", request: "GET /mine", user: "bo", want: response{200, `[]`}},
+		{name: "it is counted", request: "GET /count", want: response{200, `1`}},
 		{name: "its year counts it", request: "GET /years", want: response{200, `[{"release_year":1999,"movies":1}]`}},
 		{name: "bo cannot delete it", request: "DELETE /movies/Salt", user: "bo", want: response{404, notFound}},
 		{name: "ada can", request: "DELETE /movies/Salt", user: "ada", want: response{200, `"deleted"`}},

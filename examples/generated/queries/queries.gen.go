@@ -77,7 +77,40 @@ type ByGenreArgs struct {
 	Genre Genre `gel:"genre" json:"genre"`
 }
 
-// Movie is a row of the result of [ByGenre], [ByTitle].
+// ByGenreRow is a row of the result of [ByGenre].
+type ByGenreRow struct {
+	Title       string             `gel:"title,required" json:"title"`
+	ReleaseYear *int32             `gel:"release_year" json:"release_year"`
+	Actors      []ByGenreRowActors `gel:"actors" json:"actors"`
+}
+
+type ByGenreRowActors struct {
+	Name      string  `gel:"name,required" json:"name"`
+	Character *string `gel:"@character" json:"character"`
+}
+
+// ByGenreQuery is the text that [ByGenre] sends.
+const ByGenreQuery = `select Movie {
+    title,
+    release_year,
+    actors: { name, @character } order by .name,
+}
+filter .genre = <Genre>$genre
+order by .release_year desc`
+
+// ByGenre lists the movies of a genre, the newest first.
+//
+// It runs by-genre.edgeql.
+func ByGenre(ctx context.Context, q client.Querier, args ByGenreArgs, opts ...client.Option) ([]ByGenreRow, error) {
+	return client.Query[ByGenreRow](ctx, q, ByGenreQuery, withOptions(opts, args)...)
+}
+
+// ByTitleArgs holds the arguments of [ByTitle].
+type ByTitleArgs struct {
+	Title string `gel:"title" json:"title"`
+}
+
+// Movie is a row of the result of [ByTitle], [Mine].
 type Movie struct {
 	Title       string        `gel:"title,required" json:"title"`
 	Genre       Genre         `gel:"genre,required" json:"genre"`
@@ -89,29 +122,6 @@ type Movie struct {
 type MovieActors struct {
 	Name      string  `gel:"name,required" json:"name"`
 	Character *string `gel:"@character" json:"character"`
-}
-
-// ByGenreQuery is the text that [ByGenre] sends.
-const ByGenreQuery = `select Movie {
-    title,
-    genre,
-    release_year,
-    added_by,
-    actors: { name, @character } order by .name,
-}
-filter .genre = <Genre>$genre
-order by .release_year desc`
-
-// ByGenre lists the movies of a genre, the newest first.
-//
-// It runs by-genre.edgeql.
-func ByGenre(ctx context.Context, q client.Querier, args ByGenreArgs, opts ...client.Option) ([]Movie, error) {
-	return client.Query[Movie](ctx, q, ByGenreQuery, withOptions(opts, args)...)
-}
-
-// ByTitleArgs holds the arguments of [ByTitle].
-type ByTitleArgs struct {
-	Title string `gel:"title" json:"title"`
 }
 
 // ByTitleQuery is the text that [ByTitle] sends.
@@ -129,6 +139,14 @@ filter .title = <str>$title`
 // It runs by-title.edgeql. With no row, the error is [client.ErrNoRows].
 func ByTitle(ctx context.Context, q client.Querier, args ByTitleArgs, opts ...client.Option) (Movie, error) {
 	return client.QueryOne[Movie](ctx, q, ByTitleQuery, withOptions(opts, args)...)
+}
+
+// CountMoviesQuery is the text that [CountMovies] sends.
+const CountMoviesQuery = `select count(Movie)`
+
+// CountMovies runs count_movies.edgeql.
+func CountMovies(ctx context.Context, q client.Querier, opts ...client.Option) (int64, error) {
+	return client.QueryOne[int64](ctx, q, CountMoviesQuery, withOptions(opts)...)
 }
 
 // DeleteMovieArgs holds the arguments of [DeleteMovie].
@@ -149,6 +167,24 @@ const DeleteMovieQuery = `delete Movie filter .title = <str>$title`
 // It runs delete-movie.edgeql. With no row, the error is [client.ErrNoRows].
 func DeleteMovie(ctx context.Context, q client.Querier, args DeleteMovieArgs, opts ...client.Option) (DeleteMovieRow, error) {
 	return client.QueryOne[DeleteMovieRow](ctx, q, DeleteMovieQuery, withOptions(opts, args)...)
+}
+
+// MineQuery is the text that [Mine] sends.
+const MineQuery = `select Movie {
+    title,
+    genre,
+    release_year,
+    added_by,
+    actors: { name, @character } order by .name,
+}
+filter .added_by = global viewer
+order by .title`
+
+// Mine lists the movies that the viewer has added.
+//
+// It runs mine.edgeql.
+func Mine(ctx context.Context, q client.Querier, opts ...client.Option) ([]Movie, error) {
+	return client.Query[Movie](ctx, q, MineQuery, withOptions(opts)...)
 }
 
 // PerYearRow is a row of the result of [PerYear].
