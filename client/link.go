@@ -135,14 +135,18 @@ func (l *link) sendWithResends(ctx context.Context, r *request) (conn.Progress, 
 		if err == nil || !progress.Sent || l.started || r.startedIn(progress) {
 			return progress, err
 		}
-		foundClosed := errors.Is(err, ErrIdleSessionTimeout) || l.unrepeatable && fault.MayReconnect(err)
-		mayResendNow := !progress.Answered && (foundClosed || errors.Is(err, ErrStateMismatch))
+		mayResend := !progress.Answered && resends < maxResends
 		switch {
 		case errors.Is(err, ErrBackendUnavailable) && r.didNotRun(progress):
 			if err := l.lease.AwaitBackend(ctx, err); err != nil {
 				return conn.Progress{Sent: true}, err
 			}
-		case mayResendNow && resends < maxResends:
+		case mayResend && l.unrepeatable && fault.MayReconnect(err):
+			resends++
+			if err := l.lease.AwaitBackend(ctx, nil); err != nil {
+				return conn.Progress{Sent: true}, err
+			}
+		case mayResend && fault.IsAny(err, ErrIdleSessionTimeout, ErrStateMismatch):
 			resends++
 		default:
 			return progress, err

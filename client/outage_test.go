@@ -152,6 +152,39 @@ func TestAServerThatDropsEveryStatementForAWhileTakesOneAttempt(t *testing.T) {
 	noError(t, writeBothInTx(t.Context(), db.With(client.Retry(2, func(int) time.Duration { return 0 }))))
 }
 
+// A server that has not noticed that PostgreSQL is stopping gives an internal error for every
+// statement, and keeps the connection.
+func TestABackendThatIsShuttingDown(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct {
+		way, text string
+		want      error
+		committed []string
+	}{
+		{way: "alone", text: readViewer},
+		{way: "alone", text: insertA, want: client.ErrUnknownOutcome},
+		{way: "in a transaction", text: insertA, committed: []string{insertA}},
+		{way: "in a batch", text: insertA, committed: []string{insertA}},
+		{way: "after Begin", text: insertA, committed: []string{insertA}},
+	} {
+		t.Run(c.text+", "+c.way, func(t *testing.T) {
+			t.Parallel()
+			f, db := setUp(t)
+			failures := 6
+			f.Intercept(func(e testserver.Event) testserver.Action {
+				if !e.FromClient || e.Message[0] != message.Execute || failures == 0 {
+					return testserver.Action{}
+				}
+				failures--
+				return testserver.Action{Fail: testserver.CodeInternal}
+			})
+			_, err := waysAndBegin[c.way](t.Context(), db, c.text)
+			wantError(t, err, c.want)
+			testkit.Equal(t, c.committed, f.Committed())
+		})
+	}
+}
+
 func TestABackendThatStaysDown(t *testing.T) {
 	for name, work := range map[string]func(context.Context, *client.DB) error{
 		"Ping":          func(ctx context.Context, db *client.DB) error { return db.Ping(ctx) },

@@ -3,6 +3,8 @@ package conn
 import (
 	"context"
 	"errors"
+	"fmt"
+	"io"
 
 	"github.com/google/uuid"
 
@@ -11,17 +13,38 @@ import (
 	"github.com/gel/gel/internal/wire"
 )
 
-// This file has the uses of a statement that does nothing. All of them need a connection
-// that is outside a transaction.
+// This file has the uses of a statement that does nothing. The exported ones need a
+// connection that is outside a transaction.
 
 var doNothing = message.Query{Text: "select 1", Language: message.EdgeQL, Format: message.NoOutput}
 
 // Probe checks that the server can run a statement, for which it needs its PostgreSQL
 // backend.
 func (c *Conn) Probe(ctx context.Context) error {
-	c.QueueExecute(&message.Command{Query: doNothing}, uuid.Nil, uuid.Nil, nil, nil)
+	c.queueProbe()
 	_, err := c.Send(ctx, wire.MaxMessage(c.limits))
 	return err
+}
+
+func (c *Conn) queueProbe() {
+	c.QueueExecute(&message.Command{Query: doNothing}, uuid.Nil, uuid.Nil, nil, nil)
+}
+
+// diagnose adds to an internal error of the server's whether it is an outage, which only what
+// the server does next can tell. When its backend has just died, it hangs up after the reply.
+// While PostgreSQL is stopping or starting, it fails every statement.
+func (c *Conn) diagnose(ctx context.Context, internal error) error {
+	if c.status == message.Idle { // A failed transaction takes only a ping.
+		c.queueProbe()
+	}
+	_, err := c.roundTrip(ctx, wire.MaxMessage(c.limits))
+	switch {
+	case errors.Is(err, fault.ClientConnectionClosed):
+		return fmt.Errorf("%w; %w", internal, connectionLost(io.EOF))
+	case fault.IsAny(err, fault.InternalServer, fault.BackendUnavailable):
+		return fmt.Errorf("%w; %w", internal, fault.New(fault.ClientConnectionFailedTemporarily, "the server can run no statement"))
+	}
+	return internal
 }
 
 // QueueRefresh makes sure that the server checks the state of the next step against the

@@ -3,8 +3,6 @@ package conn
 import (
 	"context"
 	"errors"
-	"fmt"
-	"io"
 	"net"
 	"syscall"
 	"time"
@@ -67,12 +65,7 @@ var errInterrupted = errors.New("gel: the connection was closed, because a panic
 func (c *Conn) Send(ctx context.Context, maxMessage int) (Progress, error) {
 	progress, err := c.roundTrip(ctx, maxMessage)
 	if err != nil && c.Err() == nil && errors.Is(err, fault.InternalServer) {
-		// A server whose backend has just died may finish its reply before it hangs up.
-		// Only that hang-up tells the error from one that would come again.
-		_, pingErr := c.roundTrip(ctx, maxMessage)
-		if errors.Is(pingErr, fault.ClientConnectionClosed) {
-			err = fmt.Errorf("%w; %w", err, connectionLost(io.EOF))
-		}
+		err = c.diagnose(ctx, err)
 	}
 	return progress, err
 }
