@@ -4,7 +4,6 @@ import (
 	"crypto/sha1"
 	"encoding/binary"
 	"errors"
-	"io"
 	"strconv"
 
 	"github.com/google/uuid"
@@ -69,18 +68,6 @@ func (f *File) blockAt(offset int64) (block, error) {
 			b.size, f.size-b.body())
 	}
 	return b, nil
-}
-
-// checkSum reads the body of b, and tests its checksum.
-func (f *File) checkSum(b block) error {
-	hash := sha1.New()
-	if _, err := io.CopyN(hash, io.NewSectionReader(f.r, b.body(), b.size), b.size); err != nil {
-		return unexpectedEOF(err)
-	}
-	if [sha1.Size]byte(hash.Sum(nil)) != b.sum {
-		return errChecksum
-	}
-	return nil
 }
 
 // findBlocks gives each table its blocks, by following their lengths from offset on. It stops

@@ -42,12 +42,21 @@ func (f *File) checkBlocks(ctx context.Context, t *Table, out chan<- checkedBloc
 	}
 }
 
+// checkSum tests the checksum of a block that is not read for its rows.
+func (f *File) checkSum(b block) error {
+	_, err := f.sumPieces(context.Background(), b, make([]byte, min(batchSize, b.size)))
+	return err
+}
+
 // sumPieces reads the body of b into piece, a part at a time, and tests its checksum.
 func (f *File) sumPieces(ctx context.Context, b block, piece []byte) (sums []uint32, err error) {
 	hash := sha1.New()
 	for at := b.body(); at < b.end(); at += batchSize {
 		data := piece[:min(batchSize, b.end()-at)]
-		if err := errors.Join(ctx.Err(), f.readAt(data, at)); err != nil {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if err := f.readAt(data, at); err != nil {
 			return nil, err
 		}
 		hash.Write(data)
