@@ -123,10 +123,14 @@ func (l *link) send(ctx context.Context, r *request) (conn.Progress, error) {
 	return progress, err
 }
 
-// sendWithResends sends r, and sends it again if it failed without effect and without using
-// up an attempt: the server had no backend, the connection had an outdated type for the
-// session state, or it was already closed. It never resends inside a transaction that has
-// started. Other failures go to the caller, which counts an attempt before it retries.
+// sentWithoutEffect is the progress of a request that failed at the server with none of its
+// steps run, as when a statement of the client's own failed on its behalf.
+var sentWithoutEffect = conn.Progress{Sent: true}
+
+// sendWithResends sends r, and sends it again if it failed without effect: the server had no
+// backend, the connection had an outdated type for the session state, or it was already
+// closed. That takes no attempt, and never happens inside a transaction that has started.
+// Other failures go to the caller, which counts an attempt before it retries.
 func (l *link) sendWithResends(ctx context.Context, r *request) (conn.Progress, error) {
 	const maxResends = 3
 	resends := 0
@@ -139,12 +143,12 @@ func (l *link) sendWithResends(ctx context.Context, r *request) (conn.Progress, 
 		switch {
 		case errors.Is(err, ErrBackendUnavailable) && r.didNotRun(progress):
 			if err := l.lease.AwaitBackend(ctx, err); err != nil {
-				return conn.Progress{Sent: true}, err
+				return sentWithoutEffect, err
 			}
 		case mayResend && l.unrepeatable && fault.MayReconnect(err):
 			resends++
 			if err := l.lease.AwaitBackend(ctx, nil); err != nil {
-				return conn.Progress{Sent: true}, err
+				return sentWithoutEffect, err
 			}
 		case mayResend && fault.IsAny(err, ErrIdleSessionTimeout, ErrStateMismatch):
 			resends++
@@ -169,7 +173,7 @@ func (l *link) sendOnce(ctx context.Context, r *request) (conn.Progress, error) 
 	if err != nil && !l.started && ctx.Err() == nil {
 		// The state may suit a migration that this connection has not heard of.
 		if err := c.UpdateStateType(ctx); err != nil {
-			return conn.Progress{Sent: true}, err
+			return sentWithoutEffect, err
 		}
 		state, err = l.options.state.Encode(c.StateType().Descriptor, r.mode)
 	}

@@ -35,7 +35,7 @@ type Login struct {
 	User, Password, SecretKey string
 }
 
-// Open makes one try at connecting and logging in. Where [fault.MayReconnect] holds
+// Open makes one try at connecting and logging in. Where [fault.IsOutage] holds
 // for its error, another try may work.
 func Open(ctx context.Context, config *Config) (*Conn, error) {
 	limited, cancel := context.WithTimeout(ctx, config.Timeout)

@@ -30,9 +30,9 @@ func (c *Conn) queueProbe() {
 	c.QueueExecute(&message.Command{Query: doNothing}, uuid.Nil, uuid.Nil, nil, nil)
 }
 
-// diagnose adds to an internal error of the server's whether it is an outage, which only what
-// the server does next can tell. When its backend has just died, it hangs up after the reply.
-// While PostgreSQL is stopping or starting, it fails every statement.
+// diagnose returns an internal error of the server's, marked as an outage if it is one. It
+// takes another request to tell: a server whose backend has just died hangs up after its reply,
+// and one whose PostgreSQL is stopping or starting fails every statement.
 func (c *Conn) diagnose(ctx context.Context, internal error) error {
 	if c.status == message.Idle { // A failed transaction takes only a ping.
 		c.queueProbe()

@@ -70,6 +70,7 @@ func (c *Conn) Send(ctx context.Context, maxMessage int) (Progress, error) {
 	return progress, err
 }
 
+// roundTrip is Send, less the diagnosis of an internal error.
 func (c *Conn) roundTrip(ctx context.Context, maxMessage int) (progress Progress, err error) {
 	defer c.resetRequest()
 	if err := ctx.Err(); err != nil {
@@ -84,6 +85,8 @@ func (c *Conn) roundTrip(ctx context.Context, maxMessage int) (progress Progress
 	endOfSteps := len(c.request)
 	c.request = message.Append(c.request, message.Sync, nil)
 	c.lastSent = time.Now()
+	// How much was written is known only once a write in the background has ended, so this is
+	// deferred first, to run last.
 	var mayHaveArrived int
 	defer func() {
 		if mayHaveArrived < endOfSteps && err != nil {
